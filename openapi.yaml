@@ -1,0 +1,1831 @@
+openapi: 3.1.0
+info:
+  title: Rulewell
+  version: 0.1.0
+  description: Post facts, and get a decision with its reasons.
+components:
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+  schemas: {}
+paths:
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Metrics for Prometheus
+      tags:
+        - Operations
+      responses:
+        "200":
+          description: Prometheus text.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/evaluate:
+    post:
+      operationId: evaluate
+      summary: Decide, with or without a session
+      tags:
+        - Decide
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - ruleset
+              properties:
+                ruleset:
+                  type: string
+                  description: A folder or file under the ruleset root; "" is the root itself.
+                facts:
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - template
+                      - data
+                    properties:
+                      template:
+                        type: string
+                      data:
+                        type: object
+                        additionalProperties: true
+                        description: Slot values by name.
+                  description: For rules, which require it.
+                explain:
+                  type: boolean
+                  description: Adds `trace`.
+                refresh:
+                  type: boolean
+                  description: Fires every standing match again, not only new ones.
+                session_id:
+                  type:
+                    - string
+                    - "null"
+                  description: Creates or continues a session.
+                  maxLength: 256
+                dry_run:
+                  type: boolean
+                  description: Answers, but leaves the session as it was.
+                upgrade:
+                  type: boolean
+                  description: Moves the session to the ruleset's current version, keeping its
+                    facts.
+              description: An unknown key is ignored and named in `warnings`, unless it is a
+                near miss of a known one.
+            example:
+              ruleset: access-control
+              facts:
+                - template: user
+                  data:
+                    id: ana
+                    role: editor
+                    team: web
+                - template: request
+                  data:
+                    user: ana
+                    action: write
+                    team: web
+        description: An unknown key is ignored and named in `warnings`, unless it is a
+          near miss of a known one.
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+      responses:
+        "200":
+          description: The decision. A denial is a 200 too.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - decision
+                  - reason
+                  - rule_trace
+                  - module_trace
+                  - duration_us
+                  - attestation_token
+                  - metadata
+                  - ruleset_version
+                properties:
+                  decision:
+                    type:
+                      - string
+                      - "null"
+                    description: The action of the last rule that fired, or `deny` if none did.
+                  reason:
+                    type:
+                      - string
+                      - "null"
+                    description: Why.
+                  rule_trace:
+                    type: array
+                    items:
+                      type: string
+                    description: The rules that gave an action, as `module::rule`, in order.
+                  module_trace:
+                    type: array
+                    items:
+                      type: string
+                  duration_us:
+                    type: integer
+                    description: Time spent deciding, without HTTP or the database.
+                  attestation_token:
+                    type:
+                      - string
+                      - "null"
+                    description: Null without a signing key.
+                  metadata:
+                    type: object
+                    additionalProperties: true
+                    description: The deciding rule's metadata.
+                  ruleset_version:
+                    type: string
+                    description: A hash of all the ruleset's files.
+                  session_created:
+                    type: boolean
+                    description: "With a `session_id`: whether this call began the session."
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                  trace:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - rule
+                        - action
+                        - reason
+                        - matched
+                        - asserted
+                      properties:
+                        rule:
+                          type: string
+                        action:
+                          type:
+                            - string
+                            - "null"
+                          description: Null for a rule that only asserts.
+                        reason:
+                          type:
+                            - string
+                            - "null"
+                          description: Null for a rule that only asserts.
+                        matched:
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - template
+                              - data
+                            properties:
+                              template:
+                                type: string
+                              data:
+                                type: object
+                                additionalProperties: true
+                                description: Slot values by name.
+                        asserted:
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - template
+                              - data
+                            properties:
+                              template:
+                                type: string
+                              data:
+                                type: object
+                                additionalProperties: true
+                                description: Slot values by name.
+                    description: "With `explain`: each firing, in order."
+                description: The decision. A denial is a 200 too.
+              example:
+                decision: allow
+                reason: ana may write in team web
+                rule_trace:
+                  - grants::editors-write-own-team
+                module_trace:
+                  - grants
+                duration_us: 12
+                attestation_token: null
+                metadata: {}
+                ruleset_version: 5f1c0e9a7b3d4c2e8a6f0b1d3c5e7a90
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/evaluate/batch:
+    post:
+      operationId: evaluateBatch
+      summary: Decide many independent requests
+      tags:
+        - Decide
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - ruleset
+                - requests
+              properties:
+                ruleset:
+                  type: string
+                  description: A folder or file under the ruleset root; "" is the root itself.
+                requests:
+                  type: array
+                  items: {}
+                  description: Each as the body of evaluate, without `ruleset` or a session.
+              additionalProperties: false
+            example:
+              ruleset: access-control
+              requests:
+                - facts:
+                    - template: user
+                      data:
+                        id: ana
+                        role: editor
+                        team: web
+                    - template: request
+                      data:
+                        user: ana
+                        action: write
+                        team: web
+                - facts: []
+      responses:
+        "200":
+          description: In order, with an error object in the place of a bad request.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                properties:
+                  items:
+                    type: array
+                    items:
+                      anyOf:
+                        - type: object
+                          required:
+                            - decision
+                            - reason
+                            - rule_trace
+                            - module_trace
+                            - duration_us
+                            - attestation_token
+                            - metadata
+                            - ruleset_version
+                          properties:
+                            decision:
+                              type:
+                                - string
+                                - "null"
+                              description: The action of the last rule that fired, or `deny` if none did.
+                            reason:
+                              type:
+                                - string
+                                - "null"
+                              description: Why.
+                            rule_trace:
+                              type: array
+                              items:
+                                type: string
+                              description: The rules that gave an action, as `module::rule`, in order.
+                            module_trace:
+                              type: array
+                              items:
+                                type: string
+                            duration_us:
+                              type: integer
+                              description: Time spent deciding, without HTTP or the database.
+                            attestation_token:
+                              type:
+                                - string
+                                - "null"
+                              description: Null without a signing key.
+                            metadata:
+                              type: object
+                              additionalProperties: true
+                              description: The deciding rule's metadata.
+                            ruleset_version:
+                              type: string
+                              description: A hash of all the ruleset's files.
+                            session_created:
+                              type: boolean
+                              description: "With a `session_id`: whether this call began the session."
+                            warnings:
+                              type: array
+                              items:
+                                type: string
+                            trace:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - rule
+                                  - action
+                                  - reason
+                                  - matched
+                                  - asserted
+                                properties:
+                                  rule:
+                                    type: string
+                                  action:
+                                    type:
+                                      - string
+                                      - "null"
+                                    description: Null for a rule that only asserts.
+                                  reason:
+                                    type:
+                                      - string
+                                      - "null"
+                                    description: Null for a rule that only asserts.
+                                  matched:
+                                    type: array
+                                    items:
+                                      type: object
+                                      required:
+                                        - template
+                                        - data
+                                      properties:
+                                        template:
+                                          type: string
+                                        data:
+                                          type: object
+                                          additionalProperties: true
+                                          description: Slot values by name.
+                                  asserted:
+                                    type: array
+                                    items:
+                                      type: object
+                                      required:
+                                        - template
+                                        - data
+                                      properties:
+                                        template:
+                                          type: string
+                                        data:
+                                          type: object
+                                          additionalProperties: true
+                                          description: Slot values by name.
+                              description: "With `explain`: each firing, in order."
+                          description: The decision. A denial is a 200 too.
+                          examples:
+                            - decision: allow
+                              reason: ana may write in team web
+                              rule_trace:
+                                - grants::editors-write-own-team
+                              module_trace:
+                                - grants
+                              duration_us: 12
+                              attestation_token: null
+                              metadata: {}
+                              ruleset_version: 5f1c0e9a7b3d4c2e8a6f0b1d3c5e7a90
+                        - type: object
+                          required:
+                            - error
+                            - detail
+                          properties:
+                            error:
+                              type: string
+                              description: A stable code.
+                            detail:
+                              type: string
+                              description: The cause and its place, in words.
+                            field:
+                              type: string
+                              description: The request field or slot at fault.
+                            diagnostics:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - severity
+                                  - code
+                                  - message
+                                  - file
+                                  - line
+                                  - column
+                                properties:
+                                  severity:
+                                    enum:
+                                      - error
+                                      - warning
+                                  code:
+                                    type: string
+                                  message:
+                                    type: string
+                                  file:
+                                    type: string
+                                    description: From the ruleset's own folder.
+                                  line:
+                                    type: integer
+                                  column:
+                                    type: integer
+                          description: A refusal. Nothing was changed, except perhaps after a 503.
+                          examples:
+                            - error: validation_error
+                              detail: 'facts[0]: slot "role" of "user" is required'
+                              field: role
+                  count:
+                    type: integer
+                description: In order, with an error object in the place of a bad request.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/facts:
+    post:
+      operationId: assertFact
+      summary: Add a fact; the rules that it matches fire at the next evaluation
+      tags:
+        - Working memory
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - session_id
+                - template
+                - data
+              properties:
+                session_id:
+                  type: string
+                  maxLength: 256
+                  description: A session that evaluate began.
+                template:
+                  type: string
+                data:
+                  type: object
+                  additionalProperties: true
+                  description: Slot values by name.
+              additionalProperties: false
+            example:
+              session_id: agent-7
+              template: tool_call
+              data:
+                id: c1
+                tool: read_file
+                target: payroll.csv
+                sensitivity: secret
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+      responses:
+        "200":
+          description: The fact is stored.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - success
+                properties:
+                  success:
+                    type: boolean
+                description: The fact is stored.
+              example:
+                success: true
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+    delete:
+      operationId: retract
+      summary: Remove facts
+      tags:
+        - Working memory
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - session_id
+                - template
+              properties:
+                session_id:
+                  type: string
+                  maxLength: 256
+                  description: A session that evaluate began.
+                template:
+                  type: string
+                filter:
+                  type:
+                    - object
+                    - "null"
+                  additionalProperties: true
+                  description: Slot values that must all be equal. Without it, every fact of the
+                    template.
+              additionalProperties: false
+            example:
+              session_id: agent-7
+              template: tool_call
+              filter:
+                tool: read_file
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+      responses:
+        "200":
+          description: How many facts went.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - retracted_count
+                properties:
+                  retracted_count:
+                    type: integer
+                description: How many facts went.
+              example:
+                retracted_count: 1
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/query:
+    post:
+      operationId: query
+      summary: Read facts
+      tags:
+        - Working memory
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - session_id
+                - template
+              properties:
+                session_id:
+                  type: string
+                  maxLength: 256
+                  description: A session that evaluate began.
+                template:
+                  type: string
+                filter:
+                  type:
+                    - object
+                    - "null"
+                  additionalProperties: true
+                  description: Slot values that must all be equal. Without it, every fact of the
+                    template.
+              additionalProperties: false
+            example:
+              session_id: agent-7
+              template: tool_call
+              filter:
+                tool: read_file
+      responses:
+        "200":
+          description: Oldest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - facts
+                properties:
+                  facts:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: Slot values by name.
+                description: Oldest first.
+              example:
+                facts:
+                  - id: c1
+                    tool: read_file
+                    target: payroll.csv
+                    sensitivity: secret
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/templates:
+    get:
+      operationId: listTemplates
+      summary: List a session's templates
+      tags:
+        - Working memory
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: x-session-id
+          required: false
+          description: The session's id. Required.
+      responses:
+        "200":
+          description: From the session's version of its ruleset.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: One definition, with the keys that Fathom lists.
+                  count:
+                    type: integer
+                description: From the session's version of its ruleset.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/rules:
+    get:
+      operationId: listRules
+      summary: List a session's rules
+      tags:
+        - Working memory
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: x-session-id
+          required: false
+          description: The session's id. Required.
+      responses:
+        "200":
+          description: From the session's version of its ruleset.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: One definition, with the keys that Fathom lists.
+                  count:
+                    type: integer
+                description: From the session's version of its ruleset.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/modules:
+    get:
+      operationId: listModules
+      summary: List a session's modules
+      tags:
+        - Working memory
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: x-session-id
+          required: false
+          description: The session's id. Required.
+      responses:
+        "200":
+          description: From the session's version of its ruleset.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: One definition, with the keys that Fathom lists.
+                  count:
+                    type: integer
+                description: From the session's version of its ruleset.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/session:
+    get:
+      operationId: getSession
+      summary: Look into a session
+      tags:
+        - Working memory
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: x-session-id
+          required: false
+          description: The session's id. Required.
+      responses:
+        "200":
+          description: The session. Looking at it does not count as activity.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - session_id
+                  - ruleset
+                  - ruleset_version
+                  - facts
+                  - inputs
+                  - expires_at
+                properties:
+                  session_id:
+                    type: string
+                  ruleset:
+                    type: string
+                  ruleset_version:
+                    type: string
+                  facts:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - template
+                        - data
+                      properties:
+                        template:
+                          type: string
+                        data:
+                          type: object
+                          additionalProperties: true
+                          description: Slot values by name.
+                    description: Oldest first.
+                  inputs:
+                    type: object
+                    additionalProperties: true
+                    description: The inputs given so far.
+                  expires_at:
+                    type:
+                      - string
+                      - "null"
+                    description: When the session ends if it stays idle; null for never.
+                description: The session. Looking at it does not count as activity.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+    delete:
+      operationId: deleteSession
+      summary: End a session
+      tags:
+        - Working memory
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: x-session-id
+          required: false
+          description: The session's id. Required.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+      responses:
+        "200":
+          description: The session is gone.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - deleted
+                properties:
+                  deleted:
+                    type: boolean
+                description: The session is gone.
+              example:
+                deleted: true
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/rulesets:
+    get:
+      operationId: listRulesets
+      summary: List every ruleset, with its version and load state
+      tags:
+        - Rulesets
+      responses:
+        "200":
+          description: In name order.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - state
+                        - version
+                        - loaded_at
+                        - diagnostics
+                      properties:
+                        name:
+                          type: string
+                        state:
+                          enum:
+                            - ok
+                            - stale
+                            - broken
+                          description: "`stale`: the files have errors, and the last good version is
+                            serving. `broken`: no version loads."
+                        version:
+                          type:
+                            - string
+                            - "null"
+                          description: The version that is serving.
+                        loaded_at:
+                          type:
+                            - string
+                            - "null"
+                          description: When that version was loaded.
+                        diagnostics:
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - severity
+                              - code
+                              - message
+                              - file
+                              - line
+                              - column
+                            properties:
+                              severity:
+                                enum:
+                                  - error
+                                  - warning
+                              code:
+                                type: string
+                              message:
+                                type: string
+                              file:
+                                type: string
+                                description: From the ruleset's own folder.
+                              line:
+                                type: integer
+                              column:
+                                type: integer
+                          description: Errors and warnings in the files as they are now.
+                  count:
+                    type: integer
+                description: In name order.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/compile:
+    post:
+      operationId: compile
+      summary: Check one file, as Fathom's route of this name does
+      tags:
+        - Rulesets
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - yaml_content
+              properties:
+                yaml_content:
+                  type: string
+                  description: One ruleset file.
+              additionalProperties: false
+            example:
+              yaml_content: |
+                templates:
+                  - name: user
+                    slots: [{name: id, type: string}]
+      responses:
+        "200":
+          description: The file's errors.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - clips
+                  - errors
+                properties:
+                  clips:
+                    type: string
+                    description: "Always empty: Rulewell does not compile to CLIPS."
+                  errors:
+                    type: array
+                    items:
+                      type: string
+                description: The file's errors.
+              example:
+                clips: ""
+                errors: []
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /health:
+    get:
+      operationId: health
+      summary: Whether the process lives
+      tags:
+        - Operations
+      security: []
+      responses:
+        "200":
+          description: All is well.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - status
+                properties:
+                  status:
+                    type: string
+                description: All is well.
+              example:
+                status: ok
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /ready:
+    get:
+      operationId: ready
+      summary: Whether the database answers
+      tags:
+        - Operations
+      security: []
+      responses:
+        "200":
+          description: All is well.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - status
+                properties:
+                  status:
+                    type: string
+                description: All is well.
+              example:
+                status: ok
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/status:
+    get:
+      operationId: status
+      summary: What is running
+      tags:
+        - Operations
+      security: []
+      responses:
+        "200":
+          description: What is running. It names no ruleset.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - version
+                  - loaded_at
+                  - ruleset_hash
+                properties:
+                  version:
+                    type: string
+                    description: Of Rulewell.
+                  loaded_at:
+                    type: string
+                    description: When a ruleset was last loaded, or else when the service started.
+                  ruleset_hash:
+                    type:
+                      - string
+                      - "null"
+                    description: One hash over the versions of the loaded rulesets; null while there
+                      are none.
+                description: What is running. It names no ruleset.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+security:
+  - token: []

@@ -1,0 +1,2 @@
+name: sensitivity
+levels: [public, internal, secret]

@@ -1,0 +1,115 @@
+// The functions of the CLIPS subset: logic, text and multifields here, and arithmetic from beside.
+import { characterCount, compareText, sliceCharacters } from '../../common/text.js';
+import type { Run } from '../run.js';
+import { ANY, and, BOOLEAN, call, compare, type Expr, INTEGER, not, or, STRING, SYMBOL, type Type } from '../tree.js';
+import { asCondition, asValue, type Parameter } from './convert.js';
+import { type CallSite, type ClipsFunction, type ClipsFunctions, nativeFunction } from './functions.js';
+import { chain, NUMBER_FUNCTIONS } from './numbers.js';
+import { type ClipsValue, isMultifield, isSame, symbolOf, textOf } from './values.js';
+
+function sameValue(run: Run, a: ClipsValue, b: ClipsValue): boolean {
+  if (isMultifield(a)) run.spend(a.length);
+  return isSame(a, b);
+}
+
+export function lowerSame(a: Expr, b: Expr, site: CallSite): Expr {
+  const kinds = [a.type.kind, b.type.kind];
+  if (kinds[0] === kinds[1] && kinds[0] !== 'any') return compare('=', a, b);
+  if (!kinds.includes('any') && !kinds.includes('boolean')) {
+    const message = `CLIPS never finds a value of type ${kinds[0]} the same as one of type ${kinds[1]}`;
+    site.diagnostics.warn(site.at, 'never_true', `${message}; quote strings, and compare numbers with =`);
+  }
+  return call({ apply: sameValue, needsRun: true }, [asValue(a), asValue(b)], BOOLEAN);
+}
+
+function sameness(wanted: boolean): ClipsFunction {
+  return {
+    parameters: ['value', 'value'],
+    rest: 'value',
+    lower: (_args, site, given) =>
+      chain(given, (a, b) => (wanted ? lowerSame(a, b, site) : not(lowerSame(a, b, site))), true),
+  };
+}
+
+function connective(join: (operands: Expr[]) => Expr): ClipsFunction {
+  return { parameters: ['value'], rest: 'value', lower: (_args, _site, given) => join(given.map(asCondition)) };
+}
+
+export function concatenate(run: Run, ...parts: string[]): string {
+  let length = 0;
+  for (const part of parts) length += part.length;
+  run.spendOnText(length);
+  return parts.join('');
+}
+
+function concatenation(type: Type): ClipsFunction {
+  return { ...nativeFunction(['printed'], type, { apply: concatenate, needsRun: true }), rest: 'printed' };
+}
+
+/** A function whose cost follows the length of its text arguments. */
+export function textFunction<A extends (string | number)[]>(
+  parameters: Parameter[],
+  result: Type,
+  operation: (...args: A) => unknown,
+): ClipsFunction {
+  const apply = (run: Run, ...args: A): unknown => {
+    for (const arg of args) if (typeof arg === 'string') run.spendOnText(arg.length);
+    return operation(...args);
+  };
+  return nativeFunction(parameters, result, { apply, needsRun: true });
+}
+
+/** CLIPS changes the case of ASCII letters only, and keeps a symbol a symbol. */
+function letterCase(name: string, letters: RegExp, change: (text: string) => string): ClipsFunction {
+  const apply = (run: Run, value: ClipsValue): ClipsValue => {
+    const text = textOf(value, name);
+    run.spendOnText(text.length * 4);
+    const changed = text.replace(letters, change);
+    return typeof value === 'string' ? changed : symbolOf(changed);
+  };
+  return {
+    parameters: ['text'],
+    lower: (_args, _site, given) => call({ apply, needsRun: true, mayFail: true }, given.map(asValue), ANY),
+  };
+}
+
+function positionOf(needle: string, text: string): number | false {
+  const index = text.indexOf(needle);
+  return index >= 0 && characterCount(text.slice(0, index)) + 1;
+}
+
+function create(run: Run, ...values: ClipsValue[]): ClipsValue {
+  for (const value of values) run.spend(isMultifield(value) ? value.length : 1);
+  return values.flat();
+}
+
+function memberPosition(run: Run, sought: ClipsValue, items: readonly ClipsValue[]): ClipsValue {
+  const part = isMultifield(sought) ? sought : [sought];
+  run.spend(items.length * part.length);
+  const index = items.findIndex((_, start) => isSame(part, items.slice(start, start + part.length)));
+  if (index < 0 || part.length === 0) return false;
+  return part.length === 1 ? index + 1 : [index + 1, index + part.length];
+}
+
+export const CLIPS_FUNCTIONS: ClipsFunctions = new Map(
+  Object.entries({
+    ...NUMBER_FUNCTIONS,
+    eq: sameness(true),
+    neq: sameness(false),
+    and: connective(and),
+    or: connective(or),
+    not: { ...connective((operands) => not(and(operands))), rest: undefined },
+    'str-cat': concatenation(STRING),
+    'sym-cat': concatenation(SYMBOL),
+    'str-length': textFunction(['text'], INTEGER, characterCount),
+    upcase: letterCase('upcase', /[a-z]+/g, (text) => text.toUpperCase()),
+    lowcase: letterCase('lowcase', /[A-Z]+/g, (text) => text.toLowerCase()),
+    'sub-string': textFunction(['integer', 'integer', 'text'], STRING, (first: number, last: number, text: string) =>
+      sliceCharacters(text, Math.max(first, 1) - 1, Math.max(last, 0)),
+    ),
+    'str-index': textFunction(['text', 'text'], ANY, positionOf),
+    'str-compare': textFunction(['text', 'text'], INTEGER, compareText),
+    create$: { ...nativeFunction([], ANY, { apply: create, needsRun: true }), rest: 'value' },
+    member$: nativeFunction(['value', 'multifield'], ANY, { apply: memberPosition, needsRun: true }),
+  } satisfies Record<string, ClipsFunction>),
+);

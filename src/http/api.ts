@@ -1,0 +1,49 @@
+// The whole API as one Fastify plugin.
+import type { FastifyInstance } from 'fastify';
+import { validatorOf } from '../wire/validate.js';
+import { requireToken } from './auth.js';
+import { parseJson, serialise } from './body.js';
+import type { Services } from './context.js';
+import { sendError } from './errors.js';
+import { measure } from './metrics.js';
+import { refuseOverload } from './overload.js';
+import { evaluateRoutes } from './routes/evaluate.js';
+import { healthRoutes } from './routes/health.js';
+import { memoryRoutes } from './routes/memory.js';
+import { rulesetRoutes } from './routes/rulesets.js';
+
+function speakJson(scope: FastifyInstance, { limits }: Services): void {
+  scope.removeAllContentTypeParsers();
+  scope.addContentTypeParser('*', { parseAs: 'buffer', bodyLimit: limits.bodyBytes }, (_request, body, done) => {
+    let parsed: unknown;
+    try {
+      parsed = parseJson(body as Buffer, limits);
+    } catch (error) {
+      return done(error as Error);
+    }
+    done(null, parsed);
+  });
+  scope.setValidatorCompiler(({ schema }) => {
+    const refusalOf = validatorOf(schema);
+    return (value) => {
+      const error = refusalOf(value);
+      return error === undefined || { error };
+    };
+  });
+  scope.setSerializerCompiler(() => (reply) => serialise(reply, limits));
+  scope.setErrorHandler((error, request, reply) => sendError(error, request, reply, limits));
+}
+
+export async function api(scope: FastifyInstance, services: Services): Promise<void> {
+  speakJson(scope, services);
+  const metricsRoute = measure(scope, services);
+  await scope.register(async (guarded) => {
+    await requireToken(guarded, [...services.tokens, ...services.adminTokens]);
+    metricsRoute(guarded);
+    refuseOverload(guarded, services.limits);
+    evaluateRoutes(guarded, services);
+    memoryRoutes(guarded, services);
+    rulesetRoutes(guarded, services);
+  });
+  healthRoutes(scope, services);
+}

@@ -1,0 +1,19 @@
+// Builds the server, without listening.
+import type { FastifyInstance } from 'fastify';
+import type { Logger } from 'pino';
+import { api } from './api.js';
+import type { Services } from './context.js';
+import { describeRoutes, serveDocs } from './docs.js';
+import { createServer } from './server.js';
+
+export interface Pages {
+  readonly exposeDocs: boolean;
+}
+
+export async function buildApp(services: Services, log: Logger, pages: Pages): Promise<FastifyInstance> {
+  const server = createServer(log, services.limits);
+  if (pages.exposeDocs) await describeRoutes(server);
+  await server.register((scope) => api(scope, services));
+  if (pages.exposeDocs) await serveDocs(server);
+  return server;
+}

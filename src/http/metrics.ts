@@ -1,0 +1,82 @@
+// Prometheus metrics. Every label has a small, fixed set of values.
+import type { FastifyInstance } from 'fastify';
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import Type from 'typebox';
+import { getOrAdd } from '../common/collections.js';
+import type { Services } from './context.js';
+import { addRoute } from './route.js';
+
+const BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 5];
+
+function registryOf({ sessions, catalog }: Services): Registry {
+  const registry = new Registry();
+  const registers = [registry];
+  const gauge = (name: string, help: string, read: () => number): Gauge =>
+    new Gauge({
+      name: `rulewell_${name}`,
+      help,
+      registers,
+      collect() {
+        this.set(read());
+      },
+    });
+  const counter = (name: string, help: string, read: () => number): Counter =>
+    new Counter({
+      name: `rulewell_${name}_total`,
+      help,
+      registers,
+      collect() {
+        this.reset();
+        this.inc(read());
+      },
+    });
+
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
+  gauge('sessions_cached', 'Sessions held in memory', () => sessions.cache.size);
+  gauge('sessions_cached_bytes', 'Estimated size of the sessions held in memory', () => sessions.cache.calculatedSize);
+  gauge('session_requests_pending', 'Session requests running or waiting', () => sessions.turns.pending);
+  gauge(
+    'rulesets_failing',
+    'Rulesets whose files have errors',
+    () => catalog.loaded().filter(({ latest }) => !latest.ruleset).length,
+  );
+  counter('session_restores', 'Sessions rebuilt from the database', () => sessions.counts.restores);
+  counter('session_locks', 'Requests that had to lock their session', () => sessions.counts.conflicts);
+  counter('session_snapshots', 'Snapshots written', () => sessions.counts.snapshots);
+  return registry;
+}
+
+/** Times the requests of `scope`, and returns what adds the route that reports them. */
+export function measure(scope: FastifyInstance, services: Services): (guarded: FastifyInstance) => void {
+  const registry = registryOf(services);
+  const durations = new Histogram({
+    name: 'rulewell_request_duration_seconds',
+    help: 'Time to answer a request',
+    labelNames: ['operation', 'status'],
+    buckets: BUCKETS,
+    registers: [registry],
+  });
+  const series = new Map<string, Map<number, Histogram.Internal<string>>>();
+  scope.addHook('onResponse', (request, reply, done) => {
+    const operation = request.routeOptions.schema?.operationId ?? 'other';
+    const status = reply.statusCode;
+    const byStatus = getOrAdd(series, operation, () => new Map());
+    getOrAdd(byStatus, status, () => durations.labels(operation, String(status))).observe(reply.elapsedTime / 1000);
+    done();
+  });
+  return (guarded) =>
+    addRoute(guarded, {
+      call: 'GET /metrics',
+      name: 'metrics',
+      tag: 'Operations',
+      summary: 'Metrics for Prometheus',
+      reply: Type.Unsafe<string>({
+        description: 'Prometheus text.',
+        content: { 'text/plain': { schema: Type.String() } },
+      }),
+      handle(_request, reply) {
+        reply.type(registry.contentType);
+        return registry.metrics();
+      },
+    });
+}

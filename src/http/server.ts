@@ -1,0 +1,85 @@
+// A Fastify server with our request ids, time-outs and one log line a request, and no routes yet.
+import { randomBytes } from 'node:crypto';
+import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest, LogController } from 'fastify';
+import type { Logger } from 'pino';
+import { messageOf, RulewellError } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
+import { answerClientError, sendError } from './errors.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Noted by handlers, for the log line and the metrics. */
+    failure: RulewellError | undefined;
+    rulesetName: string | undefined;
+  }
+}
+
+const SAFE_REQUEST_ID = /^[\w.:-]{1,128}$/;
+/** Longer than load balancers keep an idle connection, so that they are the ones to close it. */
+const KEEP_ALIVE_MS = 72_000;
+
+/** Holds nothing that a client sent but the ruleset's name: details and paths may quote fact values. */
+function logRequest(log: Logger, request: FastifyRequest, reply: FastifyReply): void {
+  const { failure } = request;
+  const line = {
+    id: request.id,
+    method: request.method,
+    route: request.routeOptions.url,
+    status: reply.statusCode,
+    ms: Math.round(reply.elapsedTime * 100) / 100,
+    ruleset: request.rulesetName,
+    error: failure?.code,
+  };
+  if (failure === undefined || reply.statusCode < 500) log.info(line, 'request');
+  else if (failure.code === 'unavailable') log.warn({ ...line, cause: messageOf(failure.cause ?? failure) }, 'request');
+  else log.error({ ...line, stack: (failure.cause instanceof Error ? failure.cause : failure).stack }, 'request');
+}
+
+export function createServer(log: Logger, limits: Limits): FastifyInstance {
+  const prefix = randomBytes(6).toString('hex');
+  let count = 0;
+  const requestTimeout = limits.requestSeconds * 1000;
+  const server = Fastify({
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: ({ headers }) => {
+      const given = headers['x-request-id'];
+      return typeof given === 'string' && SAFE_REQUEST_ID.test(given) ? given : `${prefix}-${++count}`;
+    },
+    requestTimeout,
+    keepAliveTimeout: KEEP_ALIVE_MS,
+    http: { requestTimeout, headersTimeout: requestTimeout, connectionsCheckingInterval: 1000 },
+    // A request that arrives on an open connection during shutdown is still answered.
+    return503OnClosing: false,
+    clientErrorHandler: (error, socket) => answerClientError(error, socket, limits),
+    frameworkErrors: (error, request, reply) => sendError(error, request, reply, limits),
+  });
+  server.decorateRequest('failure', undefined).decorateRequest('rulesetName', undefined);
+  server.addHook('onRequest', (request, reply, done) => {
+    reply.header('x-request-id', request.id);
+    done();
+  });
+  server.addHook('onResponse', (request, reply, done) => {
+    logRequest(log, request, reply);
+    done();
+  });
+  server.setNotFoundHandler((request, reply) => {
+    const detail = `there is no route ${request.method} ${request.url.split('?')[0]?.slice(0, 200)}`;
+    sendError(new RulewellError('not_found', detail), request, reply, limits);
+  });
+  server.setErrorHandler((error, request, reply) => sendError(error, request, reply, limits));
+  closeConnectionsOnShutdown(server, requestTimeout);
+  return server;
+}
+
+/** Node closes only the connections that are idle when it is asked, and stops enforcing its time-outs. */
+function closeConnectionsOnShutdown(server: FastifyInstance, graceMs: number): void {
+  server.addHook('preClose', (done) => {
+    const idle = setInterval(() => server.server.closeIdleConnections(), 50).unref();
+    const all = setTimeout(() => server.server.closeAllConnections(), graceMs).unref();
+    server.server.once('close', () => {
+      clearInterval(idle);
+      clearTimeout(all);
+    });
+    done();
+  });
+}

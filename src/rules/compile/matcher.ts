@@ -1,0 +1,76 @@
+// Writes a join plan out as nested loops.
+import { compileExpression, FunctionWriter } from '../../expression/generate.js';
+import type { Run } from '../../expression/run.js';
+import { and, type Expr } from '../../expression/tree.js';
+import { extendKey, HashIndex, indexOn, SCAN_LIMIT } from '../engine/hash-index.js';
+import { type Consequence, type Matcher, MEMORY, type Rule, type ViewPlan } from '../program.js';
+import type { JoinPattern, JoinPlan, JoinStep } from './join-plan.js';
+
+function indexFor({ template, row, key, filters }: JoinStep): ViewPlan<HashIndex> {
+  const slots = key.map(([slot]) => slot);
+  if (filters.length === 0) return indexOn(template, slots);
+  // A filter never needs the run; the planner saw to that.
+  const filter = compileExpression<boolean>([row], and(filters)).bind(null, undefined as unknown as Run);
+  return { template, create: () => new HashIndex(slots, filter) };
+}
+
+function writeKey(writer: FunctionWriter, step: JoinStep): string {
+  const [first, ...others] = writer.values(step.key.map(([, value]) => value));
+  if (first === undefined || others.length === 0) return first ?? '0';
+  const extend = writer.constant(extendKey);
+  return [first, ...others].reduce((key, value) => `${extend}(${key}, ${value})`, '0');
+}
+
+/** The index only narrows the candidates. Every condition is still checked on each of them. */
+function writeCandidates(writer: FunctionWriter, step: JoinStep, all: string): string {
+  if (step.key.length === 0 && step.filters.length === 0) return all;
+  const candidates = writer.freshName();
+  writer.line(`let ${candidates} = ${all};`);
+  writer.line(`if (${all}.length > ${SCAN_LIMIT}) {`);
+  writer.line(`${candidates} = memory.view(${writer.constant(indexFor(step))}).get(${writeKey(writer, step)});`);
+  writer.line('}');
+  return candidates;
+}
+
+function writeChecks(writer: FunctionWriter, checks: readonly Expr[], onFailure: string): void {
+  for (const check of checks) writer.line(`if (${writer.value(check)} !== true) ${onFailure};`);
+}
+
+export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan): Matcher {
+  const writer = new FunctionWriter();
+  const [trigger, ...joined] = steps as [JoinStep, ...JoinStep[]];
+  const filled: string[] = [];
+  writer.bind(MEMORY, 'memory');
+  writer.bind(trigger.row, writer.hold('fact.values'));
+  filled[trigger.position] = 'fact';
+  writeChecks(writer, trigger.checks, 'return');
+
+  const loops = joined.map((step): [JoinStep, string] => {
+    const all = writer.hold(`memory.factsOf(${writer.constant(step.template)})`);
+    writer.line(`if (${all}.length === 0) return;`);
+    return [step, all];
+  });
+  for (const [step, all] of loops) {
+    const other = writer.freshName();
+    writer.line(`for (const ${other} of ${writeCandidates(writer, step, all)}) {`);
+    // A match that holds the new fact twice is found from the first of those patterns only.
+    writer.line(`if (${other}.id ${step.position < trigger.position ? '>=' : '>'} fact.id) break;`);
+    writer.line('if (--run.work < 0) run.exhausted();');
+    writer.line(`if (${other}.retracted) continue;`);
+    writer.bind(step.row, writer.hold(`${other}.values`));
+    filled[step.position] = other;
+    writeChecks(writer, step.checks, 'continue');
+  }
+  writeChecks(writer, lastChecks, loops.length === 0 ? 'return' : 'continue');
+  writer.line(`listener.matched(run, ${writer.constant(rule)}, [${filled.join(', ')}]);`);
+  writer.line('}'.repeat(loops.length));
+  return writer.finish(['memory', 'listener', 'fact']);
+}
+
+export function compileConsequence<T>(patterns: readonly JoinPattern[], body: Expr): Consequence<T> {
+  const writer = new FunctionWriter();
+  writer.bind(MEMORY, 'memory');
+  for (const [position, { row }] of patterns.entries()) writer.bind(row, writer.hold(`facts[${position}].values`));
+  writer.line(`return ${writer.value(body)};`);
+  return writer.finish(['memory', 'facts']);
+}

@@ -1,0 +1,64 @@
+// Turns an operator's argument into an expression: a reference to another slot, or a literal.
+import { didYouMean, quote } from '../../common/names.js';
+import { lowerVariable } from '../../expression/clips/lower.js';
+import { type Expr, isNumeric, literal, NUMBER, STRING, slot } from '../../expression/tree.js';
+import type { Slot } from '../template.js';
+import { readLiteral } from './literals.js';
+import type { Argument } from './operator-syntax.js';
+import { type RuleScope, resolveSlot } from './scope.js';
+
+export const VARIABLE = /^\?[\p{L}_][\p{L}\p{N}_-]*$/u;
+const SLOT_REFERENCE = /^\$([\p{L}_][\p{L}\p{N}_-]*)\.([\p{L}\p{N}_-]+)$/u;
+
+export function isReference({ text, isQuoted }: Argument): boolean {
+  return !isQuoted && (VARIABLE.test(text) || SLOT_REFERENCE.test(text));
+}
+
+function lowerReference(scope: RuleScope, argument: Argument): Expr | undefined {
+  const [, alias, slotName] = SLOT_REFERENCE.exec(argument.text) ?? [];
+  if (alias === undefined || slotName === undefined) {
+    return lowerVariable({ kind: 'variable', text: argument.text, at: argument }, scope);
+  }
+  const pattern = scope.aliases.get(alias);
+  if (pattern === undefined) {
+    const message = `no pattern has the alias ${quote(alias)}${didYouMean(alias, scope.aliases.keys())}`;
+    return scope.diagnostics.error(argument, 'unknown_name', message);
+  }
+  const found = resolveSlot(scope.diagnostics, pattern.template, { ...argument, text: slotName });
+  return found && slot(pattern.row, found.index, found.type);
+}
+
+/** Any value, where a literal is text. */
+export function textOperand(scope: RuleScope, argument: Argument): Expr | undefined {
+  return isReference(argument) ? lowerReference(scope, argument) : literal(argument.text, STRING);
+}
+
+function typedOperand(scope: RuleScope, argument: Argument, isNumber: boolean, what: string): Expr | undefined {
+  if (!isReference(argument)) {
+    const value = readLiteral(scope.diagnostics, argument, isNumber ? 'float' : 'string', what);
+    return value === undefined ? undefined : literal(value, isNumber ? NUMBER : STRING);
+  }
+  const operand = lowerReference(scope, argument);
+  if (operand === undefined || operand.type.kind === 'any' || isNumeric(operand.type) === isNumber) return operand;
+  const [wanted, given] = isNumber ? ['a number', 'text'] : ['text', 'a number'];
+  return scope.diagnostics.error(
+    argument,
+    'type_mismatch',
+    `${what} must be ${wanted}, but ${argument.text} is ${given}`,
+  );
+}
+
+export function numberOperand(scope: RuleScope, argument: Argument, what: string): Expr | undefined {
+  return typedOperand(scope, argument, true, what);
+}
+
+/** A value that can equal the slot's. */
+export function operandLike(scope: RuleScope, argument: Argument, like: Slot | undefined): Expr | undefined {
+  if (like === undefined) return textOperand(scope, argument);
+  const operand = typedOperand(scope, argument, isNumeric(like.type), `a value compared with ${quote(like.name)}`);
+  if (operand?.kind === 'literal' && like.allowed?.has(operand.value as string) === false) {
+    const hint = didYouMean(argument.text, [...like.allowed].map(String));
+    scope.diagnostics.warn(argument, 'never_true', `${quote(like.name)} is never ${quote(argument.text)}${hint}`);
+  }
+  return operand;
+}

@@ -1,0 +1,61 @@
+// The facts of one template, and the views kept over them.
+import type { Fact, View, ViewPlan } from '../program.js';
+import type { Template } from '../template.js';
+import { FactList } from './fact-list.js';
+import { type HashIndex, indexOn, SCAN_LIMIT } from './hash-index.js';
+
+function haveSameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
+}
+
+export class FactTable {
+  readonly list = new FactList();
+  private views: Map<ViewPlan, View> | undefined = undefined;
+  private byAllSlots: HashIndex | undefined = undefined;
+
+  constructor(readonly template: Template) {}
+
+  view<V extends View>(plan: ViewPlan<V>): V {
+    this.views ??= new Map();
+    const known = this.views.get(plan);
+    if (known) return known as V;
+    const view = plan.create();
+    for (const fact of this.list.facts) if (!fact.retracted) view.add(fact);
+    this.views.set(plan, view);
+    return view;
+  }
+
+  add(fact: Fact): void {
+    fact.retracted = false;
+    this.list.add(fact);
+    if (this.views) for (const view of this.views.values()) view.add(fact);
+  }
+
+  remove(fact: Fact): void {
+    fact.retracted = true;
+    this.list.noteRemoval();
+    if (this.views) for (const view of this.views.values()) view.remove(fact);
+  }
+
+  findEqual(values: readonly unknown[]): Fact | undefined {
+    let candidates = this.list.facts;
+    if (candidates.length > SCAN_LIMIT) {
+      this.byAllSlots ??= this.view(indexOn(this.template, [...this.template.slots.keys()]));
+      candidates = this.byAllSlots.get(this.byAllSlots.keyOf(values));
+    }
+    for (const fact of candidates) if (!fact.retracted && haveSameValues(fact.values, values)) return fact;
+    return undefined;
+  }
+
+  /** The facts whose slots, by index, have all these values; oldest first. */
+  select(wanted: readonly (readonly [slot: number, value: unknown])[]): Fact[] {
+    let candidates = this.list.facts;
+    for (const [slot, value] of wanted) {
+      if (candidates.length <= SCAN_LIMIT) break;
+      const bucket = this.view(indexOn(this.template, [slot])).get(value);
+      if (bucket.length < candidates.length) candidates = bucket;
+    }
+    return candidates.filter((fact) => !fact.retracted && wanted.every(([slot, value]) => fact.values[slot] === value));
+  }
+}

@@ -1,0 +1,153 @@
+// The rulesets on disk, compiled once and kept in step with their files.
+import { LRUCache } from 'lru-cache';
+import type { Logger } from 'pino';
+import { describeDiagnostic } from '../common/diagnostics.js';
+import { hasCode } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
+import { compareText } from '../common/text.js';
+import { Discovery } from './discover.js';
+import { type DiskSource, locateOnDisk } from './files/disk.js';
+import { normalPath } from './files/jail.js';
+import { errorsOf, failureOf, type Load, loadRuleset, type Ruleset } from './load.js';
+
+/** Under steady use, files are looked at in the background this often. */
+const RECHECK_MS = 200;
+/** After a pause this long a request waits for the look, so that edit-then-curl sees the edit. */
+const STALE_MS = 400;
+const MOST_NAMES = 10_000;
+const MOST_ATTEMPTS = 3;
+const NOTHING: Load = { ruleset: undefined, diagnostics: [] };
+
+export interface CatalogEntry {
+  readonly name: string;
+  /** The last version that loaded. */
+  serving: Ruleset | undefined;
+  loadedAt: Date | undefined;
+  /** What the files hold now. */
+  latest: Load;
+}
+
+interface Watched extends CatalogEntry {
+  source: DiskSource | undefined;
+  checkedAt: number;
+  check: Promise<void> | undefined;
+  /** Whether requests may use `serving` while the check runs. */
+  isCheckInBackground: boolean;
+}
+
+export class Catalog {
+  private readonly watched = new LRUCache<string, Watched>({ max: MOST_NAMES });
+  private readonly discovery: Discovery;
+
+  constructor(
+    private readonly root: string,
+    private readonly limits: Limits,
+    private readonly log: Pick<Logger, 'info' | 'warn' | 'error'>,
+  ) {
+    this.discovery = new Discovery(root, limits);
+  }
+
+  /** The ruleset, if it can be had without waiting. */
+  ready(name: string): Ruleset | undefined {
+    const entry = this.watched.get(name);
+    if (entry === undefined) return undefined;
+    if (entry.check) return entry.isCheckInBackground ? entry.serving : undefined;
+    const age = performance.now() - entry.checkedAt;
+    if (age > STALE_MS) return undefined;
+    if (age > RECHECK_MS) {
+      // A name that has become invalid is forgotten, and the next request hears why.
+      this.check(entry, true).catch(() => undefined);
+    }
+    return entry.serving;
+  }
+
+  async get(name: string): Promise<Ruleset> {
+    const ready = this.ready(normalPath(name));
+    if (ready) return ready;
+    const { serving, latest } = await this.inspect(name);
+    if (serving) return serving;
+    throw failureOf(name, latest);
+  }
+
+  /** Looks at the files now. */
+  async inspect(given: string): Promise<CatalogEntry> {
+    const name = normalPath(given);
+    const entry = this.watched.get(name) ?? unloaded(name);
+    this.watched.set(name, entry);
+    await (entry.check ?? this.check(entry, false));
+    return entry;
+  }
+
+  /** Everything under the root, and any other name that requests have used. */
+  async list(): Promise<CatalogEntry[]> {
+    const entries: CatalogEntry[] = [];
+    for (const name of [...new Set([...(await this.discovery.names()), ...this.watched.keys()])].sort(compareText)) {
+      try {
+        const entry = await this.inspect(name);
+        if (exists(entry.latest)) entries.push(entry);
+      } catch (error) {
+        if (!hasCode(error, 'invalid_ruleset_path')) throw error;
+      }
+    }
+    return entries;
+  }
+
+  /** What is being served, without touching the disk. */
+  loaded(): CatalogEntry[] {
+    return [...this.watched.values()].filter((entry) => exists(entry.latest));
+  }
+
+  private check(entry: Watched, isInBackground: boolean): Promise<void> {
+    entry.isCheckInBackground = isInBackground;
+    entry.check = this.refresh(entry)
+      .catch((error: unknown) => {
+        if (hasCode(error, 'invalid_ruleset_path')) this.watched.delete(entry.name);
+        throw error;
+      })
+      .finally(() => {
+        entry.check = undefined;
+        entry.checkedAt = performance.now();
+        if (!exists(entry.latest)) this.watched.delete(entry.name);
+      });
+    return entry.check;
+  }
+
+  private async refresh(entry: Watched): Promise<void> {
+    if (entry.source && !(await entry.source.hasChanged())) return;
+    // Files that change while they are read may be a mix of two versions.
+    for (let attempt = 1; ; attempt++) {
+      const found = await locateOnDisk(this.root, entry.name);
+      const load = found
+        ? await loadRuleset(found.source, found.entry, this.limits, { isRoot: entry.name === '' })
+        : NOTHING;
+      if (attempt < MOST_ATTEMPTS && (await found?.source.hasChanged())) continue;
+      entry.source = found?.source;
+      return this.adopt(entry, load);
+    }
+  }
+
+  private adopt(entry: Watched, load: Load): void {
+    const { ruleset } = load;
+    const errors = errorsOf(load).map(describeDiagnostic);
+    entry.latest = load;
+    if (errors.length > 0) {
+      const outcome = entry.serving ? 'its last good version keeps serving' : 'it cannot be used';
+      const facts = { ruleset: entry.name, serving: entry.serving?.version, errors: errors.slice(0, 20) };
+      this.log.warn(facts, `a ruleset does not load; ${outcome}`);
+    } else if (ruleset?.version !== entry.serving?.version) {
+      entry.serving = ruleset;
+      entry.loadedAt = new Date();
+      const facts = { ruleset: entry.name, version: ruleset?.version, warnings: load.diagnostics.length };
+      this.log.info(facts, ruleset ? 'loaded a ruleset' : 'a ruleset was removed');
+    }
+  }
+}
+
+function exists(load: Load): boolean {
+  return load.ruleset !== undefined || errorsOf(load).length > 0;
+}
+
+function unloaded(name: string): Watched {
+  const state = { source: undefined, checkedAt: 0, check: undefined, isCheckInBackground: false };
+  return { name, serving: undefined, loadedAt: undefined, latest: NOTHING, ...state };
+}

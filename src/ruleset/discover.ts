@@ -1,0 +1,55 @@
+// Finds the names of the rulesets under a root.
+import { Diagnostics } from '../common/diagnostics.js';
+import type { Limits } from '../common/limits.js';
+import { DiskSource } from './files/disk.js';
+import { GatheredFiles, YAML_FILE } from './files/gathered.js';
+import { joinPath } from './files/source.js';
+import { filesInRulesFolders, isRulesFile, RULES_FOLDERS, standsAlone } from './layout.js';
+
+/** Links can make a tree endless. */
+const MOST_FOLDERS = 10_000;
+const DEEPEST = 8;
+const PARTS = new Set([...RULES_FOLDERS, 'hierarchies', 'tests']);
+
+async function namesOfFlatFiles(files: GatheredFiles, folder: string): Promise<string[]> {
+  const alone: string[] = [];
+  for (const path of await files.filesIn(folder, YAML_FILE)) {
+    const document = await files.document(path);
+    if (document === undefined || standsAlone(document)) alone.push(path);
+    else if (isRulesFile(document)) return [folder];
+  }
+  return alone.length === 1 && folder !== '' ? [folder] : alone;
+}
+
+export class Discovery {
+  private last: { source: DiskSource; names: Promise<string[]> } | undefined = undefined;
+
+  constructor(
+    private readonly root: string,
+    private readonly limits: Limits,
+  ) {}
+
+  async names(): Promise<string[]> {
+    if (this.last === undefined || (await this.last.source.hasChanged())) {
+      const source = new DiskSource(this.root, '');
+      this.last = { source, names: this.walk(source) };
+    }
+    return this.last.names;
+  }
+
+  private async walk(source: DiskSource): Promise<string[]> {
+    const names: string[] = [];
+    const folders = [''];
+    for (const folder of folders) {
+      const files = new GatheredFiles(source, this.limits, new Diagnostics());
+      const isNested = (await filesInRulesFolders(files, folder)).length > 0;
+      names.push(...(isNested ? [folder] : await namesOfFlatFiles(files, folder)));
+      if (folder.split('/').length >= DEEPEST) continue;
+      for (const { name, isFolder } of await files.list(folder)) {
+        const isOwnPart = (isNested && PARTS.has(name)) || name === 'node_modules';
+        if (isFolder && !isOwnPart && folders.length < MOST_FOLDERS) folders.push(joinPath(folder, name));
+      }
+    }
+    return names;
+  }
+}

@@ -1,0 +1,106 @@
+// The one way that a load reads files: within the limits, once each, and remembering what it read.
+
+import { getOrAdd } from '../../common/collections.js';
+import { type Diagnostics, type Position, startOf } from '../../common/diagnostics.js';
+import type { DocumentNode, ScalarNode } from '../../common/document.js';
+import { hasCode, systemCode } from '../../common/errors.js';
+import { describeLimit, type Limits } from '../../common/limits.js';
+import { quote } from '../../common/names.js';
+import { compareText } from '../../common/text.js';
+import { readYaml } from '../yaml/read.js';
+import { decodeText } from './decode.js';
+import { isAbsolute } from './jail.js';
+import { type FileSource, joinPath, type Listed } from './source.js';
+
+export const YAML_FILE = /\.ya?ml$/i;
+
+/** Hidden files, and the lock files that office programs leave beside an open one. */
+const NOT_CONTENT = /^(\.|~\$)/;
+
+export class GatheredFiles {
+  readonly contents = new Map<string, Buffer>();
+  private readonly documents = new Map<string, Promise<DocumentNode | undefined>>();
+  private bytesLeft: number;
+
+  constructor(
+    private readonly source: FileSource,
+    readonly limits: Limits,
+    readonly diagnostics: Diagnostics,
+  ) {
+    this.bytesLeft = Math.min(limits.rulesetBytes, 2 ** 31);
+  }
+
+  /** Turns a refusal by the jail or the system into a diagnostic, which names no path of the server. */
+  private async attempt<T>(path: string, at: Position, action: () => Promise<T>): Promise<T | undefined> {
+    try {
+      return await action();
+    } catch (error) {
+      const code = hasCode(error, 'invalid_ruleset_path') ? 'it is not inside the ruleset root' : systemCode(error);
+      if (code === undefined) throw error;
+      return this.diagnostics.error(at, 'unreadable_file', `${quote(path || '.')} cannot be read: ${code}`);
+    }
+  }
+
+  /** In name order. */
+  async list(folder: string): Promise<Listed[]> {
+    const listed = (await this.attempt(folder, startOf(folder), () => this.source.list(folder))) ?? [];
+    return listed.filter(({ name }) => !NOT_CONTENT.test(name)).sort((a, b) => compareText(a.name, b.name));
+  }
+
+  async filesIn(folder: string, pattern: RegExp): Promise<string[]> {
+    const listed = await this.list(folder);
+    return listed
+      .filter(({ name, isFolder }) => !isFolder && pattern.test(name))
+      .map(({ name }) => joinPath(folder, name));
+  }
+
+  /** Undefined if the file is absent, or if an error was reported. */
+  private async load(path: string, at: Position): Promise<Buffer | undefined> {
+    if (this.contents.has(path) || this.bytesLeft < 0) return this.contents.get(path);
+    const bytes = await this.attempt(path, at, () => this.source.read(path, this.bytesLeft));
+    if (bytes === undefined) return undefined;
+    this.bytesLeft -= bytes.length;
+    if (this.bytesLeft >= 0 && this.contents.size < this.limits.rulesetFiles) {
+      this.contents.set(path, bytes);
+      return bytes;
+    }
+    const limit = describeLimit(this.limits, this.bytesLeft < 0 ? 'rulesetBytes' : 'rulesetFiles');
+    this.bytesLeft = -1;
+    return this.diagnostics.error(at, 'limit_exceeded', limit);
+  }
+
+  private async firstOf(paths: readonly string[], at: Position, missing: string): Promise<string | undefined> {
+    const errorsBefore = this.diagnostics.errorCount;
+    for (const path of paths) {
+      if (await this.load(path, at)) return path;
+      if (this.diagnostics.errorCount > errorsBefore || this.bytesLeft < 0) return undefined;
+    }
+    return this.diagnostics.error(at, 'unreadable_file', missing);
+  }
+
+  /** The path of the file that a ruleset names, looked for in each folder in turn. */
+  async find(reference: ScalarNode, folders: readonly string[]): Promise<string | undefined> {
+    const { text } = reference;
+    if (isAbsolute(text))
+      return this.diagnostics.error(reference, 'unreadable_file', `${quote(text)} must be a relative path`);
+    const paths = [...new Set(folders.map((folder) => joinPath(folder, text)))];
+    return this.firstOf(paths, reference, `there is no file ${paths.map(quote).join(' or ')}`);
+  }
+
+  async bytes(path: string): Promise<Buffer | undefined> {
+    await this.firstOf([path], startOf(path), `${quote(path)} is not a regular file`);
+    return this.contents.get(path);
+  }
+
+  async text(path: string): Promise<string | undefined> {
+    const bytes = await this.bytes(path);
+    return bytes && decodeText(path, bytes, this.diagnostics);
+  }
+
+  document(path: string): Promise<DocumentNode | undefined> {
+    return getOrAdd(this.documents, path, async () => {
+      const text = await this.text(path);
+      return text === undefined ? undefined : readYaml(path, text, this.limits, this.diagnostics);
+    });
+  }
+}

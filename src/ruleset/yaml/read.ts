@@ -1,0 +1,26 @@
+// Reads YAML without holding up other requests.
+import type { Diagnostics } from '../../common/diagnostics.js';
+import type { DocumentNode } from '../../common/document.js';
+import type { Limits } from '../../common/limits.js';
+import { finishPolitely } from '../../common/steps.js';
+import { ThreadPool } from '../../common/threads.js';
+import { parseYaml } from './parse.js';
+import { fromTape } from './tape.js';
+import type { YamlJob, YamlResult } from './worker.js';
+
+/** Text this long takes some tens of milliseconds to parse. */
+const LONGEST_INLINE = 48 * 1024;
+
+const parsers = new ThreadPool<YamlJob, YamlResult>(new URL('./worker.js', import.meta.url), 2);
+
+export async function readYaml(
+  file: string,
+  text: string,
+  limits: Limits,
+  diagnostics: Diagnostics,
+): Promise<DocumentNode | undefined> {
+  if (text.length <= LONGEST_INLINE) return parseYaml(file, text, limits, diagnostics);
+  const { tape, found } = await parsers.run({ file, text, limits });
+  for (const diagnostic of found) diagnostics.add(diagnostic);
+  return tape && finishPolitely(fromTape(file, tape));
+}

@@ -1,0 +1,58 @@
+// A document as one flat list, which crosses between threads far faster than a tree of objects.
+import type { DocumentNode, Entry, ScalarNode } from '../../common/document.js';
+import type { Steps } from '../../common/steps.js';
+
+export type Tape = (null | boolean | number | string)[];
+
+const STYLES = ['plain', 'quoted', 'block'] as const;
+const LIST = -1;
+const MAPPING = -2;
+
+export function toTape(node: DocumentNode, tape: Tape = []): Tape {
+  tape.push(node.line, node.column);
+  switch (node.kind) {
+    case 'scalar':
+      tape.push(STYLES.indexOf(node.style), node.text, node.verbatim, typeof node.value === 'string' ? '' : node.value);
+      break;
+    case 'list':
+      tape.push(LIST, node.items.length);
+      for (const item of node.items) toTape(item, tape);
+      break;
+    case 'mapping':
+      tape.push(MAPPING, node.entries.length);
+      for (const { key, value } of node.entries) toTape(value, toTape(key, tape));
+  }
+  return tape;
+}
+
+export function fromTape(file: string, tape: Tape): Steps<DocumentNode> {
+  let next = 0;
+  const take = <T>(): T => tape[next++] as T;
+  function* read(): Steps<DocumentNode> {
+    const [line, column, kind] = [take<number>(), take<number>(), take<number>()];
+    if (kind === LIST) {
+      const items: DocumentNode[] = [];
+      for (let left = take<number>(); left > 0; left--) if (items.push(yield* read()) % 64 === 0) yield;
+      return { kind: 'list', file, line, column, items };
+    }
+    if (kind === MAPPING) {
+      const entries: Entry[] = [];
+      for (let left = take<number>(); left > 0; left--) {
+        if (entries.push({ key: (yield* read()) as ScalarNode, value: yield* read() }) % 64 === 0) yield;
+      }
+      return { kind: 'mapping', file, line, column, entries };
+    }
+    const [text, verbatim, value] = [take<string>(), take<boolean>(), take<ScalarNode['value']>()];
+    return {
+      kind: 'scalar',
+      file,
+      line,
+      column,
+      value: value === '' ? text : value,
+      text,
+      style: STYLES[kind] ?? 'plain',
+      verbatim,
+    };
+  }
+  return read();
+}

@@ -1,0 +1,87 @@
+// Starts and stops everything behind the routes: the database, the rulesets and the sessions.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { hasCode, messageOf, RulewellError, systemCode } from '../common/errors.js';
+import type { Services } from '../http/context.js';
+import { Catalog } from '../ruleset/catalog.js';
+import { Sessions } from '../session/sessions.js';
+import { Database } from '../store/database.js';
+import { EmbeddedPostgres } from '../store/embedded/postgres.js';
+import { sweep } from '../store/expiry.js';
+import { migrate } from '../store/migrate.js';
+import { badSetting, type Settings } from './settings.js';
+
+const RETRY_MS = 500;
+const LONGEST_SWEEP_SECONDS = 60;
+/** A wrong password or database, or a bad URL, which waiting will not mend. */
+const HOPELESS = /^(28|3D|ERR_INVALID_URL)/;
+
+export interface Backend {
+  readonly services: Services;
+  /** Resolves, with the reason, if the database is reached only after the start and proves unusable. */
+  readonly failed: Promise<unknown>;
+  stop(): Promise<void>;
+}
+
+/** Connects to nothing until it is used. */
+export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPostgres): Services {
+  const { limits, poolSize, tokens, adminTokens } = settings;
+  const connection = embedded?.connection ?? { connectionString: settings.databaseUrl };
+  const database = new Database({ connection: { application_name: 'rulewell', ...connection }, poolSize, limits });
+  const sessions = new Sessions({ database, limits, lifetime: settings.sessionSeconds, log });
+  return { database, sessions, catalog: new Catalog(settings.root, limits, log), limits, tokens, adminTokens };
+}
+
+/** Returns why the database cannot be reached just now, or undefined once it is open. */
+async function open(database: Database, log: Logger): Promise<string | undefined> {
+  try {
+    if (!(await migrate(database)))
+      log.warn('Postgres has fsync or synchronous_commit off, so a crash can lose acknowledged facts');
+    return undefined;
+  } catch (error) {
+    if (hasCode(error, 'invalid_setting')) throw error;
+    const cause = error instanceof RulewellError ? (error.cause ?? error) : error;
+    if (hasCode(error, 'unavailable') && !HOPELESS.test(systemCode(cause) ?? '')) return messageOf(cause);
+    throw badSetting('DATABASE_URL', `names a database that cannot be used: ${messageOf(cause)}`);
+  }
+}
+
+async function maintain(database: Database, settings: Settings, log: Logger, signal: AbortSignal): Promise<void> {
+  if (!database.isOpen) {
+    do await sleep(RETRY_MS, undefined, { signal });
+    while ((await open(database, log)) !== undefined);
+    log.info('the database answers');
+  }
+  const seconds = Math.min(settings.sessionSeconds || LONGEST_SWEEP_SECONDS, LONGEST_SWEEP_SECONDS);
+  for (;;) {
+    await sleep(seconds * 1000, undefined, { signal });
+    await sweep(database).catch((error) =>
+      log.warn({ cause: messageOf(error) }, 'the clean-up failed, and will run again'),
+    );
+  }
+}
+
+export async function startBackend(settings: Settings, log: Logger): Promise<Backend> {
+  const embedded =
+    settings.databaseUrl === undefined ? await EmbeddedPostgres.start(settings.dataFolder, log) : undefined;
+  const services = assemble(settings, log, embedded);
+  const { database, sessions } = services;
+  const stopping = new AbortController();
+  const stop = async (): Promise<void> => {
+    stopping.abort();
+    await sessions.turns.idle();
+    await database.close();
+    await embedded?.stop();
+  };
+  try {
+    const cause = await open(database, log);
+    if (cause !== undefined) log.warn({ cause }, 'the database does not answer; sessions get 503 until it does');
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  const failed = new Promise((resolve) => {
+    maintain(database, settings, log, stopping.signal).catch((error) => stopping.signal.aborted || resolve(error));
+  });
+  return { services, failed, stop };
+}

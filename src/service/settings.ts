@@ -1,0 +1,141 @@
+// Reads the settings from the environment, and refuses a bad one by name.
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { RulewellError } from '../common/errors.js';
+import { type Limits, limitsFrom, settingOf } from '../common/limits.js';
+import { didYouMean, quote } from '../common/names.js';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface Settings {
+  readonly host: string;
+  readonly port: number;
+  readonly logLevel: string;
+  readonly databaseUrl: string | undefined;
+  readonly poolSize: number;
+  readonly tokens: readonly string[];
+  readonly adminTokens: readonly string[];
+  readonly root: string;
+  readonly dataFolder: string;
+  readonly sessionSeconds: number;
+  readonly exposeDocs: boolean;
+  readonly limits: Limits;
+  /** Variables that look like settings and are not. */
+  readonly warnings: readonly string[];
+}
+
+const EXAMPLES = fileURLToPath(new URL('../../rulesets', import.meta.url));
+const ALIASED = ['API_TOKEN', 'ADMIN_TOKEN', 'RULESET_ROOT', 'EXPOSE_DOCS'];
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
+/** Timers overflow a little above this. */
+const MOST_SECONDS = 2_000_000;
+
+export function badSetting(name: string, problem: string): RulewellError {
+  return new RulewellError('invalid_setting', `${name} ${problem}`);
+}
+
+function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+}
+
+/** An empty variable counts as unset. */
+class Variables {
+  private readonly known = new Set<string>();
+
+  constructor(private readonly environment: Environment) {}
+
+  /** The name under which the setting was given: ours, or Fathom's. */
+  private nameOf(name: string): string {
+    this.known.add(name);
+    const alias = name.replace(/^RULEWELL_/, 'FATHOM_');
+    return !this.environment[name] && ALIASED.includes(alias.slice('FATHOM_'.length)) && this.environment[alias]
+      ? alias
+      : name;
+  }
+
+  read<T>(name: string, parse: (text: string) => T | undefined, wanted: string, isSecret = false): T | undefined {
+    const given = this.nameOf(name);
+    const text = this.environment[given];
+    if (!text) return undefined;
+    const value = parse(text.trim());
+    if (value === undefined) throw badSetting(given, `must be ${wanted}${isSecret ? '' : `, not ${quote(text)}`}`);
+    return value;
+  }
+
+  text(name: string): string | undefined {
+    return this.read(name, (text) => text || undefined, 'more than spaces');
+  }
+
+  integer(name: string, low: number, high: number): number | undefined {
+    const parse = (text: string): number | undefined =>
+      /^\d+$/.test(text) && Number(text) >= low && Number(text) <= high ? Number(text) : undefined;
+    return this.read(name, parse, `a whole number from ${low} to ${high}`);
+  }
+
+  flag(name: string): boolean | undefined {
+    return this.read(
+      name,
+      (text) => (/^(1|true|yes|on)$/i.test(text) ? true : /^(0|false|no|off)$/i.test(text) ? false : undefined),
+      '1 or 0',
+    );
+  }
+
+  tokens(name: string): string[] {
+    const parse = (text: string): string[] | undefined => {
+      const tokens = text
+        .split(',')
+        .map((token) => token.trim())
+        .filter(Boolean);
+      return tokens.length > 0 && tokens.every((token) => /^[\x20-\x7e]+$/.test(token)) ? tokens : undefined;
+    };
+    return this.read(name, parse, 'one or more tokens of printable ASCII, separated by commas', true) ?? [];
+  }
+
+  unknown(): string[] {
+    return Object.keys(this.environment)
+      .filter((name) => name.startsWith('RULEWELL_') && !this.known.has(name))
+      .flatMap((name) => {
+        // Kubernetes and the command line have variables with this prefix too, so only a likely slip is reported.
+        const hint = didYouMean(name, this.known);
+        return hint === '' && !name.startsWith('RULEWELL_MAX_') ? [] : `${name} is not a setting${hint}`;
+      });
+  }
+}
+
+function limitsOf(variables: Variables): Limits {
+  const highest = (name: string): number =>
+    name.endsWith('Seconds') ? MOST_SECONDS : name === 'cachedSessions' ? 10_000_000 : Number.MAX_SAFE_INTEGER;
+  return limitsFrom((name, standard) => variables.integer(settingOf(name), 1, highest(name)) ?? standard);
+}
+
+export function readLimits(environment: Environment): Limits {
+  return limitsOf(new Variables(environment));
+}
+
+export function readSettings(environment: Environment): Settings {
+  const variables = new Variables(environment);
+  const level = (text: string): string | undefined =>
+    LOG_LEVELS.find((known) => known === text.toLowerCase().replace('warning', 'warn'));
+  const url = (text: string): string | undefined => (/^postgres(ql)?:\/\//.test(text) ? text : undefined);
+  const root = variables.read(
+    'RULEWELL_RULESET_ROOT',
+    (path) => (isFolder(path) ? path : undefined),
+    'a folder that exists',
+  );
+  return {
+    host: variables.text('HOST') ?? '127.0.0.1',
+    port: variables.integer('PORT', 0, 65535) ?? 8080,
+    logLevel: variables.read('LOG_LEVEL', level, `one of ${LOG_LEVELS.join(', ')}`) ?? 'info',
+    databaseUrl: variables.read('DATABASE_URL', url, 'a URL that starts with postgres://', true),
+    poolSize: variables.integer('RULEWELL_DATABASE_CONNECTIONS', 1, 1000) ?? 10,
+    tokens: variables.tokens('RULEWELL_API_TOKEN'),
+    adminTokens: variables.tokens('RULEWELL_ADMIN_TOKEN'),
+    root: resolve(root ?? (isFolder('rulesets') ? 'rulesets' : EXAMPLES)),
+    dataFolder: resolve(variables.text('RULEWELL_DATA_DIR') ?? '.rulewell'),
+    sessionSeconds: variables.integer('RULEWELL_SESSION_TTL_SECONDS', 0, 2 ** 31 - 1) ?? 1800,
+    exposeDocs: variables.flag('RULEWELL_EXPOSE_DOCS') ?? false,
+    limits: limitsOf(variables),
+    warnings: variables.unknown(),
+  };
+}

@@ -1,0 +1,70 @@
+// A session as this process holds it, and how it is rebuilt from what is stored.
+import type { Steps } from '../common/steps.js';
+import { effectsOf, replay, snapshotOf } from '../rules/engine/effects.js';
+import { WorkingMemory } from '../rules/engine/memory.js';
+import type { Ruleset } from '../ruleset/load.js';
+import type { StoredSession } from '../store/sessions.js';
+
+/** Below this a journal restores as fast as a snapshot would. */
+const SMALLEST_COMPACTED = 32 * 1024;
+/** Measured heap bytes, beyond the data itself. */
+const SESSION_OVERHEAD = 2500;
+const FACT_OVERHEAD = 300;
+const ACTIVATION_OVERHEAD = 250;
+
+export class LiveSession {
+  /** Undefined until the session has been stored. */
+  key: string | undefined = undefined;
+  head = 0;
+  journalBytes = 0;
+  snapshotBytes = 0;
+
+  constructor(
+    /** Of its ruleset. */
+    readonly name: string,
+    readonly ruleset: Ruleset,
+    readonly memory = new WorkingMemory(ruleset.program),
+  ) {}
+
+  get heapBytes(): number {
+    const { dataBytes, factCount, agenda } = this.memory;
+    return SESSION_OVERHEAD + dataBytes + factCount * FACT_OVERHEAD + agenda.mostPending * ACTIVATION_OVERHEAD;
+  }
+
+  /** Compacting only once the journal has outgrown the snapshot keeps the cost of a write constant. */
+  get wantsSnapshot(): boolean {
+    return this.journalBytes > Math.max(this.snapshotBytes, SMALLEST_COMPACTED);
+  }
+
+  /** What the open transaction changed, if anything. */
+  effects(): string | undefined {
+    const effects = effectsOf(this.memory);
+    return effects && JSON.stringify(effects);
+  }
+
+  *snapshot(): Generator<string> {
+    for (const part of snapshotOf(this.memory)) yield JSON.stringify(part);
+  }
+
+  committed(key: string, effects: string | undefined): void {
+    this.memory.commit();
+    this.key = key;
+    if (effects === undefined) return;
+    this.head++;
+    this.journalBytes += effects.length;
+  }
+
+  *catchUp({ key, head, snapshot, journal }: StoredSession): Steps<void> {
+    for (const text of [...snapshot, ...journal]) {
+      if (text !== NO_EFFECTS) replay(this.memory, JSON.parse(text));
+      yield;
+    }
+    for (const part of snapshot) this.snapshotBytes += part.length;
+    for (const entry of journal) this.journalBytes += entry.length;
+    this.key = key;
+    this.head = head;
+  }
+}
+
+/** A journal entry that only moves the head. */
+export const NO_EFFECTS = '{}';

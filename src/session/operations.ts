@@ -1,0 +1,68 @@
+// What each request does to a session.
+import { RulewellError } from '../common/errors.js';
+import { limitExceeded } from '../common/limits.js';
+import { quote } from '../common/names.js';
+import type { Run } from '../expression/run.js';
+import type { WorkingMemory } from '../rules/engine/memory.js';
+import { upgraded } from '../rules/engine/upgrade.js';
+import type { Fact } from '../rules/program.js';
+import { checkFact, findTemplate } from '../rules/template.js';
+import { decide } from '../ruleset/decide.js';
+import type { Ruleset } from '../ruleset/load.js';
+import type { Decision, EvaluateRequest } from '../wire/evaluate.js';
+import type { AssertRequest, FilterRequest } from '../wire/memory.js';
+import { LiveSession } from './live.js';
+
+function refuseBacklog(run: Run, { agenda }: WorkingMemory): void {
+  const most = run.limits.sessionActivations;
+  if (agenda.made.length > 0 && agenda.mostPending > most && agenda.pending().length > most) {
+    throw limitExceeded(run.limits, 'sessionActivations');
+  }
+}
+
+/** The ruleset that a request names, as it is now. A session that has its own version does not need it to load. */
+export interface Named {
+  readonly name: string;
+  readonly current: Ruleset | RulewellError;
+}
+
+function successorOf(run: Run, session: LiveSession, { name, current }: Named): LiveSession | undefined {
+  if (current instanceof RulewellError) throw current;
+  if (current.version === session.ruleset.version) return undefined;
+  return new LiveSession(name, current, upgraded(run, session.memory, current.program));
+}
+
+export function evaluateIn(
+  run: Run,
+  session: LiveSession,
+  named: Named,
+  request: EvaluateRequest,
+): [Decision, successor?: LiveSession] {
+  if (named.name !== session.name) {
+    throw new RulewellError(
+      'conflict',
+      `this session uses the ruleset ${quote(session.name)}, not ${quote(named.name)}`,
+    );
+  }
+  const successor = request.upgrade ? successorOf(run, session, named) : undefined;
+  const { ruleset, memory } = successor ?? session;
+  const decision = decide(run, ruleset, request, memory);
+  refuseBacklog(run, memory);
+  decision.session_created = session.key === undefined && !request.dry_run;
+  return [decision, successor];
+}
+
+export function assertIn(run: Run, { memory }: LiveSession, { template, data }: AssertRequest): void {
+  memory.assert(run, checkFact(memory.program.templates, template, data));
+  refuseBacklog(run, memory);
+}
+
+export function selectIn({ memory }: LiveSession, { template, filter }: FilterRequest): Fact[] {
+  return memory.select(findTemplate(memory.program.templates, template), filter ?? {});
+}
+
+export function retractIn(_run: Run, session: LiveSession, request: FilterRequest): number {
+  const facts = selectIn(session, request);
+  for (const fact of facts) session.memory.retract(fact);
+  return facts.length;
+}

@@ -1,0 +1,309 @@
+// Runs each request on its session as if alone, and answers only once Postgres agrees.
+//
+// A request first runs on what this process remembers, and commits only if the session's head has not moved. If it
+// has, the request catches up and runs again; and if it loses that race too, it does so under a row lock.
+import { LRUCache } from 'lru-cache';
+import type { Logger } from 'pino';
+import { present, RulewellError } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
+import { quote } from '../common/names.js';
+import { finishPolitely } from '../common/steps.js';
+import type { Ruleset } from '../ruleset/load.js';
+import { Batcher } from '../store/batcher.js';
+import type { Database, Queries } from '../store/database.js';
+import { expireSession } from '../store/expiry.js';
+import {
+  type Append,
+  appendAll,
+  type Creation,
+  createAll,
+  type Receipt,
+  sizeOfWrite,
+  type Written,
+} from '../store/session-writes.js';
+import { deleteSession, lockSession, readExpiry, readReply, readSession, replaceSnapshot } from '../store/sessions.js';
+import { saveVersion } from '../store/versions.js';
+import { LiveSession, NO_EFFECTS } from './live.js';
+import { StoredRulesets } from './stored-rulesets.js';
+import { Turns } from './turns.js';
+
+export interface Performed {
+  /** As JSON text, since a repeat must get the same. */
+  readonly reply: string;
+  /** The session under another version of its ruleset, which takes the place of the old. */
+  readonly successor?: LiveSession;
+}
+
+export interface Operation {
+  readonly id: string;
+  readonly receipt?: Receipt | undefined;
+  /** Leaves no trace, and does not count as activity. */
+  readonly isDryRun?: boolean;
+  /** What a new session starts with, or why none can start. Without it, an unknown id is an error. */
+  readonly origin?: { readonly name: string; readonly ruleset: Ruleset } | RulewellError;
+  /** May run more than once. `session.key` is undefined if the session is new. */
+  perform(session: LiveSession): Performed;
+}
+
+export interface SessionOptions {
+  readonly database: Database;
+  readonly limits: Limits;
+  /** Idle seconds; 0 is for ever. */
+  readonly lifetime: number;
+  readonly log: Pick<Logger, 'warn'>;
+}
+
+/** A reply, a refusal that holds for the latest state, or undefined if the state turned out to be stale. */
+type Attempt = string | RulewellError | undefined;
+
+const MOST_LOCKED_ATTEMPTS = 5;
+
+function notFound(id: string): RulewellError {
+  return new RulewellError(
+    'session_not_found',
+    `there is no session ${quote(id)}; it may have expired, and only evaluate starts one`,
+  );
+}
+
+export class Sessions {
+  readonly rulesets = new StoredRulesets();
+  readonly turns: Turns;
+  readonly cache: LRUCache<string, LiveSession>;
+  readonly counts = { restores: 0, conflicts: 0, snapshots: 0 };
+  private readonly database: Database;
+  private readonly appends: Batcher<Append, Written>;
+  private readonly creations: Batcher<Creation, Written>;
+
+  constructor(private readonly options: SessionOptions) {
+    const { database, limits, lifetime } = options;
+    this.database = database;
+    this.turns = new Turns(limits);
+    this.cache = new LRUCache({ max: limits.cachedSessions, maxSize: limits.cacheBytes });
+    this.appends = new Batcher<Append, Written>((items) => appendAll(database, lifetime, items), sizeOfWrite);
+    this.creations = new Batcher<Creation, Written>((items) => createAll(database, lifetime, items), sizeOfWrite);
+    // The server that comes back may be a backup or a standby, with another history.
+    database.onConnectionLost(() => this.cache.clear());
+  }
+
+  async run(operation: Operation): Promise<string> {
+    const { id } = operation;
+    const turn = this.turns.enter(id);
+    if (turn) await turn;
+    let outcome: string | RulewellError;
+    try {
+      outcome = (await this.attempt(operation, this.cache.get(id), false)) ?? (await this.retry(operation));
+    } catch (error) {
+      // The commit may or may not have happened.
+      this.cache.delete(id);
+      this.turns.leave(id);
+      throw error;
+    }
+    const session = this.cache.peek(id);
+    if (session?.wantsSnapshot) void this.compact(id, session);
+    else this.turns.leave(id);
+    if (typeof outcome === 'string') return outcome;
+    throw outcome;
+  }
+
+  private async retry(operation: Operation): Promise<string | RulewellError> {
+    let outcome = await this.catchUpAndAttempt(operation);
+    for (let count = 0; outcome === undefined && count < MOST_LOCKED_ATTEMPTS; count++) {
+      this.counts.conflicts++;
+      outcome = await this.database.transaction(async (transaction) => {
+        await lockSession(transaction, operation.id);
+        return this.catchUpAndAttempt(operation, transaction);
+      });
+    }
+    return outcome ?? new RulewellError('unavailable', 'other requests keep creating and deleting this session');
+  }
+
+  private async catchUpAndAttempt(operation: Operation, transaction?: Queries): Promise<Attempt> {
+    const { id, receipt, origin } = operation;
+    const database = transaction ?? this.database;
+    const session = await this.catchUp(database, id);
+    const repeated = receipt && (await this.firstReply(database, id, receipt));
+    if (repeated !== undefined) return repeated;
+    if (session === undefined && origin && 'ruleset' in origin && !operation.isDryRun)
+      await saveVersion(database, origin.ruleset);
+    return this.attempt(operation, session, true, transaction);
+  }
+
+  private async firstReply(database: Queries, id: string, { key, requestHash }: Receipt): Promise<Attempt> {
+    const kept = await readReply(database, id, key);
+    if (kept === undefined || kept.request_hash === requestHash) return kept?.reply;
+    return new RulewellError(
+      'conflict',
+      `the Idempotency-Key ${quote(key)} was used for a different request in this session`,
+    );
+  }
+
+  private async catchUp(database: Queries, id: string): Promise<LiveSession | undefined> {
+    const known = this.cache.get(id);
+    this.cache.delete(id);
+    const stored = await readSession(
+      database,
+      id,
+      known?.key === undefined ? undefined : { key: known.key, head: known.head },
+    );
+    if (stored === undefined) return undefined;
+    if (stored.isExpired) {
+      await expireSession(database, id);
+      return this.catchUp(database, id);
+    }
+    if (!stored.continues) this.counts.restores++;
+    const session = stored.continues
+      ? present(known)
+      : new LiveSession(stored.ruleset, present(await this.rulesets.get(database, stored.version)));
+    await finishPolitely(session.catchUp(stored));
+    this.keep(id, session);
+    return session;
+  }
+
+  /** A session too large for the cache displaces the rest: restoring it for each request would cost far more. */
+  private keep(id: string, session: LiveSession): void {
+    // The cache reads a size only when a key's value changes.
+    this.cache.delete(id);
+    this.cache.set(id, session, { size: Math.min(session.heapBytes, this.options.limits.cacheBytes) });
+  }
+
+  /** `isFresh` says that `known` was just read from the database, and is not only a guess. */
+  private async attempt(
+    operation: Operation,
+    known: LiveSession | undefined,
+    isFresh: boolean,
+    transaction?: Queries,
+  ): Promise<Attempt> {
+    const { id, origin, isDryRun } = operation;
+    let session = known;
+    if (session === undefined) {
+      if (origin === undefined || origin instanceof RulewellError)
+        return isFresh ? (origin ?? notFound(id)) : undefined;
+      this.rulesets.remember(origin.ruleset);
+      session = new LiveSession(origin.name, origin.ruleset);
+    }
+    const performed = perform(operation, session);
+    if (performed instanceof RulewellError || isDryRun) {
+      session.memory.rollback();
+      const check = { id, effects: undefined, receipt: operation.receipt, reply: undefined };
+      const isLatest =
+        isFresh || (known !== undefined && (await this.write(session, check, false, transaction)) !== undefined);
+      if (!isLatest) return undefined;
+      return performed instanceof RulewellError ? performed : performed.reply;
+    }
+    if (performed.successor === undefined) return this.commit(operation, session, performed.reply, transaction);
+    // An upgrade takes several statements, so it waits for the attempt that has a transaction.
+    session.memory.rollback();
+    return transaction && this.upgrade(operation, session, performed.successor, performed.reply, transaction);
+  }
+
+  private async write(
+    session: LiveSession,
+    write: Omit<Creation, 'ruleset' | 'version'>,
+    renews: boolean,
+    transaction?: Queries,
+  ): Promise<Written> {
+    const { lifetime } = this.options;
+    const { key, head } = session;
+    if (key === undefined) {
+      const creation = { ...write, ruleset: session.name, version: session.ruleset.version };
+      return transaction ? (await createAll(transaction, lifetime, [creation]))[0] : this.creations.add(creation);
+    }
+    const append = { ...write, key, head, renews };
+    return transaction ? (await appendAll(transaction, lifetime, [append]))[0] : this.appends.add(append);
+  }
+
+  private async commit(
+    { id, receipt }: Operation,
+    session: LiveSession,
+    reply: string,
+    transaction?: Queries,
+  ): Promise<Attempt> {
+    const effects = session.effects() ?? (receipt && NO_EFFECTS);
+    const key = await this.write(session, { id, effects, receipt, reply: receipt && reply }, true, transaction);
+    if (key === undefined) {
+      session.memory.rollback();
+      return undefined;
+    }
+    const wasKept = session.key !== undefined && this.cache.peek(id) === session;
+    session.committed(key, effects);
+    if (effects !== undefined || !wasKept) this.keep(id, session);
+    return reply;
+  }
+
+  private async upgrade(
+    { id, receipt }: Operation,
+    old: LiveSession,
+    successor: LiveSession,
+    reply: string,
+    transaction: Queries,
+  ): Promise<Attempt> {
+    const key = await this.write(old, { id, effects: NO_EFFECTS, receipt, reply: receipt && reply }, true, transaction);
+    if (key === undefined) return undefined;
+    await saveVersion(transaction, successor.ruleset);
+    successor.committed(key, undefined);
+    successor.head = old.head + 1;
+    const size = await replaceSnapshot(
+      transaction,
+      { key, head: successor.head },
+      successor.ruleset.version,
+      successor.snapshot(),
+    );
+    successor.snapshotBytes = present(size);
+    this.rulesets.remember(successor.ruleset);
+    this.keep(id, successor);
+    return reply;
+  }
+
+  /** Runs after the reply, but keeps the session's turn so that the memory holds still. */
+  private async compact(id: string, session: LiveSession): Promise<void> {
+    const position = { key: present(session.key), head: session.head };
+    session.journalBytes = 0;
+    try {
+      const size = await this.database.transaction((transaction) =>
+        replaceSnapshot(transaction, position, session.ruleset.version, session.snapshot()),
+      );
+      session.snapshotBytes = size ?? session.snapshotBytes;
+      this.counts.snapshots++;
+    } catch (error) {
+      this.options.log.warn({ err: error }, 'a snapshot failed; the journal still holds the session');
+    } finally {
+      this.turns.leave(id);
+    }
+  }
+
+  /** Does not load the session, so it costs the same for any size. */
+  async delete(id: string, receipt: Receipt | undefined, reply: string): Promise<string> {
+    const { lifetime } = this.options;
+    await this.turns.enter(id);
+    try {
+      this.cache.delete(id);
+      const outcome = await this.database.transaction(async (transaction): Promise<Attempt> => {
+        await expireSession(transaction, id);
+        const position = await lockSession(transaction, id);
+        const repeated = receipt && (await this.firstReply(transaction, id, receipt));
+        if (repeated !== undefined || position === undefined) return repeated;
+        const last = { ...position, id, effects: NO_EFFECTS, receipt, reply: receipt && reply, renews: false };
+        const [key] = await appendAll(transaction, lifetime, [last]);
+        await deleteSession(transaction, id, lifetime);
+        return key && reply;
+      });
+      if (typeof outcome === 'string') return outcome;
+      throw outcome ?? notFound(id);
+    } finally {
+      this.turns.leave(id);
+    }
+  }
+
+  expiryOf(id: string): Promise<Date | null> {
+    return readExpiry(this.database, id);
+  }
+}
+
+function perform(operation: Operation, session: LiveSession): Performed | RulewellError {
+  try {
+    return operation.perform(session);
+  } catch (error) {
+    if (error instanceof RulewellError) return error;
+    throw error;
+  }
+}

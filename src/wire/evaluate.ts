@@ -1,0 +1,95 @@
+// The evaluate call, alone and in a batch.
+import Type, { type Static } from 'typebox';
+import { closed, ErrorSchema, flag, listOf, nullableText, RulesetName, record, text } from './shapes.js';
+
+export const LONGEST_SESSION_ID = 256;
+
+export const Fact = Type.Object({ template: Type.String(), data: record('Slot values by name.') });
+export type Fact = Static<typeof Fact>;
+
+export const Question = Type.Object({
+  facts: Type.Optional(Type.Array(Fact, { description: 'For rules, which require it.' })),
+  explain: flag('Adds `trace`.'),
+  refresh: flag('Fires every standing match again, not only new ones.'),
+});
+export type Question = Static<typeof Question>;
+
+const EXAMPLE_FACTS = [
+  { template: 'user', data: { id: 'ana', role: 'editor', team: 'web' } },
+  { template: 'request', data: { user: 'ana', action: 'write', team: 'web' } },
+];
+
+export const EXAMPLE_REQUEST = { ruleset: 'access-control', facts: EXAMPLE_FACTS };
+
+export const EvaluateRequest = Type.Object(
+  {
+    ruleset: RulesetName,
+    ...Question.properties,
+    session_id: Type.Optional(nullableText('Creates or continues a session.', { maxLength: LONGEST_SESSION_ID })),
+    dry_run: flag('Answers, but leaves the session as it was.'),
+    upgrade: flag("Moves the session to the ruleset's current version, keeping its facts."),
+  },
+  {
+    description: 'An unknown key is ignored and named in `warnings`, unless it is a near miss of a known one.',
+    examples: [EXAMPLE_REQUEST],
+  },
+);
+export type EvaluateRequest = Static<typeof EvaluateRequest>;
+
+const Firing = Type.Object({
+  rule: Type.String(),
+  action: nullableText('Null for a rule that only asserts.'),
+  reason: nullableText('Null for a rule that only asserts.'),
+  matched: Type.Array(Fact),
+  asserted: Type.Array(Fact),
+});
+
+export const Decision = Type.Object(
+  {
+    decision: nullableText('The action of the last rule that fired, or `deny` if none did.'),
+    reason: nullableText('Why.'),
+    rule_trace: Type.Array(Type.String(), {
+      description: 'The rules that gave an action, as `module::rule`, in order.',
+    }),
+    module_trace: Type.Array(Type.String()),
+    duration_us: Type.Integer({ description: 'Time spent deciding, without HTTP or the database.' }),
+    attestation_token: nullableText('Null without a signing key.'),
+    metadata: record("The deciding rule's metadata."),
+    ruleset_version: text("A hash of all the ruleset's files."),
+    session_created: flag('With a `session_id`: whether this call began the session.'),
+    warnings: Type.Optional(Type.Array(Type.String())),
+    trace: Type.Optional(Type.Array(Firing, { description: 'With `explain`: each firing, in order.' })),
+  },
+  {
+    description: 'The decision. A denial is a 200 too.',
+    examples: [
+      {
+        decision: 'allow',
+        reason: 'ana may write in team web',
+        rule_trace: ['grants::editors-write-own-team'],
+        module_trace: ['grants'],
+        duration_us: 12,
+        attestation_token: null,
+        metadata: {},
+        ruleset_version: '5f1c0e9a7b3d4c2e8a6f0b1d3c5e7a90',
+      },
+    ],
+  },
+);
+export type Decision = Static<typeof Decision>;
+
+export const BatchRequest = closed(
+  {
+    ruleset: RulesetName,
+    requests: Type.Array(Type.Unsafe<Question>({}), {
+      description: 'Each as the body of evaluate, without `ruleset` or a session.',
+    }),
+  },
+  { examples: [{ ruleset: 'access-control', requests: [{ facts: EXAMPLE_FACTS }, { facts: [] }] }] },
+);
+export type BatchRequest = Static<typeof BatchRequest>;
+
+export const BatchReply = listOf(Type.Union([Decision, ErrorSchema]), {
+  description: 'In order, with an error object in the place of a bad request.',
+});
+export type BatchReply = Static<typeof BatchReply>;
