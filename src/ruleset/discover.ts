@@ -13,12 +13,15 @@ const PARTS = new Set([...RULES_FOLDERS, 'hierarchies', 'tests']);
 
 async function namesOfFlatFiles(files: GatheredFiles, folder: string): Promise<string[]> {
   const alone: string[] = [];
+  const unreadable: string[] = [];
   for (const path of await files.filesIn(folder, YAML_FILE)) {
     const document = await files.document(path);
-    if (document === undefined || standsAlone(document)) alone.push(path);
+    if (document === undefined) unreadable.push(path);
+    else if (standsAlone(document)) alone.push(path);
     else if (isRulesFile(document)) return [folder];
   }
-  return alone.length === 1 && folder !== '' ? [folder] : alone;
+  const names = [...alone, ...unreadable];
+  return names.length > 0 && alone.length <= 1 && folder !== '' ? [folder] : names;
 }
 
 export class Discovery {

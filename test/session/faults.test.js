@@ -76,23 +76,26 @@ async function causeFaults() {
   }
 }
 
-const sessions = ['a', 'b', 'c'];
-const clients = sessions.map((id) => Promise.all([1, 2, 3].map((n) => client(`${id}${n}`, id))));
-const [, ...kept] = await Promise.all([causeFaults(), ...clients]);
+t.test('no acknowledged write is lost or doubled, and no read is stale', async (t) => {
+  t.setTimeout((SECONDS + 120) * 1000);
+  const sessions = ['a', 'b', 'c'];
+  const clients = sessions.map((id) => Promise.all([1, 2, 3].map((n) => client(`${id}${n}`, id))));
+  const [, ...kept] = await Promise.all([causeFaults(), ...clients]);
 
-t.strictSame(violations, [], 'no write was doubled and no read was stale');
-for (const [index, session_id] of sessions.entries()) {
-  const { facts } = await untilAnswered('POST /v1/query', { session_id, template: 'note' });
-  t.equal(
-    facts
-      .map(({ text }) => text)
-      .sort()
-      .join(),
-    kept[index].flat().sort().join(),
-    'exactly the acknowledged facts are there',
+  t.strictSame(violations, [], 'no write was doubled and no read was stale');
+  for (const [index, session_id] of sessions.entries()) {
+    const { facts } = await untilAnswered('POST /v1/query', { session_id, template: 'note' });
+    t.equal(
+      facts
+        .map(({ text }) => text)
+        .sort()
+        .join(),
+      kept[index].flat().sort().join(),
+      'exactly the acknowledged facts are there',
+    );
+  }
+  t.ok(
+    tally.replicaKills > 0 && tally.postgresKills > 0 && tally.retries > 0 && tally.writes > 50,
+    JSON.stringify(tally),
   );
-}
-t.ok(
-  tally.replicaKills > 0 && tally.postgresKills > 0 && tally.retries > 0 && tally.writes > 50,
-  JSON.stringify(tally),
-);
+});

@@ -1,0 +1,82 @@
+// Servers under load from wrk, on loopback.
+import { execFile } from 'node:child_process';
+import { openSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { folderWith } from '../../test/support/folders.js';
+import { eventually, Service, TOKEN } from '../../test/support/service.js';
+
+// Sends the bodies in turn. "%d" in one becomes a number that no other request has.
+const SCRIPT = `
+local bodies, count = {}, 0
+function init(args)
+  count = tonumber(args[2])
+  for line in io.lines(args[1]) do
+    bodies[#bodies + 1] = line:find("%d", 1, true) and { line } or wrk.format("POST", nil, nil, line)
+  end
+end
+function request()
+  count = count + 1
+  local body = bodies[count % #bodies + 1]
+  return type(body) == "table" and wrk.format("POST", nil, nil, body[1]:format(count)) or body
+end
+function done(summary, latency)
+  local errors = summary.errors
+  io.write(string.format('{"rate":%f,"p99":%f,"failed":%d}', summary.requests / summary.duration * 1e6,
+    latency:percentile(99) / 1000, errors.status + errors.timeout + errors.connect + errors.read))
+end`;
+
+let runs = 0;
+
+/** Returns a function that loads `path` once and gives `{rate, p99}`. */
+export function loader(server, path, bodies, { connections = 64 } = {}) {
+  const folder = folderWith({ 'load.lua': SCRIPT, bodies: bodies.map((body) => JSON.stringify(body)).join('\n') });
+  return async (seconds = 3) => {
+    const headers = ['-H', `Authorization: Bearer ${TOKEN}`, '-H', 'Content-Type: application/json'];
+    const options = [
+      '-t1',
+      `-c${connections}`,
+      `-d${seconds}s`,
+      '--timeout',
+      '10s',
+      '-s',
+      join(folder, 'load.lua'),
+      ...headers,
+    ];
+    const { stdout } = await promisify(execFile)('wrk', [
+      ...options,
+      server.url + path,
+      '--',
+      join(folder, 'bodies'),
+      `${++runs * 1e7}`,
+    ]);
+    const result = JSON.parse(stdout.slice(stdout.lastIndexOf('{')));
+    if (result.failed > 0) throw new Error(`${result.failed} requests to ${path} failed`);
+    return result;
+  };
+}
+
+/** Logs to a file, so that reading the log takes no core from the measurement. */
+export async function startServer(t, env, script) {
+  const file = join(folderWith(), 'log');
+  const command = script && [process.execPath, join(import.meta.dirname, script)];
+  const server = new Service(env, { stdio: ['ignore', openSync(file, 'w'), 'pipe'], command });
+  t.teardown(() => server.stop());
+  server.output = await eventually(
+    () => /.*"url".*/.exec(readFileSync(file, 'utf8'))?.[0] ?? (server.process.exitCode !== null && ' '),
+  );
+  return server.listening();
+}
+
+export function peakMegabytes(server) {
+  return Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${server.process.pid}/status`, 'utf8'))[1]) / 1024;
+}
+
+/** Makes `total` calls, `width` at a time. */
+export async function inParallel(total, width, call) {
+  let next = 0;
+  const worker = async () => {
+    while (next < total) await call(next++);
+  };
+  await Promise.all(Array.from({ length: width }, worker));
+}

@@ -1,0 +1,39 @@
+// Words the results, for the terminal and for the performance page.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const PAGE = join(import.meta.dirname, '../../docs/performance.md');
+
+function short(value) {
+  return Number(value.toPrecision(value >= 10 ? 3 : 2)).toLocaleString('en', { maximumFractionDigits: 6 });
+}
+
+function cellsOf({ work, beside, unit, ours, theirs, figure, low, high, atLeast, atMost }) {
+  const isMet = !(figure < atLeast || figure > atMost);
+  const target = atLeast !== undefined ? `≥ ${atLeast}` : atMost !== undefined ? `≤ ${atMost}` : '';
+  const verdict = target && `${target}: ${isMet ? 'met' : '**missed**'}`;
+  if (beside === undefined) return [work, '', `${short(figure)} ${unit}`, '', verdict];
+  return [
+    work,
+    beside,
+    `${short(ours)} against ${short(theirs)} ${unit}`,
+    `${short(figure)} (${short(low)} to ${short(high)})`,
+    verdict,
+  ];
+}
+
+export function describe(result) {
+  return cellsOf(result).filter(Boolean).join(' | ');
+}
+
+/** Rewrites the table between the suite's two marks. */
+export function writePage(name, results) {
+  const rows = [
+    ['Work', 'Beside', 'Measured', 'Ratio (spread)', 'Target'],
+    Array(5).fill('---'),
+    ...results.map(cellsOf),
+  ];
+  const table = rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const marked = new RegExp(`(<!-- ${name} -->)[^]*?(<!-- end -->)`);
+  writeFileSync(PAGE, readFileSync(PAGE, 'utf8').replace(marked, `$1\n${table}\n$2`));
+}
