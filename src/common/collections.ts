@@ -29,3 +29,12 @@ export function isDefined<T>(value: T | undefined): value is T {
 export function allDefined<T>(items: readonly (T | undefined)[]): T[] | undefined {
   return items.includes(undefined) ? undefined : (items as T[]);
 }
+
+/** Computes on the first call, and remembers. */
+export function once<T>(make: () => T): () => T {
+  let made: [T] | undefined;
+  return () => {
+    made ??= [make()];
+    return made[0];
+  };
+}

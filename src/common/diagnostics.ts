@@ -17,7 +17,12 @@ export type DiagnosticCode =
   | 'unknown_name'
   | 'duplicate_name'
   | 'type_mismatch'
+  | 'cycle'
+  | 'dimension_mismatch'
   | 'unsupported'
+  | 'suspicious_cell'
+  | 'gap'
+  | 'conflict'
   | 'never_true'
   | 'unreachable'
   | 'limit_exceeded';
@@ -26,6 +31,8 @@ export interface Diagnostic extends Position {
   severity: 'error' | 'warning';
   code: DiagnosticCode;
   message: string;
+  /** Inputs or facts that show it. */
+  example?: object;
 }
 
 export function startOf(file: string): Position {

@@ -13,6 +13,8 @@ export const STATUS_BY_CODE = {
   payload_too_large: 413,
   validation_error: 422,
   invalid_ruleset: 422,
+  invalid_expression: 422,
+  constraint_violation: 422,
   evaluation_error: 422,
   limit_exceeded: 422,
   internal_error: 500,
@@ -25,6 +27,8 @@ export type ErrorCode = keyof typeof STATUS_BY_CODE;
 export interface ErrorExtras {
   field?: string;
   diagnostics?: Diagnostic[];
+  /** The constraints that were broken. */
+  errors?: object[];
 }
 
 export interface ErrorBody extends ErrorExtras {

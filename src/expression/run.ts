@@ -3,10 +3,15 @@ import { type Limits, limitExceeded } from '../common/limits.js';
 
 /** Scanning or copying this many characters costs one step. */
 const CHARACTERS_PER_STEP = 16;
+const MOST_WARNINGS = 50;
+const WARNING_COST = 16;
 
 export class Run {
   /** Steps left. Generated code counts this down directly. */
   work: number;
+  /** The value being computed, for warnings. */
+  place: string | undefined = undefined;
+  warnings: string[] | undefined = undefined;
   private depth = 0;
 
   constructor(
@@ -15,6 +20,15 @@ export class Run {
     readonly limits: Limits,
   ) {
     this.work = limits.work;
+  }
+
+  /** Returns null, which is what FEEL makes of whatever it warns about. */
+  warn(text: string): null {
+    const line = this.place === undefined ? text : `${this.place}: ${text}`;
+    this.warnings ??= [];
+    this.spend(WARNING_COST);
+    if (this.warnings.length < MOST_WARNINGS && !this.warnings.includes(line)) this.warnings.push(line);
+    return null;
   }
 
   spend(steps: number): void {

@@ -1,33 +1,13 @@
 // The typed tree that every condition and calculation is lowered to.
-
-export type Type =
-  | { readonly kind: 'any' }
-  | { readonly kind: 'boolean' }
-  | { readonly kind: 'integer' }
-  | { readonly kind: 'number' }
-  | { readonly kind: 'string' }
-  | { readonly kind: 'symbol' };
-
-export const ANY: Type = { kind: 'any' };
-export const BOOLEAN: Type = { kind: 'boolean' };
-export const INTEGER: Type = { kind: 'integer' };
-export const NUMBER: Type = { kind: 'number' };
-export const STRING: Type = { kind: 'string' };
-export const SYMBOL: Type = { kind: 'symbol' };
-
-export function isNumeric(type: Type): boolean {
-  return type.kind === 'integer' || type.kind === 'number';
-}
-
-export function isText(type: Type): boolean {
-  return type.kind === 'string' || type.kind === 'symbol';
-}
+import { ANY, BOOLEAN, NULL, type Type } from './types.js';
 
 /** Known by identity. Its name is for messages and never reaches generated code. */
 export interface Variable {
   readonly name: string;
   /** Supplied by the engine that runs the expression, not named by its author. */
   readonly isAmbient?: boolean;
+  /** For a row that is computed before its conditions run: what each slot holds. */
+  readonly slots?: readonly Expr[];
 }
 
 export type Primitive = boolean | number | string | null;
@@ -40,19 +20,57 @@ export interface Native {
   readonly needsRun?: boolean;
   /** May refuse its arguments, so it must not run earlier than its author placed it. */
   readonly mayFail?: boolean;
+  /** The positions of the arguments that, when null, make the result null without a call. */
+  readonly strictIn?: readonly number[];
+  readonly readsClock?: boolean;
+  /** What the solver and the join planner may assume of it. */
+  readonly role?: 'ordinal' | 'numeric-view' | 'field' | 'context' | 'decoding';
 }
+
+export interface Binding {
+  readonly variable: Variable;
+  readonly value: Expr;
+}
+
+export interface Arm {
+  readonly condition: Expr;
+  readonly result: Expr;
+}
+
+/** What a model's cell holds when it depends on an input that has not been given. */
+export const UNKNOWN: unique symbol = Symbol('unknown');
 
 type Node =
   | { readonly kind: 'literal'; readonly value: unknown }
   | { readonly kind: 'variable'; readonly variable: Variable }
   /** One place in an array of values: a slot of a fact. */
   | { readonly kind: 'slot'; readonly row: Variable; readonly index: number }
-  /** Between two numbers; or, for `=` and `!=`, any two primitives. */
+  /** An input or a value of a model. Reading an unknown one makes unknown all but an `and` or `or` that is settled. */
+  | { readonly kind: 'cell'; readonly index: number }
+  /** Between two numbers, and null if either is null; or, for `=` and `!=`, whether two primitives are the same. */
   | { readonly kind: 'compare'; readonly operator: Comparison; readonly left: Expr; readonly right: Expr }
   | { readonly kind: 'member'; readonly item: Expr; readonly values: ReadonlySet<Primitive> }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Expr[] }
   | { readonly kind: 'not'; readonly operand: Expr }
-  | { readonly kind: 'if'; readonly condition: Expr; readonly whenTrue: Expr; readonly otherwise: Expr }
+  /** The result of the first arm whose condition is true. */
+  | { readonly kind: 'if'; readonly arms: readonly Arm[]; readonly otherwise: Expr }
+  | { readonly kind: 'let'; readonly bindings: readonly Binding[]; readonly body: Expr }
+  /** Nested loops over lists; null if one is null. `results` is the list so far. */
+  | {
+      readonly kind: 'loop';
+      readonly mode: 'for' | 'some' | 'every';
+      readonly over: readonly Binding[];
+      readonly body: Expr;
+      readonly results?: Variable;
+    }
+  /** One loop over lists of one length, side by side. `fixed` is computed once, before it. */
+  | {
+      readonly kind: 'each';
+      readonly over: readonly Binding[];
+      readonly fixed: readonly Binding[];
+      readonly body: Expr;
+    }
+  | { readonly kind: 'function'; readonly parameters: readonly Variable[]; readonly body: Expr }
   | { readonly kind: 'list'; readonly items: readonly Expr[] }
   | { readonly kind: 'call'; readonly native: Native; readonly args: readonly Expr[] }
   | { readonly kind: 'assign'; readonly variable: Variable; readonly value: Expr }
@@ -68,6 +86,7 @@ export function literal(value: unknown, type: Type = ANY): Expr {
 
 export const TRUE = literal(true, BOOLEAN);
 export const FALSE = literal(false, BOOLEAN);
+export const NOTHING = literal(null, NULL);
 
 export function read(variable: Variable, type: Type = ANY): Expr {
   return { kind: 'variable', variable, type };
@@ -102,7 +121,24 @@ export function not(operand: Expr): Expr {
 }
 
 export function choose(condition: Expr, whenTrue: Expr, otherwise: Expr, type: Type): Expr {
-  return { kind: 'if', condition, whenTrue, otherwise, type };
+  return firstArm([{ condition, result: whenTrue }], otherwise, type);
+}
+
+export function firstArm(arms: readonly Arm[], otherwise: Expr, type: Type): Expr {
+  return { kind: 'if', arms, otherwise, type };
+}
+
+/** False, not null, for anything but true. */
+export function isTrue(expr: Expr): Expr {
+  return compare('=', expr, TRUE);
+}
+
+/** Computes `value` once, however often `use` mentions it. */
+export function sharing(value: Expr, use: (shared: Expr) => Expr): Expr {
+  if (childrenOf(value).length === 0) return use(value);
+  const variable: Variable = { name: 'shared' };
+  const body = use(read(variable, value.type));
+  return { kind: 'let', bindings: [{ variable, value }], body, type: body.type };
 }
 
 export function list(items: readonly Expr[], type: Type = ANY): Expr {
@@ -122,11 +158,17 @@ export function sequence(first: readonly Expr[], last: Expr): Expr {
   return first.length === 0 ? last : { kind: 'sequence', steps: [...first, last], type: last.type };
 }
 
+function bindingsOf(expr: Expr): readonly Binding[] {
+  if (expr.kind === 'each') return [...expr.fixed, ...expr.over];
+  return expr.kind === 'let' ? expr.bindings : expr.kind === 'loop' ? expr.over : [];
+}
+
 export function childrenOf(expr: Expr): readonly Expr[] {
   switch (expr.kind) {
     case 'literal':
     case 'variable':
     case 'slot':
+    case 'cell':
       return [];
     case 'compare':
       return [expr.left, expr.right];
@@ -138,7 +180,13 @@ export function childrenOf(expr: Expr): readonly Expr[] {
     case 'not':
       return [expr.operand];
     case 'if':
-      return [expr.condition, expr.whenTrue, expr.otherwise];
+      return [...expr.arms.flatMap(({ condition, result }) => [condition, result]), expr.otherwise];
+    case 'let':
+    case 'loop':
+    case 'each':
+      return [...bindingsOf(expr).map(({ value }) => value), expr.body];
+    case 'function':
+      return [expr.body];
     case 'list':
       return expr.items;
     case 'call':
@@ -159,12 +207,27 @@ export function mayFail(expr: Expr): boolean {
   return contains(expr, (part) => part.kind === 'call' && part.native.mayFail === true);
 }
 
-/** The variables and rows that an expression reads. */
+/** The variables and rows that an expression reads and does not itself bind. */
 export function variablesOf(expr: Expr, found = new Set<Variable>()): Set<Variable> {
   if (expr.kind === 'variable') found.add(expr.variable);
   if (expr.kind === 'slot') found.add(expr.row);
   for (const child of childrenOf(expr)) variablesOf(child, found);
+  for (const { variable } of bindingsOf(expr)) found.delete(variable);
+  if (expr.kind === 'loop' && expr.results) found.delete(expr.results);
+  if (expr.kind === 'function') for (const parameter of expr.parameters) found.delete(parameter);
   return found;
+}
+
+/** In the order written. */
+export function cellsOf(expr: Expr, found = new Set<number>()): Set<number> {
+  if (expr.kind === 'cell') found.add(expr.index);
+  if (expr.kind === 'slot' && expr.row.slots) cellsOf(expr.row.slots[expr.index] ?? NOTHING, found);
+  for (const child of childrenOf(expr)) cellsOf(child, found);
+  return found;
+}
+
+export function sizeOfExpr(expr: Expr): number {
+  return childrenOf(expr).reduce((size, child) => size + sizeOfExpr(child), 1);
 }
 
 /** The parts that must all hold. */

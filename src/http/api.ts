@@ -1,4 +1,5 @@
 // The whole API as one Fastify plugin.
+
 import type { FastifyInstance } from 'fastify';
 import { validatorOf } from '../wire/validate.js';
 import { requireToken } from './auth.js';
@@ -10,6 +11,7 @@ import { refuseOverload } from './overload.js';
 import { evaluateRoutes } from './routes/evaluate.js';
 import { healthRoutes } from './routes/health.js';
 import { memoryRoutes } from './routes/memory.js';
+import { questionRoutes } from './routes/questions.js';
 import { rulesetRoutes } from './routes/rulesets.js';
 
 function speakJson(scope: FastifyInstance, { limits }: Services): void {
@@ -44,6 +46,7 @@ export async function api(scope: FastifyInstance, services: Services): Promise<v
     evaluateRoutes(guarded, services);
     memoryRoutes(guarded, services);
     rulesetRoutes(guarded, services);
+    questionRoutes(guarded, services);
   });
   healthRoutes(scope, services);
 }

@@ -2,7 +2,7 @@
 import { invalidField, RulewellError } from '../common/errors.js';
 import { describeJson, type Json, type JsonObject, own } from '../common/json.js';
 import { didYouMean, quote } from '../common/names.js';
-import type { Type } from '../expression/tree.js';
+import type { Type } from '../expression/types.js';
 
 export const SLOT_TYPES = ['string', 'symbol', 'integer', 'float'] as const;
 export type SlotType = (typeof SLOT_TYPES)[number];
@@ -122,4 +122,27 @@ export function checkFact(templates: Templates, name: string, data: Readonly<Rec
 
 export function dataOf({ template, values }: NewFact): JsonObject {
   return Object.fromEntries(template.slots.map((slot) => [slot.name, values[slot.index] as Json]));
+}
+
+const JSON_TYPES: Record<SlotType, string> = {
+  string: 'string',
+  symbol: 'string',
+  integer: 'integer',
+  float: 'number',
+};
+
+export function factSchemaOf({ name, slots }: Template): JsonObject {
+  const properties = Object.fromEntries(
+    slots.map((slot) => [
+      slot.name,
+      { type: JSON_TYPES[slot.declared], ...(slot.allowed && { enum: [...slot.allowed] }) },
+    ]),
+  );
+  const data = {
+    type: 'object',
+    properties,
+    required: slots.filter((slot) => slot.mustBeGiven).map((slot) => slot.name),
+    additionalProperties: false,
+  };
+  return { type: 'object', properties: { template: { const: name }, data }, required: ['template', 'data'] };
 }

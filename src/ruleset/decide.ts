@@ -1,13 +1,17 @@
 // One evaluation, from a request's fields to its reply. Every front end comes through here.
+import { answer } from '../analysis/answer.js';
 import { invalidField, placed } from '../common/errors.js';
 import { type Limits, limitExceeded } from '../common/limits.js';
 import { Run } from '../expression/run.js';
+import type { Inputs } from '../model/inputs.js';
+import type { Model } from '../model/model.js';
 import { evaluateRules } from '../rules/engine/evaluate.js';
 import { WorkingMemory } from '../rules/engine/memory.js';
 import type { Program } from '../rules/program.js';
 import { checkFact, type NewFact } from '../rules/template.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import type { Ruleset } from './load.js';
+import { Answers, type State } from './state.js';
 
 /** A fresh budget, at the present time. */
 export function startRun(limits: Limits): Run {
@@ -26,26 +30,46 @@ function checkFacts(run: Run, program: Program, { facts }: Question): NewFact[] 
   return checked;
 }
 
-/** With a session's memory, leaves its transaction open. */
-export function decide(run: Run, ruleset: Ruleset, question: Question, memory?: WorkingMemory): Decision {
-  const startedAt = performance.now();
-  const { program } = ruleset;
-  const outcome = evaluateRules(
-    run,
-    memory ?? new WorkingMemory(program),
-    checkFacts(run, program, question),
-    question,
-  );
-  const decision: Decision = {
-    decision: outcome.decision,
-    reason: outcome.reason,
-    rule_trace: outcome.rule_trace,
-    module_trace: outcome.module_trace,
-    duration_us: Math.round((performance.now() - startedAt) * 1000),
+function decideByRules(run: Run, program: Program, question: Question, memory: WorkingMemory, reply: Decision): void {
+  if (question.inputs && Object.keys(question.inputs).length > 0)
+    throw invalidField('inputs', 'a ruleset of rules takes "facts", not "inputs"');
+  const outcome = evaluateRules(run, memory, checkFacts(run, program, question), question);
+  reply.decision = outcome.decision;
+  reply.reason = outcome.reason;
+  reply.rule_trace = outcome.rule_trace;
+  reply.module_trace = outcome.module_trace;
+  reply.metadata = outcome.metadata;
+  if (outcome.trace) reply.trace = outcome.trace;
+}
+
+function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, state: State | undefined): Inputs {
+  if (facts?.length) throw invalidField('facts', 'a model or table takes "inputs", not "facts"');
+  if (!(state instanceof Answers)) return inputs;
+  state.add(run, model, inputs);
+  return state.inputs;
+}
+
+export function blankDecision(ruleset_version: string): Decision {
+  return {
+    decision: null,
+    reason: null,
+    rule_trace: [],
+    module_trace: [],
+    duration_us: 0,
     attestation_token: null,
-    metadata: outcome.metadata,
-    ruleset_version: ruleset.version,
+    metadata: {},
+    ruleset_version,
   };
-  if (outcome.trace) decision.trace = outcome.trace;
-  return decision;
+}
+
+/** With a session's state, leaves its transaction open. */
+export function decide(run: Run, { program, version }: Ruleset, question: Question, state?: State): Decision {
+  const startedAt = performance.now();
+  const reply = blankDecision(version);
+  if (program.kind === 'model') answer(run, program, inputsFor(run, program, question, state), question, reply);
+  else
+    decideByRules(run, program, question, state instanceof WorkingMemory ? state : new WorkingMemory(program), reply);
+  if (run.warnings) reply.warnings = run.warnings;
+  reply.duration_us = Math.round((performance.now() - startedAt) * 1000);
+  return reply;
 }

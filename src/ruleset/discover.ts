@@ -4,7 +4,7 @@ import type { Limits } from '../common/limits.js';
 import { DiskSource } from './files/disk.js';
 import { GatheredFiles, YAML_FILE } from './files/gathered.js';
 import { joinPath } from './files/source.js';
-import { filesInRulesFolders, isRulesFile, RULES_FOLDERS, standsAlone } from './layout.js';
+import { contentsOfFolder, filesInRulesFolders, RULES_FOLDERS, standsAlone } from './layout.js';
 
 /** Links can make a tree endless. */
 const MOST_FOLDERS = 10_000;
@@ -12,14 +12,11 @@ const DEEPEST = 8;
 const PARTS = new Set([...RULES_FOLDERS, 'hierarchies', 'tests']);
 
 async function namesOfFlatFiles(files: GatheredFiles, folder: string): Promise<string[]> {
-  const alone: string[] = [];
+  const { rules, entries } = await contentsOfFolder(files, folder, true);
+  if (!rules.every(standsAlone)) return [folder];
+  const alone = [...rules.map(({ file }) => file), ...entries];
   const unreadable: string[] = [];
-  for (const path of await files.filesIn(folder, YAML_FILE)) {
-    const document = await files.document(path);
-    if (document === undefined) unreadable.push(path);
-    else if (standsAlone(document)) alone.push(path);
-    else if (isRulesFile(document)) return [folder];
-  }
+  for (const path of await files.filesIn(folder, YAML_FILE)) if (!(await files.document(path))) unreadable.push(path);
   const names = [...alone, ...unreadable];
   return names.length > 0 && alone.length <= 1 && folder !== '' ? [folder] : names;
 }

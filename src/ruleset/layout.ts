@@ -1,30 +1,41 @@
-// Decides which files of a folder make up its ruleset, and in what order.
+// Decides which files of a folder make up its ruleset, and where it starts.
 import { type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { nearMiss, quote } from '../common/names.js';
+import { MODEL_KEYS, tableReferences } from '../model/compile.js';
+import { hasHeader } from '../model/table/sheet.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
-import { type GatheredFiles, YAML_FILE } from './files/gathered.js';
+import { type GatheredFiles, SHEET_FILE, YAML_FILE } from './files/gathered.js';
+import { folderOf, joinPath } from './files/source.js';
+import { usesOf } from './link.js';
 
 /** Fathom's folders, in the order that they load. */
 export const RULES_FOLDERS = ['templates', 'modules', 'functions', 'rules'];
 
-export function isRulesFile(document: DocumentNode): boolean {
-  return keysOf(document).some((key) => RULES_KEYS.includes(key));
+export interface Contents {
+  /** In load order. If there are any, they are the entry point. */
+  readonly rules: readonly DocumentNode[];
+  /** The paths of the models and tables that nothing else refers to. */
+  readonly entries: readonly string[];
 }
 
-/** Whether the file needs no other to be a ruleset. */
+const hasAny = (document: DocumentNode, keys: readonly string[]): boolean =>
+  keysOf(document).some((key) => keys.includes(key));
+const isModelFile = (document: DocumentNode): boolean => hasAny(document, MODEL_KEYS) && !hasAny(document, RULES_KEYS);
+const isRulesFile = (document: DocumentNode): boolean =>
+  hasAny(document, RULES_KEYS) || (hasAny(document, ['policy', 'uses']) && !isModelFile(document));
+
+/** Whether a file of rules needs no other to be a ruleset. */
 export function standsAlone(document: DocumentNode): boolean {
-  const keys = keysOf(document);
-  return keys.includes('templates') && keys.includes('rules');
+  return hasAny(document, ['templates']) && hasAny(document, ['rules']);
 }
 
-export async function filesInRulesFolders(files: GatheredFiles, folder = ''): Promise<string[]> {
+export async function filesInRulesFolders(files: GatheredFiles, folder: string): Promise<string[]> {
   const paths: string[] = [];
-  for (const name of RULES_FOLDERS)
-    paths.push(...(await files.filesIn(folder === '' ? name : `${folder}/${name}`, YAML_FILE)));
+  for (const name of RULES_FOLDERS) paths.push(...(await files.filesIn(joinPath(folder, name), YAML_FILE)));
   return paths;
 }
 
-async function documentsAt(files: GatheredFiles, paths: readonly string[]): Promise<DocumentNode[]> {
+export async function documentsAt(files: GatheredFiles, paths: readonly string[]): Promise<DocumentNode[]> {
   const documents: DocumentNode[] = [];
   for (const path of paths) {
     const document = await files.document(path);
@@ -33,12 +44,11 @@ async function documentsAt(files: GatheredFiles, paths: readonly string[]): Prom
   return documents;
 }
 
-/** A file of rules with its one key mistyped must not be passed over as unrelated. */
+/** A file with its one key mistyped must not be passed over as unrelated. */
 function reportSkipped({ diagnostics }: GatheredFiles, document: DocumentNode): void {
-  const keys = keysOf(document);
-  if (keys.includes('levels')) return;
-  for (const key of keys) {
-    const meant = nearMiss(key, RULES_KEYS);
+  if (hasAny(document, ['levels', 'tests'])) return;
+  for (const key of keysOf(document)) {
+    const meant = nearMiss(key, [...RULES_KEYS, ...MODEL_KEYS, 'policy', 'tests']);
     if (meant)
       diagnostics.error(
         document,
@@ -50,18 +60,47 @@ function reportSkipped({ diagnostics }: GatheredFiles, document: DocumentNode): 
   diagnostics.warn(document, 'ignored_file', `this file ${why}, so it is ignored`);
 }
 
-/** The documents of the ruleset that `entry` names: one file, or with "" the whole folder. */
-export async function documentsOf(files: GatheredFiles, entry: string): Promise<DocumentNode[]> {
-  if (entry !== '') return YAML_FILE.test(entry) ? documentsAt(files, [entry]) : [];
-  const nested = await documentsAt(files, await filesInRulesFolders(files));
-  const flat = await documentsAt(files, await files.filesIn('', YAML_FILE));
-  if (nested.length === 0) {
-    for (const document of flat) if (!isRulesFile(document)) reportSkipped(files, document);
-    return flat.filter(isRulesFile);
+async function unreferenced(files: GatheredFiles, folder: string, flat: readonly DocumentNode[]): Promise<string[]> {
+  const references = flat.flatMap((document) => [...tableReferences(document), ...usesOf(document)]);
+  const referred = new Set(references.map(({ file, text }) => joinPath(folderOf(file), text)));
+  const models = flat.filter(isModelFile).map(({ file }) => file);
+  const entries = models.filter((path) => !referred.has(path));
+  const sheets = (await files.filesIn(folder, SHEET_FILE)).filter((path) => !referred.has(path));
+  for (const path of sheets) {
+    // A sheet with no header is data, unless there is nothing else that it could be data for.
+    const sheet = await files.sheet(path);
+    if (sheet === undefined || hasHeader(sheet) || (sheets.length === 1 && flat.length === 0)) entries.push(path);
   }
-  for (const document of flat.filter(isRulesFile)) {
-    const message = `this file is ignored, because the ruleset has folders; move it into one of ${RULES_FOLDERS.join(', ')}`;
-    files.diagnostics.warn(document, 'ignored_file', message);
+  // Files that only use each other have no entry point; compiling any of them shows the cycle.
+  return entries.length === 0 ? models.slice(0, 1) : entries;
+}
+
+/** With `wantsAll`, the models and tables beside rules are listed too. */
+export async function contentsOfFolder(files: GatheredFiles, folder: string, wantsAll = false): Promise<Contents> {
+  const nested = await documentsAt(files, await filesInRulesFolders(files, folder));
+  const flat = await documentsAt(files, await files.filesIn(folder, YAML_FILE));
+  if (nested.length > 0) {
+    for (const document of flat.filter(isRulesFile)) {
+      const message = `this file is ignored, because the ruleset has folders; move it into one of ${RULES_FOLDERS.join(', ')}`;
+      // Passing over a policy could turn a denial into an allow.
+      if (hasAny(document, ['policy'])) files.diagnostics.error(document, 'ignored_file', message);
+      else files.diagnostics.warn(document, 'ignored_file', message);
+    }
+    return { rules: nested.filter((document) => isRulesFile(document) || !hasAny(document, ['levels'])), entries: [] };
   }
-  return nested.filter((document) => isRulesFile(document) || !keysOf(document).includes('levels'));
+  for (const document of flat) if (!isRulesFile(document) && !isModelFile(document)) reportSkipped(files, document);
+  const rules = flat.filter(isRulesFile);
+  return { rules, entries: rules.length > 0 && !wantsAll ? [] : await unreferenced(files, folder, flat) };
+}
+
+export async function contentsOfFile(files: GatheredFiles, path: string): Promise<Contents> {
+  if (SHEET_FILE.test(path)) return { rules: [], entries: [path] };
+  const [document] = YAML_FILE.test(path) ? await documentsAt(files, [path]) : [];
+  if (document === undefined) return { rules: [], entries: [] };
+  const isModel = !isRulesFile(document) && keysOf(document).some((key) => nearMiss(key, MODEL_KEYS));
+  if (isModel || isRulesFile(document))
+    return isModel ? { rules: [], entries: [path] } : { rules: [document], entries: [] };
+  reportSkipped(files, document);
+  files.diagnostics.error(document, 'missing_key', 'a ruleset needs "rules" or "values"');
+  return { rules: [], entries: [] };
 }

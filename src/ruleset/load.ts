@@ -1,18 +1,16 @@
 // Loads one version of a ruleset: gathers its files, compiles them and reports every problem.
 import { createHash } from 'node:crypto';
-import { type Diagnostic, Diagnostics, describeDiagnostic } from '../common/diagnostics.js';
-import { type DocumentNode, keysOf, type ScalarNode } from '../common/document.js';
+import { type Diagnostic, Diagnostics, describeDiagnostic, startOf } from '../common/diagnostics.js';
 import { RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
-import { finishPolitely } from '../common/steps.js';
 import { compareText } from '../common/text.js';
-import { hierarchyReferences } from '../rules/compile/functions.js';
-import { compileProgram } from '../rules/compile/program.js';
+import type { Model } from '../model/model.js';
 import type { Program } from '../rules/program.js';
 import { GatheredFiles } from './files/gathered.js';
-import { type FileContents, type FileSource, folderOf, joinPath, memorySource } from './files/source.js';
-import { documentsOf, standsAlone } from './layout.js';
+import { type FileContents, type FileSource, memorySource } from './files/source.js';
+import { contentsOfFile, contentsOfFolder, standsAlone } from './layout.js';
+import { Linker } from './link.js';
 
 /** All that is needed to load a version again. */
 export interface RulesetFiles {
@@ -23,7 +21,7 @@ export interface RulesetFiles {
 
 export interface Ruleset extends RulesetFiles {
   readonly version: string;
-  readonly program: Program;
+  readonly program: Program | Model;
 }
 
 export interface Load {
@@ -47,24 +45,19 @@ function versionOf({ entry, files }: RulesetFiles): string {
   return hash.digest('hex').slice(0, 32);
 }
 
-async function readHierarchies(
+async function compileEntry(
   files: GatheredFiles,
-  documents: DocumentNode[],
-): Promise<Map<ScalarNode, DocumentNode>> {
-  const hierarchies = new Map<ScalarNode, DocumentNode>();
-  const taken = new Set(documents.map(({ file }) => file));
-  for (const reference of documents.flatMap(hierarchyReferences)) {
-    const beside = folderOf(reference.file);
-    // A file of functions often has the same name as the hierarchy that it refers to.
-    const folders = [beside, 'hierarchies', joinPath(beside, 'hierarchies'), ''];
-    const path = await files.find(
-      reference,
-      folders.filter((folder) => !taken.has(joinPath(folder, reference.text))),
-    );
-    const document = path === undefined ? undefined : await files.document(path);
-    if (document) hierarchies.set(reference, document);
-  }
-  return hierarchies;
+  entry: string,
+  options: LoadOptions,
+): Promise<Program | Model | undefined> {
+  const { rules, entries } =
+    entry === '' ? await contentsOfFolder(files, '', options.isRoot) : await contentsOfFile(files, entry);
+  if (options.isRoot && rules.length + entries.length > 1 && rules.every(standsAlone)) return undefined;
+  if (rules.length > 0) return new Linker(files).rules(rules, options.isLoose === true);
+  const [path, other] = entries;
+  if (other === undefined) return path === undefined ? undefined : new Linker(files).model(path);
+  const message = `the ruleset could start at any of ${entries.slice(0, 10).map(quote).join(', ')}; name one of these files as the ruleset`;
+  return files.diagnostics.error(startOf(other), 'invalid_value', message);
 }
 
 export async function loadRuleset(
@@ -75,16 +68,10 @@ export async function loadRuleset(
 ): Promise<Load> {
   const diagnostics = new Diagnostics();
   const files = new GatheredFiles(source, limits, diagnostics);
-  const documents = await documentsOf(files, entry);
-  const isCollection = options.isRoot && documents.length > 1 && documents.every(standsAlone);
-  if (documents.length === 0 || isCollection) return { ruleset: undefined, diagnostics: diagnostics.sorted() };
-
-  // What an unreadable file defines is unknown, and its uses elsewhere are not faults of their own.
-  const isFragment = options.isLoose ? !keysOf(documents[0]).includes('templates') : diagnostics.errorCount > 0;
-  const hierarchyFiles = options.isLoose ? new Map() : await readHierarchies(files, documents);
-  const program = await finishPolitely(compileProgram({ documents, hierarchyFiles, isFragment }, diagnostics));
+  const program = await compileEntry(files, entry, options);
   const stored: RulesetFiles = { entry, files: files.contents };
-  const ruleset = diagnostics.errorCount === 0 ? { ...stored, version: versionOf(stored), program } : undefined;
+  const ruleset =
+    program && diagnostics.errorCount === 0 ? { ...stored, version: versionOf(stored), program } : undefined;
   return { ruleset, diagnostics: diagnostics.sorted() };
 }
 

@@ -1,16 +1,13 @@
 // A session as this process holds it, and how it is rebuilt from what is stored.
 import type { Steps } from '../common/steps.js';
-import { effectsOf, replay, snapshotOf } from '../rules/engine/effects.js';
-import { WorkingMemory } from '../rules/engine/memory.js';
 import type { Ruleset } from '../ruleset/load.js';
+import { changesOf, heapBytesOf, newState, partsOf, replayInto } from '../ruleset/state.js';
 import type { StoredSession } from '../store/sessions.js';
 
 /** Below this a journal restores as fast as a snapshot would. */
 const SMALLEST_COMPACTED = 32 * 1024;
 /** Measured heap bytes, beyond the data itself. */
 const SESSION_OVERHEAD = 2500;
-const FACT_OVERHEAD = 300;
-const ACTIVATION_OVERHEAD = 250;
 
 export class LiveSession {
   /** Undefined until the session has been stored. */
@@ -23,12 +20,11 @@ export class LiveSession {
     /** Of its ruleset. */
     readonly name: string,
     readonly ruleset: Ruleset,
-    readonly memory = new WorkingMemory(ruleset.program),
+    readonly state = newState(ruleset.program),
   ) {}
 
   get heapBytes(): number {
-    const { dataBytes, factCount, agenda } = this.memory;
-    return SESSION_OVERHEAD + dataBytes + factCount * FACT_OVERHEAD + agenda.mostPending * ACTIVATION_OVERHEAD;
+    return SESSION_OVERHEAD + heapBytesOf(this.state);
   }
 
   /** Compacting only once the journal has outgrown the snapshot keeps the cost of a write constant. */
@@ -38,16 +34,16 @@ export class LiveSession {
 
   /** What the open transaction changed, if anything. */
   effects(): string | undefined {
-    const effects = effectsOf(this.memory);
+    const effects = changesOf(this.state);
     return effects && JSON.stringify(effects);
   }
 
   *snapshot(): Generator<string> {
-    for (const part of snapshotOf(this.memory)) yield JSON.stringify(part);
+    for (const part of partsOf(this.state)) yield JSON.stringify(part);
   }
 
   committed(key: string, effects: string | undefined): void {
-    this.memory.commit();
+    this.state.commit();
     this.key = key;
     if (effects === undefined) return;
     this.head++;
@@ -56,7 +52,7 @@ export class LiveSession {
 
   *catchUp({ key, head, snapshot, journal }: StoredSession): Steps<void> {
     for (const text of [...snapshot, ...journal]) {
-      if (text !== NO_EFFECTS) replay(this.memory, JSON.parse(text));
+      if (text !== NO_EFFECTS) replayInto(this.state, JSON.parse(text));
       yield;
     }
     for (const part of snapshot) this.snapshotBytes += part.length;

@@ -3,12 +3,12 @@ import { RulewellError } from '../common/errors.js';
 import { limitExceeded } from '../common/limits.js';
 import { quote } from '../common/names.js';
 import type { Run } from '../expression/run.js';
-import type { WorkingMemory } from '../rules/engine/memory.js';
-import { upgraded } from '../rules/engine/upgrade.js';
+import { WorkingMemory } from '../rules/engine/memory.js';
 import type { Fact } from '../rules/program.js';
 import { checkFact, findTemplate } from '../rules/template.js';
 import { decide } from '../ruleset/decide.js';
 import type { Ruleset } from '../ruleset/load.js';
+import { upgradedState } from '../ruleset/state.js';
 import type { Decision, EvaluateRequest } from '../wire/evaluate.js';
 import type { AssertRequest, FilterRequest } from '../wire/memory.js';
 import { LiveSession } from './live.js';
@@ -26,10 +26,15 @@ export interface Named {
   readonly current: Ruleset | RulewellError;
 }
 
-function successorOf(run: Run, session: LiveSession, { name, current }: Named): LiveSession | undefined {
+function successorOf(
+  run: Run,
+  session: LiveSession,
+  { name, current }: Named,
+  { inputs = {} }: EvaluateRequest,
+): LiveSession | undefined {
   if (current instanceof RulewellError) throw current;
   if (current.version === session.ruleset.version) return undefined;
-  return new LiveSession(name, current, upgraded(run, session.memory, current.program));
+  return new LiveSession(name, current, upgradedState(run, session.state, current.program, inputs));
 }
 
 export function evaluateIn(
@@ -44,25 +49,34 @@ export function evaluateIn(
       `this session uses the ruleset ${quote(session.name)}, not ${quote(named.name)}`,
     );
   }
-  const successor = request.upgrade ? successorOf(run, session, named) : undefined;
-  const { ruleset, memory } = successor ?? session;
-  const decision = decide(run, ruleset, request, memory);
-  refuseBacklog(run, memory);
+  const successor = request.upgrade ? successorOf(run, session, named, request) : undefined;
+  const { ruleset, state } = successor ?? session;
+  const decision = decide(run, ruleset, request, state);
+  if (state instanceof WorkingMemory) refuseBacklog(run, state);
   decision.session_created = session.key === undefined && !request.dry_run;
   return [decision, successor];
 }
 
-export function assertIn(run: Run, { memory }: LiveSession, { template, data }: AssertRequest): void {
+function memoryOf({ state }: LiveSession): WorkingMemory {
+  if (state instanceof WorkingMemory) return state;
+  throw new RulewellError('validation_error', "this session's ruleset has inputs, not facts; give them to evaluate", {
+    field: 'template',
+  });
+}
+
+export function assertIn(run: Run, session: LiveSession, { template, data }: AssertRequest): void {
+  const memory = memoryOf(session);
   memory.assert(run, checkFact(memory.program.templates, template, data));
   refuseBacklog(run, memory);
 }
 
-export function selectIn({ memory }: LiveSession, { template, filter }: FilterRequest): Fact[] {
+export function selectIn(session: LiveSession, { template, filter }: FilterRequest): Fact[] {
+  const memory = memoryOf(session);
   return memory.select(findTemplate(memory.program.templates, template), filter ?? {});
 }
 
 export function retractIn(_run: Run, session: LiveSession, request: FilterRequest): number {
   const facts = selectIn(session, request);
-  for (const fact of facts) session.memory.retract(fact);
+  for (const fact of facts) memoryOf(session).retract(fact);
   return facts.length;
 }

@@ -183,7 +183,7 @@ export class Sessions {
     }
     const performed = perform(operation, session);
     if (performed instanceof RulewellError || isDryRun) {
-      session.memory.rollback();
+      session.state.rollback();
       const check = { id, effects: undefined, receipt: operation.receipt, reply: undefined };
       const isLatest =
         isFresh || (known !== undefined && (await this.write(session, check, false, transaction)) !== undefined);
@@ -192,7 +192,7 @@ export class Sessions {
     }
     if (performed.successor === undefined) return this.commit(operation, session, performed.reply, transaction);
     // An upgrade takes several statements, so it waits for the attempt that has a transaction.
-    session.memory.rollback();
+    session.state.rollback();
     return transaction && this.upgrade(operation, session, performed.successor, performed.reply, transaction);
   }
 
@@ -221,7 +221,7 @@ export class Sessions {
     const effects = session.effects() ?? (receipt && NO_EFFECTS);
     const key = await this.write(session, { id, effects, receipt, reply: receipt && reply }, true, transaction);
     if (key === undefined) {
-      session.memory.rollback();
+      session.state.rollback();
       return undefined;
     }
     const wasKept = session.key !== undefined && this.cache.peek(id) === session;

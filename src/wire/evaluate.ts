@@ -9,6 +9,8 @@ export type Fact = Static<typeof Fact>;
 
 export const Question = Type.Object({
   facts: Type.Optional(Type.Array(Fact, { description: 'For rules, which require it.' })),
+  inputs: Type.Optional(record('For a model or table: the inputs that are known.')),
+  outputs: Type.Optional(Type.Array(Type.String(), { description: 'The values wanted; all by default.' })),
   explain: flag('Adds `trace`.'),
   refresh: flag('Fires every standing match again, not only new ones.'),
 });
@@ -44,9 +46,21 @@ const Firing = Type.Object({
   asserted: Type.Array(Fact),
 });
 
+const NextQuestion = Type.Object({
+  input: Type.String(),
+  question: Type.String(),
+  type: Type.String(),
+  values: Type.Optional(Type.Array(Type.Union([Type.String(), Type.Number()]))),
+  domain: Type.Optional(Type.String()),
+  cost: Type.Number(),
+});
+
+const names = (description: string): Type.TOptional<Type.TArray<Type.TString>> =>
+  Type.Optional(Type.Array(Type.String(), { description }));
+
 export const Decision = Type.Object(
   {
-    decision: nullableText('The action of the last rule that fired, or `deny` if none did.'),
+    decision: nullableText('For rules, the deciding action. For a model, its decision value, or `undetermined`.'),
     reason: nullableText('Why.'),
     rule_trace: Type.Array(Type.String(), {
       description: 'The rules that gave an action, as `module::rule`, in order.',
@@ -58,7 +72,18 @@ export const Decision = Type.Object(
     ruleset_version: text("A hash of all the ruleset's files."),
     session_created: flag('With a `session_id`: whether this call began the session.'),
     warnings: Type.Optional(Type.Array(Type.String())),
-    trace: Type.Optional(Type.Array(Firing, { description: 'With `explain`: each firing, in order.' })),
+    outputs: Type.Optional(record("A model's known values, or a table's row.")),
+    complete: flag('Whether the answer is the same however the unknown inputs are filled in.'),
+    missing: names('The unknown inputs that can still change the answer.'),
+    shortest_path: names('The cheapest of them that could settle it.'),
+    next_question: Type.Optional(NextQuestion),
+    exact: flag('False if the search passed its budget, so that `missing` may hold too much.'),
+    inputs_used: names('With `explain`: in order of first use.'),
+    trace: Type.Optional(
+      Type.Union([Type.Array(Firing), record('By value name.')], {
+        description: 'With `explain`: each firing, or each value.',
+      }),
+    ),
   },
   {
     description: 'The decision. A denial is a 200 too.',

@@ -1,6 +1,6 @@
 // Questions about rulesets.
 import Type, { type Static } from 'typebox';
-import { closed, DiagnosticSchema, listOf, nullableText, text } from './shapes.js';
+import { closed, DiagnosticSchema, listOf, nullableText, RulesetName, record, text } from './shapes.js';
 
 export const RulesetState = Type.Object({
   name: Type.String(),
@@ -27,3 +27,31 @@ export const CompileReply = Type.Object(
   { description: "The file's errors.", examples: [{ clips: '', errors: [] }] },
 );
 export type CompileReply = Static<typeof CompileReply>;
+
+export const RulesetQuery = closed({ ruleset: RulesetName });
+
+export const SchemaReply = Type.Object(
+  {
+    kind: Type.Enum(['rules', 'model', 'table']),
+    description: nullableText('As the ruleset gives it.'),
+    inputs: Type.Array(record('An input: its `name`, `type` and whatever else is declared.')),
+    templates: Type.Array(record('A template, as `GET /v1/templates` lists it.')),
+    outputs: Type.Array(record('An output: its `name` and `type`.')),
+    decision: nullableText('The value that is the decision.'),
+    json_schema: record('Of `inputs`, or for rules of `facts`.'),
+  },
+  { description: 'What the ruleset takes and gives.' },
+);
+export type SchemaReply = Static<typeof SchemaReply>;
+
+export const ExpressionRequest = closed(
+  { expression: text('In FEEL.'), inputs: Type.Optional(record('The names that it may use.')) },
+  { examples: [{ expression: 'price * 3', inputs: { price: 1.1 } }] },
+);
+export type ExpressionRequest = Static<typeof ExpressionRequest>;
+
+export const ExpressionReply = Type.Object(
+  { result: Type.Unknown(), warnings: Type.Array(Type.String()) },
+  { description: 'Its value, and why any part of it was null.', examples: [{ result: 3.3, warnings: [] }] },
+);
+export type ExpressionReply = Static<typeof ExpressionReply>;

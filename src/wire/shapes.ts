@@ -46,6 +46,7 @@ export const DiagnosticSchema = Type.Unsafe<Diagnostic>(
     file: text("From the ruleset's own folder."),
     line: Type.Integer(),
     column: Type.Integer(),
+    example: Type.Optional(record('Inputs or facts that show it.')),
   }),
 );
 
@@ -56,6 +57,7 @@ export const ErrorSchema = Type.Unsafe<ErrorBody>(
       detail: text('The cause and its place, in words.'),
       field: Type.Optional(text('The request field or slot at fault.')),
       diagnostics: Type.Optional(Type.Array(DiagnosticSchema)),
+      errors: Type.Optional(Type.Array(record('A broken constraint.'))),
     },
     {
       description: 'A refusal. Nothing was changed, except perhaps after a 503.',

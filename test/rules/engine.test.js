@@ -34,7 +34,7 @@ function onEngine(session, step) {
       fired: trace.map(({ rule, matched }) => [rule, matched.map(({ data }) => data)]),
     };
   }
-  return { answer, facts: session.memory.allFacts().map((fact) => [fact.template.name, dataOf(fact)]) };
+  return { answer, facts: session.state.allFacts().map((fact) => [fact.template.name, dataOf(fact)]) };
 }
 
 function onNaive(engine, step) {
@@ -72,8 +72,8 @@ t.test('in memory, with commits and rollbacks', async (t) => {
       const session = new LiveSession('r', ruleset);
       return (step) => {
         const result = onEngine(session, step);
-        if (step.isDryRun) session.memory.rollback();
-        else session.memory.commit();
+        if (step.isDryRun) session.state.rollback();
+        else session.state.commit();
         return result;
       };
     });

@@ -20,9 +20,19 @@ t.test('rules: a snapshot, a journal, waiting matches and a kept reply', async (
   const service = await serviceOver(t, 'stored-rules.sql');
   const request = { ruleset: 'notes', session_id: 'kept' };
   const { facts } = await service.ok('POST /v1/query', { session_id: 'kept', template: 'note' });
-  t.strictSame(facts.map(({ text }) => text), ['first', 'waiting in the snapshot', 'odd \0 \ud83d 🙂', 'waiting in the journal']);
-  const repeat = await service.ok('POST /v1/evaluate', { ...request, facts: [note('first')] }, { 'idempotency-key': 'k' });
+  t.strictSame(
+    facts.map(({ text }) => text),
+    ['first', 'waiting in the snapshot', 'odd \0 \ud83d 🙂', 'waiting in the journal'],
+  );
+  const repeat = await service.ok(
+    'POST /v1/evaluate',
+    { ...request, facts: [note('first')] },
+    { 'idempotency-key': 'k' },
+  );
   t.match(repeat, { reason: 'first', session_created: true });
   const { trace } = await service.ok('POST /v1/evaluate', { ...request, facts: [], explain: true });
-  t.strictSame(trace.map(({ reason }) => reason), ['waiting in the journal', 'odd \0 \ud83d 🙂', 'waiting in the snapshot']);
+  t.strictSame(
+    trace.map(({ reason }) => reason),
+    ['waiting in the journal', 'odd \0 \ud83d 🙂', 'waiting in the snapshot'],
+  );
 });

@@ -1,22 +1,6 @@
 // Moves expressions between known types and CLIPS's run-time values.
-import {
-  ANY,
-  BOOLEAN,
-  call,
-  compare,
-  type Expr,
-  FALSE,
-  INTEGER,
-  isNumeric,
-  isText,
-  literal,
-  type Native,
-  NUMBER,
-  STRING,
-  sequence,
-  TRUE,
-  type Type,
-} from '../tree.js';
+import { call, compare, type Expr, FALSE, literal, type Native, sequence, TRUE } from '../tree.js';
+import { ANY, BOOLEAN, INTEGER, isNumeric, isText, NUMBER, STRING, type Type } from '../types.js';
 import { Float, formatFloat, integerOf, multifieldOf, numberOf, printed, symbolOf, textOf } from './values.js';
 
 /** What a function takes: a bare number, integer or text, any value as text, a multifield, or any value. */

@@ -1,6 +1,7 @@
 // How a function that CLIPS text may call is described.
 import type { Diagnostics, Position } from '../../common/diagnostics.js';
-import { call, type Expr, type Native, type Type } from '../tree.js';
+import { call, type Expr, type Native } from '../tree.js';
+import type { Type } from '../types.js';
 import type { Parameter } from './convert.js';
 
 export interface CallSite {

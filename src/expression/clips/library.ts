@@ -1,7 +1,8 @@
 // The functions of the CLIPS subset: logic, text and multifields here, and arithmetic from beside.
 import { characterCount, compareText, sliceCharacters } from '../../common/text.js';
 import type { Run } from '../run.js';
-import { ANY, and, BOOLEAN, call, compare, type Expr, INTEGER, not, or, STRING, SYMBOL, type Type } from '../tree.js';
+import { and, call, compare, type Expr, not, or } from '../tree.js';
+import { ANY, BOOLEAN, INTEGER, STRING, SYMBOL, type Type } from '../types.js';
 import { asCondition, asValue, type Parameter } from './convert.js';
 import { type CallSite, type ClipsFunction, type ClipsFunctions, nativeFunction } from './functions.js';
 import { chain, NUMBER_FUNCTIONS } from './numbers.js';

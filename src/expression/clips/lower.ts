@@ -3,21 +3,8 @@ import { allDefined } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { evaluationError } from '../../common/errors.js';
 import { didYouMean, quote } from '../../common/names.js';
-import {
-  ANY,
-  assign,
-  call,
-  choose,
-  type Expr,
-  FALSE,
-  INTEGER,
-  literal,
-  NUMBER,
-  read,
-  STRING,
-  sequence,
-  type Variable,
-} from '../tree.js';
+import { assign, call, choose, type Expr, FALSE, literal, read, sequence, type Variable } from '../tree.js';
+import { ANY, INTEGER, NUMBER, STRING } from '../types.js';
 import { asCondition, asParameter, asValue, symbolLiteral } from './convert.js';
 import type { ClipsFunctions } from './functions.js';
 import { lowerSame } from './library.js';

@@ -1,20 +1,7 @@
 // CLIPS arithmetic and numeric comparison.
 import { evaluationError } from '../../common/errors.js';
-import {
-  ANY,
-  and,
-  assign,
-  BOOLEAN,
-  type Comparison,
-  call,
-  compare,
-  type Expr,
-  INTEGER,
-  isNumeric,
-  NUMBER,
-  read,
-  type Type,
-} from '../tree.js';
+import { and, assign, type Comparison, call, compare, type Expr, read } from '../tree.js';
+import { ANY, BOOLEAN, INTEGER, isNumeric, NUMBER, type Type } from '../types.js';
 import { asValue } from './convert.js';
 import { type ClipsFunction, nativeFunction } from './functions.js';
 import { type ClipsValue, Float, numberOf } from './values.js';

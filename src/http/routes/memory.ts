@@ -1,4 +1,5 @@
 // The routes on a session's working memory.
+
 import { isUtf8 } from 'node:buffer';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import Type from 'typebox';
@@ -7,6 +8,7 @@ import type { JsonObject } from '../../common/json.js';
 import type { Program } from '../../rules/program.js';
 import { dataOf } from '../../rules/template.js';
 import { startRun } from '../../ruleset/decide.js';
+import { Answers } from '../../ruleset/state.js';
 import type { LiveSession } from '../../session/live.js';
 import { assertIn, retractIn, selectIn } from '../../session/operations.js';
 import type { Operation } from '../../session/sessions.js';
@@ -106,7 +108,9 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
       headers: wire.SessionHeaders,
       reply: wire.Definitions,
       handle: (request) =>
-        inSession(request, { id: sessionIdOf(request) }, ({ ruleset }) => listed([...definitionsOf(ruleset.program)])),
+        inSession(request, { id: sessionIdOf(request) }, ({ ruleset }) =>
+          listed(ruleset.program.kind === 'rules' ? [...definitionsOf(ruleset.program)] : []),
+        ),
     });
   }
 
@@ -123,12 +127,15 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
       return inSession(
         request,
         { id, isDryRun: true },
-        ({ name, ruleset, memory }): wire.SessionReply => ({
+        ({ name, ruleset, state }): wire.SessionReply => ({
           session_id: id,
           ruleset: name,
           ruleset_version: ruleset.version,
-          facts: memory.allFacts().map((fact) => ({ template: fact.template.name, data: dataOf(fact) })),
-          inputs: {},
+          facts:
+            state instanceof Answers
+              ? []
+              : state.allFacts().map((fact) => ({ template: fact.template.name, data: dataOf(fact) })),
+          inputs: state instanceof Answers ? state.inputs : {},
           expires_at: expiry?.toISOString() ?? null,
         }),
       );

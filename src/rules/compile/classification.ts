@@ -4,7 +4,8 @@ import { didYouMean, quote } from '../../common/names.js';
 import { type ClipsFunction, nativeFunction } from '../../expression/clips/functions.js';
 import { textFunction } from '../../expression/clips/library.js';
 import type { Run } from '../../expression/run.js';
-import { and, BOOLEAN, call, compare, type Expr, INTEGER, literal } from '../../expression/tree.js';
+import { and, call, compare, type Expr, literal } from '../../expression/tree.js';
+import { BOOLEAN, INTEGER } from '../../expression/types.js';
 import type { Hierarchy } from './scope.js';
 
 const UNKNOWN_RANK = -1;

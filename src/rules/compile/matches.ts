@@ -3,7 +3,8 @@ import { hasCode } from '../../common/errors.js';
 import type { ClipsFunction } from '../../expression/clips/functions.js';
 import { compileSearch } from '../../expression/regex.js';
 import type { Run } from '../../expression/run.js';
-import { BOOLEAN, call, type Expr } from '../../expression/tree.js';
+import { call, type Expr } from '../../expression/tree.js';
+import { BOOLEAN } from '../../expression/types.js';
 
 const COMPILE_COST_PER_CHARACTER = 64;
 

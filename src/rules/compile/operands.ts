@@ -1,7 +1,8 @@
 // Turns an operator's argument into an expression: a reference to another slot, or a literal.
 import { didYouMean, quote } from '../../common/names.js';
 import { lowerVariable } from '../../expression/clips/lower.js';
-import { type Expr, isNumeric, literal, NUMBER, STRING, slot } from '../../expression/tree.js';
+import { type Expr, literal, slot } from '../../expression/tree.js';
+import { isNumeric, NUMBER, STRING } from '../../expression/types.js';
 import type { Slot } from '../template.js';
 import { readLiteral } from './literals.js';
 import type { Argument } from './operator-syntax.js';

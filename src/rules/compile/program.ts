@@ -1,4 +1,5 @@
 // Compiles the documents of a ruleset into a program.
+
 import { isDefined } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { DocumentNode } from '../../common/document.js';
@@ -6,6 +7,7 @@ import { quote } from '../../common/names.js';
 import { Reader, type Shape } from '../../common/reader.js';
 import type { Steps } from '../../common/steps.js';
 import { type ConditionIndex, indexConditions } from '../../expression/condition-index.js';
+import type { FeelScope } from '../../expression/feel/index.js';
 import type { Program, Rule, Trigger } from '../program.js';
 import { type HierarchyFiles, readFunctions } from './functions.js';
 import { readModules } from './modules.js';
@@ -26,6 +28,7 @@ export interface RulesSource {
   /** In load order. */
   readonly documents: readonly DocumentNode[];
   readonly hierarchyFiles: HierarchyFiles;
+  readonly uses: FeelScope['functions'];
   readonly isFragment: boolean;
 }
 

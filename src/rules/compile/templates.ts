@@ -4,7 +4,7 @@ import type { DocumentNode } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
 import type { Fields, Reader, Shape } from '../../common/reader.js';
-import { INTEGER, NUMBER, STRING, SYMBOL, type Type } from '../../expression/tree.js';
+import { INTEGER, NUMBER, STRING, SYMBOL, type Type } from '../../expression/types.js';
 import { SLOT_TYPES, type Slot, type SlotType, type SlotValue, type Template, type Templates } from '../template.js';
 import { readLiteral } from './literals.js';
 

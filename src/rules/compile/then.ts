@@ -10,7 +10,8 @@ import { concatenate } from '../../expression/clips/library.js';
 import { lowerForm, lowerVariable } from '../../expression/clips/lower.js';
 import { parseForm } from '../../expression/clips/parse.js';
 import { type ClipsValue, Float, printed } from '../../expression/clips/values.js';
-import { call, type Expr, isNumeric, list, literal, STRING } from '../../expression/tree.js';
+import { call, type Expr, list, literal } from '../../expression/tree.js';
+import { isNumeric, STRING } from '../../expression/types.js';
 import {
   describeNotAllowed,
   describeSlot,

@@ -6,13 +6,18 @@ import type { DocumentNode, ScalarNode } from '../../common/document.js';
 import { hasCode, systemCode } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
+import { finishPolitely } from '../../common/steps.js';
 import { compareText } from '../../common/text.js';
+import type { Sheet } from '../../model/table/sheet.js';
+import { readDelimited } from '../sheets/delimited.js';
+import { readWorkbook } from '../sheets/workbook.js';
 import { readYaml } from '../yaml/read.js';
 import { decodeText } from './decode.js';
 import { isAbsolute } from './jail.js';
 import { type FileSource, joinPath, type Listed } from './source.js';
 
 export const YAML_FILE = /\.ya?ml$/i;
+export const SHEET_FILE = /\.(csv|tsv|xlsx)$/i;
 
 /** Hidden files, and the lock files that office programs leave beside an open one. */
 const NOT_CONTENT = /^(\.|~\$)/;
@@ -20,6 +25,7 @@ const NOT_CONTENT = /^(\.|~\$)/;
 export class GatheredFiles {
   readonly contents = new Map<string, Buffer>();
   private readonly documents = new Map<string, Promise<DocumentNode | undefined>>();
+  private readonly sheets = new Map<string, Promise<Sheet | undefined>>();
   private bytesLeft: number;
 
   constructor(
@@ -95,6 +101,17 @@ export class GatheredFiles {
   async text(path: string): Promise<string | undefined> {
     const bytes = await this.bytes(path);
     return bytes && decodeText(path, bytes, this.diagnostics);
+  }
+
+  sheet(path: string): Promise<Sheet | undefined> {
+    return getOrAdd(this.sheets, path, async () => {
+      if (/\.xlsx$/i.test(path)) {
+        const bytes = await this.bytes(path);
+        return bytes && finishPolitely(readWorkbook(path, bytes, this.limits, this.diagnostics));
+      }
+      const text = await this.text(path);
+      return text === undefined ? undefined : finishPolitely(readDelimited(path, text, this.diagnostics));
+    });
   }
 
   document(path: string): Promise<DocumentNode | undefined> {

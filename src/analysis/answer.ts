@@ -1,0 +1,89 @@
+// Evaluates a model for a request, and says what is still to be asked.
+import { evaluationError, invalidField } from '../common/errors.js';
+import type { JsonObject } from '../common/json.js';
+import { didYouMean, quote } from '../common/names.js';
+import { describeValue, setKey, type Value, valueToJson } from '../expression/feel/runtime/values.js';
+import type { Run } from '../expression/run.js';
+import { UNKNOWN } from '../expression/tree.js';
+import { Frame } from '../model/frame.js';
+import type { Inputs } from '../model/inputs.js';
+import type { Input, LoneTable, Model, ModelValue } from '../model/model.js';
+import { prepare } from '../model/prepare.js';
+import { traceOf } from '../model/trace.js';
+import type { Decision, Question } from '../wire/evaluate.js';
+import { type Open, whatIsOpen } from './questions.js';
+
+function unknownOutput(name: string, known: Iterable<string>): never {
+  throw invalidField('outputs', `there is no output ${quote(name)}${didYouMean(name, known)}`);
+}
+
+function requested(
+  { valuesByName, outputs, table }: Model,
+  names: readonly string[] | undefined,
+): readonly ModelValue[] {
+  if (names === undefined || table) return outputs;
+  return names.map((name) => valuesByName.get(name) ?? unknownOutput(name, valuesByName.keys()));
+}
+
+function rowOf(run: Run, { columns }: LoneTable, row: Value, names: readonly string[] | undefined): JsonObject {
+  const outputs = valueToJson(run, row) as JsonObject;
+  if (names === undefined) return outputs;
+  for (const name of names) if (!columns.has(name)) unknownOutput(name, columns.keys());
+  return Object.fromEntries(Object.entries(outputs).filter(([name]) => names.includes(name)));
+}
+
+function questionFor({ name, question, declared, cost }: Input): Decision['next_question'] {
+  const { values, domain } = declared;
+  const asked = question ?? declared.description ?? `What is ${name}?`;
+  return {
+    input: name,
+    question: asked,
+    type: declared.name,
+    ...(values && { values: [...values] }),
+    ...(domain && { domain: domain.text }),
+    cost,
+  };
+}
+
+function askOn(reply: Decision, { decision }: Model, { missing, path, isExact }: Open): void {
+  const names = (inputs: readonly Input[]): string[] => inputs.map(({ name }) => name);
+  reply.decision = decision ? 'undetermined' : null;
+  reply.reason = `not settled without ${names(path).join(', ')}`;
+  reply.missing = names(missing);
+  reply.shortest_path = names(path);
+  if (path[0]) reply.next_question = questionFor(path[0]);
+  reply.exact = isExact;
+}
+
+/** Fills in `reply`. Returns the frame, for those who want to look further. */
+export function answer(run: Run, model: Model, inputs: Inputs, question: Question, reply: Decision): Frame {
+  const { decision, table } = model;
+  const wanted = requested(model, question.outputs);
+  const { known, required } = prepare(run, model, inputs);
+  const frame = question.explain ? Frame.watching(run, model, known) : new Frame(run, model, known);
+  const targets = decision ? [decision] : wanted;
+  let isSettled = required.length === 0;
+  for (const { index } of targets) if (frame.read(index) === UNKNOWN) isSettled = false;
+  const open = isSettled ? undefined : whatIsOpen(frame, known, targets, required);
+
+  const outputs: JsonObject = {};
+  for (const { name, index } of table ? [] : wanted) {
+    const cell = frame.read(index);
+    if (cell !== UNKNOWN && !(open && decision?.index === index)) setKey(outputs, name, valueToJson(run, cell));
+  }
+  reply.outputs = table ? rowOf(run, table, frame.read(model.inputs.length) as Value, question.outputs) : outputs;
+  reply.complete = open === undefined;
+  if (open) askOn(reply, model, open);
+  else if (decision) {
+    const value = frame.read(decision.index) as Value;
+    if (value !== null && typeof value !== 'string')
+      throw evaluationError(`the decision must be text, and ${quote(decision.name)} is ${describeValue(value)}`);
+    reply.decision = value;
+    reply.reason = `${decision.name} is ${value}`;
+  }
+  if (question.explain) {
+    reply.inputs_used = (frame.met ?? []).flatMap((index) => model.inputs[index]?.name ?? []);
+    reply.trace = traceOf(frame);
+  }
+  return frame;
+}

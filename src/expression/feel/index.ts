@@ -1,0 +1,112 @@
+// FEEL text to the tree: what models, rules and the expression route call.
+import type { DiagnosticCode, Diagnostics } from '../../common/diagnostics.js';
+import { type DocumentNode, positionIn, type ScalarNode } from '../../common/document.js';
+import { hasCode } from '../../common/errors.js';
+import { type Expr, NOTHING, variablesOf } from '../tree.js';
+import { ANY, type Type } from '../types.js';
+import type { Builtin } from './library/signature.js';
+import { extended, type Lowering, type Names } from './lower/context.js';
+import { lowerSyntax, simpleLiteral } from './lower/expression.js';
+import { checkCondition, passes } from './lower/operators.js';
+import { parseFeel } from './parse.js';
+import type { Span, Syntax } from './syntax.js';
+
+export interface FeelScope {
+  readonly diagnostics: Diagnostics;
+  readonly names: Names;
+  /** From `awkwardNames`. */
+  readonly awkward: readonly string[];
+  readonly functions?: ReadonlyMap<string, readonly Builtin[]> | undefined;
+  /** What the standard makes null is only a warning. */
+  readonly isLenient?: boolean;
+}
+
+export interface Formula {
+  readonly text: string;
+  readonly expr: Expr;
+  /** The names in the text that stand for inputs and values. */
+  readonly mentions: readonly (Span & { readonly value: Expr })[];
+}
+
+/** Stands for what could not be read, and fits anywhere so that one fault is reported once. */
+export const BROKEN: Formula = { text: '', expr: { ...NOTHING, type: ANY }, mentions: [] };
+
+const ALWAYS_ERRORS: readonly DiagnosticCode[] = ['syntax', 'unsupported'];
+
+/** The names of the fields in a type, which an expression may use after a dot. */
+export function fieldNames(type: Type): string[] {
+  if (type.kind === 'list') return fieldNames(type.item);
+  return type.kind === 'context'
+    ? [...(type.fields ?? [])].flatMap(([name, inner]) => [name, ...fieldNames(inner)])
+    : [];
+}
+
+function lowerWith(
+  scope: FeelScope,
+  source: ScalarNode,
+  top: 'Expression' | 'UnaryTests',
+  start: (cx: Lowering, syntax: Syntax) => Expr,
+): Formula {
+  const { diagnostics } = scope;
+  const syntax = parseFeel(source, top, scope.awkward, diagnostics);
+  if (syntax === undefined) return BROKEN;
+  const mentions = new Map<number, Span & { value: Expr }>();
+  const within = (names: Names): Lowering => {
+    const cx: Lowering = {
+      names,
+      functions: scope.functions,
+      textOf: ({ from, to }) => source.text.slice(from, to).trim().replace(/\s+/g, ' '),
+      report({ from }, code, message) {
+        if (scope.isLenient && !ALWAYS_ERRORS.includes(code)) diagnostics.warn(positionIn(source, from), code, message);
+        else diagnostics.error(positionIn(source, from), code, message);
+      },
+      mention({ from, to }, value) {
+        if (variablesOf(value).size === 0) mentions.set(from, { from, to, value });
+      },
+      lower: (inner, innerNames) => lowerSyntax(innerNames ? within(innerNames) : cx, inner),
+    };
+    return cx;
+  };
+  try {
+    const expr = start(within(scope.names), syntax);
+    return { text: source.text, expr, mentions: [...mentions.values()].sort((a, b) => a.from - b.from) };
+  } catch (error) {
+    if (error instanceof RangeError) diagnostics.error(source, 'syntax', 'the expression is nested too deeply');
+    else if (hasCode(error, 'evaluation_error')) diagnostics.error(source, 'unsupported', error.message);
+    else throw error;
+    return BROKEN;
+  }
+}
+
+function asSource({ diagnostics }: FeelScope, node: DocumentNode): ScalarNode | undefined {
+  if (node.kind === 'scalar') return node;
+  const what = node.kind === 'list' ? '[...] as a list' : '{...} or ": " as a mapping';
+  return diagnostics.error(
+    node,
+    'syntax',
+    `an expression is wanted here, and YAML reads ${what}; put it in single quotes`,
+  );
+}
+
+/** With `conditionOf`, the words for what needs it to be true or false. */
+export function readFormula(scope: FeelScope, node: DocumentNode, conditionOf?: string): Formula {
+  const source = asSource(scope, node);
+  if (source === undefined) return BROKEN;
+  if (typeof source.value !== 'string' && (conditionOf === undefined || typeof source.value !== 'number')) {
+    return { text: source.text || 'null', expr: simpleLiteral(source.value === 0 ? 0 : source.value), mentions: [] };
+  }
+  return lowerWith(scope, source, 'Expression', (cx, syntax) => {
+    const expr = cx.lower(syntax);
+    if (conditionOf !== undefined) checkCondition(cx, syntax, expr, conditionOf);
+    return expr;
+  });
+}
+
+/** Whether `subject` passes unary tests such as `[1..5], > 10`. */
+export function readTests(scope: FeelScope, node: DocumentNode, subject: Expr): Formula {
+  const source = asSource(scope, node);
+  const names = extended(scope.names, new Map([['?', subject]]));
+  return source
+    ? lowerWith({ ...scope, names }, source, 'UnaryTests', (cx, syntax) => passes(cx, subject, syntax))
+    : BROKEN;
+}

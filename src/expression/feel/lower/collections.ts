@@ -1,0 +1,226 @@
+// Lowers lists, contexts, paths, filters and loops.
+import { didYouMean, quote } from '../../../common/names.js';
+import {
+  type Binding,
+  call,
+  choose,
+  type Expr,
+  list,
+  literal,
+  type Native,
+  NOTHING,
+  read,
+  sharing,
+  type Variable,
+  variablesOf,
+} from '../../tree.js';
+import {
+  ANY,
+  BOOLEAN,
+  DATE,
+  DURATION,
+  describeType,
+  isNumeric,
+  listType,
+  mayBe,
+  NUMBER,
+  STRING,
+  type Type,
+  unifyAll,
+} from '../../types.js';
+import {
+  copy,
+  counting,
+  field,
+  hasField,
+  itemAt,
+  itemsOf,
+  itemsToTry,
+  keep,
+  property,
+  select,
+} from '../runtime/collections.js';
+import { Context, type Value } from '../runtime/values.js';
+import type { Iteration, Span, SyntaxOf } from '../syntax.js';
+import { dimensionOf, itemwise } from './broadcast.js';
+import { extended, folded, type Lowering, type Names, withRun } from './context.js';
+import { checkCondition } from './operators.js';
+
+const FIELD: Native = { apply: field, strictIn: [0], role: 'field' };
+const CONTEXT_OF: Native = {
+  apply: (keys: string[], ...values: Value[]) => new Context(keys, values),
+  role: 'context',
+};
+const [PROPERTY, ITEM_AT, SELECT] = [withRun(property), withRun(itemAt, 0, 1), withRun(select, 0, 1)];
+const [ITEMS_OF, COUNTING, COPY] = [withRun(itemsOf, 0), withRun(counting, 0, 1), withRun(copy)];
+const ITEMS_TO_TRY: Native = { apply: itemsToTry, strictIn: [0] };
+const KEEP: Native = { apply: keep, strictIn: [0, 1] };
+const HAS_FIELD: Native = { apply: hasField };
+
+const numbers = (...names: string[]): [string, Type][] => names.map((name) => [name, NUMBER]);
+const OF_DATE = numbers('year', 'month', 'day', 'weekday');
+const OF_TIME: [string, Type][] = [
+  ...numbers('hour', 'minute', 'second'),
+  ['time offset', DURATION],
+  ['timezone', STRING],
+];
+const PROPERTIES: Partial<Record<Type['kind'], ReadonlyMap<string, Type>>> = {
+  date: new Map(OF_DATE),
+  time: new Map(OF_TIME),
+  datetime: new Map([...OF_DATE, ...OF_TIME]),
+  duration: new Map(numbers('years', 'months', 'days', 'hours', 'minutes', 'seconds')),
+  range: new Map([
+    ['start', ANY],
+    ['end', ANY],
+    ['start included', BOOLEAN],
+    ['end included', BOOLEAN],
+  ]),
+};
+
+export function listOf(items: readonly Expr[]): Expr {
+  const type = listType(unifyAll(items.map((item) => item.type)));
+  const values = items.flatMap((item) => (item.kind === 'literal' ? [item.value] : []));
+  return values.length === items.length ? literal(values, type) : list(items, type);
+}
+
+export function contextOf(keys: readonly string[], values: readonly Expr[]): Expr {
+  const fields = new Map(keys.map((key, index) => [key, values[index]?.type ?? ANY]));
+  return folded(CONTEXT_OF, [literal(keys), ...values], { kind: 'context', fields });
+}
+
+export function lowerContext(cx: Lowering, syntax: SyntaxOf<'context'>): Expr {
+  const own = new Map<string, Expr>();
+  const names = extended(cx.names, own);
+  const bindings: Binding[] = [];
+  for (const [key, source] of syntax.entries) {
+    if (own.has(key)) {
+      cx.report(source, 'duplicate_name', `the key ${quote(key)} is given twice`);
+      return { ...NOTHING, type: ANY };
+    }
+    const variable: Variable = { name: key };
+    if (source.kind === 'function') own.set(key, read(variable, { kind: 'function' }));
+    const value = cx.lower(source, names);
+    own.set(key, value.kind === 'literal' ? value : read(variable, value.type));
+    if (value.kind !== 'literal') bindings.push({ variable, value });
+  }
+  const body = contextOf([...own.keys()], [...own.values()]);
+  return bindings.length === 0 ? body : { kind: 'let', bindings, body, type: body.type };
+}
+
+export function pathOn(cx: Pick<Lowering, 'report'>, span: Span, base: Expr, name: string): Expr {
+  const { type } = base;
+  if (type.kind === 'list')
+    return itemwise(
+      [base],
+      () => true,
+      ([item]) => pathOn(cx, span, item as Expr, name),
+    );
+  const known = type.kind === 'context' ? type.fields : PROPERTIES[type.kind];
+  const found = known?.get(name);
+  if (found && type.kind === 'context')
+    return folded(FIELD, [base, literal(name), literal([...(known?.keys() ?? [])].indexOf(name))], found);
+  if (known && !found)
+    cx.report(span, 'unknown_name', `there is no field ${quote(name)} here${didYouMean(name, known.keys())}`);
+  else if (!known && !mayBe(type, 'context'))
+    cx.report(span, 'type_mismatch', `${describeType(type)} has no field ${quote(name)}`);
+  return folded(PROPERTY, [base, literal(name)], found ?? ANY);
+}
+
+/** Inside brackets, an item's fields are names. Where they are not known, each name is tried on the item first. */
+function namesWithin(cx: Lowering, span: Span, item: Expr): Names {
+  const { type } = item;
+  const fields = type.kind === 'context' ? type.fields : undefined;
+  const isOpen = fields === undefined && mayBe(type, 'context');
+  return {
+    find(name): Expr | undefined {
+      const [first = ''] = name.split('.');
+      if (fields?.has(name)) return pathOn(cx, span, item, name);
+      if (name === 'item' && !isOpen) return item;
+      if (name !== first) return fields?.has(first) || first === 'item' ? undefined : cx.names.find(name);
+      const outer = name === 'item' ? item : cx.names.find(name);
+      if (!isOpen) return outer;
+      return choose(
+        call(HAS_FIELD, [item, literal(name)], BOOLEAN),
+        call(PROPERTY, [item, literal(name)], ANY),
+        outer ?? NOTHING,
+        ANY,
+      );
+    },
+    all: () => ['item', ...(fields?.keys() ?? []), ...cx.names.all()],
+  };
+}
+
+/** Some of a list's items no longer line up with the lists nested in them elsewhere. */
+function detached(type: Type, how: string): Type {
+  if (type.kind === 'list')
+    return { ...type, item: detached(type.item, how), dimension: type.dimension && `${type.dimension}${how}` };
+  if (type.kind !== 'context' || type.fields === undefined) return type;
+  return {
+    kind: 'context',
+    fields: new Map(
+      [...type.fields].map(([name, inner]) => [name, inner.kind === 'list' ? detached(inner, how) : inner]),
+    ),
+  };
+}
+
+export function lowerFilter(cx: Lowering, syntax: SyntaxOf<'filter'>): Expr {
+  const lowered = cx.lower(syntax.base);
+  // Picking one result out of those so far needs no copy of them.
+  const base = lowered.kind === 'call' && lowered.native === COPY ? (lowered.args[0] as Expr) : lowered;
+  const itemType = base.type.kind === 'list' ? base.type.item : base.type;
+  const variable: Variable = { name: 'item' };
+  const test = cx.lower(syntax.test, namesWithin(cx, syntax, read(variable, itemType)));
+  const how = `[${cx.textOf(syntax.test)}]`;
+  const usesItem = variablesOf(test).has(variable);
+  if (isNumeric(test.type) && !usesItem) return folded(ITEM_AT, [base, test], detached(itemType, how));
+  const kept = detached(listType(itemType, dimensionOf(base.type)), how);
+  const mask = dimensionOf(test.type);
+  if (mask !== undefined && mask === dimensionOf(base.type) && !usesItem && test.type.kind === 'list') {
+    checkCondition(cx, syntax.test, { ...test, type: test.type.item }, 'a filter');
+    return call(KEEP, [base, test], kept);
+  }
+  if (!isNumeric(test.type)) checkCondition(cx, syntax.test, test, 'a filter');
+  return sharing(base, (items) => {
+    const over = [
+      { variable, value: call(test.type.kind === 'boolean' ? ITEMS_OF : ITEMS_TO_TRY, [items], listType(itemType)) },
+    ];
+    const answers: Expr = { kind: 'loop', mode: 'for', over, body: test, type: listType(test.type) };
+    return test.type.kind === 'boolean' ? call(KEEP, [items, answers], kept) : call(SELECT, [items, answers], ANY);
+  });
+}
+
+function lowerSource(cx: Lowering, { source, last }: Iteration, names: Names): Expr {
+  const first = cx.lower(source, names);
+  if (last === undefined) {
+    if (first.type.kind === 'range')
+      cx.report(source, 'type_mismatch', 'a loop cannot run over a range in brackets; write it as 1..5');
+    return first.type.kind === 'list' ? first : call(ITEMS_OF, [first], listType(first.type));
+  }
+  const ends = [first, cx.lower(last, names)];
+  const fitting = [NUMBER, DATE].filter(({ kind }) =>
+    ends.every(({ type }) => mayBe(type, kind === 'date' ? 'date' : 'number')),
+  );
+  if (fitting.length === 0) cx.report(source, 'type_mismatch', 'a loop can count only whole numbers or dates');
+  return call(COUNTING, ends, listType(fitting.length === 0 ? ANY : unifyAll(fitting)));
+}
+
+export function lowerLoop(cx: Lowering, { mode, over: iterations, body: source }: SyntaxOf<'loop'>): Expr {
+  const own = new Map<string, Expr>();
+  const names = extended(cx.names, own);
+  const over = iterations.map((iteration): Binding => {
+    const value = lowerSource(cx, iteration, names);
+    const variable: Variable = { name: iteration.name };
+    own.set(
+      iteration.name,
+      read(variable, value.type.kind === 'list' ? detached(value.type.item, ` of ${iteration.name}`) : ANY),
+    );
+    return { variable, value };
+  });
+  const results: Variable = { name: 'partial' };
+  if (mode === 'for' && !own.has('partial'))
+    own.set('partial', call(COPY, [read(results, listType(ANY))], listType(ANY)));
+  const body = cx.lower(source, names);
+  if (mode !== 'for') checkCondition(cx, source, body, `"${mode}"`);
+  const dimension = over.length === 1 && over[0] ? dimensionOf(over[0].value.type) : undefined;
+  return { kind: 'loop', mode, over, body, results, type: mode === 'for' ? listType(body.type, dimension) : BOOLEAN };
+}

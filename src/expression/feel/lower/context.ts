@@ -1,0 +1,63 @@
+// What lowering one expression needs: its names, and somewhere to report.
+import type { DiagnosticCode } from '../../../common/diagnostics.js';
+import { hasCode } from '../../../common/errors.js';
+import { DEFAULT_LIMITS } from '../../../common/limits.js';
+import { Run } from '../../run.js';
+import { call, type Expr, literal, type Native } from '../../tree.js';
+import type { Type } from '../../types.js';
+import type { Builtin } from '../library/signature.js';
+import type { Span, Syntax } from '../syntax.js';
+
+export interface Names {
+  /** `name` may have dots in it. */
+  find(name: string): Expr | undefined;
+  all(): Iterable<string>;
+  /** Whether the expression itself defines the name. */
+  isLocal?(name: string): boolean;
+}
+
+export interface Lowering {
+  readonly names: Names;
+  /** Besides the standard ones. */
+  readonly functions: ReadonlyMap<string, readonly Builtin[]> | undefined;
+  textOf(span: Span): string;
+  report(span: Span, code: DiagnosticCode, message: string): void;
+  /** Notes that a name stands for an input or value, so that a trace can show it. */
+  mention(span: Span, value: Expr): void;
+  lower(syntax: Syntax, inner?: Names): Expr;
+}
+
+export function extended(outer: Names, own: ReadonlyMap<string, Expr>): Names {
+  return {
+    // A local name hides every dotted name that starts with it.
+    find: (name) => own.get(name) ?? (own.has(name.split('.')[0] ?? '') ? undefined : outer.find(name)),
+    all: () => [...own.keys(), ...outer.all()],
+    isLocal: (name) => own.has(name) || outer.isLocal?.(name) === true,
+  };
+}
+
+const FOLDING_LIMITS = { ...DEFAULT_LIMITS, work: 2000 };
+
+/** A call, or its value if that is already certain. One that warns or fails is left to do so when it runs. */
+export function folded(native: Native, args: readonly Expr[], type: Type): Expr {
+  const values = args.flatMap((arg) => (arg.kind === 'literal' ? [arg.value] : []));
+  if (values.length < args.length || native.readsClock) return call(native, args, type);
+  const run = new Run(0, FOLDING_LIMITS);
+  try {
+    const value = applyNative(run, native, values);
+    return run.warnings ? call(native, args, type) : literal(value, type);
+  } catch (error) {
+    if (hasCode(error, 'evaluation_error', 'limit_exceeded')) return call(native, args, type);
+    throw error;
+  }
+}
+
+/** Calls a native as generated code would. */
+export function applyNative(run: Run, native: Native, values: readonly unknown[]): unknown {
+  if (native.strictIn?.some((position) => values[position] === null)) return null;
+  return native.apply(...((native.needsRun ? [run, ...values] : values) as never[]));
+}
+
+export function withRun(apply: Native['apply'], ...strictIn: number[]): Native {
+  return { apply, needsRun: true, strictIn };
+}

@@ -1,0 +1,132 @@
+// Lowers any FEEL syntax to the tree.
+import { didYouMean, quote } from '../../../common/names.js';
+import { and, choose, type Expr, literal, type Native, NOTHING, or } from '../../tree.js';
+import { ANY, RANGE, type Type, unify } from '../../types.js';
+import { rangeOf } from '../runtime/comparison.js';
+import { parseTemporal } from '../runtime/temporal.js';
+import { kindOf, Range, type Value } from '../runtime/values.js';
+import type { Syntax, SyntaxOf } from '../syntax.js';
+import { broadcast } from './broadcast.js';
+import { lowerCall, lowerFunction, lowerInstance } from './calls.js';
+import { listOf, lowerContext, lowerFilter, lowerLoop, pathOn } from './collections.js';
+import { folded, type Lowering } from './context.js';
+import { checkCondition, lowerArithmetic, lowerBetween, lowerComparison, lowerIn, lowerNegation } from './operators.js';
+
+const BOUND: Native = { apply: rangeOf };
+const INTERVAL: Native = { apply: (...parts: [Value, Value, boolean, boolean]) => new Range(...parts) };
+
+/** For a value that is not a list or a context. */
+export function simpleLiteral(value: Value): Expr {
+  return literal(value, { kind: kindOf(value) } as Type);
+}
+
+function dottedName(syntax: Syntax): string | undefined {
+  if (syntax.kind === 'name') return syntax.name;
+  const base = syntax.kind === 'path' ? dottedName(syntax.base) : undefined;
+  return base === undefined || syntax.kind !== 'path' ? undefined : `${base}.${syntax.name}`;
+}
+
+function isKnown(cx: Lowering, name: string): boolean {
+  const parts = name.split('.');
+  return parts.some((_, index) => cx.names.find(parts.slice(0, index + 1).join('.')) !== undefined);
+}
+
+function lowerName(cx: Lowering, syntax: SyntaxOf<'name' | 'path'>): Expr {
+  const name = dottedName(syntax);
+  let value =
+    name === undefined ? undefined : (cx.names.find(name) ?? cx.names.find(name.replace(/ ?([-+*/']) ?/g, '$1')));
+  if (value === undefined && syntax.kind === 'path' && (name === undefined || isKnown(cx, name))) {
+    value = pathOn(cx, syntax, cx.lower(syntax.base), syntax.name);
+  }
+  if (value !== undefined) {
+    if (name !== undefined) cx.mention(syntax, value);
+    return value;
+  }
+  const text = name ?? '';
+  const isWholeText = cx.textOf({ from: 0, to: Number.POSITIVE_INFINITY }) === text;
+  const asText = isWholeText ? `; text needs its own quotes inside YAML's, as in '"${text}"'` : '';
+  const asWord = /\b(AND|OR|NOT|IF|True|False|TRUE|FALSE|None|NULL)\b/.test(text)
+    ? "; FEEL's own words are in lower case"
+    : '';
+  cx.report(
+    syntax,
+    'unknown_name',
+    `there is no name ${quote(text)}${didYouMean(text, cx.names.all()) || asWord || asText}`,
+  );
+  return { ...NOTHING, type: ANY };
+}
+
+function lowerIf(cx: Lowering, syntax: SyntaxOf<'if'>): Expr {
+  const operands = [syntax.condition, syntax.whenTrue, syntax.otherwise].map((part) => cx.lower(part));
+  const build = (parts: Expr[]): Expr => {
+    const [condition, whenTrue, otherwise] = parts as [Expr, Expr, Expr];
+    checkCondition(cx, syntax.condition, condition, '"if"');
+    return choose(condition, whenTrue, otherwise, unify(whenTrue.type, otherwise.type));
+  };
+  return broadcast(cx, syntax, operands, build, 1);
+}
+
+function lowerLogic(cx: Lowering, syntax: SyntaxOf<'and' | 'or'>): Expr {
+  const lowered = syntax.operands.map((operand) => cx.lower(operand));
+  return broadcast(cx, syntax, lowered, (operands) => {
+    for (const [index, operand] of operands.entries())
+      checkCondition(cx, syntax.operands[index] ?? syntax, operand, `"${syntax.kind}"`);
+    return syntax.kind === 'and' ? and(operands) : or(operands);
+  });
+}
+
+export function lowerSyntax(cx: Lowering, syntax: Syntax): Expr {
+  switch (syntax.kind) {
+    case 'literal':
+      return simpleLiteral(syntax.value);
+    case 'temporal': {
+      const value = parseTemporal(syntax.text);
+      if (value === undefined)
+        cx.report(syntax, 'invalid_value', `${quote(syntax.text)} is not a date, a time or a duration in ISO 8601`);
+      return value ? simpleLiteral(value) : { ...NOTHING, type: ANY };
+    }
+    case 'name':
+    case 'path':
+      return lowerName(cx, syntax);
+    case 'filter':
+      return lowerFilter(cx, syntax);
+    case 'call':
+      return lowerCall(cx, syntax);
+    case 'negate':
+      return lowerNegation(cx, syntax);
+    case 'arithmetic':
+      return lowerArithmetic(cx, syntax);
+    case 'compare':
+      return lowerComparison(cx, syntax);
+    case 'and':
+    case 'or':
+      return lowerLogic(cx, syntax);
+    case 'between':
+      return lowerBetween(cx, syntax);
+    case 'in':
+      return lowerIn(cx, syntax);
+    case 'instance':
+      return lowerInstance(cx, syntax);
+    case 'tests':
+      cx.report(syntax, 'syntax', 'a list of tests can stand only after "in"');
+      return NOTHING;
+    case 'bound':
+      return folded(BOUND, [literal(syntax.operator), cx.lower(syntax.value)], RANGE);
+    case 'interval':
+      return folded(
+        INTERVAL,
+        [cx.lower(syntax.start), cx.lower(syntax.end), literal(syntax.includesStart), literal(syntax.includesEnd)],
+        RANGE,
+      );
+    case 'if':
+      return lowerIf(cx, syntax);
+    case 'loop':
+      return lowerLoop(cx, syntax);
+    case 'list':
+      return listOf(syntax.items.map((item) => cx.lower(item)));
+    case 'context':
+      return lowerContext(cx, syntax);
+    case 'function':
+      return lowerFunction(cx, syntax);
+  }
+}

@@ -1,0 +1,110 @@
+// Parses FEEL, and says in our own words what is wrong with text that is not.
+import { parser, trackVariables, VariableContext } from '@bpmn-io/lezer-feel';
+import type { Diagnostics } from '../../common/diagnostics.js';
+import { positionIn, type ScalarNode } from '../../common/document.js';
+import { messageOf } from '../../common/errors.js';
+import { quote } from '../../common/names.js';
+import { Converter } from './convert.js';
+import { type Syntax, SyntaxProblem } from './syntax.js';
+
+const LONGEST = 20_000;
+const DEEPEST = 64;
+const MOST_OPENED_FORMS = 200;
+const STRING_OR_COMMENT = /"(?:[^"\\]|\\.)*"|\/\*[\s\S]*?\*\/|\/\/.*/g;
+/** The grammar takes these as part of a name only if it has been told the name. */
+const NEEDS_TELLING =
+  /[-+*/']|\b(and|or|in|between|instance|of|if|then|else|for|return|some|every|satisfies|function|not|true|false|null|date|time|duration|years|months|days|list|context|external)\b/;
+
+const HINTS: readonly (readonly [RegExp, string])[] = [
+  [/^&/, 'write "and"'],
+  [/^\|/, 'write "or"'],
+  [/^!/, 'write not(...)'],
+  [/^%/, 'write modulo(a, b), or 0.05 for 5%'],
+  [/^['“”‘’]/, 'text goes in straight double quotes'],
+  [/^"/, 'the text is not closed, or an operator is missing before it'],
+  [/^\?/, 'write "if ... then ... else ..."'],
+  [/^,\d/, 'a number takes a decimal point and no commas'],
+  [/^[≥≤≠]/, 'write >=, <= or !='],
+];
+
+/** The grammar would follow each name's value, at a cost that grows with the square of the text. We only list names. */
+function namesOnly(names: readonly string[]): typeof VariableContext {
+  return class Names extends VariableContext {
+    static override of(): VariableContext {
+      return new Names(undefined);
+    }
+    override getKeys(): string[] {
+      return [...names];
+    }
+    override get(): undefined {
+      return undefined;
+    }
+    override set(): this {
+      return new Names(undefined) as this;
+    }
+  };
+}
+
+function refuseExcess(text: string): void {
+  if (text.length > LONGEST) throw new SyntaxProblem(0, `an expression may have ${LONGEST} characters`);
+  const bare = text.replace(STRING_OR_COMMENT, (part) => ' '.repeat(part.length));
+  let [depth, opened] = [0, 0];
+  for (const { 0: token, index } of bare.matchAll(
+    /[[({]|[\])}]|\b(?:if|for|some|every|function)\b|-(?=\s*-)|[.\])](?=\s*[.[(])/g,
+  )) {
+    if ('[({'.includes(token)) depth++;
+    else if ('])}'.includes(token)) depth = Math.max(depth - 1, 0);
+    else if (token !== '.') opened++;
+    if (depth > DEEPEST || opened > MOST_OPENED_FORMS)
+      throw new SyntaxProblem(index, 'the expression is nested too deeply');
+  }
+}
+
+function stumble(text: string, offset: number): SyntaxProblem {
+  const rest = text.slice(offset).trimStart();
+  if (text.trim() === '') return new SyntaxProblem(0, 'the expression is empty');
+  const count = (pattern: RegExp): number => text.replace(STRING_OR_COMMENT, '').match(pattern)?.length ?? 0;
+  const unfinished =
+    count(/\bif\b/g) > count(/\belse\b/g)
+      ? 'each "if" needs "then" and "else"'
+      : count(/[[({]/g) > count(/[\])}]/g)
+        ? 'a bracket is not closed'
+        : undefined;
+  const hint = HINTS.find(([pattern]) => pattern.test(rest))?.[1] ?? unfinished;
+  const problem = rest === '' ? 'the expression ends too soon' : `${quote(rest.slice(0, 20))} is not expected here`;
+  return new SyntaxProblem(text.length - rest.length, hint ? `${problem}; ${hint}` : problem);
+}
+
+function parseOrThrow(text: string, top: string, names: readonly string[]): Syntax {
+  refuseExcess(text);
+  const told = names.filter((name) => text.includes(name.split(/\W/)[0] ?? ''));
+  const configured = parser.configure({ top, strict: true, contextTracker: trackVariables({}, namesOnly(told)) });
+  try {
+    return new Converter(text).expression(configured.parse(text).topNode);
+  } catch (error) {
+    if (error instanceof SyntaxProblem) throw error;
+    if (error instanceof RangeError) throw new SyntaxProblem(0, 'the expression is nested too deeply');
+    throw stumble(text, Number(/No parse at (\d+)/.exec(messageOf(error))?.[1] ?? 0));
+  }
+}
+
+/** The names, among these, that the grammar must be told. */
+export function awkwardNames(names: Iterable<string>): string[] {
+  return [...new Set([...names].flatMap((name) => name.split('.')))].filter(
+    (name) => name.length < 100 && NEEDS_TELLING.test(name),
+  );
+}
+
+export function parseFeel(
+  source: ScalarNode,
+  top: 'Expression' | 'UnaryTests',
+  awkward: readonly string[],
+  diagnostics: Diagnostics,
+): Syntax | undefined {
+  try {
+    return parseOrThrow(source.text, top, awkward);
+  } catch (error) {
+    if (!(error instanceof SyntaxProblem)) throw error;
+    return diagnostics.error(positionIn(source, error.offset), 'syntax', error.message);
+  }
+}

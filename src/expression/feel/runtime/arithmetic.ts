@@ -1,0 +1,78 @@
+// FEEL's arithmetic on any two values. Null passes through in silence; a new null is warned about.
+import type { Run } from '../../run.js';
+import { between, shifted } from './calendar.js';
+import { over, plus, raised, times } from './decimal.js';
+import { Duration } from './temporal.js';
+import { describeValue, isTemporal, type Value } from './values.js';
+
+export function finite(run: Run, result: number): number | null {
+  if (Number.isFinite(result)) return result;
+  return run.warn(
+    Number.isNaN(result) ? 'the result is not a number, so it is null' : 'the result is too large, so it is null',
+  );
+}
+
+function misfit(run: Run, a: Value, operator: string, b: Value): null {
+  return a === null || b === null
+    ? null
+    : run.warn(`${describeValue(a)} ${operator} ${describeValue(b)} has no meaning, so it is null`);
+}
+
+function scaled({ unit }: Duration, amount: number): Duration {
+  return new Duration(unit, unit === 'months' ? Math.trunc(amount) + 0 : amount);
+}
+
+function addOthers(run: Run, a: Value, b: Value): Value {
+  if (typeof a === 'string' && typeof b === 'string') {
+    run.spendOnText(a.length + b.length);
+    return a + b;
+  }
+  const moved =
+    b instanceof Duration && isTemporal(a)
+      ? shifted(a, b)
+      : a instanceof Duration && isTemporal(b)
+        ? shifted(b, a)
+        : undefined;
+  run.spend(TEMPORAL_COST);
+  return moved ?? misfit(run, a, '+', b);
+}
+
+/** A zone's rules are slow to look up. */
+export const TEMPORAL_COST = 32;
+
+export function add(run: Run, a: Value, b: Value): Value {
+  return typeof a === 'number' && typeof b === 'number' ? finite(run, plus(a, b)) : addOthers(run, a, b);
+}
+
+export function subtract(run: Run, a: Value, b: Value): Value {
+  if (typeof a === 'number' && typeof b === 'number') return finite(run, plus(a, -b));
+  if (!isTemporal(a) || !isTemporal(b)) return misfit(run, a, '-', b);
+  run.spend(TEMPORAL_COST);
+  return (b instanceof Duration ? shifted(a, scaled(b, 0 - b.amount)) : between(a, b)) ?? misfit(run, a, '-', b);
+}
+
+export function multiply(run: Run, a: Value, b: Value): Value {
+  if (typeof a === 'number' && typeof b === 'number') return finite(run, times(a, b));
+  if (a instanceof Duration && typeof b === 'number') return scaled(a, times(a.amount, b));
+  return typeof a === 'number' && b instanceof Duration ? scaled(b, times(a, b.amount)) : misfit(run, a, '*', b);
+}
+
+export function divide(run: Run, a: Value, b: Value): Value {
+  if (a !== null && (b === 0 || (b instanceof Duration && b.amount === 0)))
+    return run.warn('division by zero gives null');
+  if (typeof a === 'number' && typeof b === 'number') return finite(run, over(a, b));
+  if (a instanceof Duration && typeof b === 'number') return scaled(a, over(a.amount, b));
+  return a instanceof Duration && b instanceof Duration && a.unit === b.unit
+    ? over(a.amount, b.amount)
+    : misfit(run, a, '/', b);
+}
+
+export function power(run: Run, a: Value, b: Value): Value {
+  return typeof a === 'number' && typeof b === 'number' ? finite(run, raised(a, b)) : misfit(run, a, '**', b);
+}
+
+export function negate(run: Run, value: Value): Value {
+  if (typeof value === 'number') return 0 - value;
+  if (value instanceof Duration) return scaled(value, 0 - value.amount);
+  return value === null ? null : run.warn(`${describeValue(value)} cannot be negated, so it is null`);
+}

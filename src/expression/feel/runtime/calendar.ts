@@ -1,0 +1,90 @@
+// Arithmetic on dates, times and durations, and their properties.
+import { evaluationError } from '../../../common/errors.js';
+import { own } from '../../../common/json.js';
+import { plus, remainder, times } from './decimal.js';
+import { DAY, Duration, FeelDate, FeelDateTime, FeelTime, type TemporalValue } from './temporal.js';
+
+const UTC_MIDNIGHT = new FeelTime(0, 0);
+
+function secondsInUtc({ seconds, offset, zone }: FeelTime): number {
+  if (zone !== null) throw evaluationError('comparing times in a named zone is not supported without a date');
+  return plus(seconds, -(offset ?? 0));
+}
+
+/** A number that orders values of one kind: days, or milliseconds, which is as finely as FEEL compares. */
+export function ordinal(value: TemporalValue): number {
+  if (value instanceof FeelDate) return value.days;
+  if (value instanceof Duration) return value.amount;
+  if (value instanceof FeelTime) return Math.floor(times(secondsInUtc(value), 1000));
+  return value.midnight * 1000 + Math.floor(times(value.time.seconds, 1000));
+}
+
+/** The 31st plus a month is the last day of a shorter month. */
+function plusMonths(date: FeelDate, count: number): FeelDate {
+  const { year, month, day } = date.civil;
+  const index = year * 12 + month - 1 + count;
+  for (let last = day; ; last--) {
+    const moved = FeelDate.of(Math.floor(index / 12), remainder(index, 12) + 1, last);
+    if (moved) return moved;
+  }
+}
+
+export function shifted(value: TemporalValue, { unit, amount }: Duration): TemporalValue | undefined {
+  if (value instanceof Duration)
+    return value.unit === unit ? new Duration(unit, plus(value.amount, amount)) : undefined;
+  if (value instanceof FeelDate)
+    return unit === 'months' ? plusMonths(value, amount) : new FeelDate(value.days + Math.floor(amount / DAY));
+  if (value instanceof FeelTime) {
+    return unit === 'months'
+      ? undefined
+      : new FeelTime(remainder(plus(value.seconds, remainder(amount, DAY)), DAY), value.offset, value.zone);
+  }
+  if (unit === 'months') return FeelDateTime.of(plusMonths(value.date, amount), value.time);
+  return FeelDateTime.at(
+    value.midnight + Math.floor(amount),
+    plus(value.time.seconds, remainder(amount, 1)),
+    value.time,
+  );
+}
+
+function isLocal({ offset, zone }: FeelTime): boolean {
+  return offset === null && zone === null;
+}
+
+/** A local time and one with a zone have no distance. */
+export function between(a: TemporalValue, b: TemporalValue): Duration | undefined {
+  if (a instanceof FeelTime && b instanceof FeelTime) {
+    return isLocal(a) === isLocal(b) ? new Duration('seconds', plus(secondsInUtc(a), -secondsInUtc(b))) : undefined;
+  }
+  const [x, y] = [a, b].map((value) => (value instanceof FeelDate ? FeelDateTime.of(value, UTC_MIDNIGHT) : value));
+  if (!(x instanceof FeelDateTime && y instanceof FeelDateTime) || isLocal(x.time) !== isLocal(y.time))
+    return undefined;
+  return new Duration('seconds', plus(x.midnight - y.midnight, plus(x.time.seconds, -y.time.seconds)));
+}
+
+export function wholeMonths(from: FeelDate, to: FeelDate): Duration {
+  const [a, b] = [from.civil, to.civil];
+  const months = (b.year - a.year) * 12 + b.month - a.month;
+  const isShort = months > 0 ? b.day < a.day : months < 0 && b.day > a.day;
+  return new Duration('months', isShort ? months - Math.sign(months) : months);
+}
+
+type Property = number | string | Duration | null;
+
+function propertiesOf(value: TemporalValue): Record<string, Property> {
+  if (value instanceof Duration) return value.parts;
+  if (value instanceof FeelDate) return { ...value.civil, weekday: value.weekday };
+  if (value instanceof FeelDateTime) return { ...propertiesOf(value.date), ...propertiesOf(value.time) };
+  const [hour, minute, second] = value.clock;
+  return {
+    hour,
+    minute,
+    second,
+    timezone: value.zone,
+    'time offset': value.offset === null ? null : new Duration('seconds', value.offset),
+  };
+}
+
+export function temporalProperty(value: TemporalValue, name: string): Property | undefined {
+  return own(propertiesOf(value), name);
+}

@@ -1,0 +1,88 @@
+// FEEL's equality, order and membership, on any two values.
+import { compareText } from '../../../common/text.js';
+import type { Run } from '../../run.js';
+import type { Comparison } from '../../tree.js';
+import { ordinal } from './calendar.js';
+import { Duration } from './temporal.js';
+import { Context, describeValue, isList, isTemporal, kindOf, Range, type Value } from './values.js';
+
+function areAlike(a: Value, b: Value): boolean {
+  return a instanceof Duration && b instanceof Duration ? a.unit === b.unit : kindOf(a) === kindOf(b);
+}
+
+function unlike(run: Run, a: Value, b: Value): null {
+  const what =
+    a instanceof Duration && b instanceof Duration
+      ? 'months with days'
+      : `${describeValue(a)} with ${describeValue(b)}`;
+  return run.warn(`comparing ${what} gives null`);
+}
+
+function areAllSame(run: Run, items: readonly Value[], other: (index: number) => Value | undefined): boolean {
+  run.enter();
+  const areSame = items.every((item, index) => other(index) !== undefined && isSame(run, item, other(index) as Value));
+  run.leave();
+  return areSame;
+}
+
+/** Values of different kinds are simply not the same. */
+export function isSame(run: Run, a: Value, b: Value): boolean {
+  if (typeof a === 'string') run.spendOnText(a.length);
+  else run.spend(1);
+  if (a === b || typeof a !== 'object' || a === null || !areAlike(a, b)) return a === b;
+  if (isList(a) && isList(b)) return a.length === b.length && areAllSame(run, a, (index) => b[index]);
+  if (a instanceof Context && b instanceof Context) {
+    return a.keys.length === b.keys.length && areAllSame(run, a.values, (index) => b.get(a.keys[index] as string));
+  }
+  if (a instanceof Range && b instanceof Range) {
+    const partsOf = (range: Range): Value => [
+      range.start,
+      range.end,
+      range.includesStart,
+      range.includesEnd,
+      range.operator ?? null,
+    ];
+    return isSame(run, partsOf(a), partsOf(b));
+  }
+  return isTemporal(a) && isTemporal(b) && ordinal(a) === ordinal(b);
+}
+
+export function equal(run: Run, a: Value, b: Value): boolean | null {
+  return a === null || b === null || areAlike(a, b) ? isSame(run, a, b) : unlike(run, a, b);
+}
+
+/** Negative, zero or positive; null if the two have no order. */
+export function order(run: Run, a: Value, b: Value): number | null {
+  if (typeof a === 'number' && typeof b === 'number') return a - b;
+  if (typeof a === 'string' && typeof b === 'string') {
+    run.spendOnText(Math.min(a.length, b.length) * 4);
+    return compareText(a, b);
+  }
+  if (a === null || b === null) return null;
+  return isTemporal(a) && isTemporal(b) && areAlike(a, b) ? ordinal(a) - ordinal(b) : unlike(run, a, b);
+}
+
+export function rangeOf(operator: Comparison, bound: Value): Range {
+  const [start, end] = [operator.startsWith('<') ? null : bound, operator.startsWith('>') ? null : bound];
+  const isInclusive = operator.endsWith('=') && operator !== '!=';
+  return new Range(start, end, start !== null && isInclusive, end !== null && isInclusive, operator);
+}
+
+function isWithin(run: Run, value: Value, { start, end, includesStart, includesEnd, operator }: Range): boolean | null {
+  if (operator === '=' || operator === '!=') {
+    const isEqual = equal(run, value, start);
+    return isEqual === null ? null : isEqual === (operator === '=');
+  }
+  const fromStart = operator?.startsWith('<') ? 1 : order(run, value, start);
+  const toEnd = operator?.startsWith('>') ? 1 : order(run, end, value);
+  if (fromStart === null || toEnd === null) return null;
+  return (fromStart > 0 || (includesStart && fromStart === 0)) && (toEnd > 0 || (includesEnd && toEnd === 0));
+}
+
+/** `value in test`, where the test is a range, a list of values and ranges, or one value. */
+export function isIn(run: Run, value: Value, test: Value): boolean | null {
+  if (test instanceof Range) return isWithin(run, value, test);
+  if (!isList(test)) return equal(run, value, test);
+  if (isList(value) && isSame(run, value, test)) return true;
+  return test.some((item) => (item instanceof Range ? isWithin(run, value, item) === true : isSame(run, value, item)));
+}

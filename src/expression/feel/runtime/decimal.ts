@@ -1,0 +1,82 @@
+// Decimal arithmetic on doubles.
+//
+// Two decimals of 15 digits are further apart than the error of one operation on doubles. So when a result lies within
+// that error of such a decimal, the decimal is the exact answer, and we return the double nearest to it.
+
+const POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+/** Three roundings: of each operand, and of the result. */
+const ERROR = 3.4e-16;
+const LARGEST_EXACT_POWER = 64;
+
+/** The power of ten that gives `size` 15 whole digits, if a double holds that power exactly. */
+function scaleFor(size: number): number | undefined {
+  if (size < 1e-8 || size >= 1e15) return undefined;
+  let exponent = 0;
+  while (size * (POWERS[exponent] as number) < 1e14 && exponent < 22) exponent++;
+  return POWERS[exponent];
+}
+
+function snapSlowly(value: number, size: number): number {
+  if (!Number.isFinite(value) || size === 0) return value + 0;
+  const scale = scaleFor(size);
+  let decimal: number;
+  if (scale !== undefined) decimal = Math.round(value * scale) / scale;
+  else if (Number.isSafeInteger(value) && size <= Number.MAX_SAFE_INTEGER) return value + 0;
+  else {
+    const exponentOf = (number: number): number => Number(number.toExponential(14).split('e')[1]);
+    const digits = 15 - exponentOf(size) + exponentOf(value);
+    decimal = value === 0 || digits < 1 ? 0 : Number(value.toPrecision(Math.min(digits, 15)));
+  }
+  // Adding zero turns -0 into 0.
+  return (Math.abs(decimal - value) <= size * (ERROR + Number.EPSILON / 2) ? decimal : value) + 0;
+}
+
+/** `size` is the largest number that took part. Most results are money, which six places hold. */
+function snap(value: number, size: number): number {
+  const money = Math.floor(value * 1e6 + 0.5) / 1e6;
+  return size < 1e9 && Math.abs(money - value) <= size * ERROR ? money : snapSlowly(value, size);
+}
+
+export function plus(a: number, b: number): number {
+  const sum = a + b;
+  return snap(sum, Math.max(Math.abs(a), Math.abs(b), Math.abs(sum)));
+}
+
+export function times(a: number, b: number): number {
+  const product = a * b;
+  return snap(product, Math.abs(product));
+}
+
+export function over(a: number, b: number): number {
+  const quotient = a / b;
+  return snap(quotient, Math.abs(quotient));
+}
+
+export function raised(base: number, exponent: number): number {
+  if (!Number.isInteger(exponent) || Math.abs(exponent) > LARGEST_EXACT_POWER) return base ** exponent;
+  if (exponent < 0) {
+    const inverse = over(1, base);
+    return Number(inverse.toPrecision(15)) === inverse ? raised(inverse, -exponent) : over(1, raised(base, -exponent));
+  }
+  if (exponent < 2) return exponent === 0 ? 1 : base;
+  const half = raised(base, exponent >> 1);
+  return exponent % 2 === 0 ? times(half, half) : times(times(half, half), base);
+}
+
+/** Takes the sign of the divisor. */
+export function remainder(a: number, b: number): number {
+  const floored = (x: number, y: number): number => (x % y !== 0 && x < 0 !== y < 0 ? (x % y) + y : (x % y) + 0);
+  if (Number.isInteger(a) && Number.isInteger(b)) return floored(a, b);
+  const scale = scaleFor(Math.max(Math.abs(a), Math.abs(b))) ?? 1e22;
+  const [x, y] = [Math.round(a * scale), Math.round(b * scale)];
+  return x / scale === a && y / scale === b && Math.abs(x) < 1e15 ? floored(x, y) / scale : floored(a, b);
+}
+
+/** `toWhole` decides which way a fraction goes. */
+export function rounded(value: number, places: number, toWhole: (value: number) => number): number {
+  if (places === 0) return toWhole(value) + 0;
+  const power = POWERS[Math.abs(places)] ?? Number(`1e${Math.min(Math.abs(places), 308)}`);
+  const shifted = places > 0 ? times(value, power) : over(value, power);
+  if (Math.abs(shifted) >= 2 ** 53) return value;
+  return places > 0 ? over(toWhole(shifted), power) : times(toWhole(shifted), power);
+}

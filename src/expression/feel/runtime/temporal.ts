@@ -1,0 +1,218 @@
+// Dates, times and durations, and their ISO 8601 text.
+import { Temporal } from 'temporal-polyfill';
+import { evaluationError } from '../../../common/errors.js';
+import { plus, remainder, rounded } from './decimal.js';
+
+export const DAY = 86_400;
+const FURTHEST_YEAR = 200_000;
+const FURTHEST_OFFSET = 14 * 3600;
+
+export interface Civil {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number;
+}
+
+function refuseFarYear(year: number): void {
+  if (!(Math.abs(year) <= FURTHEST_YEAR)) throw evaluationError(`years beyond ±${FURTHEST_YEAR} are not supported`);
+}
+
+function pad(number: number, width = 2): string {
+  return String(Math.abs(number)).padStart(width, '0');
+}
+
+function decimalText(seconds: number): string {
+  return seconds.toFixed(seconds < 1e6 ? 9 : 3).replace(/\.?0+$/, '');
+}
+
+export class FeelDate {
+  constructor(/** Since 1970. */ readonly days: number) {
+    refuseFarYear(1970 + Math.trunc(days / 366));
+  }
+
+  /** Undefined if there is no such day. */
+  static of(year: number, month: number, day: number): FeelDate | undefined {
+    if (![year, month, day].every(Number.isInteger) || month < 1 || month > 12) return undefined;
+    refuseFarYear(year);
+    const utc = new Date(0);
+    utc.setUTCFullYear(year, month - 1, day);
+    return utc.getUTCMonth() === month - 1 && utc.getUTCDate() === day && day <= 31
+      ? new FeelDate(utc.getTime() / 1000 / DAY)
+      : undefined;
+  }
+
+  get civil(): Civil {
+    const utc = new Date(this.days * DAY * 1000);
+    return { year: utc.getUTCFullYear(), month: utc.getUTCMonth() + 1, day: utc.getUTCDate() };
+  }
+
+  /** Monday is 1. */
+  get weekday(): number {
+    return remainder(this.days + 3, 7) + 1;
+  }
+
+  toString(): string {
+    const { year, month, day } = this.civil;
+    return `${year < 0 ? '-' : ''}${pad(year, 4)}-${pad(month)}-${pad(day)}`;
+  }
+}
+
+export class FeelTime {
+  constructor(
+    /** Since midnight. */
+    readonly seconds: number,
+    /** Seconds ahead of UTC. Null for a local time, and for a zone's time without a date. */
+    readonly offset: number | null = null,
+    readonly zone: string | null = null,
+  ) {}
+
+  static of(
+    hour: number,
+    minute: number,
+    second: number,
+    offset: number | null,
+    zone: string | null = null,
+  ): FeelTime | undefined {
+    const isClock = Number.isInteger(hour) && Number.isInteger(minute) && Math.min(hour, minute, second) >= 0;
+    if (!isClock || hour > 23 || minute > 59 || second >= 60 || Math.abs(offset ?? 0) > FURTHEST_OFFSET)
+      return undefined;
+    return new FeelTime(plus(hour * 3600 + minute * 60, second), offset, zone);
+  }
+
+  get clock(): [hour: number, minute: number, second: number] {
+    return [Math.floor(this.seconds / 3600), Math.floor(this.seconds / 60) % 60, remainder(this.seconds, 60)];
+  }
+
+  toString(): string {
+    const { offset, zone } = this;
+    const [hour, minute, second] = this.clock;
+    const local = `${pad(hour)}:${pad(minute)}:${second < 10 ? '0' : ''}${decimalText(second)}`;
+    if (zone !== null) return `${local}@${zone}`;
+    if (offset === null || offset === 0) return offset === 0 ? `${local}Z` : local;
+    return `${local}${offset < 0 ? '-' : '+'}${new FeelTime(Math.abs(offset)).toString().replace(/:00$/, '')}`;
+  }
+}
+
+export class FeelDateTime {
+  private constructor(
+    readonly date: FeelDate,
+    readonly time: FeelTime,
+  ) {}
+
+  /** A zone's offset is that of this date. A time that the zone skips moves forward. */
+  static of(date: FeelDate, time: FeelTime): FeelDateTime {
+    if (time.zone === null) return new FeelDateTime(date, time);
+    const [hour, minute, second] = time.clock;
+    const zoned = Temporal.ZonedDateTime.from({
+      ...date.civil,
+      hour,
+      minute,
+      second: Math.floor(second),
+      timeZone: time.zone,
+    });
+    return FeelDateTime.at(zoned.epochMilliseconds / 1000, remainder(second, 1), time);
+  }
+
+  /** `whole` seconds since 1970 and then `more`, on the clock of `like`. */
+  static at(whole: number, more: number, like: Pick<FeelTime, 'offset' | 'zone'>): FeelDateTime {
+    const instant = whole + Math.floor(more);
+    refuseFarYear(instant / DAY / 366);
+    const zoned =
+      like.zone === null
+        ? undefined
+        : Temporal.Instant.fromEpochMilliseconds(instant * 1000).toZonedDateTimeISO(like.zone);
+    const offset = zoned ? zoned.offsetNanoseconds / 1e9 : like.offset;
+    const local = instant + (offset ?? 0);
+    const seconds = plus(remainder(local, DAY), rounded(remainder(more, 1), 9, Math.floor));
+    return new FeelDateTime(new FeelDate(Math.floor(local / DAY)), new FeelTime(seconds, offset, like.zone));
+  }
+
+  /** The instant at which its day begins, in seconds since 1970. A local time counts as UTC. */
+  get midnight(): number {
+    return this.date.days * DAY - (this.time.offset ?? 0);
+  }
+
+  toString(): string {
+    return `${this.date}T${this.time}`;
+  }
+}
+
+/** Months and seconds never mix, since a month has no fixed length. */
+export class Duration {
+  constructor(
+    readonly unit: 'months' | 'seconds',
+    readonly amount: number,
+  ) {
+    if (!(Math.abs(amount) <= Number.MAX_SAFE_INTEGER)) throw evaluationError('a duration this long is not supported');
+  }
+
+  /** Each with the duration's sign. */
+  get parts(): Record<string, number> {
+    const size = Math.abs(this.amount);
+    const signed = (part: number): number => (this.amount < 0 ? 0 - part : part);
+    const whole = (unit: number, wrap = Number.POSITIVE_INFINITY): number => signed(Math.floor(size / unit) % wrap);
+    if (this.unit === 'months') return { years: whole(12), months: whole(1, 12) };
+    return { days: whole(DAY), hours: whole(3600, 24), minutes: whole(60, 60), seconds: signed(remainder(size, 60)) };
+  }
+
+  toString(): string {
+    const { years, months, days, hours, minutes, seconds } = this.parts;
+    const part = (count: number | undefined, letter: string): string =>
+      count ? decimalText(Math.abs(count)) + letter : '';
+    const time = part(hours, 'H') + part(minutes, 'M') + part(seconds, 'S');
+    const text = part(years, 'Y') + part(months, 'M') + part(days, 'D') + (time && `T${time}`);
+    return `${this.amount < 0 ? '-' : ''}P${text || (this.unit === 'months' ? '0M' : 'T0S')}`;
+  }
+}
+
+export type TemporalValue = FeelDate | FeelTime | FeelDateTime | Duration;
+
+export function parseDate(text: string): FeelDate | undefined {
+  const [, year, month, day] = /^(-?(?:\d{4}|[1-9]\d{4,8}))-(\d\d)-(\d\d)$/.exec(text) ?? [];
+  return year === undefined ? undefined : FeelDate.of(Number(year), Number(month), Number(day));
+}
+
+function isZone(zone: string): boolean {
+  try {
+    Temporal.Instant.fromEpochMilliseconds(0).toZonedDateTimeISO(zone);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const TIME_TEXT = /^(\d\d):(\d\d):(\d\d(?:\.\d{1,9})?)(?:([Zz])|([-+])(\d\d):([0-5]\d)|@([A-Za-z][\w/+-]{0,60}))?$/;
+
+export function parseTime(text: string): FeelTime | undefined {
+  const [, hour, minute, second, utc, sign, hours, minutes, zone] =
+    TIME_TEXT.exec(text.replace(/^24(?=:00:00(?!\.))/, '00')) ?? [];
+  if (hour === undefined || (zone !== undefined && !isZone(zone))) return undefined;
+  const offset = sign ? Number(`${sign}1`) * (Number(hours) * 3600 + Number(minutes) * 60) + 0 : utc ? 0 : null;
+  return FeelTime.of(Number(hour), Number(minute), Number(second), offset, zone ?? null);
+}
+
+/** A date alone is its midnight. */
+export function parseDateTime(text: string): FeelDateTime | undefined {
+  const [, dateText = '', timeText = '00:00:00'] = /^([^T]*)(?:T(.*))?$/.exec(text) ?? [];
+  const [date, time] = [parseDate(dateText), parseTime(timeText)];
+  return date && time && FeelDateTime.of(timeText.startsWith('24') ? new FeelDate(date.days + 1) : date, time);
+}
+
+const DURATION_TEXT =
+  /^(-?)P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d*)?)S)?)?$/;
+
+export function parseDuration(text: string): Duration | undefined {
+  const [, minus, ...parts] = (text.length < 100 && DURATION_TEXT.exec(text)) || [];
+  if (minus === undefined) return undefined;
+  const [years = 0, months = 0, days = 0, hours = 0, minutes = 0, seconds = 0] = parts.map((part) => Number(part ?? 0));
+  const [inMonths, inSeconds] = [years * 12 + months, plus(days * DAY + hours * 3600 + minutes * 60, seconds)];
+  if (inMonths > 0 && inSeconds > 0) return undefined;
+  const isMonths = inMonths > 0 || !/[DT]/.test(text);
+  const amount = isMonths ? inMonths : inSeconds;
+  return new Duration(isMonths ? 'months' : 'seconds', minus ? 0 - amount : amount);
+}
+
+/** What `@"..."` means. */
+export function parseTemporal(text: string): TemporalValue | undefined {
+  return parseDate(text) ?? parseDateTime(text) ?? parseTime(text) ?? parseDuration(text);
+}

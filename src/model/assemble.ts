@@ -1,0 +1,47 @@
+// Puts inputs and values together as a model.
+import type { Position } from '../common/diagnostics.js';
+import { computationOf } from './frame.js';
+import type { Definition, Input, Model, ModelValue } from './model.js';
+
+export function valueNamed(
+  name: string,
+  index: number,
+  at: Position,
+  definition: Definition,
+  description?: string,
+): ModelValue {
+  const compileOnFirstUse: ModelValue['computation'] = (run, frame) => {
+    value.computation = computationOf(definition.expr());
+    return value.computation(run, frame);
+  };
+  const value: ModelValue = {
+    name,
+    index,
+    at,
+    description,
+    definition,
+    computation: definition.computation ?? compileOnFirstUse,
+  };
+  return value;
+}
+
+export function groupsOf(name: string): string[] {
+  return [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index));
+}
+
+export function assembleModel(inputs: readonly Input[], values: readonly ModelValue[]): Model {
+  return {
+    kind: 'model',
+    description: undefined,
+    inputs,
+    inputsByName: new Map(inputs.map((input) => [input.name, input])),
+    groups: new Set(inputs.flatMap(({ name }) => groupsOf(name))),
+    values,
+    valuesByName: new Map(values.map((value) => [value.name, value])),
+    blank: [...inputs.map(({ declared }) => declared.whenAbsent), ...values.map(() => undefined)],
+    decision: undefined,
+    outputs: values,
+    constraints: [],
+    table: undefined,
+  };
+}

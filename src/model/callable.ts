@@ -1,0 +1,69 @@
+// A model or table as a function, for `uses`: from a context of inputs to a context of outputs.
+import { evaluationError, hasCode } from '../common/errors.js';
+import { didYouMean, quote } from '../common/names.js';
+import { type Builtin, define } from '../expression/feel/library/signature.js';
+import { Context, type Value, valueToJson } from '../expression/feel/runtime/values.js';
+import type { Run } from '../expression/run.js';
+import { type Expr, UNKNOWN } from '../expression/tree.js';
+import type { Type } from '../expression/types.js';
+import { Frame } from './frame.js';
+import type { Inputs } from './inputs.js';
+import type { Model } from './model.js';
+import { prepare } from './prepare.js';
+
+const CALL_COST = 16;
+
+function outputsOf(run: Run, name: string, model: Model, inputs: Context): Value {
+  run.spend(CALL_COST + model.blank.length);
+  const { known, required } = prepare(run, model, valueToJson(run, inputs) as Inputs);
+  const frame = new Frame(run, model, known);
+  const values = model.outputs.map(({ index }) => frame.read(index));
+  if (required.length > 0 || values.includes(UNKNOWN)) {
+    const lacking = [...required, ...(frame.met ?? []).flatMap((index) => model.inputs[index] ?? [])];
+    throw evaluationError(`${name}(...) needs ${lacking.map((input) => quote(input.name)).join(', ')}`);
+  }
+  return model.table
+    ? (values[0] as Value)
+    : new Context(
+        model.outputs.map((output) => output.name),
+        values as Value[],
+      );
+}
+
+export function callableOf(name: string, model: Model): Builtin {
+  const fields =
+    model.table?.columns ??
+    new Map(model.outputs.map((output) => [output.name, undimensioned(output.definition.type)]));
+  const apply = (run: Run, inputs: Context): Value => {
+    try {
+      return outputsOf(run, name, model, inputs);
+    } catch (error) {
+      // The caller's request is not at fault.
+      throw hasCode(error, 'validation_error', 'constraint_violation')
+        ? evaluationError(`${name}(...): ${error.message}`)
+        : error;
+    }
+  };
+  const check = ([inputs]: readonly Expr[]): string | undefined => {
+    const keys = inputs?.type.kind === 'context' ? [...(inputs.type.fields?.keys() ?? [])] : [];
+    const hintFor = (key: string): string =>
+      didYouMean(
+        key,
+        [...model.inputsByName.keys()].filter((known) => !keys.includes(known)),
+      );
+    const stray = keys.find(
+      (key) => !model.inputsByName.has(key) && !model.groups.has(key) && (!model.table || hintFor(key)),
+    );
+    return stray === undefined ? undefined : `${name} has no input ${quote(stray)}${hintFor(stray)}`;
+  };
+  const [, builtin] = define('use(inputs: context)', { kind: 'context', fields }, apply, { check });
+  return { ...builtin, native: { ...builtin.native, mayFail: true, readsClock: !model.table } };
+}
+
+/** The callee's lists do not line up with any of the caller's. */
+function undimensioned(type: Type): Type {
+  if (type.kind === 'list') return { kind: 'list', item: undimensioned(type.item) };
+  return type.kind === 'context' && type.fields
+    ? { kind: 'context', fields: new Map([...type.fields].map(([key, inner]) => [key, undimensioned(inner)])) }
+    : type;
+}

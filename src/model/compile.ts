@@ -1,0 +1,121 @@
+// Compiles a model's document.
+import { isDefined } from '../common/collections.js';
+import type { Diagnostics } from '../common/diagnostics.js';
+import { childOf, type DocumentNode, type Entry, type ScalarNode } from '../common/document.js';
+import { didYouMean, quote } from '../common/names.js';
+import { type Fields, Reader, type Shape } from '../common/reader.js';
+import type { Steps } from '../common/steps.js';
+import { ANYTHING, DECLARED_KEYS, readDeclared } from '../expression/declared/read.js';
+import { type FeelScope, fieldNames } from '../expression/feel/index.js';
+import { awkwardNames } from '../expression/feel/parse.js';
+import type { Expr } from '../expression/tree.js';
+import { describeType, mayBe, type Type } from '../expression/types.js';
+import { assembleModel, groupsOf } from './assemble.js';
+import { readConstraints } from './constraints/read.js';
+import type { Input, Model, ModelValue } from './model.js';
+import type { Sheet } from './table/sheet.js';
+import { ValueReader } from './values.js';
+
+/** A file with any of these keys is a model. */
+export const MODEL_KEYS = ['inputs', 'values', 'constraints'];
+
+const MODEL: Shape = { what: 'a model', keys: [...MODEL_KEYS, 'description', 'decision', 'outputs', 'uses', 'tests'] };
+const INPUT: Shape = {
+  what: 'an input',
+  keys: [...DECLARED_KEYS, 'question', 'cost', 'distribution'],
+  required: ['type'],
+};
+
+export interface ModelSource {
+  readonly document: DocumentNode;
+  readonly sheets: ReadonlyMap<ScalarNode, Sheet>;
+  /** From `uses`. */
+  readonly functions: FeelScope['functions'];
+}
+
+/** The tables that the loader must read before compiling. */
+export function tableReferences(document: DocumentNode): ScalarNode[] {
+  const values = childOf(document, 'values');
+  const references = values?.kind === 'mapping' ? values.entries.map(({ value }) => childOf(value, 'table')) : [];
+  return references.flatMap((node) => (node?.kind === 'scalar' && node.value !== null ? [node] : []));
+}
+
+function readInput(reader: Reader, { key, value }: Entry, index: number): Input {
+  const fields = reader.fields(value, INPUT);
+  const cost = fields?.number('cost') ?? 1;
+  if (cost < 0) reader.diagnostics.error(fields?.get('cost') ?? value, 'invalid_value', '"cost" cannot be negative');
+  return {
+    name: key.text,
+    index,
+    declared: fields ? readDeclared(reader, fields, key.text) : ANYTHING,
+    question: fields?.text('question'),
+    cost,
+  };
+}
+
+function checkNames(diagnostics: Diagnostics, entries: readonly Entry[]): void {
+  const groups = new Set(entries.flatMap(({ key }) => groupsOf(key.text)));
+  const seen = new Set<string>();
+  for (const { key } of entries) {
+    if (seen.has(key.text)) diagnostics.error(key, 'duplicate_name', `${quote(key.text)} is both an input and a value`);
+    if (groups.has(key.text))
+      diagnostics.error(key, 'duplicate_name', `${quote(key.text)} is also the start of a name with a dot`);
+    seen.add(key.text);
+  }
+}
+
+/** The types that an expression may end in, before they are merged into one. */
+function outcomesOf(expr: Expr): Type[] {
+  if (expr.kind === 'if') return [...expr.arms.map(({ result }) => result), expr.otherwise].flatMap(outcomesOf);
+  return expr.kind === 'let' ? outcomesOf(expr.body) : [expr.type];
+}
+
+function readTargets({ diagnostics }: Reader, fields: Fields, model: Model): Pick<Model, 'decision' | 'outputs'> {
+  const find = (name: ScalarNode): ModelValue | undefined =>
+    model.valuesByName.get(name.text) ??
+    diagnostics.error(
+      name,
+      'unknown_name',
+      `there is no value ${quote(name.text)}${didYouMean(name.text, model.valuesByName.keys())}`,
+    );
+  const named = fields.scalar('decision');
+  const decision = named && find(named);
+  const { type, expr } = decision?.definition ?? {};
+  const other = (type?.kind === 'any' && expr ? outcomesOf(expr()) : [type]).find(
+    (outcome) => outcome && !mayBe(outcome, 'string'),
+  );
+  if (named && other) {
+    diagnostics.error(
+      named,
+      'type_mismatch',
+      `the decision must be text, and ${quote(named.text)} can be ${describeType(other)}; pick text with "cases"`,
+    );
+  }
+  return {
+    decision,
+    outputs: fields.has('outputs') ? fields.scalars('outputs').map(find).filter(isDefined) : model.values,
+  };
+}
+
+/** The model means nothing if `diagnostics` has gained an error. */
+export function* compileModel(
+  { document, sheets, functions }: ModelSource,
+  diagnostics: Diagnostics,
+): Steps<Model | undefined> {
+  const reader = new Reader(diagnostics);
+  const fields = reader.fields(document, MODEL);
+  if (fields === undefined) return undefined;
+  const [inputEntries, valueEntries] = [fields.entries('inputs'), fields.entries('values')];
+  checkNames(diagnostics, [...inputEntries, ...valueEntries]);
+  const inputs = inputEntries.map((entry, index) => readInput(reader, entry, index));
+  const awkward = awkwardNames([
+    ...inputs.flatMap(({ name, declared }) => [name, ...fieldNames(declared.type)]),
+    ...valueEntries.map(({ key }) => key.text),
+    ...(functions?.keys() ?? []),
+  ]);
+  const scope = { diagnostics, reader, sheets, functions, awkward };
+  const values = new ValueReader(scope, new Map(inputs.map((input) => [input.name, input])), valueEntries);
+  const model = assembleModel(inputs, yield* values.readAll());
+  const constraints = readConstraints({ ...scope, names: values.names() }, model, fields.list('constraints'));
+  return { ...model, ...readTargets(reader, fields, model), constraints, description: fields.text('description') };
+}

@@ -1,0 +1,87 @@
+// The cells of one evaluation. Each value is computed when first read, and once.
+import { messageOf, placed } from '../common/errors.js';
+import type { Value } from '../expression/feel/runtime/values.js';
+import { compileExpression, FRAME } from '../expression/generate.js';
+import type { Run } from '../expression/run.js';
+import { type Expr, UNKNOWN, type Variable } from '../expression/tree.js';
+import type { Cell, Cells, Model, ModelValue } from './model.js';
+
+/** By cell index. An input that is unknown, and every value, is undefined. */
+export type Known = (Value | undefined)[];
+
+/** The current item, in a constraint with `each`. */
+export const ITEM: Variable = { name: 'item' };
+
+export function computationOf(expr: Expr): (run: Run, frame: Cells, item?: Value) => Cell {
+  return compileExpression<Cell>([FRAME, ITEM], expr);
+}
+
+const computations = new WeakMap<Expr, ReturnType<typeof computationOf>>();
+
+export class Frame implements Cells {
+  /** The inputs that evaluation has met, in order: the unknown ones, or with `hidden` all of them. */
+  met: number[] | undefined = undefined;
+
+  /** Takes `cells` for its own. `hidden` holds inputs that are to be noted when first read. */
+  constructor(
+    readonly run: Run,
+    readonly model: Model,
+    readonly cells: (Cell | undefined)[],
+    private readonly hidden?: Known,
+  ) {}
+
+  static watching(run: Run, model: Model, known: Known): Frame {
+    return new Frame(
+      run,
+      model,
+      known.map((value, index) => (index < model.inputs.length ? undefined : value)),
+      known,
+    );
+  }
+
+  read(index: number): Cell {
+    const cell = this.cells[index];
+    return cell === undefined ? this.compute(index) : cell;
+  }
+
+  compute(index: number): Cell {
+    const { inputs, values } = this.model;
+    const cell = index < inputs.length ? this.meet(index) : this.derive(values[index - inputs.length] as ModelValue);
+    this.cells[index] = cell;
+    return cell;
+  }
+
+  private meet(index: number): Cell {
+    this.met ??= [];
+    this.met.push(index);
+    const value = this.hidden?.[index];
+    return value === undefined ? UNKNOWN : value;
+  }
+
+  private derive(value: ModelValue): Cell {
+    const { run } = this;
+    const outer = run.place;
+    run.place = value.name;
+    try {
+      return value.computation(run, this);
+    } catch (error) {
+      if (error === UNKNOWN) return UNKNOWN;
+      // Only the innermost value is named.
+      throw messageOf(error).startsWith('computing ') ? error : placed(error, `computing ${value.name}`);
+    } finally {
+      run.place = outer;
+    }
+  }
+
+  /** For an expression that is not a value of the model. */
+  evaluate(expr: Expr, item: Value = null): Cell {
+    const computation = computations.get(expr) ?? computationOf(expr);
+    computations.set(expr, computation);
+    try {
+      return computation(this.run, this, item);
+    } catch (error) {
+      if (error === UNKNOWN) return UNKNOWN;
+      throw error;
+    }
+  }
+}

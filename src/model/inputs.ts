@@ -1,0 +1,70 @@
+// Checks a request's inputs against a model.
+import { invalidField } from '../common/errors.js';
+import { isObject } from '../common/json.js';
+import { didYouMean, nearMiss, quote } from '../common/names.js';
+import { accepted } from '../expression/declared/declared.js';
+import { fromJson } from '../expression/feel/runtime/values.js';
+import type { Run } from '../expression/run.js';
+import type { Known } from './frame.js';
+import type { LoneTable, Model } from './model.js';
+
+export type Inputs = Readonly<Record<string, unknown>>;
+
+function unknownInput(model: Model, name: string): Error {
+  const hint = model.valuesByName.has(name)
+    ? '; it is a value that the model computes'
+    : didYouMean(name, model.inputsByName.keys());
+  return invalidField(name, `there is no input ${quote(name)}${hint}`);
+}
+
+function gather(model: Model, inputs: Inputs, prefix: string, flat: Map<string, unknown>): Map<string, unknown> {
+  for (const [key, json] of Object.entries(inputs)) {
+    const name = prefix + key;
+    if (flat.has(name)) throw invalidField(name, `${quote(name)} is given twice`);
+    if (json === undefined) continue;
+    if (model.table || model.inputsByName.has(name)) flat.set(name, json);
+    else if (model.groups.has(name) && isObject(json)) gather(model, json, `${name}.`, flat);
+    else throw unknownInput(model, name);
+  }
+  return flat;
+}
+
+/** By full name, so that `{child: {age}}` becomes `child.age`. The values are not checked yet. */
+export function flatInputs(model: Model, inputs: Inputs): Map<string, unknown> {
+  return gather(model, inputs, '', new Map());
+}
+
+const MOST_KEYS_COMPARED = 100;
+
+function warnOfSlips(run: Run, model: Model, inputs: Inputs): void {
+  const absent = model.inputs.map(({ name }) => name).filter((name) => !Object.hasOwn(inputs, name));
+  for (const key of absent.length === 0 ? [] : Object.keys(inputs).slice(0, MOST_KEYS_COMPARED)) {
+    const meant = model.inputsByName.has(key) ? undefined : nearMiss(key, absent);
+    if (meant !== undefined)
+      run.warn(`the table reads ${quote(meant)}, which is absent; is ${quote(key)} a slip for it?`);
+  }
+}
+
+function readForTable(run: Run, model: Model, { anyInputCell }: LoneTable, inputs: Inputs): Known {
+  const known = model.blank.slice();
+  let hasOthers = false;
+  for (const key in inputs) {
+    const input = model.inputsByName.get(key);
+    if (input === undefined) hasOthers = true;
+    else known[input.index] = fromJson(inputs[key]);
+    known[anyInputCell] = true;
+  }
+  if (hasOthers) warnOfSlips(run, model, inputs);
+  return known;
+}
+
+export function readInputs(run: Run, model: Model, inputs: Inputs): Known {
+  if (model.table) return readForTable(run, model, model.table, inputs);
+  const known = model.blank.slice();
+  for (const key in inputs) {
+    const input = model.inputsByName.get(key);
+    if (input === undefined) return readInputs(run, model, Object.fromEntries(flatInputs(model, inputs)));
+    if (inputs[key] !== undefined) known[input.index] = accepted(run, input.declared, key, inputs[key]);
+  }
+  return known;
+}

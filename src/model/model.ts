@@ -1,0 +1,132 @@
+// A compiled model: typed inputs, and named values computed from them.
+import type { Position } from '../common/diagnostics.js';
+import type { JsonObject } from '../common/json.js';
+import type { Declared } from '../expression/declared/declared.js';
+import type { Formula } from '../expression/feel/index.js';
+import type { Value } from '../expression/feel/runtime/values.js';
+import type { Run } from '../expression/run.js';
+import type { Expr, UNKNOWN } from '../expression/tree.js';
+import type { Type } from '../expression/types.js';
+
+export type Cell = Value | typeof UNKNOWN;
+
+/** What generated code reads a model's inputs and values through. */
+export interface Cells {
+  readonly run: Run;
+  readonly cells: (Cell | undefined)[];
+  compute(index: number): Cell;
+}
+
+export type Computation = (run: Run, frame: Cells) => Cell;
+
+export interface Input {
+  readonly name: string;
+  /** Of its cell. Inputs come first, in the order declared. */
+  readonly index: number;
+  readonly declared: Declared;
+  readonly question?: string | undefined;
+  readonly cost: number;
+}
+
+/** A case, a row, an answer in a tree or a criterion. */
+export interface Branch {
+  readonly id: string;
+  readonly kind: 'case' | 'row' | 'branch' | 'criterion';
+  readonly at: Position;
+  readonly title?: string | undefined;
+  readonly source?: string | undefined;
+  /** In plain words. */
+  readonly text: string;
+  readonly condition: Expr;
+  readonly result?: Expr;
+  /** What it leads on to. */
+  readonly next?: Choice | undefined;
+  readonly group?: string;
+}
+
+export interface Choice {
+  readonly at: Position;
+  /** `first`: the first branch that holds answers. `all`: each does. `criteria`: none needs to. */
+  readonly mode: 'first' | 'all' | 'criteria';
+  readonly branches: readonly Branch[];
+}
+
+export interface Tracer {
+  readonly frame: Cells;
+  evaluate(expr: Expr): Cell;
+  /** The formula with the actual values in the place of its names. */
+  filled(formula: Formula): string;
+  show(cell: Cell): string;
+}
+
+export interface Traced {
+  /** How the value came about, in words. */
+  readonly text: string;
+  readonly details?: JsonObject;
+  /** The ids of the branches that held. */
+  readonly taken?: readonly string[];
+}
+
+/** What each kind of value provides. */
+export interface Definition {
+  readonly kind: 'expression' | 'cases' | 'first' | 'table' | 'tree' | 'criteria' | 'score';
+  readonly type: Type;
+  /** Its whole meaning. Asked for only when needed, since a table's is large. */
+  expr(): Expr;
+  /** A faster way to compute it than by its tree. */
+  readonly computation?: Computation;
+  choice?(): Choice;
+  /** In plain words. */
+  readonly text: string;
+  trace(tracer: Tracer, value: Cell): Traced;
+}
+
+export interface ModelValue {
+  readonly name: string;
+  readonly index: number;
+  readonly at: Position;
+  readonly description: string | undefined;
+  readonly definition: Definition;
+  /** Replaces itself with generated code on first use. */
+  computation: Computation;
+}
+
+export interface Constraint {
+  readonly at: Position;
+  readonly name: string | undefined;
+  readonly code: string | undefined;
+  readonly message: string | undefined;
+  readonly input: Input | undefined;
+  readonly guard: Formula | undefined;
+  /** With the input that it names, if it is just that. */
+  readonly each: (Formula & { readonly input: Input | undefined }) | undefined;
+  readonly effects: Partial<Record<'one_of' | 'check' | 'set' | 'append', Formula>> & {
+    readonly require: boolean;
+    readonly forbid: boolean;
+  };
+  readonly inner: readonly Constraint[];
+}
+
+/** A table that is a ruleset by itself. */
+export interface LoneTable {
+  readonly columns: ReadonlyMap<string, Type>;
+  /** The cell that says whether the request had any input, which a table with paths may ask. */
+  readonly anyInputCell: number;
+}
+
+export interface Model {
+  readonly kind: 'model';
+  readonly description: string | undefined;
+  readonly inputs: readonly Input[];
+  readonly inputsByName: ReadonlyMap<string, Input>;
+  /** What comes before each dot in the inputs' names. */
+  readonly groups: ReadonlySet<string>;
+  readonly values: readonly ModelValue[];
+  readonly valuesByName: ReadonlyMap<string, ModelValue>;
+  /** Every cell as it is before anything is given: defaults, and otherwise undefined. */
+  readonly blank: readonly (Value | undefined)[];
+  readonly decision: ModelValue | undefined;
+  readonly outputs: readonly ModelValue[];
+  readonly constraints: readonly Constraint[];
+  readonly table: LoneTable | undefined;
+}

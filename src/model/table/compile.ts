@@ -1,0 +1,133 @@
+// Compiles a sheet into a value's definition.
+import { once } from '../../common/collections.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
+import type { Steps } from '../../common/steps.js';
+import { indexConditions } from '../../expression/condition-index.js';
+import { constraintsOn } from '../../expression/constraints.js';
+import { contextOf } from '../../expression/feel/lower/collections.js';
+import { Context, type Value } from '../../expression/feel/runtime/values.js';
+import type { Run } from '../../expression/run.js';
+import { and, call, choose, type Expr, firstArm, list, literal, NOTHING, UNKNOWN } from '../../expression/tree.js';
+import { ANY, NULL, type Type, unify } from '../../expression/types.js';
+import type { Branch, Cell, Cells, Choice, Definition } from '../model.js';
+import { isComment, isOutput, type Layout, readLayout } from './layout.js';
+import { accumulated, Lookup, NO_ROW, Row, slotFiller } from './lookup.js';
+import { NearMisses } from './near-misses.js';
+import { RowReader } from './rows.js';
+import type { Sheet, SheetRow } from './sheet.js';
+import type { TableHost } from './slots.js';
+
+const NO_CONSTRAINTS = new Map();
+
+function describeRow({ columns }: Layout, { cells }: SheetRow): string {
+  const filled = columns.flatMap((column) => {
+    const text = cells[column.index] ?? '';
+    return (text === '' && !isOutput(column)) || isComment(text) ? [] : [{ column, text }];
+  });
+  const tests = filled
+    .filter(({ column }) => !isOutput(column))
+    .map(({ column, text }) => {
+      if (column.type === 'guard' || column.type === 'if') return text;
+      return column.type === 'path' ? `within ${text}` : `${column.name} ${/^[<>=!]/.test(text) ? '' : 'is '}${text}`;
+    });
+  const outputs = filled
+    .filter(({ column }) => isOutput(column))
+    .map(({ column, text }) => `${column.name} is ${text || '""'}`);
+  return `${tests.length === 0 ? 'in any case' : `when ${tests.join(' and ')}`}, ${outputs.join(' and ')}`;
+}
+
+function meaningOf(rows: readonly Row[], accumulates: boolean, type: Type): Expr {
+  if (!accumulates)
+    return firstArm(
+      rows.map(({ tests, result }) => ({ condition: and(tests), result })),
+      literal(NO_ROW, type),
+      type,
+    );
+  return call(
+    { apply: accumulated },
+    [list(rows.map(({ tests, result }) => choose(and(tests), result, NOTHING, type)))],
+    type,
+  );
+}
+
+function resultOf(keys: readonly string[], outputs: readonly Expr[]): Expr {
+  const values = outputs.flatMap((output) => (output.kind === 'literal' ? [output.value as Value] : []));
+  return values.length === outputs.length ? literal(new Context(keys, values)) : contextOf(keys, outputs);
+}
+
+export function* compileTable(
+  name: string,
+  sheet: Sheet,
+  host: TableHost,
+  diagnostics: Diagnostics,
+): Steps<Definition | undefined> {
+  const layout = readLayout(host.isInModel ? { ...sheet, isTyped: true } : sheet, host.isInModel, diagnostics);
+  if (layout === undefined) return undefined;
+  const { accumulates } = layout.options;
+  const keys = [...new Set(layout.columns.filter(isOutput).map((column) => column.name))];
+  const types = keys.map(() => (accumulates ? ANY : NULL));
+  const reader = new RowReader(sheet, layout, host, diagnostics);
+  const { slots } = reader;
+  const nearMisses = new NearMisses(slots);
+  const rows: Row[] = [];
+  for (const source of layout.rules) {
+    const { tests, outputs } = reader.read(source);
+    for (const [index, output] of outputs.entries()) types[index] = unify(types[index] ?? NULL, output.type);
+    const row = new Row(source.line, tests, resultOf(keys, outputs), constraintsOn(slots.row, tests), slots);
+    nearMisses.note(row);
+    if (rows.push(row) % 64 === 0) yield;
+  }
+  reader.finish();
+  const lookup = new Lookup(rows, yield* indexConditions(rows));
+  for (const row of rows) row.constraints = NO_CONSTRAINTS;
+
+  const fill = slotFiller(slots);
+  const first = (run: Run, frame: Cells): Cell => {
+    const values = fill(run, frame);
+    const row = lookup.first(run, values);
+    if (row === UNKNOWN) return UNKNOWN;
+    if (!nearMisses.isEmpty) nearMisses.warn(run, values, row?.line ?? Number.POSITIVE_INFINITY);
+    return row === undefined ? NO_ROW : row.outputs(run, values);
+  };
+  const all = (run: Run, frame: Cells): Cell => {
+    const values = fill(run, frame);
+    const fired = lookup.all(run, values);
+    nearMisses.warn(run, values, Number.POSITIVE_INFINITY);
+    const results: Cell[] = fired === UNKNOWN ? [fired] : fired.map((row) => row.outputs(run, values));
+    return results.includes(UNKNOWN) ? UNKNOWN : accumulated(results);
+  };
+  const idOf = ({ line }: Pick<Row, 'line'>): string => `${name}/${line}`;
+  const textOf = (index: number): string => describeRow(layout, layout.rules[index] as SheetRow);
+  const branchOf = (row: Row, index: number): Branch => {
+    const at = { file: sheet.file, line: row.line, column: 1 };
+    return { id: idOf(row), kind: 'row', at, text: textOf(index), condition: and(row.tests), result: row.result };
+  };
+  const type: Type = {
+    kind: 'context',
+    fields: new Map(keys.map((key, index) => [key, types[index] === NULL ? ANY : (types[index] ?? ANY)])),
+  };
+
+  return {
+    kind: 'table',
+    type,
+    expr: once(() => meaningOf(rows, accumulates, type)),
+    computation: accumulates ? all : first,
+    choice: (): Choice => ({
+      at: { file: sheet.file, line: layout.headerLine, column: 1 },
+      mode: accumulates ? 'all' : 'first',
+      branches: rows.map(branchOf),
+    }),
+    text: `${name} is given by ${accumulates ? 'every row' : 'the first row'} of ${sheet.file} that matches`,
+    trace({ frame }) {
+      const values = fill(frame.run, frame);
+      const found = accumulates ? lookup.all(frame.run, values) : lookup.first(frame.run, values);
+      const fired = found === UNKNOWN ? [] : [found ?? []].flat();
+      const words = fired.slice(0, 10).map((row) => `line ${row.line} of ${sheet.file}: ${textOf(rows.indexOf(row))}`);
+      const text =
+        found === UNKNOWN
+          ? 'which row matches is not known yet'
+          : words.join('; ') || `no row of ${sheet.file} matches`;
+      return { text, details: { rows: fired.map(({ line }) => line) }, taken: fired.map(idOf) };
+    },
+  };
+}

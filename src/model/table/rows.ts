@@ -1,0 +1,135 @@
+// Lowers each rule of a table to its tests and outputs.
+import { getOrAdd } from '../../common/collections.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
+import { quote } from '../../common/names.js';
+import { simpleLiteral } from '../../expression/feel/lower/expression.js';
+import { call, choose, compare, type Expr, NOTHING } from '../../expression/tree.js';
+import { BOOLEAN, unify } from '../../expression/types.js';
+import { type Column, contentOf, isComment, isInput, isOutput, isSet, type Layout } from './layout.js';
+import { IS_BLANK } from './natives.js';
+import { CellAt, type Sheet, type SheetRow } from './sheet.js';
+import { PathScope, Slots, type Subject, subjectOf, type TableHost } from './slots.js';
+import { inputTest, textTest } from './tests.js';
+import { type CellScope, cellValue, conditionOf } from './values.js';
+
+export interface LoweredRow {
+  readonly source: SheetRow;
+  readonly tests: readonly Expr[];
+  readonly outputs: readonly Expr[];
+}
+
+interface Scoped {
+  readonly inputs: PathScope;
+  readonly exists: Expr | undefined;
+  /** By column: equal cells share one tree, and are reported once. */
+  readonly lowered: Map<string, Expr>[];
+}
+
+export class RowReader {
+  readonly slots = new Slots();
+  private readonly scopes = new Map<string, Scoped>();
+  private readonly outputNames: ReadonlySet<string>;
+  private readonly paths: readonly Column[];
+
+  constructor(
+    private readonly sheet: Sheet,
+    private readonly layout: Layout,
+    private readonly host: TableHost,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    this.outputNames = new Set(layout.columns.filter(isOutput).map(({ name }) => name));
+    this.paths = layout.columns.filter(({ type }) => type === 'path');
+    // A column's name is checked, and shows in the schema, even if no cell tests it.
+    if (this.paths.length === 0)
+      for (const { name, header } of layout.columns.filter(isInput)) host.input([], name, header);
+  }
+
+  private cellAt(row: SheetRow, { index }: Column): CellAt {
+    return new CellAt(this.sheet.file, row, index, this.diagnostics);
+  }
+
+  /** `outputs` are those to the left, for the cells that may name them. */
+  private scopeOf(cell: CellAt, inputs: PathScope, outputs?: ReadonlyMap<string, Expr>): CellScope {
+    const named = (name: string): Subject => {
+      if (!this.outputNames.has(name)) return inputs.named(name, cell);
+      const output = outputs?.get(name);
+      if (!output)
+        cell.error(
+          'unknown_name',
+          `the output ${quote(name)} can be used only in the "out" and "if" columns to its right`,
+        );
+      return subjectOf(output ?? NOTHING);
+    };
+    return { cell, options: this.layout.options, mayHaveDecimalCommas: this.sheet.mayHaveDecimalCommas, named };
+  }
+
+  private openScope(path: readonly string[], at: CellAt | undefined): Scoped {
+    const { defaults, columns } = this.layout;
+    const inputs = new PathScope(this.slots, this.host, path);
+    for (const column of defaults ? columns.filter(isSet) : []) {
+      const cell = this.cellAt(defaults as SheetRow, column);
+      const fallback = cellValue(this.scopeOf(cell, inputs), contentOf(cell));
+      if (column.type === 'set') {
+        inputs.assign(column.name, fallback);
+        continue;
+      }
+      const { value } = inputs.named(column.name, column.header);
+      const isUnset = column.type === 'set/nil?' ? compare('=', value, NOTHING) : call(IS_BLANK, [value], BOOLEAN);
+      inputs.assign(column.name, choose(isUnset, fallback, value, unify(fallback.type, value.type)));
+    }
+    return { inputs, exists: at && this.slots.add(this.host.hasScope(path, at)), lowered: [] };
+  }
+
+  /** Checks the defaults of a table that has no rules to do so. */
+  finish(): void {
+    if (this.scopes.size === 0) this.openScope([], undefined);
+  }
+
+  private lowerCell(
+    row: SheetRow,
+    column: Column,
+    inputs: PathScope,
+    outputs: ReadonlyMap<string, Expr>,
+  ): Expr | undefined {
+    const cell = this.cellAt(row, column);
+    const text = contentOf(cell);
+    if (isOutput(column))
+      return column.type === 'out' ? cellValue(this.scopeOf(cell, inputs, outputs), text) : simpleLiteral(text);
+    if (isComment(cell.text)) cell.warn('this is a comment, so the cell is empty and matches everything');
+    if (text === '') return undefined;
+    if (!isInput(column))
+      return conditionOf(this.scopeOf(cell, inputs, column.type === 'if' ? outputs : undefined), text);
+    const lower = column.type === 'in/text' ? textTest : inputTest;
+    return lower(this.scopeOf(cell, inputs), inputs.named(column.name, column.header), text);
+  }
+
+  read(source: SheetRow): LoweredRow {
+    const pathCells = this.paths.map((column) => this.cellAt(source, column));
+    const path = pathCells.map(contentOf).filter(Boolean);
+    const { inputs, exists, lowered } = getOrAdd(this.scopes, path.join('\0'), () =>
+      this.openScope(path, pathCells[0]),
+    );
+    const tests = exists ? [exists] : [];
+    const outputs = new Map<string, Expr>();
+    let isEmpty = true;
+    for (const column of this.layout.columns) {
+      const text = source.cells[column.index] ?? '';
+      isEmpty &&= text === '';
+      if (column.type === 'path' || (text === '' && !isOutput(column))) continue;
+      const known = lowered[column.index] ?? new Map<string, Expr>();
+      lowered[column.index] = known;
+      const expr = known.get(text) ?? this.lowerCell(source, column, inputs, outputs);
+      if (expr === undefined) continue;
+      // A cell that names an output means something else in each row.
+      if (!text.includes(':') || isInput(column)) known.set(text, expr);
+      if (isOutput(column)) outputs.set(column.name, expr);
+      else tests.push(expr);
+    }
+    const stray = isEmpty ? source.cells.findIndex((text) => text !== '') : -1;
+    if (stray >= 0)
+      new CellAt(this.sheet.file, source, stray, this.diagnostics).warn(
+        'this note makes its row a rule that matches everything; start it with #',
+      );
+    return { source, tests, outputs: [...outputs.values()] };
+  }
+}

@@ -1,0 +1,64 @@
+// What a table reads, worked out once for each request and kept in one row of slots.
+import { getOrAdd } from '../../common/collections.js';
+import type { Position } from '../../common/diagnostics.js';
+import { call, type Expr, slot, type Variable } from '../../expression/tree.js';
+import { isNumeric, NUMBER } from '../../expression/types.js';
+import { NUMBER_IN } from './natives.js';
+
+/** Where a table's inputs come from. */
+export interface TableHost {
+  readonly isInModel: boolean;
+  input(path: readonly string[], name: string, at: Position): Expr;
+  /** Whether there is anything at the path. */
+  hasScope(path: readonly string[], at: Position): Expr;
+}
+
+export interface Subject {
+  readonly value: Expr;
+  /** The number that it is or spells, or else null. */
+  number(): Expr;
+}
+
+/** `keep` may put the number in a slot of its own, where an index can use it. */
+export function subjectOf(value: Expr, keep = (number: Expr): Expr => number): Subject {
+  let number: Expr | undefined;
+  return {
+    value,
+    number() {
+      number ??= isNumeric(value.type) ? value : keep(call(NUMBER_IN, [value], NUMBER));
+      return number;
+    },
+  };
+}
+
+export class Slots {
+  readonly definitions: Expr[] = [];
+  readonly row: Variable = { name: 'row', slots: this.definitions };
+
+  add(definition: Expr): Expr {
+    return slot(this.row, this.definitions.push(definition) - 1, definition.type);
+  }
+
+  subject(definition: Expr): Subject {
+    return subjectOf(this.add(definition), (number) => this.add(number));
+  }
+}
+
+/** The inputs as the rules with one path see them. */
+export class PathScope {
+  private readonly subjects = new Map<string, Subject>();
+
+  constructor(
+    private readonly slots: Slots,
+    private readonly host: TableHost,
+    private readonly path: readonly string[],
+  ) {}
+
+  named(name: string, at: Position): Subject {
+    return getOrAdd(this.subjects, name, () => this.slots.subject(this.host.input(this.path, name, at)));
+  }
+
+  assign(name: string, value: Expr): void {
+    this.subjects.set(name, this.slots.subject(value));
+  }
+}

@@ -1,0 +1,122 @@
+// Compiles a ruleset's files, each after the files that it refers to.
+import { getOrAdd } from '../common/collections.js';
+import { childOf, type DocumentNode, keysOf, type ScalarNode } from '../common/document.js';
+import { quote } from '../common/names.js';
+import { Reader } from '../common/reader.js';
+import { finishPolitely } from '../common/steps.js';
+import type { Builtin } from '../expression/feel/library/signature.js';
+import { define } from '../expression/feel/library/signature.js';
+import { ANY } from '../expression/types.js';
+import { callableOf } from '../model/callable.js';
+import { compileModel, tableReferences } from '../model/compile.js';
+import type { Model } from '../model/model.js';
+import { compileLoneTable } from '../model/table/lone.js';
+import type { Sheet } from '../model/table/sheet.js';
+import { hierarchyReferences } from '../rules/compile/functions.js';
+import { compileProgram } from '../rules/compile/program.js';
+import type { Program } from '../rules/program.js';
+import { type GatheredFiles, SHEET_FILE, YAML_FILE } from './files/gathered.js';
+import { folderOf, joinPath } from './files/source.js';
+
+/** Stands for a function whose file has errors, so that its calls are not faults of their own. */
+const [, BROKEN_FUNCTION] = define('broken(inputs: any)', ANY, () => null);
+
+export function usesOf(document: DocumentNode): ScalarNode[] {
+  const uses = childOf(document, 'uses');
+  return uses?.kind === 'mapping' ? uses.entries.flatMap(({ value }) => (value.kind === 'scalar' ? [value] : [])) : [];
+}
+
+export class Linker {
+  private readonly models = new Map<string, Promise<Model | undefined>>();
+
+  constructor(private readonly files: GatheredFiles) {}
+
+  private async locate(reference: ScalarNode, kind: RegExp, wanted: string): Promise<string | undefined> {
+    if (kind.test(reference.text)) return this.files.find(reference, [folderOf(reference.file), '']);
+    return this.files.diagnostics.error(reference, 'invalid_value', `${quote(reference.text)} must be ${wanted}`);
+  }
+
+  private async sheets(references: readonly ScalarNode[]): Promise<Map<ScalarNode, Sheet>> {
+    const sheets = new Map<ScalarNode, Sheet>();
+    for (const reference of references) {
+      const path = await this.locate(reference, SHEET_FILE, 'a .csv, .tsv or .xlsx file');
+      const sheet = path === undefined ? undefined : await this.files.sheet(path);
+      if (sheet) sheets.set(reference, sheet);
+    }
+    return sheets;
+  }
+
+  /** `callers` are the files that are waiting for these. */
+  private async functions(
+    documents: readonly DocumentNode[],
+    callers: readonly string[],
+  ): Promise<Map<string, Builtin[]>> {
+    const { diagnostics } = this.files;
+    const reader = new Reader(diagnostics);
+    const functions = new Map<string, Builtin[]>();
+    const paths = new Map<string, string | undefined>();
+    for (const { key, value } of documents.flatMap((document) => {
+      const uses = childOf(document, 'uses');
+      return uses ? reader.entries(uses, '"uses"') : [];
+    })) {
+      const reference = reader.scalar(value, quote(key.text));
+      const path = reference && (await this.locate(reference, /\.(ya?ml|csv|tsv|xlsx)$/i, 'a model or a table'));
+      if (paths.has(key.text) && paths.get(key.text) !== path)
+        diagnostics.error(key, 'duplicate_name', `${quote(key.text)} already names another file`);
+      paths.set(key.text, path);
+      const isCycle = path !== undefined && callers.includes(path);
+      if (isCycle)
+        diagnostics.error(
+          key,
+          'cycle',
+          `these files use each other: ${[...callers.slice(callers.indexOf(path)), path].join(' uses ')}`,
+        );
+      const model = path === undefined || isCycle ? undefined : await this.model(path, callers);
+      functions.set(key.text, [model && diagnostics.errorCount === 0 ? callableOf(key.text, model) : BROKEN_FUNCTION]);
+    }
+    return functions;
+  }
+
+  model(path: string, callers: readonly string[] = []): Promise<Model | undefined> {
+    const { files } = this;
+    return getOrAdd(this.models, path, async () => {
+      if (!YAML_FILE.test(path)) {
+        const sheet = await files.sheet(path);
+        return sheet && finishPolitely(compileLoneTable(sheet, files.diagnostics));
+      }
+      const document = await files.document(path);
+      if (document === undefined) return undefined;
+      const [sheets, functions] = [
+        await this.sheets(tableReferences(document)),
+        await this.functions([document], [...callers, path]),
+      ];
+      return finishPolitely(compileModel({ document, sheets, functions }, files.diagnostics));
+    });
+  }
+
+  private async hierarchies(documents: readonly DocumentNode[]): Promise<Map<ScalarNode, DocumentNode>> {
+    const hierarchies = new Map<ScalarNode, DocumentNode>();
+    const taken = new Set(documents.map(({ file }) => file));
+    for (const reference of documents.flatMap(hierarchyReferences)) {
+      const beside = folderOf(reference.file);
+      // A file of functions often has the same name as the hierarchy that it refers to.
+      const folders = [beside, 'hierarchies', joinPath(beside, 'hierarchies'), ''].filter(
+        (folder) => !taken.has(joinPath(folder, reference.text)),
+      );
+      const path = await this.files.find(reference, folders);
+      const document = path === undefined ? undefined : await this.files.document(path);
+      if (document) hierarchies.set(reference, document);
+    }
+    return hierarchies;
+  }
+
+  /** `isLoose`: one file is checked apart from the ruleset that it belongs to. */
+  async rules(documents: readonly DocumentNode[], isLoose: boolean): Promise<Program> {
+    const { diagnostics } = this.files;
+    // What an unreadable file defines is unknown, and its uses elsewhere are not faults of their own.
+    const isFragment = isLoose ? !keysOf(documents[0]).includes('templates') : diagnostics.errorCount > 0;
+    const hierarchyFiles = isLoose ? new Map() : await this.hierarchies(documents);
+    const uses = await this.functions(documents, []);
+    return finishPolitely(compileProgram({ documents, hierarchyFiles, uses, isFragment }, diagnostics));
+  }
+}
