@@ -69,6 +69,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -107,6 +117,15 @@ paths:
                         additionalProperties: true
                         description: Slot values by name.
                   description: For rules, which require it.
+                inputs:
+                  type: object
+                  additionalProperties: true
+                  description: "For a model or table: the inputs that are known."
+                outputs:
+                  type: array
+                  items:
+                    type: string
+                  description: The values wanted; all by default.
                 explain:
                   type: boolean
                   description: Adds `trace`.
@@ -173,7 +192,8 @@ paths:
                     type:
                       - string
                       - "null"
-                    description: The action of the last rule that fired, or `deny` if none did.
+                    description: For rules, the deciding action. For a model, its decision value, or
+                      `undetermined`.
                   reason:
                     type:
                       - string
@@ -210,58 +230,113 @@ paths:
                     type: array
                     items:
                       type: string
-                  trace:
+                  outputs:
+                    type: object
+                    additionalProperties: true
+                    description: A model's known values, or a table's row.
+                  complete:
+                    type: boolean
+                    description: Whether the answer is the same however the unknown inputs are
+                      filled in.
+                  missing:
                     type: array
                     items:
-                      type: object
-                      required:
-                        - rule
-                        - action
-                        - reason
-                        - matched
-                        - asserted
-                      properties:
-                        rule:
-                          type: string
-                        action:
-                          type:
-                            - string
-                            - "null"
-                          description: Null for a rule that only asserts.
-                        reason:
-                          type:
-                            - string
-                            - "null"
-                          description: Null for a rule that only asserts.
-                        matched:
-                          type: array
-                          items:
-                            type: object
-                            required:
-                              - template
-                              - data
-                            properties:
-                              template:
-                                type: string
-                              data:
+                      type: string
+                    description: The unknown inputs that can still change the answer.
+                  shortest_path:
+                    type: array
+                    items:
+                      type: string
+                    description: The cheapest of them that could settle it.
+                  next_question:
+                    type: object
+                    required:
+                      - input
+                      - question
+                      - type
+                      - cost
+                    properties:
+                      input:
+                        type: string
+                      question:
+                        type: string
+                      type:
+                        type: string
+                      values:
+                        type: array
+                        items:
+                          anyOf:
+                            - type: string
+                            - type: number
+                      domain:
+                        type: string
+                      cost:
+                        type: number
+                  exact:
+                    type: boolean
+                    description: False if the search passed its budget, so that `missing` may hold
+                      too much.
+                  inputs_used:
+                    type: array
+                    items:
+                      type: string
+                    description: "With `explain`: in order of first use."
+                  trace:
+                    anyOf:
+                      - type: array
+                        items:
+                          type: object
+                          required:
+                            - rule
+                            - action
+                            - reason
+                            - matched
+                            - asserted
+                          properties:
+                            rule:
+                              type: string
+                            action:
+                              type:
+                                - string
+                                - "null"
+                              description: Null for a rule that only asserts.
+                            reason:
+                              type:
+                                - string
+                                - "null"
+                              description: Null for a rule that only asserts.
+                            matched:
+                              type: array
+                              items:
                                 type: object
-                                additionalProperties: true
-                                description: Slot values by name.
-                        asserted:
-                          type: array
-                          items:
-                            type: object
-                            required:
-                              - template
-                              - data
-                            properties:
-                              template:
-                                type: string
-                              data:
+                                required:
+                                  - template
+                                  - data
+                                properties:
+                                  template:
+                                    type: string
+                                  data:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Slot values by name.
+                            asserted:
+                              type: array
+                              items:
                                 type: object
-                                additionalProperties: true
-                                description: Slot values by name.
-                    description: "With `explain`: each firing, in order."
+                                required:
+                                  - template
+                                  - data
+                                properties:
+                                  template:
+                                    type: string
+                                  data:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Slot values by name.
+                      - type: object
+                        additionalProperties: true
+                        description: By value name.
+                    description: "With `explain`: each firing, or each value."
                 description: The decision. A denial is a 200 too.
               example:
                 decision: allow
@@ -320,6 +395,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -394,7 +479,8 @@ paths:
                               type:
                                 - string
                                 - "null"
-                              description: The action of the last rule that fired, or `deny` if none did.
+                              description: For rules, the deciding action. For a model, its decision value, or
+                                `undetermined`.
                             reason:
                               type:
                                 - string
@@ -431,58 +517,113 @@ paths:
                               type: array
                               items:
                                 type: string
-                            trace:
+                            outputs:
+                              type: object
+                              additionalProperties: true
+                              description: A model's known values, or a table's row.
+                            complete:
+                              type: boolean
+                              description: Whether the answer is the same however the unknown inputs are
+                                filled in.
+                            missing:
                               type: array
                               items:
-                                type: object
-                                required:
-                                  - rule
-                                  - action
-                                  - reason
-                                  - matched
-                                  - asserted
-                                properties:
-                                  rule:
-                                    type: string
-                                  action:
-                                    type:
-                                      - string
-                                      - "null"
-                                    description: Null for a rule that only asserts.
-                                  reason:
-                                    type:
-                                      - string
-                                      - "null"
-                                    description: Null for a rule that only asserts.
-                                  matched:
-                                    type: array
-                                    items:
-                                      type: object
-                                      required:
-                                        - template
-                                        - data
-                                      properties:
-                                        template:
-                                          type: string
-                                        data:
+                                type: string
+                              description: The unknown inputs that can still change the answer.
+                            shortest_path:
+                              type: array
+                              items:
+                                type: string
+                              description: The cheapest of them that could settle it.
+                            next_question:
+                              type: object
+                              required:
+                                - input
+                                - question
+                                - type
+                                - cost
+                              properties:
+                                input:
+                                  type: string
+                                question:
+                                  type: string
+                                type:
+                                  type: string
+                                values:
+                                  type: array
+                                  items:
+                                    anyOf:
+                                      - type: string
+                                      - type: number
+                                domain:
+                                  type: string
+                                cost:
+                                  type: number
+                            exact:
+                              type: boolean
+                              description: False if the search passed its budget, so that `missing` may hold
+                                too much.
+                            inputs_used:
+                              type: array
+                              items:
+                                type: string
+                              description: "With `explain`: in order of first use."
+                            trace:
+                              anyOf:
+                                - type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - rule
+                                      - action
+                                      - reason
+                                      - matched
+                                      - asserted
+                                    properties:
+                                      rule:
+                                        type: string
+                                      action:
+                                        type:
+                                          - string
+                                          - "null"
+                                        description: Null for a rule that only asserts.
+                                      reason:
+                                        type:
+                                          - string
+                                          - "null"
+                                        description: Null for a rule that only asserts.
+                                      matched:
+                                        type: array
+                                        items:
                                           type: object
-                                          additionalProperties: true
-                                          description: Slot values by name.
-                                  asserted:
-                                    type: array
-                                    items:
-                                      type: object
-                                      required:
-                                        - template
-                                        - data
-                                      properties:
-                                        template:
-                                          type: string
-                                        data:
+                                          required:
+                                            - template
+                                            - data
+                                          properties:
+                                            template:
+                                              type: string
+                                            data:
+                                              type: object
+                                              additionalProperties: true
+                                              description: Slot values by name.
+                                      asserted:
+                                        type: array
+                                        items:
                                           type: object
-                                          additionalProperties: true
-                                          description: Slot values by name.
-                              description: "With `explain`: each firing, in order."
+                                          required:
+                                            - template
+                                            - data
+                                          properties:
+                                            template:
+                                              type: string
+                                            data:
+                                              type: object
+                                              additionalProperties: true
+                                              description: Slot values by name.
+                                - type: object
+                                  additionalProperties: true
+                                  description: By value name.
+                              description: "With `explain`: each firing, or each value."
                           description: The decision. A denial is a 200 too.
                           examples:
                             - decision: allow
@@ -536,6 +677,16 @@ paths:
                                     type: integer
                                   column:
                                     type: integer
+                                  example:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Inputs or facts that show it.
+                            errors:
+                              type: array
+                              items:
+                                type: object
+                                additionalProperties: true
+                                description: A broken constraint.
                           description: A refusal. Nothing was changed, except perhaps after a 503.
                           examples:
                             - error: validation_error
@@ -590,6 +741,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -701,6 +862,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -810,6 +981,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -919,6 +1100,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1003,6 +1194,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1087,6 +1288,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1171,6 +1382,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1281,6 +1502,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1367,6 +1598,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1446,6 +1687,10 @@ paths:
                                 type: integer
                               column:
                                 type: integer
+                              example:
+                                type: object
+                                additionalProperties: true
+                                description: Inputs or facts that show it.
                           description: Errors and warnings in the files as they are now.
                   count:
                     type: integer
@@ -1496,6 +1741,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1593,6 +1848,252 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/schema:
+    get:
+      operationId: schema
+      summary: What a ruleset takes and gives
+      tags:
+        - Questions
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: ruleset
+          required: true
+          description: A folder or file under the ruleset root; "" is the root itself.
+      responses:
+        "200":
+          description: What the ruleset takes and gives.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - kind
+                  - description
+                  - inputs
+                  - templates
+                  - outputs
+                  - decision
+                  - json_schema
+                properties:
+                  kind:
+                    enum:
+                      - rules
+                      - model
+                      - table
+                  description:
+                    type:
+                      - string
+                      - "null"
+                    description: As the ruleset gives it.
+                  inputs:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: "An input: its `name`, `type` and whatever else is declared."
+                  templates:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A template, as `GET /v1/templates` lists it.
+                  outputs:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: "An output: its `name` and `type`."
+                  decision:
+                    type:
+                      - string
+                      - "null"
+                    description: The value that is the decision.
+                  json_schema:
+                    type: object
+                    additionalProperties: true
+                    description: Of `inputs`, or for rules of `facts`.
+                description: What the ruleset takes and gives.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/expression:
+    post:
+      operationId: expression
+      summary: Evaluate one expression
+      tags:
+        - Questions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - expression
+              properties:
+                expression:
+                  type: string
+                  description: In FEEL.
+                inputs:
+                  type: object
+                  additionalProperties: true
+                  description: The names that it may use.
+              additionalProperties: false
+            example:
+              expression: price * 3
+              inputs:
+                price: 1.1
+      responses:
+        "200":
+          description: Its value, and why any part of it was null.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - result
+                  - warnings
+                properties:
+                  result: {}
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                description: Its value, and why any part of it was null.
+              example:
+                result: 3.3
+                warnings: []
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1666,6 +2167,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1739,6 +2250,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1822,6 +2343,16 @@ paths:
                           type: integer
                         column:
                           type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error

@@ -42,3 +42,8 @@ export function pricingRules(rows) {
 module: pricing
 rules:${rows.map(rule).join('')}\n`;
 }
+
+export function pricingTable(rows) {
+  const lines = rows.map(({ id, region, product, low, high }) => `${region},${product},${low}..${high},=${id}`);
+  return `in:region,in:product,in:amount,out:band\n${lines.join('\n')}\n`;
+}

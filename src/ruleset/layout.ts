@@ -71,8 +71,12 @@ async function unreferenced(files: GatheredFiles, folder: string, flat: readonly
     const sheet = await files.sheet(path);
     if (sheet === undefined || hasHeader(sheet) || (sheets.length === 1 && flat.length === 0)) entries.push(path);
   }
-  // Files that only use each other have no entry point; compiling any of them shows the cycle.
-  return entries.length === 0 ? models.slice(0, 1) : entries;
+  const reached = new Set(entries);
+  for (const path of reached)
+    for (const { file, text } of references) if (file === path) reached.add(joinPath(folderOf(file), text));
+  // Files that only use each other have no entry point; compiling one of them shows the cycle.
+  const circular = models.find((path) => !reached.has(path) && references.some(({ file }) => file === path));
+  return circular === undefined ? entries : [circular];
 }
 
 /** With `wantsAll`, the models and tables beside rules are listed too. */

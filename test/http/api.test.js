@@ -184,6 +184,34 @@ t.test('a session keeps its version until it is upgraded', async (t) => {
   t.strictSame(states, ['broken broken', 'moving stale', 'notes ok', 'other ok']);
 });
 
+t.test("a session keeps a model's inputs, on any replica and through an upgrade", async (t) => {
+  const version = (type) => ({
+    'sum/a.yaml': { inputs: { 'p.a': { type }, b: { type: 'number' } }, values: { total: 'p.a + b' } },
+  });
+  const give = (on, inputs, more) =>
+    on.call('POST /v1/evaluate', { ruleset: 'sum', session_id: 'sum', inputs, ...more });
+  writeFiles(root, version('number'));
+  t.equal((await give(service, { p: { a: 0.1 } })).body.complete, false);
+  t.equal((await give(service, { 'p.a': 5, b: 'x' })).status, 422);
+  await give(service, { 'p.a': 5 }, { dry_run: true });
+  const other = await startService(t, env);
+  t.strictSame((await give(other, { b: 0.2 })).body.outputs, { total: 0.3 });
+  t.equal((await service.call('POST /v1/query', { session_id: 'sum', template: 'x' })).status, 422);
+  writeFiles(root, version('integer'));
+  await service.ok('GET /v1/rulesets');
+  t.match(await give(service, {}, { upgrade: true }), { status: 409, body: { field: 'p.a' } });
+  t.equal((await give(service, { 'p.a': 1 }, { upgrade: true })).body.outputs.total, 1.2);
+  t.strictSame((await other.ok('GET /v1/session', undefined, { 'x-session-id': 'sum' })).inputs, { b: 0.2, 'p.a': 1 });
+  t.match(await service.ok('GET /v1/schema?ruleset=sum'), {
+    inputs: [{ name: 'p.a', type: 'integer' }],
+    outputs: [{ name: 'total' }],
+  });
+  t.strictSame(await service.ok('POST /v1/expression', { expression: 'a * 3', inputs: { a: 1.1 } }), {
+    result: 3.3,
+    warnings: [],
+  });
+});
+
 t.test('compile checks one file', async (t) => {
   const errorsOf = async (content) =>
     (await service.ok('POST /v1/compile', { yaml_content: JSON.stringify(content) })).errors;

@@ -62,6 +62,8 @@ function refuseExcess(text: string): void {
 
 function stumble(text: string, offset: number): SyntaxProblem {
   const rest = text.slice(offset).trimStart();
+  if (/instance\s+of\s+range\s*</.test(text))
+    return new SyntaxProblem(offset, 'a typed range is not supported after "instance of"');
   if (text.trim() === '') return new SyntaxProblem(0, 'the expression is empty');
   const count = (pattern: RegExp): number => text.replace(STRING_OR_COMMENT, '').match(pattern)?.length ?? 0;
   const unfinished =

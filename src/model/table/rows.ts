@@ -60,7 +60,13 @@ export class RowReader {
         );
       return subjectOf(output ?? NOTHING);
     };
-    return { cell, options: this.layout.options, mayHaveDecimalCommas: this.sheet.mayHaveDecimalCommas, named };
+    return {
+      cell,
+      options: this.layout.options,
+      mayHaveDecimalCommas: this.sheet.mayHaveDecimalCommas,
+      outputNames: this.outputNames,
+      named,
+    };
   }
 
   private openScope(path: readonly string[], at: CellAt | undefined): Scoped {

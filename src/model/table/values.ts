@@ -26,6 +26,7 @@ export interface CellScope {
   readonly cell: CellAt;
   readonly options: Options;
   readonly mayHaveDecimalCommas: boolean;
+  readonly outputNames: ReadonlySet<string>;
   /** What `:name` stands for in this cell. */
   named(name: string): Subject;
 }
@@ -36,6 +37,7 @@ export const pattern = (source: string): RegExp => new RegExp(`^(?:${source})$`,
 
 const CONSTANT = pattern(String.raw`${EQ}\s*(nil|true|false|${NUM})`);
 const EXPRESSION = pattern(String.raw`(!?)\s*:(${NAME})(?:\.(${METHOD})|\s*(=~|!~|==|:=|!=|<=|>=|=|<|>)\s*(\S.*))?`);
+const ATTEMPTED_EXPRESSION = pattern(String.raw`!?\s*:(${NAME})\..+`);
 const WHOLLY_NUM = pattern(NUM);
 const COMMA_NUMBER = String.raw`[-+]?\d[\d.]*(?:,\d+)+(?:\.\d+)?`;
 const EITHER = `(?:${COMMA_NUMBER}|${NUM})`;
@@ -123,7 +125,12 @@ function comparing(scope: CellScope, subject: Subject, operator: string, operand
 
 export function expressionOf(scope: CellScope, text: string): Expr | undefined {
   const [, bang, name, method, written, operand] = EXPRESSION.exec(text) ?? [];
-  if (name === undefined) return undefined;
+  if (name === undefined) {
+    // A botched expression still names what it names.
+    const [, attempted] = ATTEMPTED_EXPRESSION.exec(text) ?? [];
+    if (attempted !== undefined && scope.outputNames.has(attempted)) scope.named(attempted);
+    return undefined;
+  }
   const subject = scope.named(name);
   if (written !== undefined && operand !== undefined) {
     const operator = written === '==' || written === ':=' ? '=' : written;
@@ -136,7 +143,10 @@ export function expressionOf(scope: CellScope, text: string): Expr | undefined {
 /** An `out` cell or a default. */
 export function cellValue(scope: CellScope, text: string): Expr {
   refuseDecimalComma(scope, /^[:=!]/.test(text) ? text : '');
-  return constantOf(scope, text) ?? expressionOf(scope, text) ?? simpleLiteral(bareValue(scope, text));
+  const value = constantOf(scope, text) ?? expressionOf(scope, text);
+  if (value === undefined && /^!?\s*:\w/.test(text))
+    scope.cell.warn('this looks like an expression, but is not one, so it is text');
+  return value ?? simpleLiteral(bareValue(scope, text));
 }
 
 /** A `guard` or `if` cell. */

@@ -16,14 +16,23 @@ function scaleFor(size: number): number | undefined {
   return POWERS[exponent];
 }
 
+function exponentOf(number: number): number {
+  return Number(number.toExponential(14).split('e')[1]);
+}
+
+/** Moves the decimal point, with no rounding error. */
+function shifted(number: number, places: number): number {
+  const [digits, exponent] = number.toExponential().split('e');
+  return Number(`${digits}e${Number(exponent) + places}`);
+}
+
 function snapSlowly(value: number, size: number): number {
   if (!Number.isFinite(value) || size === 0) return value + 0;
   const scale = scaleFor(size);
   let decimal: number;
   if (scale !== undefined) decimal = Math.round(value * scale) / scale;
-  else if (Number.isSafeInteger(value) && size <= Number.MAX_SAFE_INTEGER) return value + 0;
+  else if (Number.isInteger(value) && size >= 1 && size <= 2 ** 53) return value + 0;
   else {
-    const exponentOf = (number: number): number => Number(number.toExponential(14).split('e')[1]);
     const digits = 15 - exponentOf(size) + exponentOf(value);
     decimal = value === 0 || digits < 1 ? 0 : Number(value.toPrecision(Math.min(digits, 15)));
   }
@@ -66,17 +75,17 @@ export function raised(base: number, exponent: number): number {
 /** Takes the sign of the divisor. */
 export function remainder(a: number, b: number): number {
   const floored = (x: number, y: number): number => (x % y !== 0 && x < 0 !== y < 0 ? (x % y) + y : (x % y) + 0);
-  if (Number.isInteger(a) && Number.isInteger(b)) return floored(a, b);
-  const scale = scaleFor(Math.max(Math.abs(a), Math.abs(b))) ?? 1e22;
-  const [x, y] = [Math.round(a * scale), Math.round(b * scale)];
-  return x / scale === a && y / scale === b && Math.abs(x) < 1e15 ? floored(x, y) / scale : floored(a, b);
+  if (Number.isSafeInteger(a) && Number.isSafeInteger(b)) return floored(a, b);
+  const places = 14 - exponentOf(Math.max(Math.abs(a), Math.abs(b)));
+  const [x, y] = [shifted(a, places), shifted(b, places)];
+  return Number.isInteger(x) && Number.isInteger(y) && y !== 0 ? shifted(floored(x, y), -places) : floored(a, b);
 }
 
 /** `toWhole` decides which way a fraction goes. */
 export function rounded(value: number, places: number, toWhole: (value: number) => number): number {
   if (places === 0) return toWhole(value) + 0;
   const power = POWERS[Math.abs(places)] ?? Number(`1e${Math.min(Math.abs(places), 308)}`);
-  const shifted = places > 0 ? times(value, power) : over(value, power);
-  if (Math.abs(shifted) >= 2 ** 53) return value;
-  return places > 0 ? over(toWhole(shifted), power) : times(toWhole(shifted), power);
+  const scaled = places > 0 ? times(value, power) : over(value, power);
+  if (Math.abs(scaled) >= 2 ** 53) return value;
+  return places > 0 ? over(toWhole(scaled), power) : times(toWhole(scaled), power);
 }
