@@ -55,6 +55,19 @@ function askOn(reply: Decision, { decision }: Model, { missing, path, isExact }:
   reply.exact = isExact;
 }
 
+export function blankDecision(ruleset_version: string): Decision {
+  return {
+    decision: null,
+    reason: null,
+    rule_trace: [],
+    module_trace: [],
+    duration_us: 0,
+    attestation_token: null,
+    metadata: {},
+    ruleset_version,
+  };
+}
+
 /** Fills in `reply`. Returns the frame, for those who want to look further. */
 export function answer(run: Run, model: Model, inputs: Inputs, question: Question, reply: Decision): Frame {
   const { decision, table } = model;

@@ -1,22 +1,144 @@
-// Which unknown inputs can still change the answer.
+// Which unknown inputs can still change the answer, and which to ask for first.
+import type { Value } from '../expression/feel/runtime/values.js';
+import { cellsOf, UNKNOWN } from '../expression/tree.js';
 import type { Frame, Known } from '../model/frame.js';
-import type { Input, ModelValue } from '../model/model.js';
+import type { Input, Model, ModelValue } from '../model/model.js';
+import type { Axis } from './solver/axis.js';
+import { QuestionSearch, type Questions } from './solver/cheapest.js';
+import { Diagrams, type Node, nodesOf, type Term, termsOf, unlessTooHard } from './solver/diagram.js';
+import { NULL_POSITION } from './solver/line.js';
+import { ModelSolver } from './solver/model-solver.js';
 
 export interface Open {
+  /** In declared order. */
   readonly missing: readonly Input[];
   readonly path: readonly Input[];
   readonly isExact: boolean;
 }
 
+/** One diagram for each target. */
+interface Solved {
+  readonly diagrams: Diagrams;
+  readonly roots: readonly Node[];
+  readonly terms: readonly Term[];
+  readonly isExact: boolean;
+}
+
+/** A request gets this part of the budget that a version gets once. */
+const REQUEST_SHARE = 1 / 8;
+
+/** Over all inputs, built on first need and kept as long as the model. */
+const generalSolvers = new WeakMap<Model, ModelSolver>();
+
+function solveInGeneral({ run, model }: Frame, known: Known, targets: readonly ModelValue[]): Solved | undefined {
+  const solver =
+    generalSolvers.get(model) ?? new ModelSolver(run, model, { steps: run.limits.solverSteps, knowsClock: false });
+  generalSolvers.set(model, solver);
+  const general = targets.map(({ index }) => solver.cell(index));
+  const diagrams = new Diagrams(run.limits.solverSteps * REQUEST_SHARE, solver.diagrams.nextId);
+  const positionOf = (axis: Axis): number | undefined => {
+    const value = axis.term.call || axis.term.source === undefined ? undefined : known[axis.term.source];
+    return value === undefined ? undefined : axis.positionOf(value);
+  };
+  const roots = general.map((root) => diagrams.restrict(root, positionOf));
+  const terms = roots.flatMap((root) => [...termsOf(root)]);
+  const isSharp = ({ readsClock, sources }: Term): boolean =>
+    !readsClock && [...sources].every((source) => known[source] === undefined);
+  return { diagrams, roots, terms, isExact: terms.every(isSharp) };
+}
+
+/** With the known inputs as constants: smaller, and sharper where they stand inside terms. */
+function solveForRequest({ run, model }: Frame, known: Known, targets: readonly ModelValue[]): Solved {
+  const solver = new ModelSolver(
+    run,
+    model,
+    { steps: run.limits.solverSteps * REQUEST_SHARE, knowsClock: true },
+    known,
+  );
+  const roots = targets.map(({ index }) => solver.cell(index));
+  return { diagrams: solver.diagrams, roots, terms: roots.flatMap((root) => [...termsOf(root)]), isExact: true };
+}
+
+/** Of equally cheap sets, prefers one with the input that evaluation stopped at. */
+function cheapestQuestions(
+  { diagrams, roots }: Solved,
+  missing: readonly Input[],
+  firstMet: number | undefined,
+): Questions | undefined {
+  const costs = new Map(missing.map(({ index, cost }) => [index, cost]));
+  const search = new QuestionSearch(diagrams, costs);
+  const root = roots.length === 1 ? (roots[0] as Node) : diagrams.together(roots);
+  const best = search.best(root);
+  if (best === undefined || firstMet === undefined || best.asked.includes(firstMet)) return best;
+  const asking = [...nodesOf(root)].filter(({ axis }) => axis?.term.source === firstMet && !axis.term.call);
+  const axis = asking[0]?.axis;
+  for (const answer of axis ? new Set([axis.line.ceiling(NULL_POSITION), ...asking.flatMap(({ cuts }) => cuts)]) : []) {
+    const rest = search.best(
+      diagrams.restrict(root, (other) => (other === axis ? answer : undefined)),
+      best.cost - (costs.get(firstMet) ?? 0) + 1e-9,
+    );
+    if (rest && costs.get(firstMet) !== 0) return search.adding(rest, [firstMet]);
+  }
+  return best;
+}
+
+/** Every unknown input that a target mentions, other than through a value that is known. */
+function mentioned({ model, cells }: Frame, known: Known, targets: readonly ModelValue[]): number[] {
+  const reached = new Set(targets.map(({ index }) => index));
+  for (const index of reached) {
+    const value = model.values[index - model.inputs.length];
+    if (value && (cells[index] ?? UNKNOWN) === UNKNOWN && cells[index] !== null)
+      cellsOf(value.definition.expr(), reached);
+  }
+  return [...reached].filter((index) => index < model.inputs.length && known[index] === undefined);
+}
+
+/** Undefined if the targets turn out to be settled. Those that are get their value in the frame. */
 export function whatIsOpen(
   frame: Frame,
   known: Known,
-  _targets: readonly ModelValue[],
+  targets: readonly ModelValue[],
   required: readonly Input[],
 ): Open | undefined {
-  const met = (frame.met ?? []).flatMap((index) =>
-    typeof known[index] === 'symbol' || known[index] === undefined ? (frame.model.inputs[index] ?? []) : [],
+  const { inputs } = frame.model;
+  const unknown = targets.filter(({ index }) => frame.cells[index] === UNKNOWN);
+  // An ordinary frame marks what it met in the list that it was given.
+  const given = known.map((value, index) =>
+    index < inputs.length && (value as unknown) !== UNKNOWN ? value : undefined,
   );
-  const path = [...new Set([...required, ...met])];
-  return { missing: path.toSorted((a, b) => a.index - b.index), path, isExact: false };
+  const met = (frame.met ?? []).filter((index) => given[index] === undefined);
+  const general = unlessTooHard(() => solveInGeneral(frame, given, unknown));
+  const solved = general?.isExact ? general : (unlessTooHard(() => solveForRequest(frame, given, unknown)) ?? general);
+  for (const [position, root] of solved?.roots.entries() ?? []) {
+    if (root.isConstant) frame.cells[(unknown[position] as ModelValue).index] = root.value as Value;
+  }
+  const isSettled = solved?.roots.every((root) => root.isConstant) ?? unknown.length === 0;
+  if (isSettled && required.length === 0) return undefined;
+
+  const orders = new Map(
+    solved?.terms.flatMap(({ sources, axis }) => [...sources].map((source) => [source, axis?.order ?? 0] as const)),
+  );
+  const relevant = [...orders.keys()].filter((index) => given[index] === undefined);
+  const toInputs = (indexes: readonly number[]): Input[] => [
+    ...new Set([...required, ...indexes.map((index) => inputs[index] as Input)]),
+  ];
+  const missing = toInputs(relevant.length > 0 || isSettled ? relevant : mentioned(frame, given, unknown)).sort(
+    (a, b) => a.index - b.index,
+  );
+  const questions =
+    solved && relevant.length > 0
+      ? unlessTooHard(() =>
+          cheapestQuestions(
+            solved,
+            missing,
+            met.find((index) => orders.has(index)),
+          ),
+        )
+      : undefined;
+  const rank = ({ index }: Input): number =>
+    met.includes(index) ? met.indexOf(index) : met.length + (orders.get(index) ?? index);
+  const path = (questions?.asked.length ? toInputs(questions.asked) : [...missing]).sort(
+    (a, b) => a.cost - b.cost || rank(a) - rank(b),
+  );
+  return { missing, path, isExact: isSettled || (solved?.isExact === true && questions !== undefined) };
 }

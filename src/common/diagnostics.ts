@@ -21,6 +21,7 @@ export type DiagnosticCode =
   | 'dimension_mismatch'
   | 'unsupported'
   | 'suspicious_cell'
+  | 'unchecked'
   | 'gap'
   | 'conflict'
   | 'never_true'

@@ -9,7 +9,14 @@ export type Constraint =
 /** By slot index. */
 export type Constraints = ReadonlyMap<number, Constraint>;
 
-const MIRRORED: Record<Comparison, Comparison> = { '=': '=', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
+export const MIRRORED: Record<Comparison, Comparison> = {
+  '=': '=',
+  '!=': '!=',
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+};
 
 export interface LiteralComparison {
   readonly subject: Expr;

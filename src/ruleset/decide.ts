@@ -1,5 +1,5 @@
 // One evaluation, from a request's fields to its reply. Every front end comes through here.
-import { answer } from '../analysis/answer.js';
+import { answer, blankDecision } from '../analysis/answer.js';
 import { invalidField, placed } from '../common/errors.js';
 import { type Limits, limitExceeded } from '../common/limits.js';
 import { Run } from '../expression/run.js';
@@ -47,19 +47,6 @@ function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, sta
   if (!(state instanceof Answers)) return inputs;
   state.add(run, model, inputs);
   return state.inputs;
-}
-
-export function blankDecision(ruleset_version: string): Decision {
-  return {
-    decision: null,
-    reason: null,
-    rule_trace: [],
-    module_trace: [],
-    duration_us: 0,
-    attestation_token: null,
-    metadata: {},
-    ruleset_version,
-  };
 }
 
 /** With a session's state, leaves its transaction open. */

@@ -10,7 +10,7 @@ import { ANY, BOOLEAN, type Type } from '../../expression/types.js';
 export const NUM = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)`;
 const WHOLLY_NUM = new RegExp(`^${NUM}$`);
 
-function numberIn(value: Value): number | null {
+export function numberIn(value: Value): number | null {
   if (typeof value === 'number') return value;
   return typeof value === 'string' && WHOLLY_NUM.test(value) ? Number(value) + 0 : null;
 }

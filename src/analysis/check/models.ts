@@ -1,0 +1,120 @@
+// Proves what is wrong with a model or table: conditions never true, hidden branches and gaps.
+import type { Diagnostics } from '../../common/diagnostics.js';
+import { quote } from '../../common/names.js';
+import type { Run } from '../../expression/run.js';
+import { isTrue, TRUE } from '../../expression/tree.js';
+import type { Frame } from '../../model/frame.js';
+import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
+import { NO_ROW } from '../../model/table/lookup.js';
+import { anyValidInputs, frameFor, inputsOf, trying } from '../examples.js';
+import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
+import { acceptable, cellOf, ModelSolver } from '../solver/model-solver.js';
+import { nearestIn } from '../solver/witness.js';
+
+/** How a choice is reached: as a region, and as conditions to verify an example by. */
+interface Approach {
+  readonly region: Node;
+  readonly taken: readonly (readonly [Choice, Branch])[];
+}
+
+class ValueCheck {
+  constructor(
+    private readonly run: Run,
+    private readonly solver: ModelSolver,
+    private readonly value: ModelValue,
+    private readonly diagnostics: Diagnostics,
+  ) {}
+
+  check(): true {
+    const { solver, value } = this;
+    const choice = value.definition.choice?.();
+    if (choice) this.checkChoice(choice, { region: ANYWHERE, taken: [] });
+    const expr = choice || value.definition.type.kind !== 'boolean' ? TRUE : value.definition.expr();
+    if (expr.kind !== 'literal' && solver.region(cellOf(value)) === NONE) {
+      this.diagnostics.warn(value.at, 'never_true', `${quote(value.name)} is true for no valid input`);
+    }
+    return true;
+  }
+
+  private checkChoice(choice: Choice, approach: Approach): void {
+    const { solver, diagnostics } = this;
+    const { diagrams } = solver;
+    const regions = choice.branches.map(({ condition }) => solver.region(condition));
+    const labels = choice.branches.map((branch) => diagrams.leaf({ value: branch }));
+    const marked =
+      choice.mode === 'first'
+        ? regions.map((region, index) => diagrams.within(region, labels[index] as Node))
+        : regions;
+    const answered = choice.mode === 'criteria' ? ANYWHERE : diagrams.firstOf(marked);
+    const winners = diagrams.within(approach.region, answered);
+    const reached = nodesOf(winners);
+    for (const [index, branch] of choice.branches.entries()) {
+      const what = `this ${branch.kind === 'branch' ? 'answer' : branch.kind} (${branch.text.slice(0, 100)})`;
+      if (regions[index] === NONE) diagnostics.warn(branch.at, 'never_true', `${what} holds for no valid input`);
+      else if (choice.mode === 'first' && !reached.has(labels[index] as Node)) {
+        diagnostics.warn(
+          branch.at,
+          'unreachable',
+          `${what} is never reached, because earlier ones take all its inputs`,
+        );
+      } else if (branch.next) {
+        const region = diagrams.map(winners, (leaf) => (leaf === labels[index] ? ANYWHERE : NONE));
+        this.checkChoice(branch.next, { region, taken: [...approach.taken, [choice, branch]] });
+      }
+    }
+    const unanswered = diagrams.within(
+      approach.region,
+      diagrams.map(answered, (leaf) => (leaf === NONE ? ANYWHERE : NONE)),
+    );
+    if (unanswered !== NONE)
+      this.reportGap(
+        choice,
+        approach,
+        diagrams.within(solver.region(acceptable(solver.model.constraints)), unanswered),
+      );
+  }
+
+  private reportGap(choice: Choice, { taken }: Approach, region: Node): void {
+    const { run, solver, value } = this;
+    const { model } = solver;
+    const witness = nearestIn(region, () => undefined);
+    const example = witness && trying(run, () => inputsOf(run, model, witness));
+    const winnerOf = (frame: Frame, { branches }: Choice): Branch | undefined =>
+      branches.find(({ condition }) => frame.evaluate(isTrue(condition)) !== false);
+    const fallsIn = (frame: Frame): boolean => {
+      // A table finds its rows far faster than trying each would.
+      if (value.definition.kind === 'table') return frame.read(value.index) === NO_ROW;
+      return (
+        taken.every(
+          ([outer, branch]) => winnerOf(frame, outer) === branch && frame.evaluate(branch.condition) === true,
+        ) && winnerOf(frame, choice) === undefined
+      );
+    };
+    if (example === undefined) return;
+    // An input that makes no difference may still be read on the way.
+    const filled = { ...anyValidInputs(run, model), ...example };
+    const shown = [example, filled].find((inputs) => trying(run, (fresh) => fallsIn(frameFor(fresh, model, inputs))));
+    if (shown === undefined) return;
+    const { file, line, column } = choice.at;
+    const message = `nothing in ${quote(value.name)} answers ${JSON.stringify(shown).slice(0, 200)}`;
+    this.diagnostics.add({ severity: 'warning', code: 'gap', message, file, line, column, example: shown });
+  }
+}
+
+export function checkModel(run: Run, model: Model, steps: number, diagnostics: Diagnostics): void {
+  const solver = new ModelSolver(run, model, { steps, knowsClock: false });
+  for (const [position, value] of model.values.entries()) {
+    // One hard value must leave some of the budget to the rest.
+    const share = position === model.values.length - 1 ? solver.diagrams.steps : solver.diagrams.steps / 2;
+    const rest = solver.diagrams.steps - share;
+    solver.diagrams.steps = share;
+    if (unlessTooHard(() => new ValueCheck(run, solver, value, diagnostics).check()) === undefined) {
+      diagnostics.warn(
+        value.at,
+        'unchecked',
+        `${quote(value.name)} is too intricate to check in full (RULEWELL_MAX_SOLVER_STEPS)`,
+      );
+    }
+    solver.diagrams.steps = rest + Math.max(solver.diagrams.steps, 0);
+  }
+}

@@ -1,0 +1,135 @@
+// The smallest change of inputs that makes a goal true.
+import { isDefined } from '../../common/collections.js';
+import type { Value } from '../../expression/feel/runtime/values.js';
+import type { Run } from '../../expression/run.js';
+import { and, type Expr } from '../../expression/tree.js';
+import type { Known } from '../../model/frame.js';
+import type { Model } from '../../model/model.js';
+import { trying } from '../examples.js';
+import type { Axis } from '../solver/axis.js';
+import { nodesOf, termsOf, unlessTooHard } from '../solver/diagram.js';
+import { BEYOND, LOWEST, NULL_POSITION } from '../solver/line.js';
+import { acceptable, ModelSolver } from '../solver/model-solver.js';
+import { distanceOn, nearestIn, type Witness } from '../solver/witness.js';
+
+export interface Search {
+  /** Best first. Each still has to be verified. */
+  readonly candidates: readonly Witness[];
+  /** Whether no smaller change exists. */
+  readonly isExact: boolean;
+}
+
+const SMALL_DOMAIN = 64;
+const FINEST_STEP = 0.01;
+const WIDEST_STRIDE = 2 ** 50;
+
+/** Moves one input that the solver cannot reason about, and lets the solver place those that it can. */
+class Probing {
+  private stepsLeft: number;
+
+  constructor(
+    private readonly run: Run,
+    private readonly model: Model,
+    private readonly goal: Expr,
+    private readonly known: Known,
+    private readonly pinned: ReadonlySet<number>,
+    steps: number,
+  ) {
+    this.stepsLeft = steps;
+  }
+
+  solve(moved?: readonly [number, Value]): Witness | undefined {
+    if (this.stepsLeft <= 0) return undefined;
+    const { known, pinned, model } = this;
+    const fixed = known.map((value, index) =>
+      index === moved?.[0] ? moved[1] : pinned.has(index) || index > model.inputs.length ? value : undefined,
+    );
+    const solver = unlessTooHard(
+      () => new ModelSolver(this.run, model, { steps: this.stepsLeft, knowsClock: true }, fixed),
+    );
+    const witness = solver && unlessTooHard(() => nearestIn(solver.region(this.goal), (source) => known[source]));
+    this.stepsLeft = (solver?.diagrams.steps ?? 0) - known.length;
+    if (witness === undefined || witness.assumptions > 0) return undefined;
+    return moved ? { ...witness, changes: [moved, ...witness.changes] } : witness;
+  }
+
+  private at(axis: Axis, from: number, position: number): Witness | undefined {
+    const value = trying(this.run, () => axis.valueAt(position));
+    const witness = value === undefined ? undefined : this.solve([axis.term.source as number, value]);
+    return witness && { ...witness, distance: witness.distance + distanceOn(axis, from, position) };
+  }
+
+  /** Strides out in one direction, doubling, then halves its way back to the nearest position that does as well. */
+  private along(axis: Axis, from: number, direction: number, cuts: readonly number[]): Witness | undefined {
+    const unit = axis.line.isWhole ? 1 : FINEST_STEP;
+    const positionAt = (stride: number): number =>
+      axis.line.nearest(
+        [LOWEST, BEYOND],
+        Number((Math.round(from / unit + direction * stride) * unit).toPrecision(15)),
+      );
+    const strides = cuts.flatMap((cut) =>
+      [-1, 0, 1].map((nudge) => Math.round(((cut - from) * direction) / unit) + nudge),
+    );
+    for (let stride = 1; stride < WIDEST_STRIDE; stride = Math.ceil(stride * 1.5)) strides.push(stride);
+    let best: [near: number, far: number, Witness] | undefined;
+    let previous = 0;
+    for (const stride of strides.filter((other) => other > 0).sort((a, b) => a - b)) {
+      const witness =
+        positionAt(stride) === positionAt(previous) && previous > 0
+          ? undefined
+          : this.at(axis, from, positionAt(stride));
+      if (witness && witness.changes.length < (best?.[2].changes.length ?? BEYOND)) best = [previous, stride, witness];
+      if (best?.[2].changes.length === 1) break;
+      previous = stride;
+    }
+    while (best && best[1] - best[0] > 1) {
+      const middle = Math.floor((best[0] + best[1]) / 2);
+      const witness = this.at(axis, from, positionAt(middle));
+      best =
+        witness && witness.changes.length <= best[2].changes.length
+          ? [best[0], middle, witness]
+          : [middle, best[1], best[2]];
+    }
+    return best?.[2];
+  }
+
+  moving(axis: Axis, cuts: readonly number[]): (Witness | undefined)[] {
+    const from = axis.positionOf(this.known[axis.term.source as number] ?? null);
+    if (axis.isOrdered)
+      return [1, -1].map((direction) => this.along(axis, from === NULL_POSITION ? 0 : from, direction, cuts));
+    return (axis.line.enumerate(1000) ?? cuts).map((position) => this.at(axis, from, position));
+  }
+}
+
+export function searchChanges(run: Run, model: Model, wanted: Expr, known: Known, steps: number): Search {
+  const goal = and([wanted, acceptable(model.constraints)]);
+  const attempts = [1, SMALL_DOMAIN].map((mostEnumerated) => () => {
+    const region = new ModelSolver(run, model, { steps, knowsClock: true, mostEnumerated }).region(goal);
+    return {
+      region,
+      hard: new Set([...termsOf(region)].flatMap(({ source, sources }) => (source === undefined ? [...sources] : []))),
+    };
+  });
+  let general: ReturnType<(typeof attempts)[number]> | undefined;
+  for (const attempt of attempts) if (general?.hard.size !== 0) general = unlessTooHard(attempt) ?? general;
+  if (general?.hard.size === 0)
+    return { candidates: [nearestIn(general.region, (source) => known[source]) ?? []].flat(), isExact: true };
+
+  const pinned = general?.hard ?? new Set(model.inputs.keys());
+  const probing = new Probing(run, model, goal, known, pinned, steps);
+  const lines = new ModelSolver(run, model, { steps, knowsClock: true });
+  const nodes = general ? [...nodesOf(general.region)] : [];
+  const candidates = [probing.solve()];
+  for (const source of pinned) {
+    const node = unlessTooHard(() => lines.cell(source));
+    const axis = node?.axis ?? node?.term?.axis;
+    const cuts = new Set(
+      nodes.flatMap((other) => (other.axis?.term.source === source && axis?.isOrdered ? other.cuts : [])),
+    );
+    if (axis) candidates.push(...probing.moving(axis, [...cuts]));
+  }
+  const found = candidates
+    .filter(isDefined)
+    .sort((a, b) => a.changes.length - b.changes.length || a.distance - b.distance);
+  return { candidates: found, isExact: false };
+}

@@ -1,0 +1,98 @@
+// The solver over a model: its free things are the inputs that are not known.
+import { getOrAdd } from '../../common/collections.js';
+import type { Declared } from '../../expression/declared/declared.js';
+import { isIn } from '../../expression/feel/runtime/comparison.js';
+import type { Run } from '../../expression/run.js';
+import {
+  and,
+  call,
+  compare,
+  type Expr,
+  FALSE,
+  isTrue,
+  member,
+  NOTHING,
+  not,
+  or,
+  type Primitive,
+  TRUE,
+  UNKNOWN,
+} from '../../expression/tree.js';
+import { BOOLEAN } from '../../expression/types.js';
+import { Frame, type Known } from '../../model/frame.js';
+import type { Constraint, Input, Model, ModelValue } from '../../model/model.js';
+import type { Node } from './diagram.js';
+import { Solver, type SolverOptions } from './solver.js';
+
+export function cellOf(cell: Input | ModelValue): Expr {
+  return { kind: 'cell', index: cell.index, type: 'declared' in cell ? cell.declared.type : cell.definition.type };
+}
+
+export class ModelSolver extends Solver {
+  private readonly cells = new Map<number, Node>();
+  private readonly frame: Frame | undefined;
+
+  /** Without `known`, every input is free. */
+  constructor(
+    run: Run,
+    readonly model: Model,
+    options: SolverOptions,
+    known?: Known,
+  ) {
+    super(run, options);
+    this.frame = known && new Frame(this.run, model, known.slice());
+  }
+
+  cell(index: number): Node {
+    return getOrAdd(this.cells, index, () => {
+      const { frame, model } = this;
+      const [input, value] = [model.inputs[index], model.values[index - model.inputs.length]];
+      const concrete = frame && this.attempt(() => frame.read(index));
+      if (concrete && concrete.value !== UNKNOWN) return concrete;
+      return value ? this.of(value.definition.expr()) : this.input(index, input?.declared);
+    });
+  }
+
+  /** A lone table has one more cell, for whether there is any input. */
+  protected input(index: number, declared: Declared | undefined): Node {
+    return this.variable(index, declared?.type ?? BOOLEAN, declared);
+  }
+
+  protected free({ index }: Extract<Expr, { kind: 'cell' | 'slot' }>): Node {
+    return this.cell(index);
+  }
+}
+
+function among(input: Input, { expr }: NonNullable<Constraint['guard']>): Expr {
+  const value = cellOf(input);
+  const isListed = (list: Expr): Expr => {
+    if (list.kind === 'if')
+      return {
+        ...list,
+        arms: list.arms.map((arm) => ({ ...arm, result: isListed(arm.result) })),
+        otherwise: isListed(list.otherwise),
+        type: BOOLEAN,
+      };
+    const isPlain =
+      list.kind === 'literal' && Array.isArray(list.value) && list.value.every((item) => typeof item !== 'object');
+    return isPlain
+      ? member(value, list.value as Primitive[])
+      : call({ apply: isIn, needsRun: true }, [value, list], BOOLEAN);
+  };
+  return or([compare('=', value, NOTHING), isListed(expr)]);
+}
+
+/** What the constraints demand of the inputs, as far as that is a plain condition. */
+export function acceptable(constraints: readonly Constraint[]): Expr {
+  const demands = constraints.map(({ guard, each, input, effects, inner }): Expr => {
+    if (each) return TRUE;
+    const demanded = and([
+      effects.check ? compare('!=', effects.check.expr, FALSE) : TRUE,
+      effects.one_of && input ? among(input, effects.one_of) : TRUE,
+      effects.require && input ? compare('!=', cellOf(input), NOTHING) : TRUE,
+      acceptable(inner),
+    ]);
+    return guard ? or([not(isTrue(guard.expr)), demanded]) : demanded;
+  });
+  return and(demands);
+}

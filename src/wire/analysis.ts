@@ -1,0 +1,110 @@
+// Questions that take reasoning: check, diagnose, explain and complete.
+import Type, { type Static } from 'typebox';
+import { Question } from './evaluate.js';
+import { closed, DiagnosticSchema, nullableText, RulesetName, record, text } from './shapes.js';
+
+export const Files = Type.Unsafe<Record<string, string | { base64: string }>>({
+  type: 'object',
+  additionalProperties: {
+    anyOf: [Type.String(), closed({ base64: Type.String({ pattern: '^[A-Za-z0-9+/=\\s]*$' }) })],
+  },
+  description: 'A whole ruleset, as each path and its text; or, for a workbook, `{base64}`.',
+});
+export type Files = Static<typeof Files>;
+
+export const RulesetOrFiles = closed(
+  { ruleset: Type.Optional(RulesetName), files: Type.Optional(Files) },
+  { description: 'One of the two.', examples: [{ ruleset: 'bursary' }] },
+);
+export type RulesetOrFiles = Static<typeof RulesetOrFiles>;
+
+export const CheckReply = Type.Object(
+  { ok: Type.Boolean({ description: 'No diagnostic is an error.' }), diagnostics: Type.Array(DiagnosticSchema) },
+  { description: 'Every error, and every warning that could be proved.', examples: [{ ok: true, diagnostics: [] }] },
+);
+export type CheckReply = Static<typeof CheckReply>;
+
+export const DiagnoseRequest = closed(
+  {
+    ruleset: RulesetName,
+    facts: Question.properties.facts,
+    inputs: Question.properties.inputs,
+    expected: Type.Unknown({ description: 'The decision; or, for a model or table, an object of outputs.' }),
+  },
+  { examples: [{ ruleset: 'bursary', inputs: { 'student.age': 27 }, expected: 'eligible' }] },
+);
+export type DiagnoseRequest = Static<typeof DiagnoseRequest>;
+
+const Change = Type.Object({ input: Type.String(), from: Type.Unknown(), to: Type.Unknown() });
+
+export const Diagnosis = Type.Object(
+  {
+    actual: Type.Unknown(),
+    expected: Type.Unknown(),
+    is_failure: Type.Boolean(),
+    diagnosis: text('In words.'),
+    blockers: Type.Array(Type.Object({ id: Type.String(), text: Type.String() })),
+    changes: Type.Union([Type.Array(Change), Type.Null()], {
+      description: 'Verified. Null if there is none, and for rules.',
+    }),
+    exact: Type.Boolean({ description: 'False if a smaller change, or any at all, may have been missed.' }),
+  },
+  { description: 'What stands between the request and the expected answer.' },
+);
+export type Diagnosis = Static<typeof Diagnosis>;
+
+export const Explained = Type.Object({
+  id: Type.String(),
+  kind: Type.String(),
+  title: nullableText('As the ruleset gives it.'),
+  source: nullableText('As the ruleset gives it.'),
+  rule_text: text('In plain words.'),
+  parent: nullableText('The id of the value or branch that it belongs to.'),
+  file: Type.String(),
+  line: Type.Integer(),
+});
+export type Explained = Static<typeof Explained>;
+
+export const Paging = {
+  limit: Type.Optional(Type.String({ pattern: '^[1-9][0-9]{0,3}$', description: 'Items in a page, up to 9999.' })),
+  cursor: Type.Optional(
+    Type.String({ pattern: '^[0-9]{1,15}$', description: 'The `next_cursor` of the page before.' }),
+  ),
+};
+const NextCursor = nullableText('Null on the last page.');
+
+export const ExplainQuery = closed({ ruleset: RulesetName, ...Paging });
+export type ExplainQuery = Static<typeof ExplainQuery>;
+
+export function pageOf<T extends Type.TSchema>(
+  item: T,
+  description: string,
+): Type.TObject<{ items: Type.TArray<T>; count: Type.TInteger; next_cursor: typeof NextCursor }> {
+  return Type.Object({ items: Type.Array(item), count: Type.Integer(), next_cursor: NextCursor }, { description });
+}
+
+export const Explanation = pageOf(Explained, 'Every rule, value, case, row, branch and criterion.');
+export type Explanation = Static<typeof Explanation>;
+
+export const CompleteRequest = closed(
+  {
+    ruleset: RulesetName,
+    inputs: Question.properties.inputs,
+    limit: Type.Optional(Type.Integer({ minimum: 1, description: 'The most completions to give; 100 by default.' })),
+  },
+  { examples: [{ ruleset: 'laptop', inputs: { role: 'developer' } }] },
+);
+export type CompleteRequest = Static<typeof CompleteRequest>;
+
+export const Completions = Type.Object(
+  {
+    completions: Type.Array(record('A full set of inputs.')),
+    errors: Type.Array(Type.Unsafe<object>(record('`{code, message, scope, value, values, context}`')), {
+      description: 'When no completion is left.',
+    }),
+    template: record('A JSON Schema of what may still be filled in.'),
+    truncated: Type.Boolean(),
+  },
+  { description: 'The ways to fill in the request.' },
+);
+export type Completions = Static<typeof Completions>;
