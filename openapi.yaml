@@ -333,6 +333,44 @@ paths:
                                     type: object
                                     additionalProperties: true
                                     description: Slot values by name.
+                              description: A logical fact, here or in `matched`, also has `derived_by`.
+                            retracted:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - template
+                                  - data
+                                properties:
+                                  template:
+                                    type: string
+                                  data:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Slot values by name.
+                            aggregates:
+                              type: object
+                              additionalProperties: true
+                              description: By name.
+                            behind:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - template
+                                  - data
+                                properties:
+                                  template:
+                                    type: string
+                                  data:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Slot values by name.
+                              description: Some of the facts that its `exists` and aggregates found.
+                            standing:
+                              type: boolean
+                              description: It fired earlier, and counts under the policy because it still
+                                matches.
                       - type: object
                         additionalProperties: true
                         description: By value name.
@@ -620,6 +658,44 @@ paths:
                                               type: object
                                               additionalProperties: true
                                               description: Slot values by name.
+                                        description: A logical fact, here or in `matched`, also has `derived_by`.
+                                      retracted:
+                                        type: array
+                                        items:
+                                          type: object
+                                          required:
+                                            - template
+                                            - data
+                                          properties:
+                                            template:
+                                              type: string
+                                            data:
+                                              type: object
+                                              additionalProperties: true
+                                              description: Slot values by name.
+                                      aggregates:
+                                        type: object
+                                        additionalProperties: true
+                                        description: By name.
+                                      behind:
+                                        type: array
+                                        items:
+                                          type: object
+                                          required:
+                                            - template
+                                            - data
+                                          properties:
+                                            template:
+                                              type: string
+                                            data:
+                                              type: object
+                                              additionalProperties: true
+                                              description: Slot values by name.
+                                        description: Some of the facts that its `exists` and aggregates found.
+                                      standing:
+                                        type: boolean
+                                        description: It fired earlier, and counts under the policy because it still
+                                          matches.
                                 - type: object
                                   additionalProperties: true
                                   description: By value name.
@@ -813,6 +889,10 @@ paths:
                 properties:
                   success:
                     type: boolean
+                  warnings:
+                    type: array
+                    items:
+                      type: string
                 description: The fact is stored.
               example:
                 success: true
@@ -2038,6 +2118,587 @@ paths:
               example:
                 result: 3.3
                 warnings: []
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/check:
+    post:
+      operationId: check
+      summary: Find what is wrong with a ruleset
+      tags:
+        - Questions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                ruleset:
+                  type: string
+                  description: A folder or file under the ruleset root; "" is the root itself.
+                files:
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type: string
+                      - type: object
+                        required:
+                          - base64
+                        properties:
+                          base64:
+                            type: string
+                            pattern: ^[A-Za-z0-9+/=\s]*$
+                        additionalProperties: false
+                  description: A whole ruleset, as each path and its text; or, for a workbook,
+                    `{base64}`.
+              additionalProperties: false
+              description: One of the two.
+            example:
+              ruleset: bursary
+        description: One of the two.
+      responses:
+        "200":
+          description: Every error, and every warning that could be proved.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - ok
+                  - diagnostics
+                properties:
+                  ok:
+                    type: boolean
+                    description: No diagnostic is an error.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                description: Every error, and every warning that could be proved.
+              example:
+                ok: true
+                diagnostics: []
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/diagnose:
+    post:
+      operationId: diagnose
+      summary: Why the answer is not the expected one, and what would change it
+      tags:
+        - Questions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - ruleset
+                - expected
+              properties:
+                ruleset:
+                  type: string
+                  description: A folder or file under the ruleset root; "" is the root itself.
+                facts:
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - template
+                      - data
+                    properties:
+                      template:
+                        type: string
+                      data:
+                        type: object
+                        additionalProperties: true
+                        description: Slot values by name.
+                  description: For rules, which require it.
+                inputs:
+                  type: object
+                  additionalProperties: true
+                  description: "For a model or table: the inputs that are known."
+                expected:
+                  description: The decision; or, for a model or table, an object of outputs.
+              additionalProperties: false
+            example:
+              ruleset: bursary
+              inputs:
+                student.age: 27
+              expected: eligible
+      responses:
+        "200":
+          description: What stands between the request and the expected answer.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - actual
+                  - expected
+                  - is_failure
+                  - diagnosis
+                  - blockers
+                  - changes
+                  - exact
+                properties:
+                  actual: {}
+                  expected: {}
+                  is_failure:
+                    type: boolean
+                  diagnosis:
+                    type: string
+                    description: In words.
+                  blockers:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - text
+                      properties:
+                        id:
+                          type: string
+                        text:
+                          type: string
+                  changes:
+                    anyOf:
+                      - type: array
+                        items:
+                          type: object
+                          required:
+                            - input
+                            - from
+                            - to
+                          properties:
+                            input:
+                              type: string
+                            from: {}
+                            to: {}
+                      - type: "null"
+                    description: Verified. Null if there is none, and for rules.
+                  exact:
+                    type: boolean
+                    description: False if a smaller change, or any at all, may have been missed.
+                description: What stands between the request and the expected answer.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/complete:
+    post:
+      operationId: complete
+      summary: Fill in a request in every way that the constraints allow
+      tags:
+        - Questions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - ruleset
+              properties:
+                ruleset:
+                  type: string
+                  description: A folder or file under the ruleset root; "" is the root itself.
+                inputs:
+                  type: object
+                  additionalProperties: true
+                  description: "For a model or table: the inputs that are known."
+                limit:
+                  type: integer
+                  minimum: 1
+                  description: The most completions to give; 100 by default.
+              additionalProperties: false
+            example:
+              ruleset: laptop
+              inputs:
+                role: developer
+      responses:
+        "200":
+          description: The ways to fill in the request.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - completions
+                  - errors
+                  - template
+                  - truncated
+                properties:
+                  completions:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A full set of inputs.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: "`{code, message, scope, value, values, context}`"
+                    description: When no completion is left.
+                  template:
+                    type: object
+                    additionalProperties: true
+                    description: A JSON Schema of what may still be filled in.
+                  truncated:
+                    type: boolean
+                description: The ways to fill in the request.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/explain:
+    get:
+      operationId: explain
+      summary: A ruleset in plain words
+      tags:
+        - Questions
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: ruleset
+          required: true
+          description: A folder or file under the ruleset root; "" is the root itself.
+        - schema:
+            type: string
+            pattern: ^[1-9][0-9]{0,3}$
+          in: query
+          name: limit
+          required: false
+          description: Items in a page, up to 9999.
+        - schema:
+            type: string
+            pattern: ^[0-9]{1,15}$
+          in: query
+          name: cursor
+          required: false
+          description: The `next_cursor` of the page before.
+      responses:
+        "200":
+          description: Every rule, value, case, row, branch and criterion.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                  - next_cursor
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - kind
+                        - title
+                        - source
+                        - rule_text
+                        - parent
+                        - file
+                        - line
+                      properties:
+                        id:
+                          type: string
+                        kind:
+                          type: string
+                        title:
+                          type:
+                            - string
+                            - "null"
+                          description: As the ruleset gives it.
+                        source:
+                          type:
+                            - string
+                            - "null"
+                          description: As the ruleset gives it.
+                        rule_text:
+                          type: string
+                          description: In plain words.
+                        parent:
+                          type:
+                            - string
+                            - "null"
+                          description: The id of the value or branch that it belongs to.
+                        file:
+                          type: string
+                        line:
+                          type: integer
+                  count:
+                    type: integer
+                  next_cursor:
+                    type:
+                      - string
+                      - "null"
+                    description: Null on the last page.
+                description: Every rule, value, case, row, branch and criterion.
         default:
           description: A refusal. Nothing was changed, except perhaps after a 503.
           content:

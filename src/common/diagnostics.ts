@@ -22,6 +22,7 @@ export type DiagnosticCode =
   | 'unsupported'
   | 'suspicious_cell'
   | 'unchecked'
+  | 'outlives_session'
   | 'gap'
   | 'conflict'
   | 'never_true'

@@ -15,7 +15,7 @@ const LIMITS = {
   requestFacts: [100_000, 'facts in a request'],
   sessionFacts: [1_000_000, 'facts in a session'],
   sessionBytes: [128 * MIB, 'bytes of data in a session'],
-  sessionActivations: [1_000_000, 'matches waiting to fire in a session'],
+  sessionActivations: [1_000_000, 'matches kept in a session'],
   firings: [250_000, 'rule firings in an evaluation'],
   work: [10_000_000, 'steps of work in an evaluation'],
   recursion: [256, 'nested function calls'],
@@ -32,12 +32,21 @@ const LIMITS = {
 } as const;
 
 export type LimitName = keyof typeof LIMITS;
-export type Limits = Readonly<Record<LimitName, number>>;
+/** `sessionSeconds` is how long an idle session lives; 0 is for ever. */
+export type Limits = Readonly<Record<LimitName | 'sessionSeconds', number>>;
+
+export const DEFAULT_SESSION_SECONDS = 1800;
 
 export const LIMIT_NAMES = Object.keys(LIMITS) as LimitName[];
 
-export function limitsFrom(choose: (name: LimitName, standard: number) => number): Limits {
-  return Object.fromEntries(LIMIT_NAMES.map((name) => [name, choose(name, LIMITS[name][0])])) as Limits;
+export function limitsFrom(
+  choose: (name: LimitName, standard: number) => number,
+  sessionSeconds = DEFAULT_SESSION_SECONDS,
+): Limits {
+  return Object.fromEntries([
+    ...LIMIT_NAMES.map((name) => [name, choose(name, LIMITS[name][0])]),
+    ['sessionSeconds', sessionSeconds],
+  ]);
 }
 
 export const DEFAULT_LIMITS: Limits = limitsFrom((_name, standard) => standard);

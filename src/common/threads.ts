@@ -5,7 +5,8 @@ import { type ErrorBody, RulewellError } from './errors.js';
 
 type Answer<Result> = { result: Result } | { refusal: ErrorBody };
 
-const IDLE_MS = 5000;
+const IDLE_MS = 30_000;
+const HEAP_MEGABYTES = 2048;
 
 /** The worker's side. */
 export function serveJob<Job, Result>(perform: (job: Job) => Result | Promise<Result>): void {
@@ -59,7 +60,7 @@ export class ThreadPool<Job, Result> {
       worker.ref();
       return worker;
     }
-    return new Worker(this.script, { execArgv: [] });
+    return new Worker(this.script, { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES } });
   }
 
   private async ask(worker: Worker, job: Job, signal: AbortSignal | undefined): Promise<Answer<Result>> {

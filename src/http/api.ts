@@ -8,6 +8,7 @@ import type { Services } from './context.js';
 import { sendError } from './errors.js';
 import { measure } from './metrics.js';
 import { refuseOverload } from './overload.js';
+import { analysisRoutes } from './routes/analysis.js';
 import { evaluateRoutes } from './routes/evaluate.js';
 import { healthRoutes } from './routes/health.js';
 import { memoryRoutes } from './routes/memory.js';
@@ -47,6 +48,7 @@ export async function api(scope: FastifyInstance, services: Services): Promise<v
     memoryRoutes(guarded, services);
     rulesetRoutes(guarded, services);
     questionRoutes(guarded, services);
+    analysisRoutes(guarded, services);
   });
   healthRoutes(scope, services);
 }

@@ -65,3 +65,10 @@ export function receiptOf(request: FastifyRequest): Receipt | undefined {
   const call = `${request.method} ${request.routeOptions.schema?.operationId} ${JSON.stringify(request.body, withSortedKeys)}`;
   return { key, requestHash: createHash('sha256').update(call).digest('base64url') };
 }
+
+/** Aborts when the client goes away. */
+export function abandonment({ raw }: FastifyReply): AbortSignal {
+  const controller = new AbortController();
+  raw.once('close', () => controller.abort());
+  return controller.signal;
+}

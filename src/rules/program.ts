@@ -1,8 +1,12 @@
 // A compiled ruleset of rules: what the compiler makes and the engine runs.
+
+import type { Position } from '../common/diagnostics.js';
 import type { JsonObject } from '../common/json.js';
 import type { ConditionIndex, Indexed } from '../expression/condition-index.js';
+import type { Value } from '../expression/feel/runtime/values.js';
 import type { Run } from '../expression/run.js';
-import type { Variable } from '../expression/tree.js';
+import type { Expr, Variable } from '../expression/tree.js';
+
 import type { NewFact, SlotValue, Template, Templates } from './template.js';
 
 export interface Fact extends NewFact {
@@ -10,6 +14,8 @@ export interface Fact extends NewFact {
   readonly id: number;
   readonly assertedAt: number;
   retracted: boolean;
+  /** Only logical asserts have made it, so it lives only while they hold. */
+  isDerived: boolean;
 }
 
 /** Something kept in step with the facts of one template. */
@@ -34,6 +40,39 @@ export interface Facts {
 /** Stands for the working memory in conditions that look at other facts. */
 export const MEMORY: Variable = { name: 'memory', isAmbient: true };
 
+/** The row of a match's aggregates. */
+export const RESULTS: Variable = { name: 'results', isAmbient: true };
+
+export const AGGREGATES = ['count', 'sum', 'min', 'max', 'mean', 'distinct', 'list'] as const;
+export type AggregateKind = (typeof AGGREGATES)[number];
+
+export interface Pattern {
+  readonly row: Variable;
+  readonly template: Template;
+}
+
+/** A question about all the facts that fit a pattern. */
+export interface Query extends Pattern {
+  readonly asks: 'not' | 'exists' | AggregateKind;
+  readonly conditions: readonly Expr[];
+  readonly of: Expr | undefined;
+}
+
+/** One part of a rule's `when`. `item` is the place in that list where it was written. */
+export type Clause = { readonly text: string; readonly item: number } & (
+  | { readonly kind: 'pattern'; readonly pattern: Pattern }
+  | { readonly kind: 'condition'; readonly expr: Expr }
+  | { readonly kind: 'query'; readonly query: Query }
+);
+
+/** For facts that fit the patterns: their aggregates if the rule's queries hold, and otherwise undefined. */
+export type Judge = (
+  run: Run,
+  memory: Facts,
+  facts: readonly Fact[],
+  isStanding: boolean,
+) => readonly Value[] | undefined;
+
 export interface MatchListener {
   matched(run: Run, rule: Rule, facts: Fact[]): void;
 }
@@ -46,11 +85,21 @@ export interface Trigger extends Indexed {
   match: Matcher;
 }
 
-export type Consequence<T> = (run: Run, memory: Facts, facts: readonly Fact[]) => T;
+export type Consequence<T> = (run: Run, memory: Facts, facts: readonly Fact[], results: readonly Value[]) => T;
 
-export interface Assertion {
+/** An assert has `values`, a retract has `replaces`, and a modify has both. */
+export interface Change {
   readonly template: Template;
-  readonly values: Consequence<SlotValue[]>;
+  readonly values: Consequence<SlotValue[]> | undefined;
+  /** The position of a pattern. */
+  readonly replaces: number | undefined;
+  readonly isLogical: boolean;
+  readonly text: string;
+}
+
+export interface Policy {
+  readonly fallback: string | null;
+  readonly combine: 'last' | 'first' | 'deny_overrides';
 }
 
 export interface Rule {
@@ -61,11 +110,22 @@ export interface Rule {
   readonly agenda: number;
   readonly salience: number;
   readonly order: number;
+  readonly at: Position;
+  readonly source: string | undefined;
+  readonly clauses: readonly Clause[];
   readonly patterns: readonly Template[];
+  /** Undefined if it has no queries. */
+  readonly judge: Judge | undefined;
+  /** The facts that each `exists` and aggregate finds. */
+  readonly witnesses: (run: Run, memory: Facts, facts: readonly Fact[], most?: number) => Fact[][];
+  readonly resultNames: readonly string[];
+  /** Whether its matches are kept after they fire, for as long as they hold. */
+  readonly isTracked: boolean;
   readonly action: string | undefined;
   readonly reason: string | Consequence<string>;
   readonly metadata: JsonObject;
-  readonly assertions: readonly Assertion[];
+  readonly changes: readonly Change[];
+  readonly halts: boolean;
   /** Equal in two versions of a ruleset when the rule means the same in both. */
   readonly signature: () => string;
   /** As `GET /v1/rules` shows it. */
@@ -75,10 +135,19 @@ export interface Rule {
 export interface Program {
   readonly kind: 'rules';
   readonly templates: Templates;
+  /** The templates, and their windows. */
+  readonly tables: Templates;
   readonly expiring: readonly Template[];
   readonly rules: ReadonlyMap<string, Rule>;
   /** By template index. */
   readonly triggers: readonly ConditionIndex<Trigger>[];
+  /** By template index: the queries that a fact matters to. */
+  readonly watchers: readonly ConditionIndex<Trigger>[];
+  readonly patternless: readonly Rule[];
+  readonly hasTrackedRules: boolean;
+  readonly aggregated: ReadonlySet<Template>;
+  readonly circular: ReadonlySet<Template>;
+  readonly policy: Policy | undefined;
   /** Agendas, in the order that they run. */
   readonly runOrder: readonly number[];
   readonly moduleListings: readonly JsonObject[];

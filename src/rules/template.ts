@@ -1,12 +1,19 @@
 // Templates, and the checks that turn a client's data into a fact's values.
+
 import { invalidField, RulewellError } from '../common/errors.js';
-import { describeJson, type Json, type JsonObject, own } from '../common/json.js';
+import { describeJson, type JsonObject, own } from '../common/json.js';
 import { didYouMean, quote } from '../common/names.js';
+import { accepted, type Declared } from '../expression/declared/declared.js';
+import { jsonSchemaOf } from '../expression/declared/describe.js';
+import type { Run } from '../expression/run.js';
+import type { Primitive } from '../expression/tree.js';
 import type { Type } from '../expression/types.js';
+import { decodedJson, encoded, isCompound, isTemporal } from './slots.js';
 
 export const SLOT_TYPES = ['string', 'symbol', 'integer', 'float'] as const;
-export type SlotType = (typeof SLOT_TYPES)[number];
-export type SlotValue = string | number;
+/** How a value is kept. */
+export type SlotType = (typeof SLOT_TYPES)[number] | 'boolean';
+export type SlotValue = Primitive;
 
 export interface Slot {
   readonly name: string;
@@ -17,6 +24,8 @@ export interface Slot {
   readonly mustBeGiven: boolean;
   readonly whenOmitted: SlotValue;
   readonly allowed: ReadonlySet<SlotValue> | undefined;
+  /** For a type or a restriction beyond Fathom's. */
+  readonly rich: Declared | undefined;
 }
 
 export interface Template {
@@ -25,6 +34,9 @@ export interface Template {
   readonly slots: readonly Slot[];
   readonly slotsByName: ReadonlyMap<string, Slot>;
   readonly ttl: number | undefined;
+  /** A window is a template of its own, which holds a copy of each recent fact of its source. */
+  readonly source: Template | undefined;
+  readonly windows: Template[];
   /** As `GET /v1/templates` shows it. */
   readonly listing: JsonObject;
 }
@@ -42,6 +54,7 @@ export const WANTED: Record<SlotType, string> = {
   symbol: 'text',
   integer: 'a whole number within ±9007199254740991',
   float: 'a number',
+  boolean: 'true or false',
 };
 
 /** As Python writes a number, since that is the text that Fathom would keep. */
@@ -52,6 +65,7 @@ function numberAsText(value: number): string {
 
 /** The value as a slot of this type keeps it, or undefined if it does not fit. */
 export function fitted(type: SlotType, value: unknown): SlotValue | undefined {
+  if (type === 'boolean') return typeof value === 'boolean' ? value : undefined;
   if (typeof value === 'string') return type === 'string' || type === 'symbol' ? value : undefined;
   if (typeof value !== 'number' || type === 'symbol') return undefined;
   if (type === 'string') return numberAsText(value);
@@ -92,36 +106,68 @@ export function refuseUnknownSlots(template: Template, data: Readonly<Record<str
   if (first !== undefined) throw invalidField(first, describeUnknownSlot(template, first));
 }
 
-/** Runs Fathom's checks in Fathom's order, so that the same slot is blamed. */
-export function checkFact(templates: Templates, name: string, data: Readonly<Record<string, unknown>>): NewFact {
+/** The value as the slot keeps it. */
+export function checkSlot(run: Run, template: Template, slot: Slot, json: unknown): SlotValue {
+  const { rich } = slot;
+  const value = rich
+    ? encoded(
+        run,
+        rich,
+        accepted(run, rich, slot.name, rich.name === 'string' ? (fitted('string', json) ?? json) : json),
+      )
+    : fitted(slot.declared, json);
+  if (value === undefined)
+    throw invalidField(
+      slot.name,
+      `${describeSlot(template, slot)} must be ${WANTED[slot.declared]}, not ${describeJson(json)}`,
+    );
+  if (value !== null && slot.allowed?.has(value) === false)
+    throw invalidField(slot.name, describeNotAllowed(template, slot, json));
+  return value;
+}
+
+export function filterValue(run: Run, { rich, name }: Slot, json: unknown): unknown {
+  return rich && json !== null && (isCompound(rich) || isTemporal(rich))
+    ? encoded(run, rich, accepted(run, rich, name, json))
+    : json;
+}
+
+/** Blames the slot that Fathom would: a missing one, then one of the wrong type, then one with a value not allowed. */
+function firstFault(template: Template, data: Readonly<Record<string, unknown>>): Slot | undefined {
+  const missing = template.slots.find((slot) => slot.mustBeGiven && own(data, slot.name) === undefined);
+  if (missing) throw invalidField(missing.name, `${describeSlot(template, missing)} is required`);
+  return template.slots.find(
+    (slot) => !slot.rich && own(data, slot.name) !== undefined && fitted(slot.declared, data[slot.name]) === undefined,
+  );
+}
+
+export function checkFact(
+  run: Run,
+  templates: Templates,
+  name: string,
+  data: Readonly<Record<string, unknown>>,
+): NewFact {
   const template = findTemplate(templates, name);
   refuseUnknownSlots(template, data);
   const values: SlotValue[] = [];
-  let misfit: Slot | undefined;
-  let outsider: Slot | undefined;
-  for (const slot of template.slots) {
-    const given = own(data, slot.name);
-    if (given === undefined && slot.mustBeGiven) {
-      throw invalidField(slot.name, `${describeSlot(template, slot)} is required`);
+  try {
+    for (const slot of template.slots) {
+      const given = own(data, slot.name);
+      if (given === undefined && slot.mustBeGiven) firstFault(template, data);
+      values.push(given === undefined ? slot.whenOmitted : checkSlot(run, template, slot, given));
     }
-    const value = given === undefined ? slot.whenOmitted : fitted(slot.declared, given);
-    if (value === undefined) misfit ??= slot;
-    else if (given !== undefined && slot.allowed?.has(value) === false) outsider ??= slot;
-    values.push(value ?? 0);
+  } catch (error) {
+    const misfit = firstFault(template, data);
+    if (misfit) checkSlot(run, template, misfit, data[misfit.name]);
+    throw error;
   }
-  if (misfit) {
-    const given = describeJson(data[misfit.name]);
-    throw invalidField(
-      misfit.name,
-      `${describeSlot(template, misfit)} must be ${WANTED[misfit.declared]}, not ${given}`,
-    );
-  }
-  if (outsider) throw invalidField(outsider.name, describeNotAllowed(template, outsider, data[outsider.name]));
   return { template, values };
 }
 
 export function dataOf({ template, values }: NewFact): JsonObject {
-  return Object.fromEntries(template.slots.map((slot) => [slot.name, values[slot.index] as Json]));
+  return Object.fromEntries(
+    template.slots.map((slot) => [slot.name, decodedJson(slot.rich, values[slot.index] ?? null)]),
+  );
 }
 
 const JSON_TYPES: Record<SlotType, string> = {
@@ -129,13 +175,17 @@ const JSON_TYPES: Record<SlotType, string> = {
   symbol: 'string',
   integer: 'integer',
   float: 'number',
+  boolean: 'boolean',
 };
 
 export function factSchemaOf({ name, slots }: Template): JsonObject {
   const properties = Object.fromEntries(
     slots.map((slot) => [
       slot.name,
-      { type: JSON_TYPES[slot.declared], ...(slot.allowed && { enum: [...slot.allowed] }) },
+      {
+        ...(slot.rich ? jsonSchemaOf(slot.rich) : { type: JSON_TYPES[slot.declared] }),
+        ...(slot.allowed && { enum: [...slot.allowed] }),
+      },
     ]),
   );
   const data = {

@@ -69,6 +69,11 @@ export class Catalog {
     throw failureOf(name, latest);
   }
 
+  /** What the files hold now, even if that is broken. */
+  async latest(name: string): Promise<Load> {
+    return (await this.inspect(name)).latest;
+  }
+
   /** Looks at the files now. */
   async inspect(given: string): Promise<CatalogEntry> {
     const name = normalPath(given);

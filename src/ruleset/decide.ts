@@ -1,4 +1,5 @@
 // One evaluation, from a request's fields to its reply. Every front end comes through here.
+
 import { answer, blankDecision } from '../analysis/answer.js';
 import { invalidField, placed } from '../common/errors.js';
 import { type Limits, limitExceeded } from '../common/limits.js';
@@ -7,6 +8,8 @@ import type { Inputs } from '../model/inputs.js';
 import type { Model } from '../model/model.js';
 import { evaluateRules } from '../rules/engine/evaluate.js';
 import { WorkingMemory } from '../rules/engine/memory.js';
+import { Tracer } from '../rules/engine/tracer.js';
+import { conclude } from '../rules/engine/verdicts.js';
 import type { Program } from '../rules/program.js';
 import { checkFact, type NewFact } from '../rules/template.js';
 import type { Decision, Question } from '../wire/evaluate.js';
@@ -18,12 +21,12 @@ export function startRun(limits: Limits): Run {
   return new Run(Date.now() / 1000, limits);
 }
 
-function checkFacts(run: Run, program: Program, { facts }: Question): NewFact[] {
+export function checkFacts(run: Run, program: Program, { facts }: Question): NewFact[] {
   if (facts === undefined) throw invalidField('facts', 'a ruleset of rules needs "facts", even if the list is empty');
   if (facts.length > run.limits.requestFacts) throw limitExceeded(run.limits, 'requestFacts');
   const checked: NewFact[] = [];
   try {
-    for (const { template, data } of facts) checked.push(checkFact(program.templates, template, data));
+    for (const { template, data } of facts) checked.push(checkFact(run, program.templates, template, data));
   } catch (error) {
     throw placed(error, `facts[${checked.length}]`);
   }
@@ -33,13 +36,13 @@ function checkFacts(run: Run, program: Program, { facts }: Question): NewFact[] 
 function decideByRules(run: Run, program: Program, question: Question, memory: WorkingMemory, reply: Decision): void {
   if (question.inputs && Object.keys(question.inputs).length > 0)
     throw invalidField('inputs', 'a ruleset of rules takes "facts", not "inputs"');
-  const outcome = evaluateRules(run, memory, checkFacts(run, program, question), question);
-  reply.decision = outcome.decision;
-  reply.reason = outcome.reason;
-  reply.rule_trace = outcome.rule_trace;
-  reply.module_trace = outcome.module_trace;
-  reply.metadata = outcome.metadata;
-  if (outcome.trace) reply.trace = outcome.trace;
+  const tracer = question.explain ? new Tracer(run, memory) : undefined;
+  conclude(
+    evaluateRules(run, memory, checkFacts(run, program, question), question.refresh === true, tracer),
+    program.policy,
+    reply,
+  );
+  if (tracer) reply.trace = tracer.firings;
 }
 
 function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, state: State | undefined): Inputs {

@@ -1,5 +1,6 @@
 // Compiles a ruleset's files, each after the files that it refers to.
-import { getOrAdd } from '../common/collections.js';
+import { createHash } from 'node:crypto';
+import { getOrAdd, isDefined } from '../common/collections.js';
 import { childOf, type DocumentNode, keysOf, type ScalarNode } from '../common/document.js';
 import { quote } from '../common/names.js';
 import { Reader } from '../common/reader.js';
@@ -30,6 +31,10 @@ export class Linker {
   private readonly models = new Map<string, Promise<Model | undefined>>();
 
   constructor(private readonly files: GatheredFiles) {}
+
+  async compiled(): Promise<Model[]> {
+    return (await Promise.all(this.models.values())).filter(isDefined);
+  }
 
   private async locate(reference: ScalarNode, kind: RegExp, wanted: string): Promise<string | undefined> {
     if (kind.test(reference.text)) return this.files.find(reference, [folderOf(reference.file), '']);
@@ -117,6 +122,17 @@ export class Linker {
     const isFragment = isLoose ? !keysOf(documents[0]).includes('templates') : diagnostics.errorCount > 0;
     const hierarchyFiles = isLoose ? new Map() : await this.hierarchies(documents);
     const uses = await this.functions(documents, []);
-    return finishPolitely(compileProgram({ documents, hierarchyFiles, uses, isFragment }, diagnostics));
+    const hash = createHash('sha256');
+    for (const [path, bytes] of this.files.contents)
+      if (!documents.some(({ file }) => file === path)) hash.update(bytes);
+    const source = {
+      documents,
+      hierarchyFiles,
+      uses,
+      usesSignature: hash.digest('hex'),
+      isFragment,
+      sessionSeconds: this.files.limits.sessionSeconds,
+    };
+    return finishPolitely(compileProgram(source, diagnostics));
   }
 }

@@ -22,6 +22,8 @@ export interface RulesetFiles {
 export interface Ruleset extends RulesetFiles {
   readonly version: string;
   readonly program: Program | Model;
+  /** Every model and table that was compiled for it. */
+  readonly used: readonly Model[];
 }
 
 export interface Load {
@@ -37,7 +39,7 @@ export interface LoadOptions {
   readonly isLoose?: boolean;
 }
 
-function versionOf({ entry, files }: RulesetFiles): string {
+export function versionOf({ entry, files }: RulesetFiles): string {
   const hash = createHash('sha256').update(JSON.stringify(entry));
   for (const [path, bytes] of [...files].sort(([a], [b]) => compareText(a, b))) {
     hash.update(JSON.stringify([path, bytes.length])).update(bytes);
@@ -47,15 +49,16 @@ function versionOf({ entry, files }: RulesetFiles): string {
 
 async function compileEntry(
   files: GatheredFiles,
+  linker: Linker,
   entry: string,
   options: LoadOptions,
 ): Promise<Program | Model | undefined> {
   const { rules, entries } =
     entry === '' ? await contentsOfFolder(files, '', options.isRoot) : await contentsOfFile(files, entry);
   if (options.isRoot && rules.length + entries.length > 1 && rules.every(standsAlone)) return undefined;
-  if (rules.length > 0) return new Linker(files).rules(rules, options.isLoose === true);
+  if (rules.length > 0) return linker.rules(rules, options.isLoose === true);
   const [path, other] = entries;
-  if (other === undefined) return path === undefined ? undefined : new Linker(files).model(path);
+  if (other === undefined) return path === undefined ? undefined : linker.model(path);
   const message = `the ruleset could start at any of ${entries.slice(0, 10).map(quote).join(', ')}; name one of these files as the ruleset`;
   return files.diagnostics.error(startOf(other), 'invalid_value', message);
 }
@@ -68,10 +71,13 @@ export async function loadRuleset(
 ): Promise<Load> {
   const diagnostics = new Diagnostics();
   const files = new GatheredFiles(source, limits, diagnostics);
-  const program = await compileEntry(files, entry, options);
+  const linker = new Linker(files);
+  const program = await compileEntry(files, linker, entry, options);
   const stored: RulesetFiles = { entry, files: files.contents };
   const ruleset =
-    program && diagnostics.errorCount === 0 ? { ...stored, version: versionOf(stored), program } : undefined;
+    program && diagnostics.errorCount === 0
+      ? { ...stored, version: versionOf(stored), program, used: await linker.compiled() }
+      : undefined;
   return { ruleset, diagnostics: diagnostics.sorted() };
 }
 

@@ -70,7 +70,7 @@ export function newState(program: Program | Model): State {
 export function heapBytesOf(state: State): number {
   return (
     state.dataBytes +
-    (state instanceof Answers ? 0 : state.factCount * FACT_OVERHEAD + state.agenda.mostPending * ACTIVATION_OVERHEAD)
+    (state instanceof Answers ? 0 : state.factCount * FACT_OVERHEAD + state.agenda.mostKept * ACTIVATION_OVERHEAD)
   );
 }
 

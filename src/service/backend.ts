@@ -1,9 +1,11 @@
 // Starts and stops everything behind the routes: the database, the rulesets and the sessions.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { hasCode, messageOf, RulewellError, systemCode } from '../common/errors.js';
 import type { Services } from '../http/context.js';
 import { Catalog } from '../ruleset/catalog.js';
+import { TaskPool } from '../ruleset/tasks/pool.js';
 import { Sessions } from '../session/sessions.js';
 import { Database } from '../store/database.js';
 import { EmbeddedPostgres } from '../store/embedded/postgres.js';
@@ -11,6 +13,7 @@ import { sweep } from '../store/expiry.js';
 import { migrate } from '../store/migrate.js';
 import { badSetting, type Settings } from './settings.js';
 
+const TASK_THREADS = 2;
 const RETRY_MS = 500;
 const LONGEST_SWEEP_SECONDS = 60;
 /** A wrong password or database, or a bad URL, which waiting will not mend. */
@@ -28,8 +31,16 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
   const { limits, poolSize, tokens, adminTokens } = settings;
   const connection = embedded?.connection ?? { connectionString: settings.databaseUrl };
   const database = new Database({ connection: { application_name: 'rulewell', ...connection }, poolSize, limits });
-  const sessions = new Sessions({ database, limits, lifetime: settings.sessionSeconds, log });
-  return { database, sessions, catalog: new Catalog(settings.root, limits, log), limits, tokens, adminTokens };
+  const sessions = new Sessions({ database, limits, log });
+  return {
+    database,
+    sessions,
+    tasks: new TaskPool(TASK_THREADS, limits),
+    catalog: new Catalog(settings.root, limits, log),
+    limits,
+    tokens,
+    adminTokens,
+  };
 }
 
 /** Returns why the database cannot be reached just now, or undefined once it is open. */
@@ -52,7 +63,7 @@ async function maintain(database: Database, settings: Settings, log: Logger, sig
     while ((await open(database, log)) !== undefined);
     log.info('the database answers');
   }
-  const seconds = Math.min(settings.sessionSeconds || LONGEST_SWEEP_SECONDS, LONGEST_SWEEP_SECONDS);
+  const seconds = Math.min(settings.limits.sessionSeconds || LONGEST_SWEEP_SECONDS, LONGEST_SWEEP_SECONDS);
   for (;;) {
     await sleep(seconds * 1000, undefined, { signal });
     await sweep(database).catch((error) =>

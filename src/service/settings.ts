@@ -18,7 +18,6 @@ export interface Settings {
   readonly adminTokens: readonly string[];
   readonly root: string;
   readonly dataFolder: string;
-  readonly sessionSeconds: number;
   readonly exposeDocs: boolean;
   readonly limits: Limits;
   /** Variables that look like settings and are not. */
@@ -106,7 +105,10 @@ class Variables {
 function limitsOf(variables: Variables): Limits {
   const highest = (name: string): number =>
     name.endsWith('Seconds') ? MOST_SECONDS : name === 'cachedSessions' ? 10_000_000 : Number.MAX_SAFE_INTEGER;
-  return limitsFrom((name, standard) => variables.integer(settingOf(name), 1, highest(name)) ?? standard);
+  return limitsFrom(
+    (name, standard) => variables.integer(settingOf(name), 1, highest(name)) ?? standard,
+    variables.integer('RULEWELL_SESSION_TTL_SECONDS', 0, 2 ** 31 - 1),
+  );
 }
 
 export function readLimits(environment: Environment): Limits {
@@ -133,7 +135,6 @@ export function readSettings(environment: Environment): Settings {
     adminTokens: variables.tokens('RULEWELL_ADMIN_TOKEN'),
     root: resolve(root ?? (isFolder('rulesets') ? 'rulesets' : EXAMPLES)),
     dataFolder: resolve(variables.text('RULEWELL_DATA_DIR') ?? '.rulewell'),
-    sessionSeconds: variables.integer('RULEWELL_SESSION_TTL_SECONDS', 0, 2 ** 31 - 1) ?? 1800,
     exposeDocs: variables.flag('RULEWELL_EXPOSE_DOCS') ?? false,
     limits: limitsOf(variables),
     warnings: variables.unknown(),

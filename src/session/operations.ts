@@ -15,7 +15,7 @@ import { LiveSession } from './live.js';
 
 function refuseBacklog(run: Run, { agenda }: WorkingMemory): void {
   const most = run.limits.sessionActivations;
-  if (agenda.made.length > 0 && agenda.mostPending > most && agenda.pending().length > most) {
+  if (agenda.made.length > 0 && agenda.mostKept > most && agenda.alive().length > most) {
     throw limitExceeded(run.limits, 'sessionActivations');
   }
 }
@@ -66,17 +66,18 @@ function memoryOf({ state }: LiveSession): WorkingMemory {
 
 export function assertIn(run: Run, session: LiveSession, { template, data }: AssertRequest): void {
   const memory = memoryOf(session);
-  memory.assert(run, checkFact(memory.program.templates, template, data));
+  memory.assertForClient(run, checkFact(run, memory.program.templates, template, data));
   refuseBacklog(run, memory);
 }
 
-export function selectIn(session: LiveSession, { template, filter }: FilterRequest): Fact[] {
+export function selectIn(run: Run, session: LiveSession, { template, filter }: FilterRequest): Fact[] {
   const memory = memoryOf(session);
-  return memory.select(findTemplate(memory.program.templates, template), filter ?? {});
+  return memory.select(run, findTemplate(memory.program.templates, template), filter ?? {});
 }
 
-export function retractIn(_run: Run, session: LiveSession, request: FilterRequest): number {
-  const facts = selectIn(session, request);
-  for (const fact of facts) memoryOf(session).retract(fact);
+export function retractIn(run: Run, session: LiveSession, request: FilterRequest): number {
+  const facts = selectIn(run, session, request);
+  memoryOf(session).retractForClient(run, facts);
+  refuseBacklog(run, memoryOf(session));
   return facts.length;
 }

@@ -48,8 +48,6 @@ export interface Operation {
 export interface SessionOptions {
   readonly database: Database;
   readonly limits: Limits;
-  /** Idle seconds; 0 is for ever. */
-  readonly lifetime: number;
   readonly log: Pick<Logger, 'warn'>;
 }
 
@@ -75,7 +73,8 @@ export class Sessions {
   private readonly creations: Batcher<Creation, Written>;
 
   constructor(private readonly options: SessionOptions) {
-    const { database, limits, lifetime } = options;
+    const { database, limits } = options;
+    const lifetime = limits.sessionSeconds;
     this.database = database;
     this.turns = new Turns(limits);
     this.cache = new LRUCache({ max: limits.cachedSessions, maxSize: limits.cacheBytes });
@@ -202,7 +201,7 @@ export class Sessions {
     renews: boolean,
     transaction?: Queries,
   ): Promise<Written> {
-    const { lifetime } = this.options;
+    const lifetime = this.options.limits.sessionSeconds;
     const { key, head } = session;
     if (key === undefined) {
       const creation = { ...write, ruleset: session.name, version: session.ruleset.version };
@@ -273,7 +272,7 @@ export class Sessions {
 
   /** Does not load the session, so it costs the same for any size. */
   async delete(id: string, receipt: Receipt | undefined, reply: string): Promise<string> {
-    const { lifetime } = this.options;
+    const lifetime = this.options.limits.sessionSeconds;
     await this.turns.enter(id);
     try {
       this.cache.delete(id);

@@ -43,7 +43,11 @@ const Firing = Type.Object({
   action: nullableText('Null for a rule that only asserts.'),
   reason: nullableText('Null for a rule that only asserts.'),
   matched: Type.Array(Fact),
-  asserted: Type.Array(Fact),
+  asserted: Type.Array(Fact, { description: 'A logical fact, here or in `matched`, also has `derived_by`.' }),
+  retracted: Type.Optional(Type.Array(Fact)),
+  aggregates: Type.Optional(record('By name.')),
+  behind: Type.Optional(Type.Array(Fact, { description: 'Some of the facts that its `exists` and aggregates found.' })),
+  standing: flag('It fired earlier, and counts under the policy because it still matches.'),
 });
 
 const NextQuestion = Type.Object({

@@ -38,7 +38,7 @@ export const FilterRequest = closed(
 export type FilterRequest = Static<typeof FilterRequest>;
 
 export const AssertReply = Type.Object(
-  { success: Type.Boolean() },
+  { success: Type.Boolean(), warnings: Type.Optional(Type.Array(Type.String())) },
   { description: 'The fact is stored.', examples: [{ success: true }] },
 );
 export type AssertReply = Static<typeof AssertReply>;

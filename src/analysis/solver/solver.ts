@@ -246,7 +246,7 @@ export abstract class Solver {
     if (value) return value;
     const [base, key] = [args[0]?.term, args[1]?.value];
     const made = native.role === 'field' && base?.call?.native.role === 'context' ? base.call.args : undefined;
-    if (made) return made[(made[0]?.value as string[]).indexOf(key as string) + 1 || made.length] ?? terms.neither;
+    if (made?.[0]) return made[(made[0].value as string[]).indexOf(key as string) + 1 || made.length] ?? terms.neither;
     const declared = native.role === 'field' ? base?.declared?.fields?.get(key as string) : undefined;
     const rest: Omit<Term, 'sources'> = {
       type,

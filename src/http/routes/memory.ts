@@ -59,8 +59,9 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
     reply: wire.AssertReply,
     handle: (request) =>
       inSession(request, { id: request.body.session_id, receipt: receiptOf(request) }, (session): wire.AssertReply => {
-        assertIn(startRun(limits), session, request.body);
-        return { success: true };
+        const run = startRun(limits);
+        assertIn(run, session, request.body);
+        return { success: true, warnings: run.warnings };
       }),
   });
 
@@ -76,7 +77,7 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
         request,
         { id: request.body.session_id },
         (session): wire.QueryReply => ({
-          facts: selectIn(session, request.body).map(dataOf),
+          facts: selectIn(startRun(limits), session, request.body).map(dataOf),
         }),
       ),
   });

@@ -1,13 +1,8 @@
 // Plans how to find a rule's matches once a new fact fills one of its patterns.
 import { conjunctsOf, contains, type Expr, mayFail, type Variable, variablesOf } from '../../expression/tree.js';
-import type { Template } from '../template.js';
+import type { Pattern } from '../program.js';
 
-export interface JoinPattern {
-  readonly row: Variable;
-  readonly template: Template;
-}
-
-export interface JoinStep extends JoinPattern {
+export interface JoinStep extends Pattern {
   readonly position: number;
   /** Slots that must equal something already known, which a hash index can look up. */
   readonly key: readonly (readonly [slot: number, value: Expr])[];
@@ -45,7 +40,7 @@ function isFilter(condition: Expr, row: Variable): boolean {
   return variables.size === 1 && variables.has(row) && !needsRun;
 }
 
-function stepFor(pattern: JoinPattern, position: number, waiting: readonly Expr[], unfilled: Set<Variable>): JoinStep {
+function stepFor(pattern: Pattern, position: number, waiting: readonly Expr[], unfilled: Set<Variable>): JoinStep {
   const isReady = (condition: Expr): boolean =>
     [...variablesOf(condition)].every((variable) => variable === pattern.row || !unfilled.has(variable));
   const checks = waiting.filter(isReady);
@@ -64,7 +59,7 @@ function promise({ key, checks }: JoinStep): number {
   return key.reduce((sum, [, value]) => sum + (value.kind === 'literal' ? 10 : 1000), checks.length);
 }
 
-export function planJoin(patterns: readonly JoinPattern[], conditions: readonly Expr[], first: number): JoinPlan {
+export function planJoin(patterns: readonly Pattern[], conditions: readonly Expr[], first: number): JoinPlan {
   let [waiting, lastChecks] = splitConditions(conditions);
   const unfilled = new Set(patterns.map((pattern) => pattern.row));
   const steps: JoinStep[] = [];

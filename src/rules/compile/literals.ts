@@ -13,6 +13,7 @@ export function readLiteral(
 ): SlotValue | undefined {
   const { text } = literal;
   if (type === 'string' || type === 'symbol') return text;
+  if (type === 'boolean' && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   const isNumber = NUMBER_TEXT.test(text);
   if (isNumber && losesDigits(text)) {
     return diagnostics.error(literal, 'invalid_value', `${quote(text)} is too large to hold exactly`);

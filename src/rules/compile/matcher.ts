@@ -3,8 +3,8 @@ import { compileExpression, FunctionWriter } from '../../expression/generate.js'
 import type { Run } from '../../expression/run.js';
 import { and, type Expr } from '../../expression/tree.js';
 import { extendKey, HashIndex, indexOn, SCAN_LIMIT } from '../engine/hash-index.js';
-import { type Consequence, type Matcher, MEMORY, type Rule, type ViewPlan } from '../program.js';
-import type { JoinPattern, JoinPlan, JoinStep } from './join-plan.js';
+import { type Consequence, type Matcher, MEMORY, type Pattern, RESULTS, type Rule, type ViewPlan } from '../program.js';
+import type { JoinPlan, JoinStep } from './join-plan.js';
 
 function indexFor({ template, row, key, filters }: JoinStep): ViewPlan<HashIndex> {
   const slots = key.map(([slot]) => slot);
@@ -22,7 +22,7 @@ function writeKey(writer: FunctionWriter, step: JoinStep): string {
 }
 
 /** The index only narrows the candidates. Every condition is still checked on each of them. */
-function writeCandidates(writer: FunctionWriter, step: JoinStep, all: string): string {
+export function writeCandidates(writer: FunctionWriter, step: JoinStep, all: string): string {
   if (step.key.length === 0 && step.filters.length === 0) return all;
   const candidates = writer.freshName();
   writer.line(`let ${candidates} = ${all};`);
@@ -32,17 +32,18 @@ function writeCandidates(writer: FunctionWriter, step: JoinStep, all: string): s
   return candidates;
 }
 
-function writeChecks(writer: FunctionWriter, checks: readonly Expr[], onFailure: string): void {
+export function writeChecks(writer: FunctionWriter, checks: readonly Expr[], onFailure: string): void {
   for (const check of checks) writer.line(`if (${writer.value(check)} !== true) ${onFailure};`);
 }
 
-export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan): Matcher {
+/** A watcher's fact fills the last pattern, which is a query's and no part of the match; any fact may fill the others. */
+export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan, isWatcher: boolean): Matcher {
   const writer = new FunctionWriter();
   const [trigger, ...joined] = steps as [JoinStep, ...JoinStep[]];
   const filled: string[] = [];
   writer.bind(MEMORY, 'memory');
   writer.bind(trigger.row, writer.hold('fact.values'));
-  filled[trigger.position] = 'fact';
+  if (!isWatcher) filled[trigger.position] = 'fact';
   writeChecks(writer, trigger.checks, 'return');
 
   const loops = joined.map((step): [JoinStep, string] => {
@@ -54,7 +55,7 @@ export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan): Mat
     const other = writer.freshName();
     writer.line(`for (const ${other} of ${writeCandidates(writer, step, all)}) {`);
     // A match that holds the new fact twice is found from the first of those patterns only.
-    writer.line(`if (${other}.id ${step.position < trigger.position ? '>=' : '>'} fact.id) break;`);
+    if (!isWatcher) writer.line(`if (${other}.id ${step.position < trigger.position ? '>=' : '>'} fact.id) break;`);
     writer.line('if (--run.work < 0) run.exhausted();');
     writer.line(`if (${other}.retracted) continue;`);
     writer.bind(step.row, writer.hold(`${other}.values`));
@@ -67,10 +68,16 @@ export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan): Mat
   return writer.finish(['memory', 'listener', 'fact']);
 }
 
-export function compileConsequence<T>(patterns: readonly JoinPattern[], body: Expr): Consequence<T> {
-  const writer = new FunctionWriter();
+/** For a function whose code has `memory`, `facts` and `results`. */
+export function bindMatch(writer: FunctionWriter, patterns: readonly Pattern[]): void {
   writer.bind(MEMORY, 'memory');
+  writer.bind(RESULTS, 'results');
   for (const [position, { row }] of patterns.entries()) writer.bind(row, writer.hold(`facts[${position}].values`));
+}
+
+export function compileConsequence<T>(patterns: readonly Pattern[], body: Expr): Consequence<T> {
+  const writer = new FunctionWriter();
+  bindMatch(writer, patterns);
   writer.line(`return ${writer.value(body)};`);
-  return writer.finish(['memory', 'facts']);
+  return writer.finish(['memory', 'facts', 'results']);
 }

@@ -6,7 +6,7 @@ import { isNumeric, NUMBER, STRING } from '../../expression/types.js';
 import type { Slot } from '../template.js';
 import { readLiteral } from './literals.js';
 import type { Argument } from './operator-syntax.js';
-import { type RuleScope, resolveSlot } from './scope.js';
+import { type RuleScope, resolvePlainSlot } from './scope.js';
 
 export const VARIABLE = /^\?[\p{L}_][\p{L}\p{N}_-]*$/u;
 const SLOT_REFERENCE = /^\$([\p{L}_][\p{L}\p{N}_-]*)\.([\p{L}\p{N}_-]+)$/u;
@@ -25,7 +25,7 @@ function lowerReference(scope: RuleScope, argument: Argument): Expr | undefined 
     const message = `no pattern has the alias ${quote(alias)}${didYouMean(alias, scope.aliases.keys())}`;
     return scope.diagnostics.error(argument, 'unknown_name', message);
   }
-  const found = resolveSlot(scope.diagnostics, pattern.template, { ...argument, text: slotName });
+  const found = resolvePlainSlot(scope.diagnostics, pattern.template, { ...argument, text: slotName });
   return found && slot(pattern.row, found.index, found.type);
 }
 
@@ -56,6 +56,14 @@ export function numberOperand(scope: RuleScope, argument: Argument, what: string
 /** A value that can equal the slot's. */
 export function operandLike(scope: RuleScope, argument: Argument, like: Slot | undefined): Expr | undefined {
   if (like === undefined) return textOperand(scope, argument);
+  if (like.declared === 'boolean') {
+    const value = isReference(argument)
+      ? lowerReference(scope, argument)
+      : literal(readLiteral(scope.diagnostics, argument, 'boolean', 'this value'), like.type);
+    return value?.type.kind === 'boolean'
+      ? value
+      : scope.diagnostics.error(argument, 'type_mismatch', `${quote(like.name)} is true or false`);
+  }
   const operand = typedOperand(scope, argument, isNumeric(like.type), `a value compared with ${quote(like.name)}`);
   if (operand?.kind === 'literal' && like.allowed?.has(operand.value as string) === false) {
     const hint = didYouMean(argument.text, [...like.allowed].map(String));

@@ -6,7 +6,7 @@ import { asPrinted } from '../../expression/clips/convert.js';
 import type { ClipsFunction } from '../../expression/clips/functions.js';
 import { textFunction } from '../../expression/clips/library.js';
 import { compare, type Expr, member, not, or, type Primitive } from '../../expression/tree.js';
-import { BOOLEAN, isText } from '../../expression/types.js';
+import { BOOLEAN, isNumeric } from '../../expression/types.js';
 import type { Slot } from '../template.js';
 import { HAS_COMPARTMENT, HAS_COMPARTMENTS, type RankTest, rankTests } from './classification.js';
 import { MATCHES } from './matches.js';
@@ -33,7 +33,7 @@ function equality(operator: '=' | '!='): Operator {
 
 function numeric(combine: (value: Expr, other: Expr) => Expr): Operator {
   return (call, scope, { slot, value }) => {
-    if (slot && isText(slot.type)) {
+    if (slot && !isNumeric(slot.type)) {
       const message = `${call.name} needs a number, but ${quote(slot.name)} is a ${slot.declared} slot`;
       return scope.diagnostics.error(call.source, 'type_mismatch', message);
     }

@@ -1,73 +1,154 @@
 // Compiles the documents of a ruleset into a program.
-
-import { isDefined } from '../../common/collections.js';
+import { getOrAdd, isDefined } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
-import type { DocumentNode } from '../../common/document.js';
+import { childOf, type DocumentNode, isNull } from '../../common/document.js';
 import { quote } from '../../common/names.js';
-import { Reader, type Shape } from '../../common/reader.js';
+import { type Fields, Reader, type Shape } from '../../common/reader.js';
 import type { Steps } from '../../common/steps.js';
 import { type ConditionIndex, indexConditions } from '../../expression/condition-index.js';
-import type { FeelScope } from '../../expression/feel/index.js';
-import type { Program, Rule, Trigger } from '../program.js';
+import type { Policy, Program, Rule, Trigger } from '../program.js';
+import type { Template } from '../template.js';
 import { type HierarchyFiles, readFunctions } from './functions.js';
 import { readModules } from './modules.js';
 import { compileRule } from './rule.js';
 import type { RulesetScope } from './scope.js';
-import { readTemplates } from './templates.js';
+import { readTemplates, warnIfOutlived } from './templates.js';
+import { ACTIONS } from './then.js';
+import { queriesOf, triggersOf, watchersOf } from './triggers.js';
 
 /** A file with any of these keys is part of a ruleset of rules. */
 export const RULES_KEYS = ['templates', 'modules', 'focus_order', 'functions', 'module', 'rules'];
 
 const FILE: Shape = {
   what: 'a ruleset file',
-  keys: [...RULES_KEYS, 'ruleset', 'version', 'description'],
+  keys: [...RULES_KEYS, 'policy', 'uses', 'tests', 'ruleset', 'version', 'description'],
   lenient: true,
 };
 
-export interface RulesSource {
+const POLICY: Shape = { what: '"policy"', keys: ['default_decision', 'combine'] };
+
+export interface RulesSource extends Pick<RulesetScope, 'uses' | 'usesSignature' | 'isFragment'> {
   /** In load order. */
   readonly documents: readonly DocumentNode[];
   readonly hierarchyFiles: HierarchyFiles;
-  readonly uses: FeelScope['functions'];
-  readonly isFragment: boolean;
+  /** How long an idle session lives; 0 is for ever. */
+  readonly sessionSeconds: number;
+}
+
+function readPolicy(reader: Reader, files: readonly Fields[]): Policy | undefined {
+  const [node, second] = files.map((file) => file.get('policy')).filter(isDefined);
+  if (second) reader.diagnostics.error(second, 'duplicate_name', `the ruleset already has a policy, in ${node?.file}`);
+  const fields = node && reader.fields(node, POLICY);
+  const written = childOf(node, 'default_decision');
+  const fallback = written && isNull(written) ? null : (fields?.choice('default_decision', ACTIONS) ?? 'deny');
+  return fields && { fallback, combine: fields.choice('combine', ['last', 'first', 'deny_overrides']) ?? 'last' };
+}
+
+const sourceOf = (template: Template): Template => template.source ?? template;
+
+/** The templates whose logical facts can, through some chain of rules, support their own kind. */
+function circularTemplates(rules: readonly Rule[]): Set<Template> {
+  const feeds = new Map<Template, Set<Template>>();
+  for (const { patterns, clauses, changes } of rules) {
+    for (const { template } of changes.filter(({ isLogical }) => isLogical)) {
+      const read = [
+        ...patterns,
+        ...queriesOf(clauses).flatMap((query) => (query.asks === 'not' ? [] : [query.template])),
+      ];
+      for (const from of read) getOrAdd(feeds, sourceOf(from), () => new Set()).add(template);
+    }
+  }
+  const returnsTo = (start: Template): boolean => {
+    const reached = new Set(feeds.get(start));
+    for (const template of reached) for (const next of feeds.get(template) ?? []) reached.add(next);
+    return reached.has(start);
+  };
+  return new Set([...feeds.keys()].filter(returnsTo));
+}
+
+function* indexAll(
+  tables: number,
+  rules: readonly Rule[],
+  make: (rule: Rule) => [Template, Trigger][],
+): Steps<ConditionIndex<Trigger>[]> {
+  const groups = Array.from({ length: tables }, (): Trigger[] => []);
+  for (const rule of rules) {
+    for (const [template, trigger] of make(rule)) groups[template.index]?.push(trigger);
+    yield;
+  }
+  const indexes: ConditionIndex<Trigger>[] = [];
+  for (const group of groups) indexes.push(yield* indexConditions(group));
+  return indexes;
 }
 
 /** The program means nothing if `diagnostics` has gained an error. */
 export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): Steps<Program> {
+  const { isFragment, uses, usesSignature, sessionSeconds } = source;
   const reader = new Reader(diagnostics);
   const files = source.documents.map((document) => reader.fields(document, FILE)).filter(isDefined);
-  const templates = readTemplates(reader, files);
-  const modules = readModules(reader, files);
-  const context = { diagnostics, reader, templates, isFragment: source.isFragment };
-  const scope: RulesetScope = { ...context, ...readFunctions(context, files, source.hierarchyFiles) };
+  const templates = readTemplates(reader, files, sessionSeconds);
+  const [modules, policy] = [readModules(reader, files), readPolicy(reader, files)];
+  const tables = new Map(templates);
+  const windowOf: RulesetScope['windowOf'] = (template, seconds, at) => {
+    if (seconds <= 0) diagnostics.error(at, 'invalid_value', '"within" must be a number of seconds above 0');
+    warnIfOutlived(diagnostics, at, seconds, sessionSeconds);
+    return getOrAdd(tables, `${template.name}\0${seconds}`, () => {
+      const window: Template = {
+        ...template,
+        name: `${template.name}\0${seconds}`,
+        index: tables.size,
+        ttl: seconds,
+        source: template,
+        windows: [],
+      };
+      template.windows.push(window);
+      return window;
+    });
+  };
+  const context = { diagnostics, reader, templates, isFragment };
+  const scope: RulesetScope = {
+    ...context,
+    ...readFunctions(context, files, source.hierarchyFiles),
+    uses,
+    usesSignature,
+    windowOf,
+  };
 
   const rules = new Map<string, Rule>();
-  const triggersByTemplate = [...templates.values()].map((): Trigger[] => []);
   for (const file of files.filter((candidate) => candidate.has('rules'))) {
     if (!file.has('module')) diagnostics.error(file.node, 'missing_key', 'a file with "rules" needs "module"');
     const module = file.text('module') ?? '';
     const agenda = modules.agendas.get(module) ?? -1;
     for (const node of file.list('rules')) {
       yield;
-      const compiled = compileRule(scope, node, { module, agenda, order: rules.size });
-      if (compiled === undefined) continue;
-      const { rule, triggers } = compiled;
-      if (rules.has(rule.name))
+      const rule = compileRule(scope, node, { module, agenda, order: rules.size, hasPolicy: policy !== undefined });
+      if (rule && rules.has(rule.name))
         diagnostics.error(node, 'duplicate_name', `the rule ${quote(rule.name)} is already defined`);
-      rules.set(rule.name, rule);
-      for (const [template, trigger] of triggers) triggersByTemplate[template.index]?.push(trigger);
+      if (rule) rules.set(rule.name, rule);
     }
   }
 
-  const triggers: ConditionIndex<Trigger>[] = [];
-  for (const group of triggersByTemplate) triggers.push(yield* indexConditions(group));
-  const expiring = [...templates.values()].filter((template) => template.ttl !== undefined);
+  const running = [...rules.values()].filter(({ agenda }) => agenda >= 0);
+  const aggregates = running
+    .flatMap(({ clauses }) => queriesOf(clauses))
+    .filter(({ asks }) => asks !== 'not' && asks !== 'exists');
   return {
     kind: 'rules',
     templates,
-    expiring,
+    tables,
+    expiring: [...tables.values()].filter((template) => template.ttl !== undefined),
     rules,
-    triggers,
+    triggers: yield* indexAll(tables.size, running, (rule) => triggersOf(rule)),
+    watchers: yield* indexAll(
+      tables.size,
+      running.filter(({ judge }) => judge),
+      watchersOf,
+    ),
+    patternless: running.filter(({ patterns }) => patterns.length === 0),
+    hasTrackedRules: running.some(({ isTracked }) => isTracked),
+    aggregated: new Set(aggregates.map(({ template }) => sourceOf(template))),
+    circular: circularTemplates(running),
+    policy,
     runOrder: modules.runOrder,
     moduleListings: modules.listings,
   };

@@ -1,9 +1,12 @@
 // What the parts of a ruleset can see of each other while it compiles.
+
 import type { Diagnostics, Position } from '../../common/diagnostics.js';
 import type { ScalarNode } from '../../common/document.js';
 import type { Reader } from '../../common/reader.js';
 import type { ClipsFunctions } from '../../expression/clips/functions.js';
+import type { FeelScope } from '../../expression/feel/index.js';
 import type { Expr, Variable } from '../../expression/tree.js';
+import { isCompound } from '../slots.js';
 import { describeUnknownSlot, describeUnknownTemplate, type Slot, type Template, type Templates } from '../template.js';
 
 export interface Hierarchy {
@@ -21,6 +24,10 @@ export interface RulesetScope {
   readonly functionsSignature: string;
   /** One file checked apart from the ruleset that defines its templates and functions. */
   readonly isFragment: boolean;
+  /** The tables and models that FEEL may call, and what changes when they do. */
+  readonly uses: FeelScope['functions'];
+  readonly usesSignature: string;
+  windowOf(template: Template, seconds: number, at: Position): Template;
 }
 
 export interface Pattern {
@@ -34,6 +41,8 @@ export interface RuleScope extends RulesetScope {
   readonly variables: Map<string, Expr>;
   /** By name, without the dollar sign. */
   readonly aliases: Map<string, Pattern>;
+  /** The aggregates so far, by name. */
+  readonly results: Map<string, Expr>;
   usesFunctions: boolean;
 }
 
@@ -52,6 +61,25 @@ export function resolveSlot(diagnostics: Diagnostics, template: Template | undef
   if (template === undefined) return undefined;
   return (
     template.slotsByName.get(name.text) ??
-    diagnostics.error(name, 'unknown_name', describeUnknownSlot(template, name.text))
+    diagnostics.error(name, 'unknown_name', describeUnknownSlot(template.source ?? template, name.text))
+  );
+}
+
+/** For Fathom's operators and CLIPS, which know neither null nor lists. */
+export function resolvePlainSlot(
+  diagnostics: Diagnostics,
+  template: Template | undefined,
+  name: Named,
+): Slot | undefined {
+  const slot = resolveSlot(diagnostics, template, name);
+  if (
+    !slot?.rich ||
+    !(slot.rich.isOptional || isCompound(slot.rich) || (slot.whenOmitted === null && !slot.mustBeGiven))
+  )
+    return slot;
+  return diagnostics.error(
+    name,
+    'unsupported',
+    `the slot "${slot.name}" can be null or hold several values, so test it with "where"`,
   );
 }

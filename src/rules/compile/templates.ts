@@ -1,10 +1,18 @@
 // Reads the `templates` of a ruleset.
+
 import { isDefined } from '../../common/collections.js';
+import type { Diagnostics, Position } from '../../common/diagnostics.js';
 import type { DocumentNode } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
+import { DEFAULT_LIMITS } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
 import type { Fields, Reader, Shape } from '../../common/reader.js';
-import { INTEGER, NUMBER, STRING, SYMBOL, type Type } from '../../expression/types.js';
+import { type Declared, fits, TYPE_NAMES } from '../../expression/declared/declared.js';
+import { describeDeclared } from '../../expression/declared/describe.js';
+import { DECLARED_KEYS, readDeclared } from '../../expression/declared/read.js';
+import { Run } from '../../expression/run.js';
+import { BOOLEAN, INTEGER, NUMBER, STRING, SYMBOL, type Type } from '../../expression/types.js';
+import { encoded } from '../slots.js';
 import { SLOT_TYPES, type Slot, type SlotType, type SlotValue, type Template, type Templates } from '../template.js';
 import { readLiteral } from './literals.js';
 
@@ -17,13 +25,19 @@ const TEMPLATE: Shape = {
 
 const SLOT: Shape = {
   what: 'a slot',
-  keys: ['name', 'type', 'required', 'default', 'allowed_values', 'description'],
+  keys: ['name', 'required', 'allowed_values', ...DECLARED_KEYS],
   required: ['name', 'type'],
   lenient: true,
 };
 
-const TYPES: Record<SlotType, Type> = { string: STRING, symbol: SYMBOL, integer: INTEGER, float: NUMBER };
-const EMPTY: Record<SlotType, SlotValue> = { string: '', symbol: 'nil', integer: 0, float: 0 };
+const TYPES: Record<SlotType, Type> = {
+  string: STRING,
+  symbol: SYMBOL,
+  integer: INTEGER,
+  float: NUMBER,
+  boolean: BOOLEAN,
+};
+const EMPTY: Record<SlotType, SlotValue> = { string: '', symbol: 'nil', integer: 0, float: 0, boolean: false };
 
 function readDefault(reader: Reader, fields: Fields, type: SlotType): SlotValue | undefined {
   if (type === 'integer') return fields.integer('default');
@@ -32,16 +46,51 @@ function readDefault(reader: Reader, fields: Fields, type: SlotType): SlotValue 
   return node && readLiteral(reader.diagnostics, node, type, 'the default');
 }
 
+const TYPE_WORDS = [...new Set([...SLOT_TYPES, ...TYPE_NAMES])];
+
+/** Omitted, it is empty as one of Fathom's would be, or null; but never a value that its own type refuses. */
+function richSlot(name: string, index: number, rich: Declared, required: boolean, allowed: Slot['allowed']): Slot {
+  const { kind } = rich.type;
+  const declared = kind === 'number' ? 'float' : kind === 'integer' || kind === 'boolean' ? kind : 'string';
+  const run = new Run(0, DEFAULT_LIMITS);
+  const isPlain = kind === 'string' || declared !== 'string';
+  const empty = isPlain ? (rich.values?.[0] ?? [...(allowed ?? [])][0] ?? EMPTY[declared]) : null;
+  const whenOmitted = rich.whenAbsent === undefined ? empty : encoded(run, rich, rich.whenAbsent);
+  const mustBeGiven =
+    rich.default === undefined && (required || (rich.whenAbsent === undefined && isPlain && !fits(run, rich, empty)));
+  return { name, index, declared, type: TYPES[declared], mustBeGiven, whenOmitted, allowed, rich };
+}
+
 function readSlot(reader: Reader, node: DocumentNode, index: number): [Slot, JsonObject] | undefined {
   const { diagnostics } = reader;
   const fields = reader.fields(node, SLOT);
   const name = fields?.text('name');
-  const declared = fields?.choice('type', SLOT_TYPES) ?? 'string';
+  const written = fields?.choice('type', TYPE_WORDS) ?? 'string';
+  const classic = SLOT_TYPES.find((type) => type === written);
+  const declared = classic ?? (written === 'number' ? 'float' : 'string');
   if (fields === undefined || name === undefined) return undefined;
   const required = fields.boolean('required') ?? false;
-  const fallback = readDefault(reader, fields, declared);
   const listed = fields.has('allowed_values') ? fields.scalars('allowed_values') : undefined;
   const allowed = listed?.map((item) => readLiteral(diagnostics, item, declared, 'an allowed value')).filter(isDefined);
+  const allowedTexts = listed?.map((item) => item.text) ?? null;
+  if (classic === undefined || ['domain', 'pattern', 'optional', 'values'].some((key) => fields.has(key))) {
+    const rich = readDeclared(
+      reader,
+      fields,
+      name,
+      written === 'symbol' ? 'string' : written === 'float' ? 'number' : written,
+    );
+    const listing = {
+      name,
+      default: null,
+      ...describeDeclared(rich),
+      type: written,
+      required,
+      allowed_values: allowedTexts,
+    };
+    return [richSlot(name, index, rich, required, allowed && new Set(allowed)), listing];
+  }
+  const fallback = readDefault(reader, fields, declared);
   if (fallback !== undefined && allowed?.includes(fallback) === false) {
     diagnostics.error(fields.get('default') ?? node, 'invalid_value', 'the default is not among the allowed values');
   }
@@ -54,12 +103,18 @@ function readSlot(reader: Reader, node: DocumentNode, index: number): [Slot, Jso
     mustBeGiven: required && fallback === undefined,
     whenOmitted: fallback ?? firstAllowed ?? EMPTY[declared],
     allowed: allowed && new Set(allowed),
+    rich: undefined,
   };
-  const allowedTexts = listed?.map((item) => item.text) ?? null;
   return [slot, { name, type: declared, required, allowed_values: allowedTexts, default: fallback ?? null }];
 }
 
-function readTemplate(reader: Reader, node: DocumentNode, index: number): Template | undefined {
+export function warnIfOutlived(diagnostics: Diagnostics, at: Position, seconds: number, sessionSeconds: number): void {
+  if (sessionSeconds === 0 || seconds <= sessionSeconds) return;
+  const message = `a session that is idle for ${sessionSeconds} seconds ends, and forgets its facts sooner than this; see RULEWELL_SESSION_TTL_SECONDS`;
+  diagnostics.warn(at, 'outlives_session', message);
+}
+
+function readTemplate(reader: Reader, node: DocumentNode, index: number, sessionSeconds: number): Template | undefined {
   const { diagnostics } = reader;
   const fields = reader.fields(node, TEMPLATE);
   if (fields === undefined) return undefined;
@@ -82,17 +137,18 @@ function readTemplate(reader: Reader, node: DocumentNode, index: number): Templa
   const ttl = fields.number('ttl');
   if (ttl !== undefined && ttl < 0)
     diagnostics.error(fields.get('ttl') ?? node, 'invalid_value', '"ttl" cannot be negative');
+  warnIfOutlived(diagnostics, fields.get('ttl') ?? node, ttl ?? 0, sessionSeconds);
   const name = fields.text('name');
   if (name === undefined) return undefined;
   const description = fields.text('description') ?? '';
   const listing = { name, description, slots: slotListings, ttl: ttl ?? null, scope: 'session' };
-  return { name, index, slots: [...slotsByName.values()], slotsByName, ttl, listing };
+  return { name, index, slots: [...slotsByName.values()], slotsByName, ttl, source: undefined, windows: [], listing };
 }
 
-export function readTemplates(reader: Reader, files: readonly Fields[]): Templates {
+export function readTemplates(reader: Reader, files: readonly Fields[], sessionSeconds: number): Templates {
   const templates = new Map<string, Template>();
   for (const node of files.flatMap((file) => file.list('templates'))) {
-    const template = readTemplate(reader, node, templates.size);
+    const template = readTemplate(reader, node, templates.size, sessionSeconds);
     if (template === undefined) continue;
     const earlier = templates.get(template.name);
     if (earlier === undefined) templates.set(template.name, template);

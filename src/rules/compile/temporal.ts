@@ -8,14 +8,14 @@ import type { ClipsFunction } from '../../expression/clips/functions.js';
 import type { Run } from '../../expression/run.js';
 import { call, compare, type Expr, literal, read } from '../../expression/tree.js';
 import { BOOLEAN, INTEGER, isNumeric, isText } from '../../expression/types.js';
-import { type HashIndex, indexOn } from '../engine/hash-index.js';
+import { Groups } from '../engine/aggregates.js';
 import { DistinctCounts, Timelines } from '../engine/temporal-views.js';
 import { type Facts, MEMORY, type ViewPlan } from '../program.js';
 import type { Slot, SlotValue, Template } from '../template.js';
 import { readLiteral } from './literals.js';
 import { isReference, numberOperand, operandLike, textOperand } from './operands.js';
 import type { Argument, OperatorCall } from './operator-syntax.js';
-import { type RuleScope, type RulesetScope, resolveSlot, resolveTemplate } from './scope.js';
+import { type RuleScope, type RulesetScope, resolvePlainSlot, resolveTemplate } from './scope.js';
 
 type Context = Pick<RulesetScope, 'diagnostics' | 'templates' | 'isFragment'>;
 type Named = Position & { readonly text: string };
@@ -31,11 +31,22 @@ function isRecent(run: Run, time: number, window: number): boolean {
 }
 
 export function changedWithin(time: Expr, window: Expr): Expr {
-  return call({ apply: isRecent, needsRun: true }, [time, window], BOOLEAN);
+  return call({ apply: isRecent, needsRun: true, readsClock: true }, [time, window], BOOLEAN);
 }
 
-function countEqual(memory: Facts, plan: ViewPlan<HashIndex>, value: unknown): number {
-  return memory.view(plan).count(value);
+function countEqual(run: Run, memory: Facts, plan: ViewPlan<Groups>, value: unknown): unknown {
+  return memory.view(plan).result(run, value);
+}
+
+const countPlans = new WeakMap<Slot, ViewPlan<Groups>>();
+
+function counts(template: Template, slot: Slot): ViewPlan<Groups> {
+  const plan = countPlans.get(slot) ?? {
+    template,
+    create: () => new Groups('count', (_run, values) => [values[slot.index], true]),
+  };
+  countPlans.set(slot, plan);
+  return plan;
 }
 
 function countRecent(run: Run, memory: Facts, plan: ViewPlan<Timelines>, value: unknown, window: number): number {
@@ -61,7 +72,7 @@ function isSequencePresent(run: Run, memory: Facts, events: readonly SequenceEve
 const timelinePlans = new WeakMap<Slot, Map<Slot, ViewPlan<Timelines>>>();
 
 function timelines(context: Context, template: Template, slot: Slot, timeName: Named): ViewPlan<Timelines> | undefined {
-  const time = resolveSlot(context.diagnostics, template, timeName);
+  const time = resolvePlainSlot(context.diagnostics, template, timeName);
   if (time === undefined) return undefined;
   if (!isNumeric(time.type)) {
     return context.diagnostics.error(timeName, 'type_mismatch', `${quote(time.name)} must be a number of seconds`);
@@ -97,7 +108,7 @@ function counted(operator: OperatorCall, scope: RuleScope, more: readonly string
     argumentsOf(operator, scope, ['template', 'slot', 'value', 'count', ...more]) ?? [];
   if (!name || !slotName || !valueText || !countText) return undefined;
   const template = resolveTemplate(scope, name);
-  const slot = resolveSlot(scope.diagnostics, template, slotName);
+  const slot = resolvePlainSlot(scope.diagnostics, template, slotName);
   const isAsText = slot !== undefined && isText(slot.type) && isReference(valueText);
   const operand = isAsText ? textOperand(scope, valueText) : operandLike(scope, valueText, slot);
   const count = numberOperand(scope, countText, 'the count');
@@ -113,8 +124,8 @@ function counting(comparison: '>' | '>='): TemporalOperator {
   return (operator, scope) => {
     const found = counted(operator, scope, []);
     if (found === undefined) return undefined;
-    const plan = indexOn(found.template, [found.slot.index]);
-    const total = call({ apply: countEqual }, [read(MEMORY), literal(plan), found.value], INTEGER);
+    const plan = counts(found.template, found.slot);
+    const total = call({ apply: countEqual, needsRun: true }, [read(MEMORY), literal(plan), found.value], INTEGER);
     return compare(comparison, total, found.count);
   };
 }
@@ -135,8 +146,8 @@ const distinctCount: TemporalOperator = (operator, scope) => {
     argumentsOf(operator, scope, ['template', 'group', 'slot', 'count']) ?? [];
   if (!name || !groupName || !slotName || !countText) return undefined;
   const template = resolveTemplate(scope, name);
-  const group = resolveSlot(scope.diagnostics, template, groupName);
-  const slot = resolveSlot(scope.diagnostics, template, slotName);
+  const group = resolvePlainSlot(scope.diagnostics, template, groupName);
+  const slot = resolvePlainSlot(scope.diagnostics, template, slotName);
   const most = numberOperand(scope, countText, 'the count');
   if (!template || !group || !slot || !most) return undefined;
   const plan: ViewPlan<DistinctCounts> = { template, create: () => new DistinctCounts(group.index, slot.index) };
@@ -146,7 +157,7 @@ const distinctCount: TemporalOperator = (operator, scope) => {
 function readEvent(context: Context, at: Position, event: Record<string, unknown>): SequenceEvent | undefined {
   const named = (key: string, fallback = ''): Named => ({ ...at, text: String(event[key] ?? fallback) });
   const template = resolveTemplate(context, named('template'));
-  const slot = resolveSlot(context.diagnostics, template, named('slot'));
+  const slot = resolvePlainSlot(context.diagnostics, template, named('slot'));
   if (template === undefined || slot === undefined) return undefined;
   const plan = timelines(context, template, slot, named('slot_ts', 'ts'));
   const value = readLiteral(context.diagnostics, named('value'), slot.declared, "an event's value");

@@ -1,129 +1,185 @@
-// Reads a rule's `when` into patterns and the conditions over them.
+// Reads a rule's `when` into clauses: patterns, conditions over them, and queries of other facts.
 import { isDefined } from '../../common/collections.js';
-import type { DocumentNode, ScalarNode } from '../../common/document.js';
+import { childOf, type DocumentNode, keysOf, toJson } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
 import type { Fields, Shape } from '../../common/reader.js';
-import { asCondition } from '../../expression/clips/convert.js';
-import { lowerForm } from '../../expression/clips/lower.js';
-import { parseForm } from '../../expression/clips/parse.js';
-import { compare, type Expr, read, slot } from '../../expression/tree.js';
-import { ANY, isNumeric } from '../../expression/types.js';
-import { VARIABLE } from './operands.js';
-import { lowerOperator, type Subject } from './operators.js';
-import { type Pattern, type RuleScope, resolveSlot, resolveTemplate } from './scope.js';
+import { readFormula } from '../../expression/feel/index.js';
+import { type Expr, slot } from '../../expression/tree.js';
+import { ANY, describeType, INTEGER, kindOfType, listType, NUMBER, type Type } from '../../expression/types.js';
+import { AGGREGATES, type AggregateKind, type Clause, type Query, RESULTS } from '../program.js';
+import { type Condition, lowerConditions, nonEmpty, readCondition } from './conditions.js';
+import { feelScope } from './feel-scope.js';
+import { type Pattern, type RuleScope, resolveTemplate } from './scope.js';
 
-const PATTERN: Shape = {
-  what: 'a "when" item',
-  keys: ['template', 'alias', 'conditions'],
-  required: ['template'],
-  ignored: ['temporal'],
+const PATTERN_KEYS = ['template', 'alias', 'conditions', 'where', 'within'];
+const PATTERN: Shape = { what: 'a "when" item', keys: PATTERN_KEYS, required: ['template'], ignored: ['temporal'] };
+const AGGREGATE: Shape = {
+  what: 'an aggregate',
+  keys: ['aggregate', 'of', 'as', ...PATTERN_KEYS],
+  required: ['aggregate', 'as', 'template'],
 };
 
-const CONDITION: Shape = { what: 'a condition', keys: ['slot', 'expression', 'bind', 'test'] };
-
 export interface When {
-  readonly patterns: readonly Pattern[];
-  /** Joins and operators, then tests, each in the order written. */
-  readonly conditions: readonly Expr[];
+  /** Patterns; then joins, operators and tests; then each `where` and query in the order written. */
+  readonly clauses: readonly Clause[];
+  /** False if a template is unknown, which has been reported. */
+  readonly isSound: boolean;
   readonly listing: JsonObject[];
 }
 
-interface Condition {
-  readonly subject: Subject;
-  readonly expression: ScalarNode | undefined;
-  readonly bind: ScalarNode | undefined;
-  readonly test: ScalarNode | undefined;
-  readonly listing: JsonObject;
+interface Declaration {
+  readonly fields: Fields;
+  readonly pattern: Pattern;
+  readonly conditions: readonly Condition[];
+  readonly text: string;
 }
 
-function nonEmpty(fields: Fields, key: string): ScalarNode | undefined {
-  const node = fields.scalar(key);
-  return node?.text === '' ? undefined : node;
-}
-
-function readCondition(scope: RuleScope, pattern: Pattern, node: DocumentNode): Condition | undefined {
-  const { diagnostics } = scope;
-  const errorsBefore = diagnostics.errorCount;
-  const fields = scope.reader.fields(node, CONDITION);
-  if (fields === undefined) return undefined;
-  const [name, expression, bind, test] = CONDITION.keys.map((key) => nonEmpty(fields, key));
-  if (diagnostics.errorCount === errorsBefore) {
-    if (!expression && !bind && !test)
-      diagnostics.error(node, 'missing_key', 'a condition needs "expression", "bind" or "test"');
-    else if ((expression || bind) && !name) diagnostics.error(node, 'missing_key', 'this condition needs "slot"');
+function declarePattern(scope: RuleScope, fields: Fields, item: number): Declaration {
+  const [name, alias, seconds] = [fields.scalar('template'), nonEmpty(fields, 'alias'), fields.number('within')];
+  let template = name && resolveTemplate(scope, name);
+  if (template && seconds !== undefined)
+    template = scope.windowOf(template, seconds, fields.get('within') ?? fields.node);
+  const bare = alias?.text.replace(/^\$/, '');
+  const pattern: Pattern = { row: { name: bare ?? name?.text ?? '' }, template };
+  if (alias && bare !== undefined) {
+    if (scope.aliases.has(bare) || scope.results.has(bare))
+      scope.diagnostics.error(alias, 'duplicate_name', `the name ${quote(bare)} is already taken`);
+    scope.aliases.set(bare, pattern);
   }
-  const found = name && resolveSlot(diagnostics, pattern.template, name);
-  const value = found ? slot(pattern.row, found.index, found.type) : read(pattern.row, ANY);
-  const listing = {
-    slot: name?.text ?? '',
-    expression: expression?.text ?? '',
-    bind: bind?.text ?? null,
-    test: test?.text ?? null,
+  const conditions = fields
+    .list('conditions')
+    .map((node) => readCondition(scope, pattern, node, item))
+    .filter(isDefined);
+  return {
+    fields,
+    pattern,
+    conditions,
+    text: `${name?.text}${bare ? ` ${bare}` : ''}${seconds === undefined ? '' : ` from the last ${seconds} seconds`}`,
   };
-  return { subject: { slot: found, value }, expression, bind, test, listing };
 }
 
-/** Binds the variable; or, if it is bound already, returns the join that this makes. */
-function lowerBinding(scope: RuleScope, name: ScalarNode, value: Expr): Expr | undefined {
-  if (!VARIABLE.test(name.text)) {
-    return scope.diagnostics.error(name, 'syntax', `"bind" must be a variable such as ?id, not ${quote(name.text)}`);
+function whereOf(scope: RuleScope, fields: Fields, item: number, own?: Pattern): Clause[] {
+  const node = fields.get('where');
+  if (node === undefined) {
+    if (childOf(fields.node, 'where')) scope.diagnostics.error(fields.node, 'missing_key', '"where" is empty');
+    return [];
   }
-  const earlier = scope.variables.get(name.text);
-  if (earlier === undefined) {
-    scope.variables.set(name.text, value);
-    return undefined;
-  }
-  if (earlier.type !== ANY && value.type !== ANY && isNumeric(earlier.type) !== isNumeric(value.type)) {
-    return scope.diagnostics.error(name, 'type_mismatch', `${name.text} joins a number with text, which never match`);
-  }
-  return compare('=', value, earlier);
+  const { text, expr } = readFormula(feelScope(scope, own), node, '"where"');
+  return [{ kind: 'condition', expr, text: text.trim(), item }];
 }
 
-function lowerTest(scope: RuleScope, source: ScalarNode): Expr | undefined {
-  scope.usesFunctions = true;
-  const form = parseForm(source, scope.diagnostics);
-  if (form !== undefined && form.kind !== 'list') {
-    return scope.diagnostics.error(source, 'syntax', 'a test must be in parentheses, such as (> ?amount 100)');
+function resultType({ diagnostics }: RuleScope, node: DocumentNode, kind: AggregateKind, of: Type | undefined): Type {
+  const fitting =
+    kind === 'sum' || kind === 'mean'
+      ? ['number']
+      : kind === 'min' || kind === 'max'
+        ? ['number', 'string', 'date', 'datetime']
+        : undefined;
+  if (of === undefined && kind !== 'count') diagnostics.error(node, 'missing_key', `the aggregate ${kind} needs "of"`);
+  else if (of && fitting && !fitting.includes(kindOfType(of)) && diagnostics.errorCount === 0) {
+    diagnostics.error(node, 'type_mismatch', `the aggregate ${kind} cannot be taken of ${describeType(of)}`);
   }
-  const test = form && lowerForm(form, scope);
-  return test && asCondition(test);
+  if (kind === 'count' || kind === 'distinct') return INTEGER;
+  return kind === 'list' ? listType(of ?? ANY) : kind === 'sum' || kind === 'mean' ? NUMBER : (of ?? ANY);
+}
+
+/** What a query binds, and its alias, are its own. */
+function readQuery(outer: RuleScope, fields: Fields, asks: Query['asks'], item: number): Clause | undefined {
+  const scope: RuleScope = { ...outer, aliases: new Map(outer.aliases), variables: new Map(outer.variables) };
+  const { pattern, conditions: written, text: subject } = declarePattern(scope, fields, item);
+  const inner = [...lowerConditions(scope, written), ...whereOf(scope, fields, item, pattern)];
+  const ofNode = fields.get('of');
+  const of = ofNode && readFormula(feelScope(scope, pattern), ofNode);
+  outer.usesFunctions ||= scope.usesFunctions;
+  const which = `${subject}${inner.length === 0 ? '' : ` where ${inner.map((clause) => clause.text).join(' and ')}`}`;
+  const name = fields.scalar('as');
+  let text = `there is ${asks === 'not' ? 'no' : 'some'} ${which}`;
+  if (asks !== 'not' && asks !== 'exists' && name) {
+    if (outer.aliases.has(name.text) || outer.results.has(name.text) || outer.variables.has(`?${name.text}`)) {
+      outer.diagnostics.error(name, 'duplicate_name', `the name ${quote(name.text)} is already taken`);
+    }
+    outer.results.set(
+      name.text,
+      slot(RESULTS, outer.results.size, resultType(outer, fields.node, asks, of?.expr.type)),
+    );
+    text = `${name.text} is the ${asks === 'distinct' ? 'number of distinct values' : asks}${of ? ` of ${of.text}` : ''} over each ${which}`;
+  }
+  const conditions = inner.flatMap((clause): Expr[] => (clause.kind === 'condition' ? [clause.expr] : []));
+  return (
+    pattern.template && {
+      kind: 'query',
+      query: { row: pattern.row, template: pattern.template, asks, conditions, of: of?.expr },
+      text,
+      item,
+    }
+  );
+}
+
+function readOther(scope: RuleScope, node: DocumentNode, item: number): (Clause | undefined)[] {
+  const { reader } = scope;
+  const key = keysOf(node).find((name) => name === 'not' || name === 'exists');
+  if (key !== undefined) {
+    const inner = reader.fields(node, { what: `a "${key}" item`, keys: [key], required: [key] })?.get(key);
+    const fields = inner && reader.fields(inner, { ...PATTERN, what: `the pattern in "${key}"` });
+    return [fields && readQuery(scope, fields, key, item)];
+  }
+  const fields = reader.fields(
+    node,
+    childOf(node, 'aggregate') ? AGGREGATE : { what: 'a "where" item', keys: ['where'] },
+  );
+  if (fields === undefined || !childOf(node, 'aggregate')) return fields ? whereOf(scope, fields, item) : [undefined];
+  return [readQuery(scope, fields, fields.choice('aggregate', AGGREGATES) ?? 'count', item)];
+}
+
+function isPattern(node: DocumentNode): boolean {
+  const keys = keysOf(node);
+  return !keys.some((key) => ['not', 'exists', 'aggregate'].includes(key)) && keys.join() !== 'where';
+}
+
+function listingOf(node: DocumentNode, declared: Declaration | undefined): JsonObject {
+  const written = toJson(node) as JsonObject;
+  if (declared === undefined) return written;
+  const { fields, conditions } = declared;
+  const { where, within } = written;
+  const added = { ...(where !== undefined && { where }), ...(within !== undefined && { within }) };
+  return {
+    template: fields.text('template') ?? '',
+    alias: nonEmpty(fields, 'alias')?.text ?? null,
+    conditions: conditions.map(({ listing }) => listing),
+    ...added,
+  };
 }
 
 export function readWhen(scope: RuleScope, nodes: readonly DocumentNode[]): When {
-  const patterns: Pattern[] = [];
-  const written: Condition[] = [];
-  const listing: JsonObject[] = [];
-  for (const fields of nodes.map((node) => scope.reader.fields(node, PATTERN)).filter(isDefined)) {
-    const name = fields.scalar('template');
-    const alias = nonEmpty(fields, 'alias');
-    const pattern: Pattern = {
-      row: { name: alias?.text ?? name?.text ?? '' },
-      template: name && resolveTemplate(scope, name),
-    };
-    patterns.push(pattern);
-    if (alias) {
-      const bare = alias.text.replace(/^\$/, '');
-      if (scope.aliases.has(bare))
-        scope.diagnostics.error(alias, 'duplicate_name', `two patterns have the alias ${quote(bare)}`);
-      scope.aliases.set(bare, pattern);
-    }
-    const own = fields
-      .list('conditions')
-      .map((node) => readCondition(scope, pattern, node))
-      .filter(isDefined);
-    written.push(...own);
-    listing.push({
-      template: name?.text ?? '',
-      alias: alias?.text ?? null,
-      conditions: own.map((item) => item.listing),
-    });
+  const declarations = nodes.map((node, item) => {
+    const fields = isPattern(node) ? scope.reader.fields(node, PATTERN) : undefined;
+    return fields && declarePattern(scope, fields, item);
+  });
+  const clauses: (Clause | undefined)[] = declarations.flatMap((declared, item) => {
+    const { row, template } = declared?.pattern ?? {};
+    return declared
+      ? [
+          row &&
+            template &&
+            ({ kind: 'pattern', pattern: { row, template }, text: `there is a ${declared.text}`, item } as const),
+        ]
+      : [];
+  });
+  clauses.push(
+    ...lowerConditions(
+      scope,
+      declarations.flatMap((declared) => declared?.conditions ?? []),
+    ),
+  );
+  for (const [item, node] of nodes.entries()) {
+    const declared = declarations[item];
+    if (declared) clauses.push(...whereOf(scope, declared.fields, item, declared.pattern));
+    else if (!isPattern(node)) clauses.push(...readOther(scope, node, item));
   }
-  // Every variable is bound first, so that a condition may use one from any pattern.
-  const conditions = [
-    ...written.map(({ bind, subject }) => bind && lowerBinding(scope, bind, subject.value)),
-    ...written.map(({ expression, subject }) => expression && lowerOperator(expression, scope, subject)),
-    ...written.map(({ test }) => test && lowerTest(scope, test)),
-  ];
-  return { patterns, conditions: conditions.filter(isDefined), listing };
+  return {
+    clauses: clauses.filter(isDefined),
+    isSound: !clauses.includes(undefined),
+    listing: nodes.map((node, item) => listingOf(node, declarations[item])),
+  };
 }

@@ -1,91 +1,146 @@
-// Every pending activation of a working memory, and what the open transaction did to them.
-import { type Activation, ActivationQueue } from './activation-queue.js';
+// Every match that a working memory keeps, and what the open transaction did to them.
+import { Heap } from '../../common/heap.js';
+import type { Fact, Rule } from '../program.js';
+import { type Activation, firesBefore, type MatchState } from './activation.js';
+import type { Standing } from './standing.js';
 
-const SLACK = 64;
+const SLACK = 256;
+
+function hashOf(rule: Rule, facts: readonly Pick<Fact, 'id'>[]): number {
+  let hash = rule.order;
+  for (const { id } of facts) hash = (Math.imul(hash ^ id, 0x9e3779b1) + (hash >>> 15)) | 0;
+  return hash & 0x3fffffff;
+}
 
 export class Agenda {
   /** Since the last commit. */
   made: Activation[] = [];
-  /** Stored activations that left their queue since the last commit, fired or found dead. */
-  taken: Activation[] = [];
-  private queues: (ActivationQueue | undefined)[] = [];
-  /** Those that outlived the request that made them. */
-  private stored: Map<string, Activation> | undefined = undefined;
-  private queued = 0;
+  /** The stored matches that the open transaction has touched, as they were. */
+  before: Map<Activation, MatchState> | undefined = undefined;
+  /** The last `firedAt`. */
+  clock = 0;
+  private readonly queues: (Heap<Activation> | undefined)[] = [];
+  /** The stored matches, and the first `indexed` of those made since. Most requests never need it. */
+  private index: Map<number, Activation[]> | undefined = undefined;
+  private indexed = 0;
+  private stored: Activation[] = [];
   private sweepAt = SLACK;
+  /** At most this many dead matches have been left behind since the last sweep. */
+  private litter = 0;
 
-  /** Counts dead activations too, until they are swept. */
-  get mostPending(): number {
-    return this.queued;
+  constructor(readonly standing: Standing | undefined) {}
+
+  /** Counts dead matches too, until they are swept. */
+  get mostKept(): number {
+    return this.stored.length + this.made.length;
   }
 
-  add(activation: Activation): void {
-    this.made.push(activation);
-    this.enqueue(activation);
+  add(match: Activation): void {
+    this.made.push(match);
+    this.standing?.link(match);
+    if (match.owes !== 'nothing') this.enqueue(match);
   }
 
-  private enqueue(activation: Activation): void {
-    const queue = this.queues[activation.rule.agenda] ?? new ActivationQueue();
-    this.queues[activation.rule.agenda] = queue;
-    queue.push(activation);
-    this.queued++;
+  private enqueue(match: Activation): void {
+    const queue = this.queues[match.rule.agenda] ?? new Heap(firesBefore);
+    this.queues[match.rule.agenda] = queue;
+    queue.push(match);
   }
 
+  private file(index: Map<number, Activation[]>, match: Activation): void {
+    const hash = hashOf(match.rule, match.facts);
+    const twins = index.get(hash);
+    // A match that was cancelled and made again many times must not leave a long list behind.
+    index.set(
+      hash,
+      twins
+        ? [...twins.filter((twin) => !twin.isDropped || (twin.isStored && this.before?.has(twin))), match]
+        : [match],
+    );
+  }
+
+  find(rule: Rule, facts: readonly Pick<Fact, 'id'>[]): Activation | undefined {
+    if (this.index === undefined) {
+      this.index = new Map();
+      for (const match of this.stored) this.file(this.index, match);
+    }
+    for (; this.indexed < this.made.length; this.indexed++) {
+      const match = this.made[this.indexed] as Activation;
+      if (match.isAlive) this.file(this.index, match);
+    }
+    const isIt = (match: Activation): boolean =>
+      match.rule === rule && match.isAlive && match.facts.every(({ id }, at) => id === facts[at]?.id);
+    return this.index.get(hashOf(rule, facts))?.find(isIt);
+  }
+
+  private remember(match: Activation): void {
+    if (!match.isStored || this.before?.has(match)) return;
+    this.before ??= new Map();
+    this.before.set(match, match.state);
+  }
+
+  change(match: Activation, state: Partial<MatchState>): void {
+    const wasQueued = match.owes !== 'nothing';
+    this.remember(match);
+    this.standing?.unlink(match);
+    Object.assign(match, state);
+    this.standing?.link(match);
+    if (!wasQueued && match.owes !== 'nothing') this.enqueue(match);
+  }
+
+  /** The caller must settle what it owes. */
   takeNext(agenda: number): Activation | undefined {
+    if (this.mostKept > this.sweepAt) this.sweep();
     const queue = this.queues[agenda];
     for (let next = queue?.pop(); next !== undefined; next = queue?.pop()) {
-      this.queued--;
-      if (next.isSpent) continue;
-      if (next.storedAs !== undefined) this.taken.push(next);
-      if (!next.isPending) continue;
-      next.isSpent = true;
-      return next;
+      if (next.owes !== 'nothing' && (!next.isDropped || this.before?.has(next))) this.remember(next);
+      if (next.isPending) return next;
     }
     return undefined;
   }
 
-  pending(): Activation[] {
-    return this.queues.flatMap((queue) => queue?.items.filter((activation) => activation.isPending) ?? []);
-  }
-
-  /** Replays a firing that another process committed. */
-  markFired(key: string): void {
-    const activation = this.stored?.get(key);
-    if (activation) activation.isSpent = true;
-    this.stored?.delete(key);
+  alive(): Activation[] {
+    return [...this.stored, ...this.made].filter((match) => match.isAlive);
   }
 
   commit(): void {
-    for (const activation of this.taken) this.stored?.delete(activation.key);
-    for (const activation of this.made) {
-      if (!activation.isPending) continue;
-      activation.storedAs = activation.key;
-      this.stored ??= new Map();
-      this.stored.set(activation.storedAs, activation);
+    for (const [position, match] of this.made.entries()) {
+      if (!match.isAlive) continue;
+      match.isStored = true;
+      this.stored.push(match);
+      if (this.index && position >= this.indexed) this.file(this.index, match);
     }
     this.close();
   }
 
   /** Call once the facts are back as they were. */
   rollback(): void {
-    for (const activation of this.made) activation.isSpent = true;
-    for (const activation of this.taken) {
-      activation.isSpent = false;
-      this.enqueue(activation);
+    for (const match of this.made) this.change(match, { isDropped: true });
+    for (const [match, state] of this.before ?? []) {
+      this.change(match, { owes: 'nothing' });
+      this.change(match, state);
     }
     this.close();
   }
 
-  /** Sweeps whenever the queues have doubled, so dead activations cost a constant each and cannot pile up. */
   private close(): void {
+    this.litter += this.made.length + (this.before?.size ?? 0);
     this.made = [];
-    this.taken = [];
-    if (this.queued <= this.sweepAt) return;
-    const pending = this.pending();
-    this.queues = [];
-    this.queued = 0;
-    this.stored = new Map(pending.map((activation) => [activation.key, activation]));
-    for (const activation of pending) this.enqueue(activation);
-    this.sweepAt = 2 * pending.length + SLACK;
+    this.indexed = 0;
+    this.before = undefined;
+    if (this.litter <= this.stored.length / 2 + SLACK) return;
+    this.stored = this.stored.filter((match) => match.isAlive);
+    this.sweep();
+  }
+
+  /** Runs whenever the matches may have doubled, so dead ones cost a constant each and cannot pile up. */
+  private sweep(): void {
+    this.made = this.made.filter((match) => match.isAlive);
+    // A stored match that is dead now may come back with a rollback, so it keeps its place until the commit.
+    const waiting = [...this.stored, ...this.made].filter(({ owes }) => owes !== 'nothing');
+    for (const [agenda, queue] of this.queues.entries())
+      queue?.reset(waiting.filter(({ rule }) => rule.agenda === agenda));
+    [this.index, this.indexed, this.litter] = [undefined, 0, 0];
+    this.sweepAt = 2 * this.mostKept + SLACK;
   }
 }

@@ -1,46 +1,26 @@
-// One evaluation: asserts a request's facts, fires what matches, and reads off the decision.
+// One evaluation: asserts a request's facts, fires what matches, and gathers the actions that count.
 import { placed, RulewellError } from '../../common/errors.js';
-import type { JsonObject } from '../../common/json.js';
 import { describeLimit } from '../../common/limits.js';
+import type { Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import type { Fact, Rule } from '../program.js';
-import { dataOf, type NewFact } from '../template.js';
-import type { Activation } from './activation-queue.js';
-import { sizeOf, type WorkingMemory } from './memory.js';
-import { type Verdict, Verdicts } from './verdicts.js';
+import type { NewFact } from '../template.js';
+import type { Activation } from './activation.js';
+import { haveSameValues } from './fact-table.js';
+import type { WorkingMemory } from './memory.js';
+import type { Firing, Tracer } from './tracer.js';
+import type { Action } from './verdicts.js';
 
-export interface TracedFact {
-  template: string;
-  data: JsonObject;
-}
-
-export interface Firing {
-  rule: string;
-  action: string | null;
-  reason: string | null;
-  matched: TracedFact[];
-  asserted: TracedFact[];
-}
-
-export interface Outcome extends Verdict {
-  trace?: Firing[];
-}
-
-export interface EvaluateOptions {
-  readonly explain?: boolean;
-  readonly refresh?: boolean;
-}
-
-const TRACED_FACT_COST = 8;
+const NO_RESULTS: readonly Value[] = [];
 
 class Evaluation {
-  readonly verdicts = new Verdicts();
+  readonly actions: Action[] = [];
   private readonly fired: Rule[] = [];
 
   constructor(
     private readonly run: Run,
     private readonly memory: WorkingMemory,
-    readonly trace: Firing[] | undefined,
+    private readonly tracer: Tracer | undefined,
   ) {}
 
   fireAll(): void {
@@ -48,40 +28,78 @@ class Evaluation {
     for (const agenda of memory.program.runOrder) {
       for (let next = memory.agenda.takeNext(agenda); next !== undefined; next = memory.agenda.takeNext(agenda)) {
         if (fired.push(next.rule) > run.limits.firings) throw this.runaway(describeLimit(run.limits, 'firings'));
+        const halts = next.rule.halts && next.owes === 'firing';
         try {
           this.fire(next);
         } catch (error) {
           if (run.work < 0) throw this.runaway(describeLimit(run.limits, 'work'));
           throw placed(error, `firing rule ${next.rule.name}`);
         }
+        if (halts) return;
       }
     }
   }
 
-  private fire({ rule, facts }: Activation): void {
-    const { run, memory, trace } = this;
-    let reason: string | null = null;
-    if (rule.action !== undefined) {
-      reason = typeof rule.reason === 'string' ? rule.reason : rule.reason(run, memory, facts);
-      this.verdicts.add(rule, reason);
+  private resultsOf({ rule, facts }: Activation): readonly Value[] | undefined {
+    return rule.resultNames.length === 0 ? NO_RESULTS : rule.judge?.(this.run, this.memory, facts, true);
+  }
+
+  private fire(match: Activation): void {
+    const { run, memory } = this;
+    const { rule, facts } = match;
+    const { agenda } = memory;
+    const isWhole = match.owes === 'firing';
+    const results = this.resultsOf(match);
+    if (results === undefined) {
+      memory.drop(match);
+      memory.settle(run);
+      return;
     }
-    const firing = trace && this.traced(rule, reason, facts);
-    if (firing) trace.push(firing);
-    for (const { template, values } of rule.assertions) {
-      const fact = memory.assert(run, { template, values: values(run, memory, facts) });
-      if (fact) firing?.asserted.push(this.describe(fact));
+    const reason =
+      typeof rule.reason === 'string' ? rule.reason : isWhole ? rule.reason(run, memory, facts, results) : match.reason;
+    const firedAt = isWhole ? ++agenda.clock : match.firedAt;
+    if (rule.isTracked) agenda.change(match, { owes: 'nothing', reason, firedAt });
+    else [match.owes, match.reason] = ['nothing', reason];
+    if (rule.action !== undefined && isWhole) this.actions.push({ rule, reason, firedAt });
+    const firing = this.tracer?.note(match, results);
+    if (rule.changes.length > 0) this.applyChanges(match, results, isWhole, firing);
+  }
+
+  private applyChanges(
+    match: Activation,
+    results: readonly Value[],
+    isWhole: boolean,
+    firing: Firing | undefined,
+  ): void {
+    const { run, memory, tracer } = this;
+    const { rule, facts } = match;
+    for (const { template, values, isLogical, replaces } of rule.changes) {
+      // A match that no longer holds can support nothing.
+      if (isLogical ? match.isDropped : !isWhole) continue;
+      const old = replaces === undefined ? undefined : memory.original(facts[replaces] as Fact);
+      const content: NewFact | undefined = values && { template, values: values(run, memory, facts, results) };
+      if (old?.retracted || (old && content && haveSameValues(old.values, content.values))) continue;
+      if (old && firing && tracer) firing.retracted = [...(firing.retracted ?? []), tracer.describe(old)];
+      // Settling waits for the new fact, so that what a modify leaves true is never seen to be false.
+      if (old) memory.take(old);
+      const fact = content && memory.assert(run, content, isLogical ? match : undefined);
+      if (content === undefined) memory.settle(run);
+      if (fact && tracer) firing?.asserted.push(tracer.describe(fact));
     }
   }
 
-  private traced(rule: Rule, reason: string | null, facts: readonly Fact[]): Firing {
-    const matched = facts.map((fact) => this.describe(fact));
-    return { rule: rule.name, action: rule.action ?? null, reason, matched, asserted: [] };
-  }
-
-  private describe(fact: Fact): TracedFact {
-    this.run.spend(TRACED_FACT_COST);
-    this.run.spendOnText(sizeOf(fact));
-    return { template: fact.template.name, data: dataOf(fact) };
+  /** Under a policy, matches that fired earlier count for as long as they stand. */
+  withStanding(since: number): Action[] {
+    const earlier = (this.memory.agenda.standing?.decisive() ?? [])
+      .filter(({ firedAt }) => firedAt <= since)
+      .sort((a, b) => a.firedAt - b.firedAt);
+    const { tracer } = this;
+    if (tracer) {
+      const fresh = tracer.firings.splice(0);
+      for (const match of earlier) tracer.note(match, this.resultsOf(match) ?? NO_RESULTS).standing = true;
+      for (const firing of fresh) tracer.firings.push(firing);
+    }
+    return [...earlier, ...this.actions];
   }
 
   private runaway(limit: string): RulewellError {
@@ -93,19 +111,19 @@ class Evaluation {
   }
 }
 
-/** Leaves the memory's transaction open, for the caller to commit or roll back. */
+/** Returns the actions that count, in firing order. Leaves the memory's transaction open. */
 export function evaluateRules(
   run: Run,
   memory: WorkingMemory,
   facts: readonly NewFact[],
-  options: EvaluateOptions,
-): Outcome {
-  memory.expire(run.now);
-  for (const fact of facts) memory.assert(run, fact);
-  if (options.refresh) memory.rematch(run);
-  const evaluation = new Evaluation(run, memory, options.explain ? [] : undefined);
+  refresh: boolean,
+  tracer?: Tracer,
+): Action[] {
+  const since = memory.agenda.clock;
+  memory.begin(run);
+  for (const fact of facts) memory.assertForClient(run, fact);
+  if (refresh) memory.rematch(run, true);
+  const evaluation = new Evaluation(run, memory, tracer);
   evaluation.fireAll();
-  const outcome: Outcome = evaluation.verdicts.conclude();
-  if (evaluation.trace) outcome.trace = evaluation.trace;
-  return outcome;
+  return memory.program.policy ? evaluation.withStanding(since) : evaluation.actions;
 }

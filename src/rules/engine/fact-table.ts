@@ -4,7 +4,7 @@ import type { Template } from '../template.js';
 import { FactList } from './fact-list.js';
 import { type HashIndex, indexOn, SCAN_LIMIT } from './hash-index.js';
 
-function haveSameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
+export function haveSameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
   for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
   return true;
 }

@@ -51,11 +51,6 @@ export class HashIndex implements View {
     return this.buckets.get(key)?.facts ?? NO_FACTS;
   }
 
-  /** Exact for an index of one slot. */
-  count(key: unknown): number {
-    return this.buckets.get(key)?.size ?? 0;
-  }
-
   add(fact: Fact): void {
     if (this.admits?.(fact.values) === false) return;
     const key = this.keyOf(fact.values);

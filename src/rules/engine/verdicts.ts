@@ -1,53 +1,53 @@
-// The list of actions that an evaluation fired, and the decision that it comes to.
-import type { JsonObject } from '../../common/json.js';
-import type { Rule } from '../program.js';
+// The actions that count in an evaluation, and the decision that they come to.
+import type { Policy, Rule } from '../program.js';
 
 export interface Verdict {
   decision: string | null;
   reason: string | null;
   rule_trace: string[];
   module_trace: string[];
-  metadata: JsonObject;
+  metadata: Record<string, unknown>;
+}
+
+export interface Action {
+  readonly rule: Rule;
+  readonly reason: string;
+  readonly firedAt: number;
 }
 
 const SCAN_LIMIT = 8;
 
-export class Verdicts {
-  private readonly rules: Rule[] = [];
-  private readonly reasons: string[] = [];
-  /** Made only once the list is too long to scan. */
-  private seen: Set<string> | undefined = undefined;
-
-  /** A rule that has already given this reason adds nothing. */
-  add(rule: Rule, reason: string): void {
-    if (!this.isNew(rule, reason)) return;
-    this.rules.push(rule);
-    this.reasons.push(reason);
+/** A rule that has already given a reason adds nothing by giving it again. */
+function withoutRepeats(actions: readonly Action[]): readonly Action[] {
+  if (actions.length < 2) return actions;
+  if (actions.length <= SCAN_LIMIT) {
+    return actions.filter(
+      ({ rule, reason }, index) =>
+        actions.findIndex((other) => other.rule === rule && other.reason === reason) === index,
+    );
   }
-
-  private isNew(rule: Rule, reason: string): boolean {
-    const { rules, reasons } = this;
-    if (rules.length <= SCAN_LIMIT) return !rules.some((other, index) => other === rule && reasons[index] === reason);
-    this.seen ??= new Set(rules.map((other, index) => keyOf(other, reasons[index] ?? '')));
-    const { size } = this.seen;
-    return this.seen.add(keyOf(rule, reason)).size > size;
-  }
-
-  conclude(): Verdict {
-    const { rules, reasons } = this;
-    const last = rules.at(-1);
-    const modules: string[] = [];
-    for (const rule of rules) if (!modules.includes(rule.module)) modules.push(rule.module);
-    return {
-      decision: last?.action ?? 'deny',
-      reason: reasons.at(-1) ?? 'default decision (no rules fired)',
-      rule_trace: rules.map((rule) => rule.name),
-      module_trace: modules,
-      metadata: last?.metadata ?? {},
-    };
-  }
+  const seen = new Set<string | Rule>();
+  return actions.filter(
+    ({ rule, reason }) => seen.size < seen.add(typeof rule.reason === 'string' ? rule : `${rule.order} ${reason}`).size,
+  );
 }
 
-function keyOf(rule: Rule, reason: string): string {
-  return typeof rule.reason === 'string' ? `${rule.order}` : `${rule.order} ${reason}`;
+export function winnerOf(actions: readonly Action[], policy: Policy | undefined): Action | undefined {
+  if (policy === undefined) return withoutRepeats(actions).at(-1);
+  if (policy.combine === 'first') return actions[0];
+  const last = (action: string): Action | undefined => actions.findLast(({ rule }) => rule.action === action);
+  return (policy.combine === 'deny_overrides' ? (last('deny') ?? last('escalate')) : undefined) ?? actions.at(-1);
+}
+
+/** `actions` are in firing order. */
+export function conclude(actions: readonly Action[], policy: Policy | undefined, verdict: Verdict): void {
+  const listed = withoutRepeats(actions);
+  const winner = policy ? winnerOf(actions, policy) : listed.at(-1);
+  verdict.decision = winner?.rule.action ?? (policy ? policy.fallback : 'deny');
+  verdict.reason = winner?.reason ?? 'default decision (no rules fired)';
+  if (winner) verdict.metadata = winner.rule.metadata;
+  for (const { rule } of listed) {
+    verdict.rule_trace.push(rule.name);
+    if (!verdict.module_trace.includes(rule.module)) verdict.module_trace.push(rule.module);
+  }
 }

@@ -1,0 +1,123 @@
+// Why rules did not give the expected decision.
+import type { Run } from '../../expression/run.js';
+import { variablesOf } from '../../expression/tree.js';
+import { judgingOf, patternsOf, triggersOf } from '../../rules/compile/triggers.js';
+import { evaluateRules } from '../../rules/engine/evaluate.js';
+import type { WorkingMemory } from '../../rules/engine/memory.js';
+import { type Action, conclude, winnerOf } from '../../rules/engine/verdicts.js';
+import type { Clause, Fact, MatchListener, Rule } from '../../rules/program.js';
+import type { NewFact } from '../../rules/template.js';
+import type { Diagnosis } from '../../wire/analysis.js';
+import { blankDecision } from '../answer.js';
+import { trying } from '../examples.js';
+
+const MOST_BLOCKERS = 100;
+
+function holds(outer: Run, memory: WorkingMemory, rule: Rule, clauses: readonly Clause[]): boolean {
+  const { judge } = judgingOf(clauses);
+  const search = (run: Run): boolean => {
+    let isFound = false;
+    const matched: MatchListener['matched'] = (_run, _rule, facts: Fact[]) => {
+      isFound ||= judge === undefined || judge(run, memory, facts, false) !== undefined;
+    };
+    const triggers = triggersOf(rule, clauses);
+    if (triggers.length === 0) matched(run, rule, []);
+    for (const [template, trigger] of triggers) {
+      for (const fact of memory.factsOf(template))
+        if (!isFound && !fact.retracted) trigger.match(run, memory, { matched }, fact);
+    }
+    return isFound;
+  };
+  return trying(outer, search) ?? true;
+}
+
+/** In the order written, except that a condition waits for every pattern that it names. */
+export function inReadingOrder({ clauses }: Rule): Clause[] {
+  const rankOf = (clause: Clause): number => {
+    const exprs =
+      clause.kind === 'query'
+        ? [...clause.query.conditions, clause.query.of ?? []].flat()
+        : clause.kind === 'condition'
+          ? [clause.expr]
+          : [];
+    const named = new Set(exprs.flatMap((expr) => [...variablesOf(expr)]));
+    return Math.max(
+      clause.item,
+      ...clauses.flatMap((other) => (other.kind === 'pattern' && named.has(other.pattern.row) ? [other.item] : [])),
+    );
+  };
+  let floor = 0;
+  // Aggregates keep their order, and stay before what uses them.
+  const ranked = clauses.map((clause): [Clause, number] => {
+    const rank = Math.max(rankOf(clause), floor);
+    if (clause.kind === 'query') floor = rank;
+    return [clause, rank];
+  });
+  return ranked.sort((a, b) => a[1] - b[1]).map(([clause]) => clause);
+}
+
+/** With how far the rule got, from 0 to 1. */
+function obstacleTo(run: Run, memory: WorkingMemory, rule: Rule): [text: string, progress: number] {
+  if (rule.agenda < 0) return [`its module ${rule.module} is not in focus_order, so it never runs`, 0];
+  const clauses = inReadingOrder(rule);
+  const failing = clauses.findIndex((_, index) => {
+    const prefix = clauses.slice(0, index + 1);
+    return (
+      (patternsOf(prefix).length > 0 || prefix.some(({ kind }) => kind === 'query')) &&
+      !holds(run, memory, rule, prefix)
+    );
+  });
+  if (failing >= 0) return [`it does not hold that ${clauses[failing]?.text}`, failing / clauses.length];
+  const isWaiting = memory.agenda.alive().some((match) => match.rule === rule && match.isPending);
+  return [
+    isWaiting
+      ? 'it matches, but only after its module had finished or the evaluation had halted'
+      : 'it did not match at the time that its facts were asserted',
+    1,
+  ];
+}
+
+/** Leaves the memory's transaction open. */
+export function diagnoseRules(
+  run: Run,
+  memory: WorkingMemory,
+  facts: readonly NewFact[],
+  expected: unknown,
+): Diagnosis {
+  const { program } = memory;
+  const actions: Action[] = evaluateRules(run, memory, facts, false);
+  const reply = blankDecision('');
+  conclude(actions, program.policy, reply);
+  const actual = reply.decision;
+  if (actual === expected)
+    return {
+      actual,
+      expected,
+      is_failure: false,
+      diagnosis: 'the decision is as expected',
+      blockers: [],
+      changes: [],
+      exact: true,
+    };
+
+  const winner = winnerOf(actions, program.policy)?.rule;
+  const fired = new Set(actions.map(({ rule }) => rule));
+  const wanted = [...program.rules.values()].filter(({ action }) => action === expected);
+  const overridden = wanted.filter((rule) => fired.has(rule)).map(({ name }) => name);
+  const isDefault = expected === (program.policy ? program.policy.fallback : 'deny');
+  const overrides =
+    overridden.length > 0
+      ? `it overrode ${overridden.slice(0, 10).join(', ')} with ${actual}`
+      : `it fired with ${actual}, so the default does not apply`;
+  const nearest = wanted
+    .filter((rule) => !fired.has(rule))
+    .map((rule) => [rule, ...obstacleTo(run, memory, rule)] as const)
+    .sort((a, b) => b[2] - a[2]);
+  const blockers = [
+    ...(winner && (overridden.length > 0 || isDefault) ? [{ id: winner.name, text: overrides }] : []),
+    ...nearest.slice(0, MOST_BLOCKERS).map(([{ name }, text]) => ({ id: name, text })),
+  ];
+  const why = blockers[0] ? `${blockers[0].id}: ${blockers[0].text}` : 'no rule has that action';
+  const diagnosis = `the decision is ${JSON.stringify(actual)}, ${winner ? `by ${winner.name}` : 'by default'}, not ${JSON.stringify(expected)}; ${why}`;
+  return { actual, expected, is_failure: true, diagnosis, blockers, changes: null, exact: true };
+}

@@ -1,0 +1,84 @@
+// The questions that take reasoning, which run off the event loop.
+import type { FastifyInstance } from 'fastify';
+import { invalidField } from '../../common/errors.js';
+import { contentsOf } from '../../ruleset/files/given.js';
+import { errorsOf, failureOf, type Load, type RulesetFiles } from '../../ruleset/load.js';
+import * as wire from '../../wire/analysis.js';
+import type { Services } from '../context.js';
+import { abandonment, addRoute } from '../route.js';
+
+const tag = 'Questions';
+const USUAL_PAGE = 1000;
+const explanations = new WeakMap<object, wire.Explained[]>();
+
+/** The files that a request gives, or the load of the ruleset that it names, as its files are now. */
+export async function subjectOf(
+  { catalog }: Services,
+  { ruleset, files }: wire.RulesetOrFiles,
+): Promise<RulesetFiles | Load> {
+  if (files !== undefined && ruleset === undefined) return { entry: '', files: contentsOf(files) };
+  if (files !== undefined || ruleset === undefined) throw invalidField('ruleset', 'give either "ruleset" or "files"');
+  const latest = await catalog.latest(ruleset);
+  if (latest.ruleset === undefined && errorsOf(latest).length === 0) throw failureOf(ruleset, latest);
+  return latest.ruleset ?? latest;
+}
+
+export function analysisRoutes(scope: FastifyInstance, services: Services): void {
+  const { catalog, tasks } = services;
+
+  addRoute(scope, {
+    call: 'POST /v1/check',
+    name: 'check',
+    tag,
+    summary: 'Find what is wrong with a ruleset',
+    body: wire.RulesetOrFiles,
+    reply: wire.CheckReply,
+    async handle({ body }, reply) {
+      const subject = await subjectOf(services, body);
+      return 'files' in subject
+        ? tasks.run('check', subject, undefined, abandonment(reply))
+        : { ok: false, diagnostics: subject.diagnostics };
+    },
+  });
+
+  addRoute(scope, {
+    call: 'POST /v1/diagnose',
+    name: 'diagnose',
+    tag,
+    summary: 'Why the answer is not the expected one, and what would change it',
+    body: wire.DiagnoseRequest,
+    reply: wire.Diagnosis,
+    handle: async ({ body }, reply) => tasks.run('diagnose', await catalog.get(body.ruleset), body, abandonment(reply)),
+  });
+
+  addRoute(scope, {
+    call: 'POST /v1/complete',
+    name: 'complete',
+    tag,
+    summary: 'Fill in a request in every way that the constraints allow',
+    body: wire.CompleteRequest,
+    reply: wire.Completions,
+    handle: async ({ body }, reply) => tasks.run('complete', await catalog.get(body.ruleset), body, abandonment(reply)),
+  });
+
+  addRoute(scope, {
+    call: 'GET /v1/explain',
+    name: 'explain',
+    tag,
+    summary: 'A ruleset in plain words',
+    query: wire.ExplainQuery,
+    reply: wire.Explanation,
+    async handle({ query }, reply) {
+      const ruleset = await catalog.get(query.ruleset);
+      const all = explanations.get(ruleset) ?? (await tasks.run('explain', ruleset, undefined, abandonment(reply)));
+      explanations.set(ruleset, all);
+      const start = Number(query.cursor ?? 0);
+      const items = all.slice(start, start + Number(query.limit ?? USUAL_PAGE));
+      return {
+        items,
+        count: items.length,
+        next_cursor: start + items.length < all.length ? String(start + items.length) : null,
+      };
+    },
+  });
+}

@@ -1,0 +1,152 @@
+// Counts, sums and the like, kept up as facts come and go.
+import { getOrAdd } from '../../common/collections.js';
+import { hasCode } from '../../common/errors.js';
+import { Heap } from '../../common/heap.js';
+import { DEFAULT_LIMITS } from '../../common/limits.js';
+import { finite } from '../../expression/feel/runtime/arithmetic.js';
+import { order } from '../../expression/feel/runtime/comparison.js';
+import { over } from '../../expression/feel/runtime/decimal.js';
+import { kindOf, sourceOf, type Value } from '../../expression/feel/runtime/values.js';
+import { Run } from '../../expression/run.js';
+import type { AggregateKind, Fact, View } from '../program.js';
+
+/** A view is kept up outside any request, as when a session is restored. */
+function scratchRun(): Run {
+  return new Run(0, DEFAULT_LIMITS);
+}
+
+/** In decimal and without limit, so that taking away what was added leaves exactly what was there. */
+class ExactSum {
+  private digits = 0n;
+  private exponent = 0;
+
+  add(number: number): void {
+    const [mantissa = '', power = 0] = String(number).split('e');
+    const point = mantissa.indexOf('.');
+    const exponent = Number(power) - (point < 0 ? 0 : mantissa.length - point - 1);
+    if (exponent < this.exponent)
+      [this.digits, this.exponent] = [this.digits * 10n ** BigInt(this.exponent - exponent), exponent];
+    this.digits += BigInt(mantissa.replace('.', '')) * 10n ** BigInt(exponent - this.exponent);
+  }
+
+  get value(): number {
+    return Number(`${this.digits}e${this.exponent}`);
+  }
+}
+
+interface Tally {
+  readonly value: Value;
+  count: number;
+}
+
+/** One aggregate over one group of facts. Nulls are left out, but for `list`. */
+export class Accumulator {
+  /** Of all its facts, whatever they gave. */
+  size = 0;
+  private count = 0;
+  private sum: ExactSum | undefined = undefined;
+  private tallies: Map<unknown, Tally> | undefined = undefined;
+  private extremes: Heap<Tally> | undefined = undefined;
+  private items: Map<number, Value> | undefined = undefined;
+
+  constructor(private readonly kind: AggregateKind) {}
+
+  /** `sign` is 1 to add the fact's value and -1 to take it away. */
+  change(run: Run, id: number, value: Value, sign: number): void {
+    const { kind } = this;
+    this.size += sign;
+    if (kind === 'list') {
+      this.items ??= new Map();
+      if (sign > 0) this.items.set(id, value);
+      else this.items.delete(id);
+    }
+    if (value === null || kind === 'list') return;
+    this.count += sign;
+    if (kind === 'sum' || kind === 'mean') {
+      this.sum ??= new ExactSum();
+      this.sum.add(sign * (value as number));
+    } else if (kind !== 'count') this.tally(run, value, sign);
+  }
+
+  private tally(run: Run, value: Value, sign: number): void {
+    const key =
+      typeof value === 'number'
+        ? value
+        : `${kindOf(value)} ${typeof value === 'string' ? value : sourceOf(run, value)}`;
+    this.tallies ??= new Map();
+    const tally = getOrAdd(this.tallies, key, () => ({ value, count: 0 }));
+    tally.count += sign;
+    if (tally.count === 0) this.tallies.delete(key);
+    if (this.kind === 'distinct') return;
+    const direction = this.kind === 'min' ? 1 : -1;
+    const compare = (a: Value, b: Value): number =>
+      typeof a === 'number' && typeof b === 'number' ? a - b : (order(scratchRun(), a, b) ?? 0);
+    this.extremes ??= new Heap((a, b) => direction * compare(a.value, b.value) < 0);
+    if (sign > 0 && tally.count === 1) this.extremes.push(tally);
+    // Values that have gone stay in the heap until they reach its top, or are the majority.
+    if (this.extremes.items.length > 2 * this.tallies.size + 8) this.extremes.reset([...this.tallies.values()]);
+  }
+
+  result(run: Run): Value {
+    const { kind, count, extremes } = this;
+    if (kind === 'list') {
+      run.spend(this.size);
+      return [...(this.items ?? [])].sort(([a], [b]) => a - b).map(([, value]) => value);
+    }
+    if (kind === 'count' || kind === 'distinct') return kind === 'count' ? count : (this.tallies?.size ?? 0);
+    if (count < this.size) run.warn(`an aggregate ${kind} left out facts whose value is null`);
+    if (kind === 'sum') return finite(run, this.sum?.value ?? 0);
+    if (kind === 'mean') return count === 0 ? null : finite(run, over(this.sum?.value ?? 0, count));
+    while (extremes?.items[0]?.count === 0) extremes.pop();
+    return extremes?.items[0]?.value ?? null;
+  }
+}
+
+/** A fact's group and value, or null if it does not count. */
+export type Contribution = (run: Run, values: Fact['values']) => readonly [key: unknown, value: Value] | null;
+
+/** One value is its own key. */
+export function groupKey(...values: unknown[]): unknown {
+  return values.length === 1 ? values[0] : JSON.stringify(values);
+}
+
+export class Groups implements View {
+  private readonly groups = new Map<unknown, Accumulator>();
+  /** Facts whose contribution fails. While there is one, so does every reading. */
+  private readonly failures = new Map<Fact, Error>();
+  private readonly run = scratchRun();
+
+  constructor(
+    private readonly kind: AggregateKind,
+    private readonly contribution: Contribution,
+  ) {}
+
+  private change(fact: Fact, sign: number): void {
+    const { run } = this;
+    run.work = run.limits.work;
+    if (this.failures.delete(fact)) return;
+    try {
+      const [key, value] = this.contribution(run, fact.values) ?? [];
+      if (value === undefined) return;
+      const group = getOrAdd(this.groups, key, () => new Accumulator(this.kind));
+      group.change(run, fact.id, value, sign);
+      if (group.size === 0) this.groups.delete(key);
+    } catch (error) {
+      if (!hasCode(error, 'evaluation_error', 'limit_exceeded', 'validation_error')) throw error;
+      this.failures.set(fact, error);
+    }
+  }
+
+  add(fact: Fact): void {
+    this.change(fact, 1);
+  }
+
+  remove(fact: Fact): void {
+    this.change(fact, -1);
+  }
+
+  result(run: Run, key: unknown): Value {
+    for (const failure of this.failures.values()) throw failure;
+    return (this.groups.get(key) ?? new Accumulator(this.kind)).result(run);
+  }
+}

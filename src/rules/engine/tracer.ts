@@ -1,0 +1,82 @@
+// Notes each firing for `explain`.
+import type { Json, JsonObject } from '../../common/json.js';
+import { type Value, valueToJson } from '../../expression/feel/runtime/values.js';
+import type { Run } from '../../expression/run.js';
+import type { Fact } from '../program.js';
+import { dataOf } from '../template.js';
+import type { Activation } from './activation.js';
+import { sizeOf } from './fact-store.js';
+import type { WorkingMemory } from './memory.js';
+
+export interface TracedFact {
+  template: string;
+  data: JsonObject;
+  /** For a logical fact: the matches that hold it up. */
+  derived_by?: { rule: string; matched: TracedFact[] }[];
+}
+
+export interface Firing {
+  rule: string;
+  action: string | null;
+  reason: string | null;
+  matched: TracedFact[];
+  asserted: TracedFact[];
+  retracted?: TracedFact[];
+  aggregates?: Record<string, Json>;
+  /** Some of the facts that its `exists` and aggregates found. */
+  behind?: TracedFact[];
+  /** It fired in an earlier evaluation, and counts because it still matches. */
+  standing?: boolean;
+}
+
+const TRACED_FACT_COST = 8;
+const DEEPEST = 3;
+const MOST_SUPPORTS = 3;
+const MOST_BEHIND = 20;
+
+export class Tracer {
+  readonly firings: Firing[] = [];
+
+  constructor(
+    private readonly run: Run,
+    private readonly memory: WorkingMemory,
+  ) {}
+
+  describe(given: Fact, depth = 0): TracedFact {
+    const fact = this.memory.original(given);
+    this.run.spend(TRACED_FACT_COST);
+    this.run.spendOnText(sizeOf(fact));
+    const traced: TracedFact = { template: (fact.template.source ?? fact.template).name, data: dataOf(fact) };
+    for (const { rule, facts } of fact.isDerived && depth < DEEPEST
+      ? (this.memory.agenda.standing?.supportersOf(fact) ?? [])
+      : []) {
+      traced.derived_by ??= [];
+      if (
+        traced.derived_by.push({ rule: rule.name, matched: facts.map((other) => this.describe(other, depth + 1)) }) ===
+        MOST_SUPPORTS
+      )
+        break;
+    }
+    return traced;
+  }
+
+  note({ rule, facts, reason }: Activation, results: readonly Value[]): Firing {
+    const { run, memory } = this;
+    const matched = facts.map((fact) => this.describe(fact));
+    const firing: Firing = {
+      rule: rule.name,
+      action: rule.action ?? null,
+      reason: rule.action ? reason : null,
+      matched,
+      asserted: [],
+    };
+    if (results.length > 0)
+      firing.aggregates = Object.fromEntries(
+        rule.resultNames.map((name, index) => [name, valueToJson(run, results[index] ?? null)]),
+      );
+    const behind = rule.witnesses(run, memory, facts, MOST_BEHIND).flat();
+    if (behind.length > 0) firing.behind = behind.map((fact) => this.describe(fact));
+    this.firings.push(firing);
+    return firing;
+  }
+}

@@ -1,0 +1,18 @@
+// A ruleset's files as a request gives them. They stay in memory, and cannot name anything outside themselves.
+import { invalidField, RulewellError } from '../../common/errors.js';
+import { quote } from '../../common/names.js';
+import type { Files } from '../../wire/analysis.js';
+import { normalPath } from './jail.js';
+import type { FileContents } from './source.js';
+
+export function contentsOf(files: Files): FileContents {
+  const contents = new Map<string, Buffer>();
+  for (const [given, content] of Object.entries(files)) {
+    const path = normalPath(given);
+    if (path === '') throw new RulewellError('invalid_ruleset_path', `${quote(given)} is not the name of a file`);
+    if (contents.has(path)) throw invalidField('files', `${quote(path)} is given twice`);
+    contents.set(path, typeof content === 'string' ? Buffer.from(content) : Buffer.from(content.base64, 'base64'));
+  }
+  if (contents.size === 0) throw invalidField('files', '"files" is empty');
+  return contents;
+}

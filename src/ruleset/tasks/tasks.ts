@@ -1,0 +1,54 @@
+// The work on a ruleset that may run long. The service gives it to a thread; the command line does it in place.
+import { checkModel } from '../../analysis/check/models.js';
+import { checkRules } from '../../analysis/check/rules.js';
+import { complete } from '../../analysis/complete.js';
+import { diagnoseModel } from '../../analysis/diagnose/models.js';
+import { diagnoseRules } from '../../analysis/diagnose/rules.js';
+import { Diagnostics, startOf } from '../../common/diagnostics.js';
+import { invalidField } from '../../common/errors.js';
+import type { Run } from '../../expression/run.js';
+import type { Model } from '../../model/model.js';
+import { WorkingMemory } from '../../rules/engine/memory.js';
+import type { CheckReply, CompleteRequest, Completions, DiagnoseRequest, Diagnosis } from '../../wire/analysis.js';
+import { checkFacts } from '../decide.js';
+import { errorsOf, type Load, type Ruleset } from '../load.js';
+
+/** A task has a thread to itself, and so this many times the solver's budget. */
+const TASK_SHARE = 8;
+const USUAL_COMPLETIONS = 100;
+
+export function solverStepsOf({ limits }: Run): number {
+  return limits.solverSteps * TASK_SHARE;
+}
+
+export function check(run: Run, load: Load): CheckReply {
+  const diagnostics = new Diagnostics();
+  for (const diagnostic of load.diagnostics) diagnostics.add(diagnostic);
+  const program = load.ruleset?.program;
+  if (program?.kind === 'rules') checkRules(run, program, solverStepsOf(run), diagnostics);
+  const models = [...(program?.kind === 'model' ? [program] : []), ...(load.ruleset?.used ?? [])];
+  for (const model of new Set(models)) checkModel(run, model, solverStepsOf(run), diagnostics);
+  if (program === undefined && errorsOf(load).length === 0)
+    diagnostics.error(startOf(''), 'missing_key', 'these files hold no rules, model or table');
+  return { ok: diagnostics.errorCount === 0, diagnostics: diagnostics.sorted() };
+}
+
+export function diagnose(run: Run, { program }: Ruleset, request: Omit<DiagnoseRequest, 'ruleset'>): Diagnosis {
+  if (program.kind === 'rules')
+    return diagnoseRules(run, new WorkingMemory(program), checkFacts(run, program, request), request.expected);
+  if (request.facts?.length) throw invalidField('facts', 'a model or table takes "inputs", not "facts"');
+  return diagnoseModel(run, program, request.inputs ?? {}, request.expected, solverStepsOf(run));
+}
+
+export function modelOf({ program }: Ruleset): Model {
+  if (program.kind === 'model') return program;
+  throw invalidField('ruleset', 'this needs a model or a table, and the ruleset is one of rules');
+}
+
+export function completeInputs(
+  run: Run,
+  ruleset: Ruleset,
+  { inputs = {}, limit = USUAL_COMPLETIONS }: Omit<CompleteRequest, 'ruleset'>,
+): Completions {
+  return complete(run, modelOf(ruleset), inputs, limit);
+}
