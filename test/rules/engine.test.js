@@ -12,11 +12,11 @@ import { replaceSnapshot } from '../../dist/store/sessions.js';
 import { startPostgres } from '../support/postgres.js';
 import { forAll } from '../support/random.js';
 import { compiled, runAt } from '../support/rulesets.js';
-import { randomRuleset, randomSteps } from './generate.js';
+import { randomData, randomRuleset, randomSteps } from './generate.js';
 import { NaiveEngine } from './naive.js';
 
-function onEngine(session, step) {
-  const run = runAt(step.now);
+function onEngine(session, step, firings) {
+  const run = runAt(step.now, { firings });
   let answer = null;
   if (step.kind === 'assert') assertIn(run, session, step);
   else if (step.kind === 'retract') answer = retractIn(run, session, step);
@@ -27,12 +27,10 @@ function onEngine(session, step) {
       { name: 'r' },
       { ...step, explain: true },
     );
-    answer = {
-      decision,
-      reason,
-      rule_trace,
-      fired: trace.map(({ rule, matched }) => [rule, matched.map(({ data }) => data)]),
-    };
+    const fired = trace
+      .filter(({ standing }) => !standing)
+      .map(({ rule, matched }) => [rule, matched.map(({ data }) => data)]);
+    answer = { decision, reason, rule_trace, fired };
   }
   return { answer, facts: session.state.allFacts().map((fact) => [fact.template.name, dataOf(fact)]) };
 }
@@ -42,43 +40,98 @@ function onNaive(engine, step) {
   if (step.kind === 'assert') engine.assert(step.template, step.data, step.now);
   else if (step.kind === 'retract') answer = engine.retract(engine.select(step.template, step.filter), step.now);
   else answer = engine.evaluate(step, step.now);
-  return { answer, facts: engine.facts.map(({ template, data }) => [template, data]) };
+  return answer === 'runaway' ? answer : { answer, facts: engine.facts.map(({ template, data }) => [template, data]) };
 }
 
-/** `open` gives the function that plays one step on the real engine. Returns how many rules fired. */
-async function compare(dice, mostSteps, open) {
-  const { files, spec } = randomRuleset(dice);
-  const play = open(await compiled(files));
-  const naive = new NaiveEngine(spec);
-  const steps = randomSteps(dice, mostSteps);
-  let firings = 0;
+/** `open` gives the function that plays one step on the real engine. Counts what happened in `tally`. */
+async function compare(dice, style, tally, open) {
+  const { files, spec } = randomRuleset(dice, style);
+  const play = open(await compiled(files), spec.mostFirings);
+  let naive = new NaiveEngine(spec);
+  const steps = randomSteps(dice, 18);
   for (const [index, step] of steps.entries()) {
-    const expected = onNaive(step.isDryRun ? naive.copy() : naive, step);
-    const actual = await play(step);
+    const changed = naive.copy();
+    const expected = onNaive(changed, step);
+    const actual = await play(step).catch((error) =>
+      /FIRINGS/.test(error.message) ? 'runaway' : Promise.reject(error),
+    );
     try {
       assert.deepEqual(actual, expected);
     } catch (error) {
       throw new Error(`${error.message}\n${JSON.stringify({ files, steps: steps.slice(0, index + 1) })}`);
     }
-    firings += expected.answer?.fired?.length ?? 0;
+    tally.firings += expected.answer?.fired?.length ?? 0;
+    tally.runaways += expected === 'runaway';
+    // A session that its first request failed to start takes no others.
+    if (expected === 'runaway' && index === 0) return;
+    if (expected !== 'runaway' && !step.isDryRun) naive = changed;
   }
-  return firings;
 }
 
-t.test('in memory, with commits and rollbacks', async (t) => {
-  let firings = 0;
-  await forAll(t, 200, async (dice) => {
-    firings += await compare(dice, 24, (ruleset) => {
-      const session = new LiveSession('r', ruleset);
-      return (step) => {
-        const result = onEngine(session, step);
-        if (step.isDryRun) session.state.rollback();
-        else session.state.commit();
-        return result;
-      };
-    });
+function inMemory(ruleset, firings) {
+  const session = new LiveSession('r', ruleset);
+  return async (step) => {
+    try {
+      const result = onEngine(session, step, firings);
+      if (!step.isDryRun) session.state.commit();
+      return result;
+    } finally {
+      session.state.rollback();
+    }
+  };
+}
+
+for (const [style, runs] of [
+  ['fathom', 120],
+  ['extended', 300],
+]) {
+  t.test(`${style} rules in memory, with commits and rollbacks`, async (t) => {
+    const tally = { firings: 0, runaways: 0 };
+    await forAll(t, runs, (dice) => compare(dice, style, tally, inMemory));
+    t.ok(
+      tally.firings > 3000 && (style === 'fathom' || tally.runaways > 5),
+      `the cases are not trivial: ${JSON.stringify(tally)}`,
+    );
   });
-  t.ok(firings > 5000, `the cases are not trivial: ${firings} firings`);
+}
+
+t.test('with only logical rules, every order of the same requests ends in the same facts', async (t) => {
+  let derived = 0;
+  await forAll(t, 150, async (dice) => {
+    const ruleset = await compiled(randomRuleset(dice, 'logical').files);
+    const facts = dice.some(3, 9, () => ({
+      template: dice.pick(['a', 'a', 'b', 'c']),
+      data: { ...randomData(dice), ts: 0 },
+    }));
+    const unique = [...new Map(facts.map((fact) => [JSON.stringify(fact), fact])).values()];
+    const gone = unique.filter(() => dice.chance(0.4));
+    const evaluation = { kind: 'evaluate', facts: [] };
+    const endOf = async (steps) => {
+      const play = inMemory(ruleset, 100_000);
+      for (const step of steps) await play(step);
+      return (await play(evaluation)).facts.map((fact) => JSON.stringify(fact)).sort();
+    };
+    const expected = await endOf(
+      unique.filter((fact) => !gone.includes(fact)).map((fact) => ({ kind: 'assert', ...fact })),
+    );
+    derived += expected.length - (unique.length - gone.length);
+    for (let round = 0; round < 4; round++) {
+      const seen = new Set();
+      // A fact's second turn is its retraction.
+      const turns = dice
+        .shuffled([...unique, ...gone])
+        .map((fact) =>
+          seen.size < seen.add(fact).size
+            ? { kind: 'assert', ...fact }
+            : { kind: 'retract', template: fact.template, filter: fact.data },
+        );
+      assert.deepEqual(
+        await endOf(turns.flatMap((turn) => (dice.chance(0.6) ? [turn, evaluation] : [turn]))),
+        expected,
+      );
+    }
+  });
+  t.ok(derived > 150, `${derived} facts were derived`);
 });
 
 t.test('restored from Postgres after every step, and on a replica that catches up', async (t) => {
@@ -90,13 +143,13 @@ t.test('restored from Postgres after every step, and on a replica that catches u
     t.teardown(() => database.close());
   }
   let count = 0;
-  await forAll(t, 60, (dice) =>
-    compare(dice, 16, (ruleset) => {
+  await forAll(t, 100, (dice) =>
+    compare(dice, dice.pick(['fathom', 'extended', 'extended']), { firings: 0, runaways: 0 }, (ruleset, firings) => {
       const id = `s${++count}`;
       return async (step) => {
         forgetful.sessions.cache.clear();
         const { sessions, database } = dice.chance(0.25) ? lagging : forgetful;
-        const perform = (session) => ({ reply: JSON.stringify(onEngine(session, step)) });
+        const perform = (session) => ({ reply: JSON.stringify(onEngine(session, step, firings)) });
         const reply = await sessions.run({ id, isDryRun: step.isDryRun, origin: { name: 'r', ruleset }, perform });
         const session = sessions.cache.get(id);
         if (dice.chance(0.25))

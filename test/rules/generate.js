@@ -13,8 +13,11 @@ export function randomData(dice) {
   return { n: dice.int(0, 4), s: dice.pick(WORDS), ts: NOW + dice.pick([0, 4, 8]) };
 }
 
+const WINDOW = 4;
+const fits = (template, isRecent) => (fact) => fact.template === template && !(isRecent && fact.age > WINDOW);
+
 /** A condition of pattern `at`: its YAML, and its meaning over the rows of a tuple. */
-function randomCondition(dice, at, count) {
+function randomCondition(dice, at, count, isTimeless) {
   const [n, s, other, template] = [dice.int(0, 4), dice.pick(WORDS), dice.int(0, count - 1), dice.pick(TEMPLATES)];
   const on = (slot, expression, holds) => ({
     yaml: { slot, expression },
@@ -23,6 +26,17 @@ function randomCondition(dice, at, count) {
   const having = (facts, word) =>
     facts.filter((fact) => fact.template === template && fact.data.s === word).map(({ data }) => data);
   const join = on('n', `equals($p${other}.n)`, (value, rows) => value === rows[other].n);
+  const temporal = [
+    on('ts', 'changed_within(5)', (value, _rows, _facts, now) => now - value < 5),
+    on('s', `count_exceeds(${template}, s, ${s}, 1)`, (_value, _rows, facts) => having(facts, s).length > 1),
+    on('s', `last_n(${template}, s, ?s${other}, 2)`, (_value, rows, facts) => having(facts, rows[other].s).length >= 2),
+    on('s', `rate_exceeds(${template}, s, ${s}, 0, 5)`, (_value, _rows, facts, now) =>
+      having(facts, s).some(({ ts }) => now - ts < 5),
+    ),
+    on('s', `distinct_count(${template}, s, n, 1)`, (_value, _rows, facts) =>
+      WORDS.some((word) => new Set(having(facts, word).map((data) => data.n)).size > 1),
+    ),
+  ];
   return dice.pick([
     join,
     join,
@@ -37,75 +51,173 @@ function randomCondition(dice, at, count) {
     on('n', `not_in([${n}, 1])`, (value) => value !== n && value !== 1),
     on('s', `contains(${s})`, (value) => value.includes(s)),
     on('s', 'matches(^x.?$)', (value) => value.startsWith('x')),
-    on('ts', 'changed_within(5)', (value, _rows, _facts, now) => now - value < 5),
-    on('s', `count_exceeds(${template}, s, ${s}, 1)`, (_value, _rows, facts) => having(facts, s).length > 1),
-    on('s', `last_n(${template}, s, ?s${other}, 2)`, (_value, rows, facts) => having(facts, rows[other].s).length >= 2),
-    on('s', `rate_exceeds(${template}, s, ${s}, 0, 5)`, (_value, _rows, facts, now) =>
-      having(facts, s).some(({ ts }) => now - ts < 5),
-    ),
-    on('s', `distinct_count(${template}, s, n, 1)`, (_value, _rows, facts) =>
-      WORDS.some((word) => new Set(having(facts, word).map((data) => data.n)).size > 1),
-    ),
     { yaml: { test: `(evenp (+ ?n${at} ?n${other}))` }, holds: (rows) => (rows[at].n + rows[other].n) % 2 === 0 },
+    ...(isTimeless ? [] : temporal),
   ]);
 }
 
-function randomRule(dice, module, index) {
-  const templates = dice.some(1, 3, () => dice.pick(TEMPLATES));
-  const last = templates.length - 1;
+const AGGREGATES = {
+  count: (values) => values.length,
+  sum: (values) => values.reduce((sum, value) => sum + value, 0),
+  min: (values) => (values.length === 0 ? null : Math.min(...values)),
+  max: (values) => (values.length === 0 ? null : Math.max(...values)),
+  distinct: (values) => new Set(values).size,
+};
+
+function randomQuery(dice, asks, templates, hasRows, hasWindows) {
+  const [template, n, isRecent] = [dice.pick(templates), dice.int(0, 3), hasWindows && dice.chance(0.3)];
+  const alone = [
+    ['true', () => true],
+    [`q.n > ${n}`, (q) => q.n > n],
+    ['q.n + 1 != 2 and q.s = "x"', (q) => q.n !== 1 && q.s === 'x'],
+  ];
+  const joined = [
+    ['q.s = p0.s', (q, p) => q.s === p.s],
+    ['p0.n = q.n and q.s = p0.s', (q, p) => q.n === p.n && q.s === p.s],
+    ['q.n = p0.n + 1', (q, p) => q.n === p.n + 1],
+    ['q.s = p0.s and q.n > p0.n', (q, p) => q.s === p.s && q.n > p.n],
+  ];
+  const [where, holds] = dice.pick(hasRows ? [...alone, ...joined, ...joined] : alone);
+  const pattern = { template, alias: 'q', where, within: isRecent ? WINDOW : undefined };
+  const found = (rows, facts) => facts.filter((fact) => fits(template, isRecent)(fact) && holds(fact.data, rows[0]));
+  return {
+    asks,
+    found,
+    yaml: AGGREGATES[asks] ? { aggregate: asks, of: 'q.n', as: 'total', ...pattern } : { [asks]: pattern },
+  };
+}
+
+/** `style` is "fathom", "extended", or "logical" for rules that only derive, and negate only lower templates. */
+function randomRule(dice, module, index, style, policy) {
+  const [isExtended, isOnlyLogical] = [style !== 'fathom', style === 'logical'];
+  const derived = isOnlyLogical
+    ? dice.pick(['b', 'c'])
+    : dice.chance(isExtended ? 0.5 : 0.3)
+      ? dice.pick(TEMPLATES)
+      : undefined;
+  const [readable, lower] = isOnlyLogical
+    ? [1, 0].map((more) => TEMPLATES.slice(0, TEMPLATES.indexOf(derived) + more))
+    : [TEMPLATES, TEMPLATES];
+  const templates = dice.some(isExtended && dice.chance(0.1) ? 0 : 1, isExtended ? 2 : 3, () => dice.pick(readable));
+  const [last, hasRows] = [templates.length - 1, templates.length > 0];
+  const recent = templates.map(() => style === 'extended' && dice.chance(0.15));
   const conditions = templates.map((_, at) =>
-    dice.some(last > 1 ? 1 : 0, 2, () => randomCondition(dice, at, templates.length)),
+    dice.some(last > (isExtended ? 0 : 1) ? 1 : 0, isExtended ? 1 : 2, () =>
+      randomCondition(dice, at, templates.length, isExtended),
+    ),
   );
-  const derived = dice.chance(0.3) ? dice.pick(TEMPLATES) : undefined;
+  const aggregate = dice.pick(Object.keys(AGGREGATES));
+  const asked = isExtended
+    ? dice.pick([
+        ['not'],
+        ['exists'],
+        [aggregate],
+        ['not', aggregate],
+        ['exists', 'not'],
+        ...(hasRows ? [[], [], []] : []),
+      ])
+    : [];
+  const queries = asked.map((asks) =>
+    randomQuery(dice, asks, asks === 'exists' ? readable : lower, hasRows, !isOnlyLogical),
+  );
+  const [hasTotal, least] = [asked.includes(aggregate), dice.int(0, 2)];
+  const isLogical = isOnlyLogical || (isExtended && derived !== undefined && dice.chance(0.7));
   const action = derived && dice.chance(0.5) ? undefined : dice.pick(['allow', 'deny', 'escalate']);
-  const salience = dice.pick([0, 0, 5, -5]);
+  const [salience, step] = [dice.pick([0, 0, 5, -5]), dice.int(0, 1)];
+  const edit = style === 'extended' && hasRows ? dice.pick(['modify', 'retract', ...Array(8)]) : undefined;
+  const halts = style === 'extended' && dice.chance(0.04);
   const bindings = (at) => ['n', 's'].map((slot) => ({ slot, bind: `?${slot}${at}` }));
+  const fathomAssert = { template: derived, slots: { n: `(mod (+ ?n0 ${step}) 3)`, s: `?s${last}` } };
+  const set = {
+    n: `modulo(${hasTotal ? 'total' : hasRows ? 'p0.n' : 0} + ${step}, 3)`,
+    s: hasRows ? `p${last}.s` : '"z"',
+  };
   return {
     name: `${module}::r${index}`,
     module,
     salience,
-    templates,
     action,
+    halts,
+    isTracked: queries.length > 0 || isLogical || Boolean(policy && action),
+    patterns: templates.map((template, at) => fits(template, recent[at])),
     holds: (...args) => conditions.flat().every(({ holds }) => holds(...args)),
-    reason: (rows) => `${rows[0].s} ${rows[last].n}`,
-    asserts: (rows) =>
-      derived ? [{ template: derived, data: { n: (rows[0].n + 1) % 3, s: rows[last].s, ts: 0 } }] : [],
+    judge(rows, facts) {
+      const results = [];
+      for (const { asks, found } of queries) {
+        const values = found(rows, facts).map(({ data }) => data.n);
+        if (AGGREGATES[asks]) results.push(AGGREGATES[asks](values));
+        else if (values.length > 0 === (asks === 'not')) return undefined;
+      }
+      return results.every((total) => total !== null && total >= least) && results;
+    },
+    witnesses: (rows, facts) =>
+      queries.filter(({ asks }) => asks !== 'not' && asks !== 'sum').map(({ found }) => found(rows, facts)),
+    reason: (rows, [total = '']) => `${hasRows ? `${rows[0].s} ${rows[last].n}` : ''} ${total}`,
+    asserts: (rows, [total]) =>
+      derived
+        ? [
+            {
+              template: derived,
+              data: { n: ((total ?? rows[0]?.n ?? 0) + step) % 3, s: rows[last]?.s ?? 'z', ts: 0 },
+              isLogical,
+            },
+          ]
+        : [],
+    edit: { modify: ([row]) => ({ ...row, n: Math.min(row.n + 1, 3) }), retract: () => null }[edit],
     yaml: {
       name: `r${index}`,
       salience,
-      when: templates.map((template, at) => ({
-        template,
-        alias: `p${at}`,
-        conditions: [...bindings(at), ...conditions[at].map(({ yaml }) => yaml)],
-      })),
+      when: [
+        ...templates.map((template, at) => ({
+          template,
+          alias: `p${at}`,
+          within: recent[at] ? WINDOW : undefined,
+          conditions: [...bindings(at), ...conditions[at].map(({ yaml }) => yaml)],
+        })),
+        ...queries.map(({ yaml }) => yaml),
+        ...(hasTotal ? [{ where: `total >= ${least}` }] : []),
+      ],
       then: {
         action,
-        reason: `{s0} {n${last}}`,
-        assert: derived && [{ template: derived, slots: { n: '(mod (+ ?n0 1) 3)', s: `?s${last}` } }],
+        reason: `${hasRows ? `{s0} {${isExtended ? `p${last}.n` : `n${last}`}}` : ''} ${hasTotal ? '{total}' : ''}`,
+        assert: derived && [isExtended ? { template: derived, set, logical: isLogical } : fathomAssert],
+        modify: edit === 'modify' ? [{ fact: 'p0', set: { n: 'min(p0.n + 1, 3)' } }] : undefined,
+        retract: edit === 'retract' ? ['p0'] : undefined,
+        halt: halts || undefined,
       },
     },
   };
 }
 
-export function randomRuleset(dice) {
-  const modules = ['m', 'k'];
-  const focus = dice.pick([['m', 'k'], ['k', 'm'], ['m']]);
-  const ttl = dice.chance(0.4) ? { c: 6 } : {};
-  const rules = modules.flatMap((module) => dice.some(1, 6, (index) => randomRule(dice, module, index)));
-  const files = {
-    'base.yaml': {
-      templates: TEMPLATES.map((name) => ({ name, slots: SLOTS, ttl: ttl[name] })),
-      modules: modules.map((name) => ({ name })),
-      focus_order: focus,
-    },
-  };
+export function randomRuleset(dice, style) {
+  const modules = style === 'logical' ? ['m'] : ['m', 'k'];
+  const focus = style === 'logical' ? ['m'] : dice.pick([['m', 'k'], ['k', 'm'], ['m']]);
+  const ttl = style !== 'logical' && dice.chance(0.4) ? { c: 6 } : {};
+  const policy =
+    style === 'extended' && dice.chance(0.5)
+      ? { default_decision: dice.pick(['allow', null]), combine: dice.pick(['last', 'first', 'deny_overrides']) }
+      : undefined;
+  const rules = modules.flatMap((module) =>
+    dice.some(1, style === 'extended' ? 3 : 6, (index) => randomRule(dice, module, index, style, policy)),
+  );
+  const templates = TEMPLATES.map((name) => ({ name, slots: SLOTS, ttl: ttl[name] }));
+  const files = { 'base.yaml': { templates, modules: modules.map((name) => ({ name })), focus_order: focus, policy } };
   for (const [index, module] of modules.entries()) {
     files[`rules${index}.yaml`] = {
       module,
       rules: rules.filter((rule) => rule.module === module).map(({ yaml }) => yaml),
     };
   }
-  return { files, spec: { rules, focus, ttl } };
+  return {
+    files,
+    spec: {
+      rules: rules.filter(({ module }) => focus.includes(module)),
+      focus,
+      ttl,
+      policy,
+      mostFirings: style === 'fathom' ? 600 : 120,
+    },
+  };
 }
 
 export function randomSteps(dice, most) {

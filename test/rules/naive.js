@@ -1,56 +1,97 @@
-// The slow, obvious engine: it tries every tuple of facts against every rule.
+// The slow, obvious engine: after every change it tries every tuple of facts against every rule.
 
-function tuples(templates, facts) {
-  if (templates.length === 0) return [[]];
-  const firsts = facts.filter((fact) => fact.template === templates[0]);
-  return firsts.flatMap((first) => tuples(templates.slice(1), facts).map((rest) => [first, ...rest]));
+function tuples(patterns, facts) {
+  if (patterns.length === 0) return [[]];
+  return facts.filter(patterns[0]).flatMap((first) => tuples(patterns.slice(1), facts).map((rest) => [first, ...rest]));
 }
 
-const newest = ({ tuple }) => Math.max(...tuple.map((fact) => fact.id));
-const isSame = (a, b) => a.rule === b.rule && a.tuple.every((fact, index) => fact === b.tuple[index]);
+const newest = ({ tuple }) => Math.max(0, ...tuple.map((fact) => fact.id));
+const isSame = (a, b) => a.rule === b.rule && a.tuple.every((fact, index) => fact.id === b.tuple[index].id);
+const rowsOf = (tuple) => tuple.map(({ data }) => data);
 
 export class NaiveEngine {
   facts = [];
+  /** Each owes "firing", "facts" or "nothing". */
   agenda = [];
   nextId = 1;
+  clock = 0;
 
   constructor(spec) {
     this.spec = spec;
   }
 
   copy() {
-    return Object.assign(new NaiveEngine(this.spec), {
-      facts: [...this.facts],
-      agenda: [...this.agenda],
-      nextId: this.nextId,
-    });
+    const facts = new Map(this.facts.map((fact) => [fact, { ...fact }]));
+    const moved = (list) => list.flatMap((fact) => facts.get(fact) ?? []);
+    const agenda = this.agenda.map((match) => ({
+      ...match,
+      tuple: moved(match.tuple),
+      supports: moved(match.supports),
+    }));
+    return Object.assign(new NaiveEngine(this.spec), this, { facts: [...facts.values()], agenda });
   }
 
-  matches(now) {
-    return this.spec.rules.flatMap((rule) =>
-      tuples(rule.templates, this.facts)
-        .filter((tuple) =>
-          rule.holds(
-            tuple.map(({ data }) => data),
-            this.facts,
-            now,
-          ),
-        )
-        .map((tuple) => ({ rule, tuple })),
+  matches(rules, now) {
+    return rules.flatMap((rule) =>
+      tuples(rule.patterns, this.facts).flatMap((tuple) => {
+        const results = rule.holds(rowsOf(tuple), this.facts, now) && rule.judge(rowsOf(tuple), this.facts);
+        return results ? [{ rule, tuple, results, owes: 'firing', supports: [] }] : [];
+      }),
     );
+  }
+
+  /** The facts that rest, in the end, on what a client or a plain assert stated. */
+  grounded() {
+    const grounded = new Set(this.facts.filter(({ isDerived }) => !isDerived));
+    for (let size = -1; size < grounded.size; ) {
+      size = grounded.size;
+      for (const { rule, tuple, supports } of this.agenda) {
+        const needs = [
+          ...tuple.map((fact) => [fact]),
+          ...rule.witnesses(rowsOf(tuple), this.facts).filter((found) => found.length > 0),
+        ];
+        if (needs.every((options) => options.some((fact) => grounded.has(fact))))
+          for (const fact of supports) grounded.add(fact);
+      }
+    }
+    return grounded;
+  }
+
+  settle(now) {
+    for (let count = -1; count !== this.facts.length; ) {
+      count = this.facts.length;
+      const current = this.matches(
+        this.spec.rules.filter(({ isTracked }) => isTracked),
+        now,
+      );
+      const stands = (match) =>
+        match.rule.isTracked
+          ? current.some((other) => isSame(match, other) && `${match.results}` === `${other.results}`)
+          : match.owes !== 'nothing' &&
+            match.tuple.every((fact, at) => this.facts.includes(fact) && match.rule.patterns[at](fact));
+      this.agenda = this.agenda.filter(stands);
+      this.agenda.push(...current.filter((match) => !this.agenda.some((other) => isSame(match, other))));
+      const grounded = this.grounded();
+      this.facts = this.facts.filter((fact) => grounded.has(fact));
+    }
   }
 
   isExpired(fact, now) {
     return now - fact.at > (this.spec.ttl[fact.template] ?? Number.POSITIVE_INFINITY);
   }
 
-  assert(template, data, now) {
-    const twin = this.select(template, data)[0];
-    if (twin && !this.isExpired(twin, now)) return;
-    if (twin) this.retract([twin]);
-    const fact = { template, data, id: this.nextId++, at: now };
-    this.facts.push(fact);
-    this.agenda.push(...this.matches(now).filter(({ tuple }) => tuple.includes(fact)));
+  assert(template, data, now, support) {
+    let [fact] = this.select(template, data);
+    if (fact === undefined || this.isExpired(fact, now)) {
+      const expired = fact;
+      fact = { template, data, id: this.nextId++, at: now, age: 0, isDerived: true };
+      this.facts = [...this.facts.filter((other) => other !== expired), fact];
+      const untracked = this.spec.rules.filter(({ isTracked }) => !isTracked);
+      this.agenda.push(...this.matches(untracked, now).filter(({ tuple }) => tuple.includes(fact)));
+    }
+    if (support) support.supports.push(fact);
+    else fact.isDerived = false;
+    this.settle(now);
   }
 
   select(template, filter) {
@@ -58,50 +99,92 @@ export class NaiveEngine {
     return this.facts.filter((fact) => fact.template === template && fits(fact));
   }
 
-  retract(gone) {
+  remove(gone) {
     this.facts = this.facts.filter((fact) => !gone.includes(fact));
-    this.agenda = this.agenda.filter(({ tuple }) => !tuple.some((fact) => gone.includes(fact)));
+  }
+
+  retract(gone, now) {
+    for (const match of this.agenda)
+      if (match.owes === 'nothing' && match.supports.some((fact) => gone.includes(fact))) match.owes = 'facts';
+    this.remove(gone);
+    this.settle(now);
     return gone.length;
   }
 
-  takeNext(module) {
+  next(module) {
     const { rules } = this.spec;
     const newerFromLeft = (a, b) => a.tuple.map((fact, index) => b.tuple[index].id - fact.id).find(Boolean) ?? 0;
-    const [next] = this.agenda
-      .filter(({ rule }) => rule.module === module)
-      .sort(
-        (a, b) =>
-          b.rule.salience - a.rule.salience ||
-          newest(b) - newest(a) ||
-          rules.indexOf(a.rule) - rules.indexOf(b.rule) ||
-          newerFromLeft(a, b),
-      );
-    this.agenda = this.agenda.filter((other) => other !== next);
-    return next;
+    const order = (a, b) =>
+      b.rule.salience - a.rule.salience ||
+      newest(b) - newest(a) ||
+      rules.indexOf(a.rule) - rules.indexOf(b.rule) ||
+      newerFromLeft(a, b);
+    return this.agenda.filter(({ rule, owes }) => rule.module === module && owes !== 'nothing').sort(order)[0];
   }
 
+  /** Returns whether it was a whole firing. */
+  fire(match, now) {
+    const { rule, tuple, results } = match;
+    const [rows, isWhole] = [rowsOf(tuple), match.owes === 'firing'];
+    match.owes = 'nothing';
+    if (isWhole) Object.assign(match, { reason: rule.reason(rows, results), firedAt: ++this.clock });
+    for (const { template, data, isLogical } of rule.asserts(rows, results)) {
+      if (isLogical ? this.agenda.includes(match) : isWhole)
+        this.assert(template, data, now, isLogical ? match : undefined);
+    }
+    const [first] = tuple;
+    const edited = isWhole && this.facts.includes(first) ? rule.edit?.(rows) : undefined;
+    if (edited === undefined || JSON.stringify(edited) === JSON.stringify(first.data)) return isWhole;
+    this.remove([first]);
+    if (edited === null) this.settle(now);
+    else this.assert(first.template, edited, now);
+    return isWhole;
+  }
+
+  /** Returns "runaway" if the rules do not come to rest. */
   evaluate({ facts, refresh }, now) {
-    this.retract(this.facts.filter((fact) => this.isExpired(fact, now)));
+    const { focus, policy, rules, mostFirings } = this.spec;
+    const since = this.clock;
+    this.remove(this.facts.filter((fact) => this.isExpired(fact, now)));
+    for (const fact of this.facts) fact.age = now - fact.at;
+    this.settle(now);
     for (const { template, data } of facts) this.assert(template, data, now);
-    if (refresh)
-      this.agenda.push(...this.matches(now).filter((match) => !this.agenda.some((other) => isSame(match, other))));
-    const entries = [];
+    for (const match of refresh ? this.matches(rules, now) : []) {
+      const known = this.agenda.find(
+        (other) => isSame(match, other) && (other.rule.isTracked || other.owes !== 'nothing'),
+      );
+      if (known) known.owes = 'firing';
+      else this.agenda.push(match);
+    }
     const fired = [];
-    for (const module of this.spec.focus.toReversed()) {
-      for (let next = this.takeNext(module); next; next = this.takeNext(module)) {
-        const { rule } = next;
-        const rows = next.tuple.map(({ data }) => data);
-        const reason = rule.reason(rows);
-        fired.push([rule.name, rows]);
-        if (rule.action && !entries.some((entry) => entry.rule === rule && entry.reason === reason))
-          entries.push({ rule, reason });
-        for (const { template, data } of rule.asserts(rows)) this.assert(template, data, now);
+    let actions = [];
+    run: for (const module of focus.toReversed()) {
+      for (let match = this.next(module); match; match = this.next(module)) {
+        if (fired.push([match.rule.name, rowsOf(match.tuple)]) > mostFirings) return 'runaway';
+        if (!this.fire(match, now)) continue;
+        if (match.rule.action) actions.push({ ...match });
+        if (match.rule.halts) break run;
       }
     }
+    const standing = this.agenda
+      .filter(({ rule, firedAt }) => policy && rule.action && firedAt <= since)
+      .sort((a, b) => a.firedAt - b.firedAt);
+    actions = [...standing, ...actions];
+    const listed = actions.filter(
+      (action, index) =>
+        actions.findIndex(({ rule, reason }) => rule === action.rule && reason === action.reason) === index,
+    );
+    const last = (action) => actions.findLast(({ rule }) => rule.action === action);
+    const winners = {
+      first: actions[0],
+      last: actions.at(-1),
+      deny_overrides: last('deny') ?? last('escalate') ?? actions.at(-1),
+    };
+    const winner = policy ? winners[policy.combine] : listed.at(-1);
     return {
-      decision: entries.at(-1)?.rule.action ?? 'deny',
-      reason: entries.at(-1)?.reason ?? 'default decision (no rules fired)',
-      rule_trace: entries.map(({ rule }) => rule.name),
+      decision: winner?.rule.action ?? (policy ? policy.default_decision : 'deny'),
+      reason: winner?.reason ?? 'default decision (no rules fired)',
+      rule_trace: listed.map(({ rule }) => rule.name),
       fired,
     };
   }

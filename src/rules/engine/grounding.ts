@@ -11,9 +11,13 @@ type Memory = FactStore & { readonly agenda: Agenda };
 
 /** A match needs one fact from each of these lists. */
 function needsOf(run: Run, memory: Memory, { rule, facts }: Activation): Fact[][] {
+  // A sum of zeros is the same without them, so it does not rest on them.
+  const asked = rule.clauses.flatMap((clause) =>
+    clause.kind === 'query' && clause.query.asks !== 'not' ? [clause.query.asks] : [],
+  );
   const needs = [
     ...facts.map((fact) => [fact]),
-    ...rule.witnesses(run, memory, facts).filter((found) => found.length > 0),
+    ...rule.witnesses(run, memory, facts).filter((found, index) => found.length > 0 && asked[index] !== 'sum'),
   ];
   return needs.map((options) => options.map((fact) => memory.original(fact)));
 }
