@@ -2612,6 +2612,198 @@ paths:
                 error: validation_error
                 detail: 'facts[0]: slot "role" of "user" is required'
                 field: role
+  /v1/simulate:
+    post:
+      operationId: simulate
+      summary: Run a model many times over uncertain inputs
+      tags:
+        - Questions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - ruleset
+              properties:
+                ruleset:
+                  type: string
+                  description: A folder or file under the ruleset root; "" is the root itself.
+                inputs:
+                  type: object
+                  additionalProperties: true
+                  description: Inputs that are fixed, not drawn.
+                distributions:
+                  type: object
+                  additionalProperties: true
+                  description: By input, in the place of the model's own.
+                given:
+                  type: string
+                  description: Keeps only the draws for which this expression is true.
+                outputs:
+                  type: array
+                  items:
+                    type: string
+                  description: The values wanted; all by default.
+                samples:
+                  type: integer
+                  minimum: 1
+                  description: How many draws to make; 10,000 by default.
+                seed:
+                  type: integer
+                  minimum: -2147483648
+                  maximum: 4294967295
+                  description: The same seed gives the same reply.
+              additionalProperties: false
+            example:
+              ruleset: forecast
+              distributions:
+                price:
+                  uniform:
+                    - 40
+                    - 50
+              seed: 1
+      responses:
+        "200":
+          description: How each output is spread. The bounds are the 5th and 95th
+            percentiles.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - samples
+                  - seed
+                  - summary
+                  - warnings
+                properties:
+                  samples:
+                    type: integer
+                    description: The draws that were kept.
+                  seed:
+                    type: integer
+                  summary:
+                    type: object
+                    additionalProperties:
+                      type: object
+                      required:
+                        - count
+                      properties:
+                        count:
+                          type: integer
+                          description: The draws summed up. For a number, those in which it was null are
+                            left out.
+                        mean:
+                          type: number
+                        sd:
+                          type: number
+                        min:
+                          type: number
+                        max:
+                          type: number
+                        coefficient_of_variation:
+                          anyOf:
+                            - type: number
+                            - type: "null"
+                        lower_bound:
+                          type: number
+                        median:
+                          type: number
+                        upper_bound:
+                          type: number
+                        histogram:
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - from
+                              - to
+                              - count
+                            properties:
+                              from:
+                                type: number
+                              to:
+                                type: number
+                              count:
+                                type: integer
+                        sensitivity:
+                          type: object
+                          additionalProperties:
+                            type: number
+                          description: Rank correlation, by input.
+                        frequencies:
+                          type: object
+                          additionalProperties:
+                            type: number
+                          description: "For what is not a number: the share of each value."
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                description: How each output is spread. The bounds are the 5th and 95th
+                  percentiles.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
   /v1/explain:
     get:
       operationId: explain

@@ -17,7 +17,7 @@ function unknownOutput(name: string, known: Iterable<string>): never {
   throw invalidField('outputs', `there is no output ${quote(name)}${didYouMean(name, known)}`);
 }
 
-function requested(
+export function requested(
   { valuesByName, outputs, table }: Model,
   names: readonly string[] | undefined,
 ): readonly ModelValue[] {

@@ -1,6 +1,6 @@
 // A parsed YAML file as plain data with positions, which is what the compilers read.
-import type { Position } from './diagnostics.js';
-import type { Json } from './json.js';
+import { type Position, startOf } from './diagnostics.js';
+import { isObject, type Json } from './json.js';
 
 export interface ScalarNode extends Position {
   readonly kind: 'scalar';
@@ -56,4 +56,24 @@ export function toJson(node: DocumentNode): Json {
     case 'mapping':
       return Object.fromEntries(node.entries.map(({ key, value }) => [key.text, toJson(value)]));
   }
+}
+
+/** JSON from a request, for the readers of ruleset files. */
+export function documentOf(json: unknown, file: string): DocumentNode {
+  const at = startOf(file);
+  if (Array.isArray(json)) return { ...at, kind: 'list', items: json.map((item) => documentOf(item, file)) };
+  if (!isObject(json))
+    return {
+      ...at,
+      kind: 'scalar',
+      value: json as ScalarNode['value'],
+      text: String(json),
+      style: 'plain',
+      verbatim: false,
+    };
+  const entries = Object.entries(json).map(([key, value]) => ({
+    key: documentOf(key, file) as ScalarNode,
+    value: documentOf(value, file),
+  }));
+  return { ...at, kind: 'mapping', entries };
 }

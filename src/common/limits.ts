@@ -21,6 +21,8 @@ const LIMITS = {
   recursion: [256, 'nested function calls'],
   solverSteps: [400_000, 'steps of reasoning'],
   forks: [10_000, 'ways to complete a request'],
+  samples: [5_000_000, 'draws in a simulation'],
+  simulatedValues: [25_000_000, 'draws times outputs in a simulation'],
   jobSeconds: [60, 'seconds for a check, diagnosis, test or simulation'],
   pendingJobs: [32, 'checks, diagnoses, tests or simulations waiting at once'],
   pendingRequests: [2_000, 'requests waiting at once'],

@@ -11,6 +11,8 @@ export interface Services {
   readonly database: Database;
   readonly sessions: Sessions;
   readonly tasks: TaskPool;
+  /** Apart, so that long simulations do not hold up a check. */
+  readonly simulations: TaskPool;
   readonly limits: Limits;
   readonly tokens: readonly string[];
   readonly adminTokens: readonly string[];

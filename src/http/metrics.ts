@@ -8,7 +8,7 @@ import { addRoute } from './route.js';
 
 const BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 5];
 
-function registryOf({ sessions, catalog }: Services): Registry {
+function registryOf({ sessions, catalog, tasks, simulations }: Services): Registry {
   const registry = new Registry();
   const registers = [registry];
   const gauge = (name: string, help: string, read: () => number): Gauge =>
@@ -39,6 +39,11 @@ function registryOf({ sessions, catalog }: Services): Registry {
     'rulesets_failing',
     'Rulesets whose files have errors',
     () => catalog.loaded().filter(({ latest }) => !latest.ruleset).length,
+  );
+  gauge(
+    'tasks_pending',
+    'Checks, diagnoses, tests and simulations running or waiting',
+    () => tasks.load + simulations.load,
   );
   counter('session_restores', 'Sessions rebuilt from the database', () => sessions.counts.restores);
   counter('session_locks', 'Requests that had to lock their session', () => sessions.counts.conflicts);

@@ -69,6 +69,7 @@ export function receiptOf(request: FastifyRequest): Receipt | undefined {
 /** Aborts when the client goes away. */
 export function abandonment({ raw }: FastifyReply): AbortSignal {
   const controller = new AbortController();
+  if (raw.destroyed) controller.abort();
   raw.once('close', () => controller.abort());
   return controller.signal;
 }

@@ -1,5 +1,8 @@
 // Puts inputs and values together as a model.
+
 import type { Position } from '../common/diagnostics.js';
+import { awkwardNames } from '../expression/feel/parse.js';
+import type { Expr } from '../expression/tree.js';
 import { computationOf } from './frame.js';
 import type { Definition, Input, Model, ModelValue } from './model.js';
 
@@ -25,11 +28,16 @@ export function valueNamed(
   return value;
 }
 
+export function cellOf(cell: Input | ModelValue): Expr {
+  return { kind: 'cell', index: cell.index, type: 'declared' in cell ? cell.declared.type : cell.definition.type };
+}
+
 export function groupsOf(name: string): string[] {
   return [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index));
 }
 
 export function assembleModel(inputs: readonly Input[], values: readonly ModelValue[]): Model {
+  const cells = new Map([...values, ...inputs].map((cell) => [cell.name, cellOf(cell)]));
   return {
     kind: 'model',
     description: undefined,
@@ -42,6 +50,8 @@ export function assembleModel(inputs: readonly Input[], values: readonly ModelVa
     decision: undefined,
     outputs: values,
     constraints: [],
+    distributions: new Map(),
+    scope: { names: { find: (name) => cells.get(name), all: () => cells.keys() }, awkward: awkwardNames(cells.keys()) },
     table: undefined,
   };
 }

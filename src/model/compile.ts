@@ -1,4 +1,5 @@
 // Compiles a model's document.
+
 import { isDefined } from '../common/collections.js';
 import type { Diagnostics } from '../common/diagnostics.js';
 import { childOf, type DocumentNode, type Entry, type ScalarNode } from '../common/document.js';
@@ -12,7 +13,8 @@ import type { Expr } from '../expression/tree.js';
 import { describeType, mayBe, type Type } from '../expression/types.js';
 import { assembleModel, groupsOf } from './assemble.js';
 import { readConstraints } from './constraints/read.js';
-import type { Input, Model, ModelValue } from './model.js';
+import { drawingOrder, readDistribution } from './distributions/read.js';
+import type { Distribution, Input, Model, ModelValue } from './model.js';
 import type { Sheet } from './table/sheet.js';
 import { ValueReader } from './values.js';
 
@@ -33,10 +35,16 @@ export interface ModelSource {
   readonly functions: FeelScope['functions'];
 }
 
-/** The tables that the loader must read before compiling. */
-export function tableReferences(document: DocumentNode): ScalarNode[] {
-  const values = childOf(document, 'values');
-  const references = values?.kind === 'mapping' ? values.entries.map(({ value }) => childOf(value, 'table')) : [];
+/** The tables and data files that the loader must read before compiling. */
+export function sheetReferences(document: DocumentNode): ScalarNode[] {
+  const inside = (key: string): DocumentNode[] => {
+    const node = childOf(document, key);
+    return node?.kind === 'mapping' ? node.entries.map(({ value }) => value) : [];
+  };
+  const references = [
+    ...inside('values').map((value) => childOf(value, 'table')),
+    ...inside('inputs').map((input) => childOf(childOf(input, 'distribution'), 'file')),
+  ];
   return references.flatMap((node) => (node?.kind === 'scalar' && node.value !== null ? [node] : []));
 }
 
@@ -116,6 +124,20 @@ export function* compileModel(
   const scope = { diagnostics, reader, sheets, functions, awkward };
   const values = new ValueReader(scope, new Map(inputs.map((input) => [input.name, input])), valueEntries);
   const model = assembleModel(inputs, yield* values.readAll());
-  const constraints = readConstraints({ ...scope, names: values.names() }, model, fields.list('constraints'));
-  return { ...model, ...readTargets(reader, fields, model), constraints, description: fields.text('description') };
+  const whole = { ...scope, names: model.scope.names };
+  const constraints = readConstraints(whole, model, fields.list('constraints'));
+  const distributions = new Map<Input, Distribution>();
+  for (const input of inputs) {
+    const node = childOf(inputEntries[input.index]?.value, 'distribution');
+    const distribution = node && readDistribution(whole, input, node);
+    if (distribution) distributions.set(input, distribution);
+  }
+  drawingOrder(model, distributions, whole);
+  const parts = {
+    constraints,
+    distributions,
+    scope: { names: whole.names, awkward, functions },
+    description: fields.text('description'),
+  };
+  return { ...model, ...readTargets(reader, fields, model), ...parts };
 }

@@ -2,7 +2,7 @@
 import type { Position } from '../common/diagnostics.js';
 import type { JsonObject } from '../common/json.js';
 import type { Declared } from '../expression/declared/declared.js';
-import type { Formula } from '../expression/feel/index.js';
+import type { FeelScope, Formula } from '../expression/feel/index.js';
 import type { Value } from '../expression/feel/runtime/values.js';
 import type { Run } from '../expression/run.js';
 import type { Expr, UNKNOWN } from '../expression/tree.js';
@@ -107,6 +107,12 @@ export interface Constraint {
   readonly inner: readonly Constraint[];
 }
 
+export interface Distribution {
+  readonly at: Position;
+  /** Gives a `Sampler`. */
+  readonly sampler: Expr;
+}
+
 /** A table that is a ruleset by itself. */
 export interface LoneTable {
   readonly columns: ReadonlyMap<string, Type>;
@@ -128,5 +134,8 @@ export interface Model {
   readonly decision: ModelValue | undefined;
   readonly outputs: readonly ModelValue[];
   readonly constraints: readonly Constraint[];
+  readonly distributions: ReadonlyMap<Input, Distribution>;
+  /** For expressions that a request brings. */
+  readonly scope: Omit<FeelScope, 'diagnostics'>;
   readonly table: LoneTable | undefined;
 }

@@ -8,11 +8,12 @@ import type { Steps } from '../common/steps.js';
 import { BROKEN } from '../expression/feel/index.js';
 import type { Names } from '../expression/feel/lower/context.js';
 import type { Expr } from '../expression/tree.js';
-import { valueNamed } from './assemble.js';
+import { cellOf, valueNamed } from './assemble.js';
 import { readCases } from './kinds/cases.js';
 import { readCriteria } from './kinds/criteria.js';
 import { definitionOf, readExpression, readFirst } from './kinds/expression.js';
 import type { KindReader, ValueScope } from './kinds/kind.js';
+import { readScore } from './kinds/score/read.js';
 import { readTable } from './kinds/table.js';
 import { readTree } from './kinds/tree.js';
 import type { Definition, Input, ModelValue } from './model.js';
@@ -24,6 +25,7 @@ const KINDS: Record<string, KindReader> = {
   table: readTable,
   tree: readTree,
   criteria: readCriteria,
+  score: readScore,
 };
 
 /** Values that need each other in a longer chain than this would overflow the stack. */
@@ -63,14 +65,11 @@ export class ValueReader {
   }
 
   /** `onValue` hears of each value that is named. */
-  names(onValue?: (name: string) => void): Names {
+  private names(onValue: (name: string) => void): Names {
     const find = (name: string): Expr | undefined => {
-      const input = this.inputs.get(name);
-      if (input) return { kind: 'cell', index: input.index, type: input.declared.type };
-      if (!this.entries.has(name)) return undefined;
-      onValue?.(name);
-      const value = this.done.get(name);
-      return value ? { kind: 'cell', index: value.index, type: value.definition.type } : BROKEN.expr;
+      if (this.entries.has(name) && !this.inputs.has(name)) onValue(name);
+      const cell = this.inputs.get(name) ?? this.done.get(name);
+      return cell ? cellOf(cell) : this.entries.has(name) ? BROKEN.expr : undefined;
     };
     return { find, all: () => [...this.inputs.keys(), ...this.entries.keys()] };
   }

@@ -74,6 +74,11 @@ export class Catalog {
     return (await this.inspect(name)).latest;
   }
 
+  /** The folder of a ruleset on disk. */
+  async folderOf(name: string): Promise<DiskSource | undefined> {
+    return (await locateOnDisk(this.root, normalPath(name)))?.source;
+  }
+
   /** Looks at the files now. */
   async inspect(given: string): Promise<CatalogEntry> {
     const name = normalPath(given);

@@ -1,7 +1,7 @@
 // Decides which files of a folder make up its ruleset, and where it starts.
 import { type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { nearMiss, quote } from '../common/names.js';
-import { MODEL_KEYS, tableReferences } from '../model/compile.js';
+import { MODEL_KEYS, sheetReferences } from '../model/compile.js';
 import { hasHeader } from '../model/table/sheet.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
 import { type GatheredFiles, SHEET_FILE, YAML_FILE } from './files/gathered.js';
@@ -61,7 +61,7 @@ function reportSkipped({ diagnostics }: GatheredFiles, document: DocumentNode): 
 }
 
 async function unreferenced(files: GatheredFiles, folder: string, flat: readonly DocumentNode[]): Promise<string[]> {
-  const references = flat.flatMap((document) => [...tableReferences(document), ...usesOf(document)]);
+  const references = flat.flatMap((document) => [...sheetReferences(document), ...usesOf(document)]);
   const referred = new Set(references.map(({ file, text }) => joinPath(folderOf(file), text)));
   const models = flat.filter(isModelFile).map(({ file }) => file);
   const entries = models.filter((path) => !referred.has(path));

@@ -9,7 +9,7 @@ import type { Builtin } from '../expression/feel/library/signature.js';
 import { define } from '../expression/feel/library/signature.js';
 import { ANY } from '../expression/types.js';
 import { callableOf } from '../model/callable.js';
-import { compileModel, tableReferences } from '../model/compile.js';
+import { compileModel, sheetReferences } from '../model/compile.js';
 import type { Model } from '../model/model.js';
 import { compileLoneTable } from '../model/table/lone.js';
 import type { Sheet } from '../model/table/sheet.js';
@@ -92,7 +92,7 @@ export class Linker {
       const document = await files.document(path);
       if (document === undefined) return undefined;
       const [sheets, functions] = [
-        await this.sheets(tableReferences(document)),
+        await this.sheets(sheetReferences(document)),
         await this.functions([document], [...callers, path]),
       ];
       return finishPolitely(compileModel({ document, sheets, functions }, files.diagnostics));

@@ -1,5 +1,6 @@
 // Starts and stops everything behind the routes: the database, the rulesets and the sessions.
 
+import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { hasCode, messageOf, RulewellError, systemCode } from '../common/errors.js';
@@ -14,6 +15,7 @@ import { migrate } from '../store/migrate.js';
 import { badSetting, type Settings } from './settings.js';
 
 const TASK_THREADS = 2;
+const SIMULATION_THREADS = Math.min(Math.max(availableParallelism() - 1, 1), 4);
 const RETRY_MS = 500;
 const LONGEST_SWEEP_SECONDS = 60;
 /** A wrong password or database, or a bad URL, which waiting will not mend. */
@@ -36,6 +38,7 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
     database,
     sessions,
     tasks: new TaskPool(TASK_THREADS, limits),
+    simulations: new TaskPool(SIMULATION_THREADS, limits),
     catalog: new Catalog(settings.root, limits, log),
     limits,
     tokens,

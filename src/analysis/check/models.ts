@@ -1,14 +1,16 @@
 // Proves what is wrong with a model or table: conditions never true, hidden branches and gaps.
+
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { quote } from '../../common/names.js';
 import type { Run } from '../../expression/run.js';
 import { isTrue, TRUE } from '../../expression/tree.js';
+import { cellOf } from '../../model/assemble.js';
 import type { Frame } from '../../model/frame.js';
 import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
 import { NO_ROW } from '../../model/table/lookup.js';
 import { anyValidInputs, frameFor, inputsOf, trying } from '../examples.js';
 import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
-import { acceptable, cellOf, ModelSolver } from '../solver/model-solver.js';
+import { acceptable, ModelSolver } from '../solver/model-solver.js';
 import { nearestIn } from '../solver/witness.js';
 
 /** How a choice is reached: as a region, and as conditions to verify an example by. */

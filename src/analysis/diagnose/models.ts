@@ -7,6 +7,7 @@ import { fromJson, valueToJson } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import { and, call, compare, type Expr, literal } from '../../expression/tree.js';
 import { ANY, BOOLEAN } from '../../expression/types.js';
+import { cellOf } from '../../model/assemble.js';
 import type { Frame } from '../../model/frame.js';
 import { flatInputs, type Inputs } from '../../model/inputs.js';
 import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
@@ -16,7 +17,6 @@ import { traceValues } from '../../model/trace.js';
 import type { Diagnosis } from '../../wire/analysis.js';
 import { answer, blankDecision } from '../answer.js';
 import { inputsOf, trying } from '../examples.js';
-import { cellOf } from '../solver/model-solver.js';
 import { searchChanges } from './changes.js';
 
 /** The expected value of each output that matters. */

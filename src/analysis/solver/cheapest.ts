@@ -40,7 +40,9 @@ export class QuestionSearch {
     if (node === NONE || bound <= 0) return undefined;
     let found = this.known.get(node);
     if (found === undefined || (typeof found === 'number' && found < bound)) {
-      found = this.search(node, bound) ?? bound;
+      // One that costs more is not known to be the best: cheaper ones were sought only below the bound.
+      const best = this.search(node, bound);
+      found = best && best.cost < bound ? best : bound;
       this.known.set(node, found);
     }
     return typeof found !== 'number' && found.cost < bound ? found : undefined;

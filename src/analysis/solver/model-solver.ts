@@ -1,4 +1,5 @@
 // The solver over a model: its free things are the inputs that are not known.
+
 import { getOrAdd } from '../../common/collections.js';
 import type { Declared } from '../../expression/declared/declared.js';
 import { isIn } from '../../expression/feel/runtime/comparison.js';
@@ -19,14 +20,11 @@ import {
   UNKNOWN,
 } from '../../expression/tree.js';
 import { BOOLEAN } from '../../expression/types.js';
+import { cellOf } from '../../model/assemble.js';
 import { Frame, type Known } from '../../model/frame.js';
-import type { Constraint, Input, Model, ModelValue } from '../../model/model.js';
+import type { Constraint, Input, Model } from '../../model/model.js';
 import type { Node } from './diagram.js';
 import { Solver, type SolverOptions } from './solver.js';
-
-export function cellOf(cell: Input | ModelValue): Expr {
-  return { kind: 'cell', index: cell.index, type: 'declared' in cell ? cell.declared.type : cell.definition.type };
-}
 
 export class ModelSolver extends Solver {
   private readonly cells = new Map<number, Node>();

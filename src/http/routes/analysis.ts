@@ -1,9 +1,12 @@
 // The questions that take reasoning, which run off the event loop.
+
 import type { FastifyInstance } from 'fastify';
 import { invalidField } from '../../common/errors.js';
 import { contentsOf } from '../../ruleset/files/given.js';
 import { errorsOf, failureOf, type Load, type RulesetFiles } from '../../ruleset/load.js';
+import { simulationTask } from '../../ruleset/tasks/simulation.js';
 import * as wire from '../../wire/analysis.js';
+import { Simulated, SimulateRequest } from '../../wire/simulate.js';
 import type { Services } from '../context.js';
 import { abandonment, addRoute } from '../route.js';
 
@@ -59,6 +62,21 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
     body: wire.CompleteRequest,
     reply: wire.Completions,
     handle: async ({ body }, reply) => tasks.run('complete', await catalog.get(body.ruleset), body, abandonment(reply)),
+  });
+
+  addRoute(scope, {
+    call: 'POST /v1/simulate',
+    name: 'simulate',
+    tag,
+    summary: 'Run a model many times over uncertain inputs',
+    body: SimulateRequest,
+    reply: Simulated,
+    async handle({ body }, reply) {
+      const abandoned = abandonment(reply);
+      const ruleset = await catalog.get(body.ruleset);
+      const task = await simulationTask(ruleset, body, services.limits, () => catalog.folderOf(body.ruleset));
+      return services.simulations.run('simulate', ruleset, task, abandoned);
+    },
   });
 
   addRoute(scope, {

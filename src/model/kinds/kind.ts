@@ -10,7 +10,7 @@ export interface ValueScope extends FeelScope {
   /** Of the value being read. */
   readonly name: string;
   /** The table that a reference names. One that could not be read is absent, and already reported. */
-  readonly sheets: ReadonlyMap<ScalarNode, Sheet>;
+  readonly sheets: Pick<ReadonlyMap<ScalarNode, Sheet>, 'get'>;
 }
 
 export type KindReader = (scope: ValueScope, node: DocumentNode) => Definition | Generator<void, Definition, void>;

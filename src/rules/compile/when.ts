@@ -162,7 +162,12 @@ export function readWhen(scope: RuleScope, nodes: readonly DocumentNode[]): When
       ? [
           row &&
             template &&
-            ({ kind: 'pattern', pattern: { row, template }, text: `there is a ${declared.text}`, item } as const),
+            ({
+              kind: 'pattern',
+              pattern: { row, template },
+              text: `there is ${/^[aeio]/i.test(declared.text) ? 'an' : 'a'} ${declared.text}`,
+              item,
+            } as const),
         ]
       : [];
   });

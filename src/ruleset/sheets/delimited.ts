@@ -14,11 +14,15 @@ const QUOTING: Record<string, string> = {
   CSV_INVALID_CLOSING_QUOTE: 'text follows the closing quote of a cell; double a quote that is part of the text',
 };
 
-/** The one that parts the header's cells; in a file of plain data, the commonest in its first line. */
+/** The one that parts the header's cells; in a file of plain data, the one in most of its first lines. */
 function separatorOf(file: string, text: string): string {
   const marks = [...text.slice(0, 65_536).matchAll(HEADER_START)].map((match) => match[1]);
-  const firstLine = [...(/^(?:sep=(.)\n)?\s*(.*)/.exec(text)?.slice(1).find(Boolean) ?? '').replace(/"[^"]*"/g, '')];
-  const evidence = marks.length > 0 ? marks : firstLine;
+  const lines = text
+    .slice(0, 4096)
+    .replace(/"[^"]*"/g, '')
+    .split('\n')
+    .filter((line) => /[,;\t|]/.test(line));
+  const evidence = marks.length > 0 ? marks : lines.flatMap((line) => [...new Set(line)]);
   const count = (separator: string): number => evidence.filter((mark) => mark === separator).length;
   return SEPARATORS.reduce(
     (best, separator) => (count(separator) > count(best) ? separator : best),

@@ -30,9 +30,9 @@ export class TaskPool {
     if (threads.load >= limits.pendingJobs) throw limitExceeded(limits, 'pendingJobs', 'unavailable');
     const stop = new AbortController();
     const timer = setTimeout(() => stop.abort(limitExceeded(limits, 'jobSeconds')), limits.jobSeconds * 1000);
-    abandoned?.addEventListener('abort', () =>
-      stop.abort(new RulewellError('invalid_request', 'the client went away')),
-    );
+    const abandon = (): void => stop.abort(new RulewellError('invalid_request', 'the client went away'));
+    if (abandoned?.aborted) abandon();
+    abandoned?.addEventListener('abort', abandon);
     try {
       const job = { task, source: { entry, files }, request, now: Date.now() / 1000, limits };
       return (await threads.run(job, stop.signal)) as Awaited<ReturnType<Tasks[Name]>>;

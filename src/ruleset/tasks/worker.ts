@@ -7,6 +7,7 @@ import type { Limits } from '../../common/limits.js';
 import { serveJob } from '../../common/threads.js';
 import { Run } from '../../expression/run.js';
 import { failureOf, type Load, loadFromMemory, type Ruleset, type RulesetFiles, versionOf } from '../load.js';
+import { runSimulation } from './simulation.js';
 import { check, completeInputs, diagnose } from './tasks.js';
 
 function loaded(load: Load): Ruleset {
@@ -24,6 +25,7 @@ const TASKS = {
   check: (run: Run, load: Load, _request: undefined) => check(run, load),
   explain: onRuleset((_run, { program }, _request: undefined) => explain(program)),
   diagnose: onRuleset(diagnose),
+  simulate: onRuleset(runSimulation),
   complete: onRuleset(completeInputs),
 };
 

@@ -1,0 +1,50 @@
+description: Stops an account that spends too fast. One session may watch many accounts.
+
+policy: { default_decision: allow, combine: deny_overrides }
+
+templates:
+  - name: payment
+    ttl: 1200
+    slots:
+      - { name: id, type: string, required: true }
+      - { name: account, type: string, required: true }
+      - { name: amount, type: number, domain: "> 0", required: true }
+  - name: attempt
+    description: A payment that is asking to go through
+    slots:
+      - { name: id, type: string, required: true }
+      - { name: account, type: string, required: true }
+      - { name: amount, type: number, domain: "> 0", required: true }
+  - name: clearance
+    description: A person has looked at the account, and lets it spend
+    slots: [{ name: account, type: string, required: true }]
+
+module: velocity
+rules:
+  # Each rule retracts the attempt, so that its answer does not stand for the next one.
+  - name: too-fast
+    description: More than 1,000 in ten minutes
+    salience: 10
+    when:
+      - { template: attempt, alias: a }
+      - not: { template: clearance, alias: c, where: c.account = a.account }
+      - {
+          aggregate: sum,
+          of: p.amount,
+          as: spent,
+          template: payment,
+          alias: p,
+          where: p.account = a.account,
+          within: 600,
+        }
+      - where: spent + a.amount > 1000
+    then:
+      action: deny
+      reason: "{a.account} would spend {spent + a.amount} in ten minutes"
+      retract: [a]
+
+  - name: record
+    when: [{ template: attempt, alias: a }]
+    then:
+      assert: [{ template: payment, set: { id: a.id, account: a.account, amount: a.amount } }]
+      retract: [a]
