@@ -79,6 +79,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -101,7 +105,8 @@ paths:
               properties:
                 ruleset:
                   type: string
-                  description: A folder or file under the ruleset root; "" is the root itself.
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
                 facts:
                   type: array
                   items:
@@ -443,6 +448,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -466,7 +475,8 @@ paths:
               properties:
                 ruleset:
                   type: string
-                  description: A folder or file under the ruleset root; "" is the root itself.
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
                 requests:
                   type: array
                   items: {}
@@ -763,6 +773,10 @@ paths:
                                 type: object
                                 additionalProperties: true
                                 description: A broken constraint.
+                            tests:
+                              type: object
+                              additionalProperties: true
+                              description: "With `tests_failed`: as `POST /v1/test` gives them."
                           description: A refusal. Nothing was changed, except perhaps after a 503.
                           examples:
                             - error: validation_error
@@ -827,6 +841,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -952,6 +970,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1071,6 +1093,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1190,6 +1216,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1284,6 +1314,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1378,6 +1412,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1472,6 +1510,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1592,6 +1634,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1688,6 +1734,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1716,6 +1766,7 @@ paths:
                       type: object
                       required:
                         - name
+                        - source
                         - state
                         - version
                         - loaded_at
@@ -1723,11 +1774,16 @@ paths:
                       properties:
                         name:
                           type: string
+                        source:
+                          enum:
+                            - disk
+                            - published
                         state:
                           enum:
                             - ok
                             - stale
                             - broken
+                            - archived
                           description: "`stale`: the files have errors, and the last good version is
                             serving. `broken`: no version loads."
                         version:
@@ -1831,6 +1887,412 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+    post:
+      operationId: publish
+      summary: Check, test and publish a version
+      tags:
+        - Publishing (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - name
+                - files
+              properties:
+                name:
+                  type: string
+                  pattern: ^[A-Za-z0-9_][A-Za-z0-9_.-]*(/[A-Za-z0-9_][A-Za-z0-9_.-]*)*$
+                  maxLength: 128
+                  description: Letters, digits, `_`, `.` and `-`, in parts with `/` between.
+                files:
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type: string
+                      - type: object
+                        required:
+                          - base64
+                        properties:
+                          base64:
+                            type: string
+                            pattern: ^[A-Za-z0-9+/=\s]*$
+                        additionalProperties: false
+                  description: A whole ruleset, as each path and its text; or, for a workbook,
+                    `{base64}`.
+                label:
+                  type: string
+                  maxLength: 1000
+                force:
+                  type: boolean
+                  description: Publishes even if tests fail.
+              additionalProperties: false
+            example:
+              name: fees
+              files:
+                fees.csv: |
+                  in:age,out:fee
+                  < 18,=0
+                  ,=5
+              label: first draft
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+      responses:
+        "201":
+          description: The version is live here, and within a second on every replica.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - name
+                  - version
+                  - tests
+                  - diagnostics
+                properties:
+                  name:
+                    type: string
+                  version:
+                    type: string
+                  tests:
+                    type: object
+                    required:
+                      - passed
+                      - failed
+                      - results
+                      - coverage
+                    properties:
+                      passed:
+                        type: integer
+                      failed:
+                        type: integer
+                      results:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - file
+                            - line
+                            - passed
+                          properties:
+                            name:
+                              type: string
+                            file:
+                              type: string
+                            line:
+                              type: integer
+                            passed:
+                              type: boolean
+                            message:
+                              type: string
+                              description: What differed.
+                            diagnosis:
+                              type: object
+                              required:
+                                - actual
+                                - expected
+                                - is_failure
+                                - diagnosis
+                                - blockers
+                                - changes
+                                - exact
+                              properties:
+                                actual: {}
+                                expected: {}
+                                is_failure:
+                                  type: boolean
+                                diagnosis:
+                                  type: string
+                                  description: In words.
+                                blockers:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - id
+                                      - text
+                                    properties:
+                                      id:
+                                        type: string
+                                      text:
+                                        type: string
+                                changes:
+                                  anyOf:
+                                    - type: array
+                                      items:
+                                        type: object
+                                        required:
+                                          - input
+                                          - from
+                                          - to
+                                        properties:
+                                          input:
+                                            type: string
+                                          from: {}
+                                          to: {}
+                                    - type: "null"
+                                  description: Verified. Null if there is none, and for rules.
+                                exact:
+                                  type: boolean
+                                  description: False if a smaller change, or any at all, may have been missed.
+                              description: What stands between the request and the expected answer.
+                      coverage:
+                        type: object
+                        required:
+                          - total
+                          - reached
+                          - unreached
+                        properties:
+                          total:
+                            type: integer
+                            description: Rules, rows, cases, branches and criteria.
+                          reached:
+                            type: integer
+                            description: Those that fired or held in some test.
+                          unreached:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - id
+                                - kind
+                                - title
+                                - source
+                                - rule_text
+                                - parent
+                                - file
+                                - line
+                              properties:
+                                id:
+                                  type: string
+                                kind:
+                                  type: string
+                                title:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: As the ruleset gives it.
+                                source:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: As the ruleset gives it.
+                                rule_text:
+                                  type: string
+                                  description: In plain words.
+                                parent:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: The id of the value or branch that it belongs to.
+                                file:
+                                  type: string
+                                line:
+                                  type: integer
+                            description: The first 1,000 of the others.
+                    description: How the ruleset's tests went.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                description: The version is live here, and within a second on every replica.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/public-key:
+    get:
+      operationId: publicKey
+      summary: The key that verifies attestation tokens
+      tags:
+        - Rulesets
+      responses:
+        "200":
+          description: The key that verifies `attestation_token`.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - keys
+                  - pem
+                properties:
+                  keys:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A JSON Web Key.
+                  pem:
+                    type: string
+                description: The key that verifies `attestation_token`.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1938,6 +2400,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -1955,7 +2421,8 @@ paths:
           in: query
           name: ruleset
           required: true
-          description: A folder or file under the ruleset root; "" is the root itself.
+          description: A folder or file under the ruleset root ("" is the root itself), a
+            published name, or `name@version`.
       responses:
         "200":
           description: What the ruleset takes and gives.
@@ -2066,6 +2533,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -2174,6 +2645,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -2194,7 +2669,8 @@ paths:
               properties:
                 ruleset:
                   type: string
-                  description: A folder or file under the ruleset root; "" is the root itself.
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
                 files:
                   type: object
                   additionalProperties:
@@ -2320,6 +2796,255 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/test:
+    post:
+      operationId: test
+      summary: Run a ruleset's tests
+      tags:
+        - Questions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                ruleset:
+                  type: string
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
+                files:
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type: string
+                      - type: object
+                        required:
+                          - base64
+                        properties:
+                          base64:
+                            type: string
+                            pattern: ^[A-Za-z0-9+/=\s]*$
+                        additionalProperties: false
+                  description: A whole ruleset, as each path and its text; or, for a workbook,
+                    `{base64}`.
+              additionalProperties: false
+              description: One of the two.
+            example:
+              ruleset: bursary
+        description: One of the two.
+      responses:
+        "200":
+          description: How the ruleset's tests went.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - passed
+                  - failed
+                  - results
+                  - coverage
+                properties:
+                  passed:
+                    type: integer
+                  failed:
+                    type: integer
+                  results:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - file
+                        - line
+                        - passed
+                      properties:
+                        name:
+                          type: string
+                        file:
+                          type: string
+                        line:
+                          type: integer
+                        passed:
+                          type: boolean
+                        message:
+                          type: string
+                          description: What differed.
+                        diagnosis:
+                          type: object
+                          required:
+                            - actual
+                            - expected
+                            - is_failure
+                            - diagnosis
+                            - blockers
+                            - changes
+                            - exact
+                          properties:
+                            actual: {}
+                            expected: {}
+                            is_failure:
+                              type: boolean
+                            diagnosis:
+                              type: string
+                              description: In words.
+                            blockers:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - id
+                                  - text
+                                properties:
+                                  id:
+                                    type: string
+                                  text:
+                                    type: string
+                            changes:
+                              anyOf:
+                                - type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - input
+                                      - from
+                                      - to
+                                    properties:
+                                      input:
+                                        type: string
+                                      from: {}
+                                      to: {}
+                                - type: "null"
+                              description: Verified. Null if there is none, and for rules.
+                            exact:
+                              type: boolean
+                              description: False if a smaller change, or any at all, may have been missed.
+                          description: What stands between the request and the expected answer.
+                  coverage:
+                    type: object
+                    required:
+                      - total
+                      - reached
+                      - unreached
+                    properties:
+                      total:
+                        type: integer
+                        description: Rules, rows, cases, branches and criteria.
+                      reached:
+                        type: integer
+                        description: Those that fired or held in some test.
+                      unreached:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - id
+                            - kind
+                            - title
+                            - source
+                            - rule_text
+                            - parent
+                            - file
+                            - line
+                          properties:
+                            id:
+                              type: string
+                            kind:
+                              type: string
+                            title:
+                              type:
+                                - string
+                                - "null"
+                              description: As the ruleset gives it.
+                            source:
+                              type:
+                                - string
+                                - "null"
+                              description: As the ruleset gives it.
+                            rule_text:
+                              type: string
+                              description: In plain words.
+                            parent:
+                              type:
+                                - string
+                                - "null"
+                              description: The id of the value or branch that it belongs to.
+                            file:
+                              type: string
+                            line:
+                              type: integer
+                        description: The first 1,000 of the others.
+                description: How the ruleset's tests went.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -2343,7 +3068,8 @@ paths:
               properties:
                 ruleset:
                   type: string
-                  description: A folder or file under the ruleset root; "" is the root itself.
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
                 facts:
                   type: array
                   items:
@@ -2482,6 +3208,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -2504,7 +3234,8 @@ paths:
               properties:
                 ruleset:
                   type: string
-                  description: A folder or file under the ruleset root; "" is the root itself.
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
                 inputs:
                   type: object
                   additionalProperties: true
@@ -2607,6 +3338,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -2629,7 +3364,8 @@ paths:
               properties:
                 ruleset:
                   type: string
-                  description: A folder or file under the ruleset root; "" is the root itself.
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
                 inputs:
                   type: object
                   additionalProperties: true
@@ -2799,6 +3535,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -2816,7 +3556,8 @@ paths:
           in: query
           name: ruleset
           required: true
-          description: A folder or file under the ruleset root; "" is the root itself.
+          description: A folder or file under the ruleset root ("" is the root itself), a
+            published name, or `name@version`.
         - schema:
             type: string
             pattern: ^[1-9][0-9]{0,3}$
@@ -2947,6 +3688,1019 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/rulesets/activate:
+    post:
+      operationId: activate
+      summary: Make a version live; without one, roll back
+      tags:
+        - Publishing (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - name
+              properties:
+                name:
+                  type: string
+                  pattern: ^[A-Za-z0-9_][A-Za-z0-9_.-]*(/[A-Za-z0-9_][A-Za-z0-9_.-]*)*$
+                  maxLength: 128
+                  description: Letters, digits, `_`, `.` and `-`, in parts with `/` between.
+                version:
+                  type: string
+              additionalProperties: false
+            example:
+              name: fees
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - name
+                  - version
+                properties:
+                  name:
+                    type: string
+                  version:
+                    type:
+                      - string
+                      - "null"
+                    description: The version that is now live, if any.
+                description: Done.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/rulesets/archive:
+    post:
+      operationId: archive
+      summary: Hide a name, or one version, from new requests
+      tags:
+        - Publishing (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - name
+              properties:
+                name:
+                  type: string
+                  pattern: ^[A-Za-z0-9_][A-Za-z0-9_.-]*(/[A-Za-z0-9_][A-Za-z0-9_.-]*)*$
+                  maxLength: 128
+                  description: Letters, digits, `_`, `.` and `-`, in parts with `/` between.
+                version:
+                  type: string
+              additionalProperties: false
+            example:
+              name: fees
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - name
+                  - version
+                properties:
+                  name:
+                    type: string
+                  version:
+                    type:
+                      - string
+                      - "null"
+                    description: The version that is now live, if any.
+                description: Done.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/rulesets/versions:
+    get:
+      operationId: listVersions
+      summary: A published ruleset's versions and history
+      tags:
+        - Publishing (admin token)
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: ruleset
+          required: true
+          description: A folder or file under the ruleset root ("" is the root itself), a
+            published name, or `name@version`.
+      responses:
+        "200":
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                  - history
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - version
+                        - label
+                        - published_at
+                        - active
+                        - archived
+                      properties:
+                        version:
+                          type: string
+                        label:
+                          type:
+                            - string
+                            - "null"
+                          description: As published.
+                        published_at:
+                          type: string
+                        active:
+                          type: boolean
+                        archived:
+                          type: boolean
+                  count:
+                    type: integer
+                  history:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - action
+                        - version
+                        - at
+                      properties:
+                        action:
+                          type: string
+                        version:
+                          type:
+                            - string
+                            - "null"
+                          description: Null when the whole name was archived.
+                        at:
+                          type: string
+                description: Newest first.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/rules/reload:
+    post:
+      operationId: reload
+      summary: Read a ruleset from disk now
+      tags:
+        - Publishing (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - ruleset_path
+              properties:
+                ruleset_path:
+                  type: string
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
+              additionalProperties: false
+            example:
+              ruleset_path: refunds
+      responses:
+        "200":
+          description: This replica has read the files again.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - hash_before
+                  - hash_after
+                properties:
+                  hash_before:
+                    type:
+                      - string
+                      - "null"
+                    description: Null if it was not loaded.
+                  hash_after:
+                    type: string
+                description: This replica has read the files again.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/decisions:
+    get:
+      operationId: listDecisions
+      summary: Read the decision log
+      tags:
+        - Publishing (admin token)
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: ruleset
+          required: false
+        - schema:
+            type: string
+          in: query
+          name: version
+          required: false
+        - schema:
+            type: string
+          in: query
+          name: session_id
+          required: false
+        - schema:
+            type: string
+          in: query
+          name: decision
+          required: false
+        - schema:
+            type: string
+          in: query
+          name: since
+          required: false
+          description: A date, or a date and time, in ISO 8601.
+        - schema:
+            type: string
+          in: query
+          name: until
+          required: false
+          description: The first moment that is left out.
+        - schema:
+            type: string
+            pattern: ^[1-9][0-9]{0,3}$
+          in: query
+          name: limit
+          required: false
+          description: Items in a page, up to 9999.
+        - schema:
+            type: string
+            pattern: ^[0-9]{1,15}$
+          in: query
+          name: cursor
+          required: false
+          description: The `next_cursor` of the page before.
+      responses:
+        "200":
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                  - next_cursor
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - decided_at
+                        - ruleset
+                        - version
+                        - session_id
+                        - request
+                        - reply
+                      properties:
+                        id:
+                          type: string
+                        decided_at:
+                          type: string
+                          description: The time that the evaluation saw.
+                        ruleset:
+                          type: string
+                        version:
+                          type: string
+                        session_id:
+                          type:
+                            - string
+                            - "null"
+                          description: Null if it was stateless.
+                        request:
+                          type: object
+                          additionalProperties: true
+                          description: Its facts or inputs.
+                        reply:
+                          type: object
+                          additionalProperties: true
+                          description: Without its trace.
+                  count:
+                    type: integer
+                  next_cursor:
+                    type:
+                      - string
+                      - "null"
+                    description: Null on the last page.
+                description: Newest first.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/compare:
+    post:
+      operationId: compare
+      summary: See what a candidate version would change
+      tags:
+        - Publishing (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - ruleset
+              properties:
+                ruleset:
+                  type: string
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
+                files:
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type: string
+                      - type: object
+                        required:
+                          - base64
+                        properties:
+                          base64:
+                            type: string
+                            pattern: ^[A-Za-z0-9+/=\s]*$
+                        additionalProperties: false
+                  description: A whole ruleset, as each path and its text; or, for a workbook,
+                    `{base64}`.
+                against:
+                  type: string
+                  description: "In the place of `files`: another ruleset, or `name@version`."
+                since:
+                  type: string
+                  description: A date, or a date and time, in ISO 8601.
+                until:
+                  type: string
+                  description: The first moment that is left out.
+                examples:
+                  type: integer
+                  minimum: 0
+                  maximum: 1000
+                  description: The most changed decisions to show; 20 by default.
+              additionalProperties: false
+            example:
+              ruleset: fees
+              files:
+                fees.csv: |
+                  in:age,out:fee
+                  < 16,=0
+                  ,=5
+      responses:
+        "200":
+          description: What the candidate would change.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - version
+                  - candidate_version
+                  - tests
+                  - decisions
+                  - difference
+                properties:
+                  version:
+                    type: string
+                  candidate_version:
+                    type: string
+                  tests:
+                    type: object
+                    required:
+                      - passed
+                      - failed
+                      - failures
+                    properties:
+                      passed:
+                        type: integer
+                      failed:
+                        type: integer
+                      failures:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - file
+                            - line
+                            - passed
+                          properties:
+                            name:
+                              type: string
+                            file:
+                              type: string
+                            line:
+                              type: integer
+                            passed:
+                              type: boolean
+                            message:
+                              type: string
+                              description: What differed.
+                            diagnosis:
+                              type: object
+                              required:
+                                - actual
+                                - expected
+                                - is_failure
+                                - diagnosis
+                                - blockers
+                                - changes
+                                - exact
+                              properties:
+                                actual: {}
+                                expected: {}
+                                is_failure:
+                                  type: boolean
+                                diagnosis:
+                                  type: string
+                                  description: In words.
+                                blockers:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - id
+                                      - text
+                                    properties:
+                                      id:
+                                        type: string
+                                      text:
+                                        type: string
+                                changes:
+                                  anyOf:
+                                    - type: array
+                                      items:
+                                        type: object
+                                        required:
+                                          - input
+                                          - from
+                                          - to
+                                        properties:
+                                          input:
+                                            type: string
+                                          from: {}
+                                          to: {}
+                                    - type: "null"
+                                  description: Verified. Null if there is none, and for rules.
+                                exact:
+                                  type: boolean
+                                  description: False if a smaller change, or any at all, may have been missed.
+                              description: What stands between the request and the expected answer.
+                    description: The current version's tests, on the candidate.
+                  decisions:
+                    type: object
+                    required:
+                      - total
+                      - replayed
+                      - changed
+                      - outputs_changed
+                      - not_replayed
+                      - transitions
+                      - examples
+                    properties:
+                      total:
+                        type: integer
+                      replayed:
+                        type: integer
+                      changed:
+                        type: integer
+                        description: Another decision or a refusal; or, where there is no decision,
+                          other outputs.
+                      outputs_changed:
+                        type: integer
+                        description: The same decision, with other outputs.
+                      not_replayed:
+                        type: object
+                        additionalProperties:
+                          type: integer
+                        description: "By cause: `masked` or `session_facts`."
+                      transitions:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - from
+                            - to
+                            - count
+                          properties:
+                            from:
+                              type:
+                                - string
+                                - "null"
+                              description: A decision.
+                            to:
+                              type:
+                                - string
+                                - "null"
+                              description: A decision or an error code.
+                            count:
+                              type: integer
+                      examples:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - id
+                            - decided_at
+                            - request
+                            - before
+                            - after
+                          properties:
+                            id:
+                              type: string
+                            decided_at:
+                              type: string
+                            request:
+                              type: object
+                              additionalProperties: true
+                              description: Its facts or inputs.
+                            before:
+                              type: object
+                              required:
+                                - reason
+                              properties:
+                                decision:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: Absent for a refusal.
+                                reason:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: Or the detail of the refusal.
+                                outputs:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Of a model or table.
+                                error:
+                                  type: string
+                            after:
+                              type: object
+                              required:
+                                - reason
+                              properties:
+                                decision:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: Absent for a refusal.
+                                reason:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: Or the detail of the refusal.
+                                outputs:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Of a model or table.
+                                error:
+                                  type: string
+                  difference:
+                    anyOf:
+                      - type: object
+                        required:
+                          - status
+                        properties:
+                          status:
+                            enum:
+                              - found
+                              - none
+                              - unknown
+                            description: "`none` is proved; `unknown` is neither found nor ruled out."
+                          inputs:
+                            type: object
+                            additionalProperties: true
+                            description: On which the versions differ.
+                          before:
+                            type: object
+                            additionalProperties: true
+                            description: The decision and outputs.
+                          after:
+                            type: object
+                            additionalProperties: true
+                            description: The decision and outputs.
+                      - type: "null"
+                    description: Null for rules.
+                description: What the candidate would change.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -3030,6 +4784,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -3113,6 +4871,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error
@@ -3206,6 +4968,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
                 description: A refusal. Nothing was changed, except perhaps after a 503.
               example:
                 error: validation_error

@@ -1,17 +1,79 @@
 #!/usr/bin/env node
 // The command line. Each command loads only what it needs.
-import { Command } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
+import { RulewellApiError } from './client/errors.js';
 import { RulewellError } from './common/errors.js';
 import { VERSION } from './common/version.js';
 
 const program = new Command('rulewell')
-  .description('A rules service with sessions that survive a crash')
-  .version(VERSION);
+  .description('A decision service with sessions that survive a crash')
+  .version(VERSION)
+  .exitOverride()
+  .addHelpText(
+    'after',
+    '\nExit codes: 0 all is well; 1 something failed or would change, or an answer is incomplete; 2 it could not be run.',
+  );
+
+function command(usage: string, description: string): Command {
+  return program.command(usage).description(description).option('--json', 'print JSON');
+}
+
+function asking(name: string, description: string): Command {
+  return command(`${name} <ruleset> [name=value...]`, description).option(
+    '-d, --data <json>',
+    'a request body: JSON, @file, or - for standard input',
+  );
+}
+
+const urlOption = (): Option => new Option('--url <url>', 'of the service').env('RULEWELL_URL');
+
+function remote(name: string, description: string): Command {
+  return command(`${name} <ruleset>`, description)
+    .addOption(urlOption().default('http://127.0.0.1:8080'))
+    .option('--name <name>', "on the service; by default the folder's or file's");
+}
 
 program
   .command('serve')
   .description('run the service, with settings from the environment')
   .action(async () => (await import('./cli/serve.js')).serve());
+
+asking('evaluate', 'decide once')
+  .option('--explain', 'show each step')
+  .action(async (path, pairs, options) => (await import('./cli/decide.js')).evaluate(path, pairs, options));
+
+asking('ask', 'answer questions until a model can decide').action(async (path, pairs, options) =>
+  (await import('./cli/decide.js')).ask(path, pairs, options),
+);
+
+asking('simulate', 'run a model over its uncertain inputs')
+  .option('--samples <count>', 'how many draws', Number)
+  .option('--seed <number>', 'to repeat a run', Number)
+  .option('--given <expression>', 'keep only the draws for which this is true')
+  .action(async (path, pairs, options) => (await import('./cli/decide.js')).simulate(path, pairs, options));
+
+command('check <rulesets...>', 'find errors, gaps and conflicts')
+  .option('--strict', 'fail on a warning too')
+  .action(async (paths, options) => (await import('./cli/verify.js')).check(paths, options));
+
+command('test <rulesets...>', 'run their tests').action(async (paths, options) =>
+  (await import('./cli/verify.js')).test(paths, options),
+);
+
+remote('publish', 'publish a local ruleset; needs RULEWELL_ADMIN_TOKEN')
+  .option('--label <text>', 'a note for its history')
+  .option('--force', 'even if tests fail')
+  .action(async (path, options) => (await import('./cli/remote.js')).publish(path, options));
+
+remote('compare', 'see what publishing it would change; needs RULEWELL_ADMIN_TOKEN')
+  .option('--since <date>', 'replay only the decisions from then on')
+  .action(async (path, options) => (await import('./cli/remote.js')).compare(path, options));
+
+program
+  .command('mcp [root]')
+  .description('serve tools to an MCP client on standard input and output')
+  .addOption(urlOption())
+  .action(async (root, options) => (await import('./cli/mcp.js')).mcp(root, options));
 
 program
   .command('openapi')
@@ -21,7 +83,16 @@ program
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof RulewellError)) throw error;
-  process.stderr.write(`rulewell: ${error.message}\n`);
-  process.exitCode = 1;
+  const { EXIT, plain } = await import('./cli/output.js');
+  const body =
+    error instanceof RulewellError ? error.toJSON() : error instanceof RulewellApiError ? error.body : undefined;
+  if (body === undefined && !(error instanceof CommanderError)) throw error;
+  if (body && process.argv.includes('--json')) process.stdout.write(`${JSON.stringify(body, null, 2)}\n`);
+  else if (body) process.stderr.write(`rulewell: ${plain(body.detail)}\n`);
+  process.exitCode =
+    error instanceof CommanderError && error.exitCode === 0
+      ? 0
+      : body?.error === 'tests_failed'
+        ? EXIT.failed
+        : EXIT.unusable;
 }

@@ -12,3 +12,13 @@ values:
       - { id: low_income, group: need, title: Low income, source: Section 3(a), rule: household.income <= 25000 }
       - { id: care_leaver, group: need, title: Has been in care, source: Section 3(b), rule: student.in_care }
 decision: eligibility
+tests:
+  - name: low income is need enough
+    inputs: { student.age: 19, student.full_time: true, household.income: 25000 }
+    expect: { decision: eligible }
+  - name: so is having been in care
+    inputs: { student.age: 24, student.full_time: true, household.income: 60000, student.in_care: true }
+    expect: { decision: eligible }
+  - name: age alone can rule it out
+    inputs: { student.age: 25 }
+    expect: { decision: not_eligible, complete: true }

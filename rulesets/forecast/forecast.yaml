@@ -12,3 +12,7 @@ values:
   revenue: units * price
   profit: revenue - units * unit_cost - fixed_costs
   makes_a_loss: profit < 0
+tests:
+  - name: a thin margin makes a loss
+    inputs: { recession: true, units: 6000, price: 45, unit_cost: 25 }
+    expect: { outputs: { profit: -30000, makes_a_loss: true } }

@@ -24,3 +24,10 @@ values:
       - { else: '"automatic"' }
 decision: approval
 outputs: [amounts, net, discount, vat, total]
+tests:
+  - name: books have the lower rate
+    inputs: { lines: [{ price: 19.99, quantity: 3 }, { price: 10, category: books }] }
+    expect: { decision: automatic, outputs: { net: 69.97, vat: 12.09, total: 82.06 } }
+  - name: a large export has a discount and needs a manager
+    inputs: { lines: [{ price: 30000 }], exporting: true }
+    expect: { decision: manager, outputs: { discount: 1180, vat: 0, total: 28820 } }

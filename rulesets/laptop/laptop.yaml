@@ -18,3 +18,13 @@ constraints:
     input: approver
     require: true
     message: An order above 2,700 needs an approver
+tests:
+  - name: a light laptop for sales
+    inputs: { role: sales, model: light, memory: 16 }
+    expect: { outputs: { price: 1228 } }
+  - name: the largest workstation needs an approver
+    inputs: { role: developer, model: workstation, memory: 64 }
+    expect: { complete: false, missing: [approver] }
+  - name: sales may not have a workstation
+    inputs: { role: sales, model: workstation, memory: 32 }
+    expect: { error: constraint_violation }

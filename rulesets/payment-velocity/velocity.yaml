@@ -48,3 +48,15 @@ rules:
     then:
       assert: [{ template: payment, set: { id: a.id, account: a.account, amount: a.amount } }]
       retract: [a]
+
+tests:
+  - name: the limit lifts after ten minutes
+    steps:
+      - facts: [{ template: attempt, data: { id: a, account: x, amount: 700 } }]
+        expect: { decision: allow }
+      - after: 60
+        facts: [{ template: attempt, data: { id: b, account: x, amount: 400 } }]
+        expect: { decision: deny, reason: x would spend 1100 in ten minutes }
+      - after: 600
+        facts: [{ template: attempt, data: { id: c, account: x, amount: 400 } }]
+        expect: { decision: allow }

@@ -44,3 +44,14 @@ rules:
           - { slot: tier, bind: "?tier" }
           - test: (> ?days (window ?tier))
     then: { action: deny, reason: "{days} days is too late for a {tier} customer" }
+
+tests:
+  - name: 200 is still small
+    facts: [{ template: refund, data: { order: A1, amount: 200, days_since_delivery: 30 } }]
+    expect: { decision: allow }
+  - name: gold customers have longer
+    facts: [{ template: refund, data: { order: A1, amount: 900, days_since_delivery: 45, tier: gold } }]
+    expect: { decision: escalate, metadata: { queue: managers } }
+  - name: too late overrides the amount
+    facts: [{ template: refund, data: { order: A1, amount: 20, days_since_delivery: 31 } }]
+    expect: { decision: deny }

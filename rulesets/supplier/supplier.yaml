@@ -19,3 +19,10 @@ values:
       - { when: overall >= 0.7, then: '"shortlist"' }
       - { else: '"decline"' }
 decision: verdict
+tests:
+  - name: the best offer scores 1
+    inputs: { unit_price: 8, lead_days: 5, defect_percent: 0, certification: certified }
+    expect: { decision: shortlist, outputs: { overall: 1 } }
+  - name: nothing makes up for the worst price
+    inputs: { unit_price: 20, lead_days: 5, defect_percent: 0, certification: certified }
+    expect: { decision: decline, outputs: { overall: 0 } }

@@ -14,3 +14,14 @@ values:
       - about_billing: { true: billing }
       - plan: { free: community, "=": standard }
 decision: queue
+tests:
+  - { name: an enterprise outage, inputs: { outage: true, plan: enterprise }, expect: { decision: page on-call } }
+  - {
+      name: a wide outage,
+      inputs: { outage: true, plan: free, users_affected: 50 },
+      expect: { decision: page on-call },
+    }
+  - { name: a narrow outage, inputs: { outage: true, plan: team, users_affected: 49 }, expect: { decision: urgent } }
+  - { name: a bill, inputs: { outage: false, about_billing: true }, expect: { decision: billing } }
+  - { name: a free plan, inputs: { outage: false, about_billing: false, plan: free }, expect: { decision: community } }
+  - { name: a paid plan, inputs: { outage: false, about_billing: false, plan: team }, expect: { decision: standard } }

@@ -13,7 +13,7 @@ import { NULL_POSITION } from './solver/line.js';
 import { ModelSolver } from './solver/model-solver.js';
 import type { Witness } from './solver/witness.js';
 
-export function inputsOf(run: Run, model: Model, { changes }: Witness): JsonObject {
+export function inputsOf(run: Run, model: Pick<Model, 'inputs'>, { changes }: Witness): JsonObject {
   const named = changes.flatMap(([source, value]): [string, Value, number][] => {
     const input = model.inputs[source];
     return input ? [[input.name, value, source]] : [];
@@ -41,14 +41,14 @@ export function frameFor(run: Run, model: Model, inputs: Inputs): Frame {
 const PLAIN: Partial<Record<Declared['name'], Json>> = { list: [], object: {}, duration: 'P1D' };
 
 /** Some valid value for each input that would otherwise be unknown, where one is easy to find. */
-export function anyValidInputs(run: Run, model: Model): JsonObject {
+export function anyValidInputs(run: Run, model: Model, near = 0): JsonObject {
   const solver = new ModelSolver(run, model, { steps: run.limits.solverSteps, knowsClock: true });
   const entries = model.inputs.flatMap(({ name, index, declared }): [string, Json][] => {
     const node = declared.whenAbsent === undefined ? unlessTooHard(() => solver.cell(index)) : undefined;
     if (node === undefined) return [];
     const axis = node.axis ?? node.term?.axis;
     const value = axis
-      ? axis.valueAt(axis.line.nearest([NULL_POSITION, Number.POSITIVE_INFINITY], 0))
+      ? axis.valueAt(axis.line.nearest([NULL_POSITION, Number.POSITIVE_INFINITY], near))
       : (node.value as Value);
     const json = PLAIN[declared.name] ?? valueToJson(run, value);
     return fits(run, declared, json) ? [[name, json]] : [];

@@ -23,7 +23,7 @@ function greeting(url: string, tokenFile: string, { root }: Settings): string {
   return `\nRulewell is listening on ${url}, with the rulesets in ${relative('.', root) || '.'}. Try:\n\n${curl}\n\n`;
 }
 
-function stopSignal(): Promise<undefined> {
+export function stopSignal(): Promise<undefined> {
   return new Promise((resolve) => {
     // npm passes on a signal that the terminal has already sent, so a second one must not cut the shutdown short.
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve(undefined));

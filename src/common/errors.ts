@@ -5,6 +5,7 @@ export const STATUS_BY_CODE = {
   invalid_request: 400,
   invalid_ruleset_path: 400,
   unauthorized: 401,
+  forbidden: 403,
   not_found: 404,
   session_not_found: 404,
   ruleset_not_found: 404,
@@ -17,6 +18,7 @@ export const STATUS_BY_CODE = {
   constraint_violation: 422,
   evaluation_error: 422,
   limit_exceeded: 422,
+  tests_failed: 422,
   internal_error: 500,
   invalid_setting: 500,
   unavailable: 503,
@@ -29,6 +31,8 @@ export interface ErrorExtras {
   diagnostics?: Diagnostic[];
   /** The constraints that were broken. */
   errors?: object[];
+  /** The run in which some failed. */
+  tests?: object;
 }
 
 export interface ErrorBody extends ErrorExtras {

@@ -25,3 +25,13 @@ export function losesDigits(literal: string): boolean {
   if (!Number.isFinite(value)) return true;
   return /^[-+]?\d{16,}$/.test(literal) && BigInt(literal) !== BigInt(value);
 }
+
+/** With no spaces and with keys in order, as in RFC 8785, so that equal data gives equal text. */
+export function canonicalJson(json: unknown): string {
+  if (Array.isArray(json)) return `[${json.map(canonicalJson)}]`;
+  if (!isObject(json)) return JSON.stringify(json ?? null);
+  const keys = Object.keys(json)
+    .filter((key) => json[key] !== undefined)
+    .sort();
+  return `{${keys.map((key) => `${JSON.stringify(key)}:${canonicalJson(json[key])}`)}}`;
+}

@@ -2,7 +2,7 @@
 
 import type { FastifyInstance } from 'fastify';
 import { validatorOf } from '../wire/validate.js';
-import { requireToken } from './auth.js';
+import { requireAdmin, requireToken } from './auth.js';
 import { parseJson, serialise } from './body.js';
 import type { Services } from './context.js';
 import { sendError } from './errors.js';
@@ -12,6 +12,7 @@ import { analysisRoutes } from './routes/analysis.js';
 import { evaluateRoutes } from './routes/evaluate.js';
 import { healthRoutes } from './routes/health.js';
 import { memoryRoutes } from './routes/memory.js';
+import { auditRoutes, publishingRoutes } from './routes/publishing.js';
 import { questionRoutes } from './routes/questions.js';
 import { rulesetRoutes } from './routes/rulesets.js';
 
@@ -49,6 +50,11 @@ export async function api(scope: FastifyInstance, services: Services): Promise<v
     rulesetRoutes(guarded, services);
     questionRoutes(guarded, services);
     analysisRoutes(guarded, services);
+    await guarded.register(async (admin) => {
+      requireAdmin(admin, services.adminTokens);
+      publishingRoutes(admin, services);
+      auditRoutes(admin, services);
+    });
   });
   healthRoutes(scope, services);
 }

@@ -1,13 +1,17 @@
 // What routes work with.
 
+import type { Signer } from '../audit/attestation.js';
+import type { DecisionLog } from '../audit/decision-log.js';
 import type { Limits } from '../common/limits.js';
-import type { Catalog } from '../ruleset/catalog.js';
+import type { Registry } from '../registry/registry.js';
 import type { TaskPool } from '../ruleset/tasks/pool.js';
 import type { Sessions } from '../session/sessions.js';
 import type { Database } from '../store/database.js';
 
 export interface Services {
-  readonly catalog: Catalog;
+  readonly registry: Registry;
+  readonly decisionLog: DecisionLog | undefined;
+  readonly signer: Signer | undefined;
   readonly database: Database;
   readonly sessions: Sessions;
   readonly tasks: TaskPool;

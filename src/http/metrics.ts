@@ -8,7 +8,7 @@ import { addRoute } from './route.js';
 
 const BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 5];
 
-function registryOf({ sessions, catalog, tasks, simulations }: Services): Registry {
+function registryOf({ sessions, registry: { catalog }, tasks, simulations, decisionLog }: Services): Registry {
   const registry = new Registry();
   const registers = [registry];
   const gauge = (name: string, help: string, read: () => number): Gauge =>
@@ -48,6 +48,8 @@ function registryOf({ sessions, catalog, tasks, simulations }: Services): Regist
   counter('session_restores', 'Sessions rebuilt from the database', () => sessions.counts.restores);
   counter('session_locks', 'Requests that had to lock their session', () => sessions.counts.conflicts);
   counter('session_snapshots', 'Snapshots written', () => sessions.counts.snapshots);
+  counter('decisions_logged', 'Stateless decisions written to the log', () => decisionLog?.counts.logged ?? 0);
+  counter('decisions_unlogged', 'Stateless decisions that may not be in the log', () => decisionLog?.counts.lost ?? 0);
   return registry;
 }
 

@@ -2,8 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import type { Static, TSchema } from 'typebox';
-import { isObject } from '../common/json.js';
-import { compareText } from '../common/text.js';
+import { canonicalJson } from '../common/json.js';
 import type { Receipt } from '../store/session-writes.js';
 import { ErrorSchema } from '../wire/shapes.js';
 import { JSON_TYPE } from './errors.js';
@@ -54,15 +53,11 @@ export function addRoute<Body extends TSchema, Query extends TSchema, Reply exte
   });
 }
 
-function withSortedKeys(_key: string, value: unknown): unknown {
-  return isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => compareText(a, b))) : value;
-}
-
 /** Two bodies are the same request if they differ only in spacing and the order of keys. */
 export function receiptOf(request: FastifyRequest): Receipt | undefined {
   const key = request.headers['idempotency-key'];
   if (typeof key !== 'string') return undefined;
-  const call = `${request.method} ${request.routeOptions.schema?.operationId} ${JSON.stringify(request.body, withSortedKeys)}`;
+  const call = `${request.method} ${request.routeOptions.schema?.operationId} ${canonicalJson(request.body)}`;
   return { key, requestHash: createHash('sha256').update(call).digest('base64url') };
 }
 

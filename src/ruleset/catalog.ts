@@ -69,11 +69,6 @@ export class Catalog {
     throw failureOf(name, latest);
   }
 
-  /** What the files hold now, even if that is broken. */
-  async latest(name: string): Promise<Load> {
-    return (await this.inspect(name)).latest;
-  }
-
   /** The folder of a ruleset on disk. */
   async folderOf(name: string): Promise<DiskSource | undefined> {
     return (await locateOnDisk(this.root, normalPath(name)))?.source;

@@ -1,6 +1,6 @@
 // Compiles a ruleset's files, each after the files that it refers to.
 import { createHash } from 'node:crypto';
-import { getOrAdd, isDefined } from '../common/collections.js';
+import { getOrAdd } from '../common/collections.js';
 import { childOf, type DocumentNode, keysOf, type ScalarNode } from '../common/document.js';
 import { quote } from '../common/names.js';
 import { Reader } from '../common/reader.js';
@@ -32,8 +32,13 @@ export class Linker {
 
   constructor(private readonly files: GatheredFiles) {}
 
-  async compiled(): Promise<Model[]> {
-    return (await Promise.all(this.models.values())).filter(isDefined);
+  async compiled(): Promise<Map<string, Model>> {
+    const found = new Map<string, Model>();
+    for (const [path, compiling] of this.models) {
+      const model = await compiling;
+      if (model) found.set(path, model);
+    }
+    return found;
   }
 
   private async locate(reference: ScalarNode, kind: RegExp, wanted: string): Promise<string | undefined> {
@@ -124,7 +129,7 @@ export class Linker {
     const uses = await this.functions(documents, []);
     const hash = createHash('sha256');
     for (const [path, bytes] of this.files.contents)
-      if (!documents.some(({ file }) => file === path)) hash.update(bytes);
+      if (this.models.has(path) || SHEET_FILE.test(path)) hash.update(bytes);
     const source = {
       documents,
       hierarchyFiles,

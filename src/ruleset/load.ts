@@ -1,16 +1,19 @@
 // Loads one version of a ruleset: gathers its files, compiles them and reports every problem.
+
 import { createHash } from 'node:crypto';
 import { type Diagnostic, Diagnostics, describeDiagnostic, startOf } from '../common/diagnostics.js';
 import { RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
+import { Reader } from '../common/reader.js';
 import { compareText } from '../common/text.js';
 import type { Model } from '../model/model.js';
 import type { Program } from '../rules/program.js';
-import { GatheredFiles } from './files/gathered.js';
+import { GatheredFiles, YAML_FILE } from './files/gathered.js';
 import { type FileContents, type FileSource, memorySource } from './files/source.js';
-import { contentsOfFile, contentsOfFolder, standsAlone } from './layout.js';
+import { contentsOfFile, contentsOfFolder, documentsAt, standsAlone } from './layout.js';
 import { Linker } from './link.js';
+import { type RulesetTest, readTests } from './tests/read.js';
 
 /** All that is needed to load a version again. */
 export interface RulesetFiles {
@@ -22,8 +25,9 @@ export interface RulesetFiles {
 export interface Ruleset extends RulesetFiles {
   readonly version: string;
   readonly program: Program | Model;
-  /** Every model and table that was compiled for it. */
-  readonly used: readonly Model[];
+  /** Every model and table that was compiled for it, by path. */
+  readonly used: ReadonlyMap<string, Model>;
+  readonly tests: readonly RulesetTest[];
 }
 
 export interface Load {
@@ -73,10 +77,14 @@ export async function loadRuleset(
   const files = new GatheredFiles(source, limits, diagnostics);
   const linker = new Linker(files);
   const program = await compileEntry(files, linker, entry, options);
+  if (program && entry === '') await documentsAt(files, await files.filesIn('tests', YAML_FILE));
+  const tests = program
+    ? (await files.parsed()).flatMap((document) => readTests(new Reader(diagnostics), document))
+    : [];
   const stored: RulesetFiles = { entry, files: files.contents };
   const ruleset =
     program && diagnostics.errorCount === 0
-      ? { ...stored, version: versionOf(stored), program, used: await linker.compiled() }
+      ? { ...stored, version: versionOf(stored), program, used: await linker.compiled(), tests }
       : undefined;
   return { ruleset, diagnostics: diagnostics.sorted() };
 }
@@ -89,9 +97,13 @@ export function errorsOf({ diagnostics }: Load): Diagnostic[] {
   return diagnostics.filter(({ severity }) => severity === 'error');
 }
 
-/** Why a load gave no ruleset. */
-export function failureOf(name: string, load: Load): RulewellError {
+/** Why a load gave no ruleset. `wereGiven`: its files came with the request, so it cannot be merely absent. */
+export function failureOf(name: string, load: Load, wereGiven = false): RulewellError {
   const [first, ...others] = errorsOf(load);
+  if (first === undefined && wereGiven)
+    return new RulewellError('invalid_ruleset', 'these files hold no rules, model or table', {
+      diagnostics: load.diagnostics,
+    });
   if (first === undefined) return new RulewellError('ruleset_not_found', `there is no ruleset ${quote(name)}`);
   const more = others.length === 0 ? '' : ` (and ${others.length} more)`;
   const detail = `the ruleset ${quote(name)} does not load: ${describeDiagnostic(first)}${more}`;

@@ -3,8 +3,13 @@
 import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import { Signer } from '../audit/attestation.js';
+import { DecisionLog } from '../audit/decision-log.js';
 import { hasCode, messageOf, RulewellError, systemCode } from '../common/errors.js';
 import type { Services } from '../http/context.js';
+import { Published } from '../registry/published.js';
+import { Registry } from '../registry/registry.js';
+import { StoredRulesets } from '../registry/stored.js';
 import { Catalog } from '../ruleset/catalog.js';
 import { TaskPool } from '../ruleset/tasks/pool.js';
 import { Sessions } from '../session/sessions.js';
@@ -16,6 +21,7 @@ import { badSetting, type Settings } from './settings.js';
 
 const TASK_THREADS = 2;
 const SIMULATION_THREADS = Math.min(Math.max(availableParallelism() - 1, 1), 4);
+const POLL_MS = 250;
 const RETRY_MS = 500;
 const LONGEST_SWEEP_SECONDS = 60;
 /** A wrong password or database, or a bad URL, which waiting will not mend. */
@@ -33,13 +39,15 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
   const { limits, poolSize, tokens, adminTokens } = settings;
   const connection = embedded?.connection ?? { connectionString: settings.databaseUrl };
   const database = new Database({ connection: { application_name: 'rulewell', ...connection }, poolSize, limits });
-  const sessions = new Sessions({ database, limits, log });
+  const rulesets = new StoredRulesets();
   return {
     database,
-    sessions,
+    sessions: new Sessions({ database, rulesets, limits, log }),
+    registry: new Registry(new Catalog(settings.root, limits, log), new Published(database, rulesets)),
     tasks: new TaskPool(TASK_THREADS, limits),
     simulations: new TaskPool(SIMULATION_THREADS, limits),
-    catalog: new Catalog(settings.root, limits, log),
+    decisionLog: settings.decisionLog && new DecisionLog(database, settings.decisionLog, log),
+    signer: settings.signingKey && new Signer(settings.signingKey),
     limits,
     tokens,
     adminTokens,
@@ -60,19 +68,35 @@ async function open(database: Database, log: Logger): Promise<string | undefined
   }
 }
 
-async function maintain(database: Database, settings: Settings, log: Logger, signal: AbortSignal): Promise<void> {
+async function every(ms: number, signal: AbortSignal, chore: () => Promise<unknown>): Promise<never> {
+  for (;;) {
+    await sleep(ms, undefined, { signal });
+    await chore();
+  }
+}
+
+/** Compiles what is live ahead of its first request, so that it also serves while the database is down. */
+async function followPublishing({ registry: { published } }: Services): Promise<void> {
+  await published.refresh();
+  for (const { name, active, ruleset } of published.byName.values())
+    if (active && !ruleset) published.get(name).catch(() => undefined);
+}
+
+async function maintain(services: Services, log: Logger, signal: AbortSignal): Promise<void> {
+  const { database, limits, decisionLog } = services;
   if (!database.isOpen) {
     do await sleep(RETRY_MS, undefined, { signal });
     while ((await open(database, log)) !== undefined);
     log.info('the database answers');
   }
-  const seconds = Math.min(settings.limits.sessionSeconds || LONGEST_SWEEP_SECONDS, LONGEST_SWEEP_SECONDS);
-  for (;;) {
-    await sleep(seconds * 1000, undefined, { signal });
-    await sweep(database).catch((error) =>
-      log.warn({ cause: messageOf(error) }, 'the clean-up failed, and will run again'),
-    );
-  }
+  const seconds = Math.min(limits.sessionSeconds || LONGEST_SWEEP_SECONDS, LONGEST_SWEEP_SECONDS);
+  const warn = (error: unknown): void =>
+    log.warn({ cause: messageOf(error) }, 'the clean-up failed, and will run again');
+  await Promise.all([
+    every(seconds * 1000, signal, () => Promise.all([sweep(database), decisionLog?.sweep()]).catch(warn)),
+    // Polling works through PgBouncer, where LISTEN does not.
+    every(POLL_MS, signal, () => followPublishing(services).catch(() => undefined)),
+  ]);
 }
 
 export async function startBackend(settings: Settings, log: Logger): Promise<Backend> {
@@ -84,18 +108,20 @@ export async function startBackend(settings: Settings, log: Logger): Promise<Bac
   const stop = async (): Promise<void> => {
     stopping.abort();
     await sessions.turns.idle();
+    await services.decisionLog?.flush();
     await database.close();
     await embedded?.stop();
   };
   try {
     const cause = await open(database, log);
     if (cause !== undefined) log.warn({ cause }, 'the database does not answer; sessions get 503 until it does');
+    else await followPublishing(services).catch(() => undefined);
   } catch (error) {
     await stop();
     throw error;
   }
   const failed = new Promise((resolve) => {
-    maintain(database, settings, log, stopping.signal).catch((error) => stopping.signal.aborted || resolve(error));
+    maintain(services, log, stopping.signal).catch((error) => stopping.signal.aborted || resolve(error));
   });
   return { services, failed, stop };
 }

@@ -1,7 +1,9 @@
 // Reads the settings from the environment, and refuses a bad one by name.
-import { statSync } from 'node:fs';
+import { createPrivateKey, type KeyObject } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { LogSettings } from '../audit/decision-log.js';
 import { RulewellError } from '../common/errors.js';
 import { type Limits, limitsFrom, settingOf } from '../common/limits.js';
 import { didYouMean, quote } from '../common/names.js';
@@ -19,6 +21,8 @@ export interface Settings {
   readonly root: string;
   readonly dataFolder: string;
   readonly exposeDocs: boolean;
+  readonly decisionLog: LogSettings | undefined;
+  readonly signingKey: KeyObject | undefined;
   readonly limits: Limits;
   /** Variables that look like settings and are not. */
   readonly warnings: readonly string[];
@@ -111,6 +115,15 @@ function limitsOf(variables: Variables): Limits {
   );
 }
 
+function signingKeyOf(text: string): KeyObject | undefined {
+  try {
+    const key = createPrivateKey(text.includes('-----BEGIN') ? text.replaceAll('\\n', '\n') : readFileSync(text));
+    return key.asymmetricKeyType === 'ed25519' ? key : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export function readLimits(environment: Environment): Limits {
   return limitsOf(new Variables(environment));
 }
@@ -125,6 +138,13 @@ export function readSettings(environment: Environment): Settings {
     (path) => (isFolder(path) ? path : undefined),
     'a folder that exists',
   );
+  const days = variables.integer('RULEWELL_DECISION_LOG_DAYS', 1, 36_500) ?? 30;
+  const masked =
+    variables
+      .text('RULEWELL_DECISION_LOG_MASK')
+      ?.split(',')
+      .map((name) => name.trim())
+      .filter(Boolean) ?? [];
   return {
     host: variables.text('HOST') ?? '127.0.0.1',
     port: variables.integer('PORT', 0, 65535) ?? 8080,
@@ -136,6 +156,13 @@ export function readSettings(environment: Environment): Settings {
     root: resolve(root ?? (isFolder('rulesets') ? 'rulesets' : EXAMPLES)),
     dataFolder: resolve(variables.text('RULEWELL_DATA_DIR') ?? '.rulewell'),
     exposeDocs: variables.flag('RULEWELL_EXPOSE_DOCS') ?? false,
+    decisionLog: variables.flag('RULEWELL_DECISION_LOG') ? { days, masked } : undefined,
+    signingKey: variables.read(
+      'RULEWELL_SIGNING_KEY',
+      signingKeyOf,
+      'an Ed25519 private key in PEM, or the path of a file with one',
+      true,
+    ),
     limits: limitsOf(variables),
     warnings: variables.unknown(),
   };

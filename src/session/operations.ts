@@ -23,6 +23,7 @@ function refuseBacklog(run: Run, { agenda }: WorkingMemory): void {
 /** The ruleset that a request names, as it is now. A session that has its own version does not need it to load. */
 export interface Named {
   readonly name: string;
+  readonly pinned?: string | undefined;
   readonly current: Ruleset | RulewellError;
 }
 
@@ -47,6 +48,12 @@ export function evaluateIn(
     throw new RulewellError(
       'conflict',
       `this session uses the ruleset ${quote(session.name)}, not ${quote(named.name)}`,
+    );
+  }
+  if (named.pinned !== undefined && named.pinned !== session.ruleset.version && !request.upgrade) {
+    throw new RulewellError(
+      'conflict',
+      `this session is on version ${session.ruleset.version}; send "upgrade": true to move it`,
     );
   }
   const successor = request.upgrade ? successorOf(run, session, named, request) : undefined;

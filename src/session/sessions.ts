@@ -8,9 +8,11 @@ import { present, RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
 import { finishPolitely } from '../common/steps.js';
+import type { StoredRulesets } from '../registry/stored.js';
 import type { Ruleset } from '../ruleset/load.js';
 import { Batcher } from '../store/batcher.js';
 import type { Database, Queries } from '../store/database.js';
+import type { DecisionRow } from '../store/decisions.js';
 import { expireSession } from '../store/expiry.js';
 import {
   type Append,
@@ -24,14 +26,14 @@ import {
 import { deleteSession, lockSession, readExpiry, readReply, readSession, replaceSnapshot } from '../store/sessions.js';
 import { saveVersion } from '../store/versions.js';
 import { LiveSession, NO_EFFECTS } from './live.js';
-import { StoredRulesets } from './stored-rulesets.js';
 import { Turns } from './turns.js';
 
 export interface Performed {
   /** As JSON text, since a repeat must get the same. */
   readonly reply: string;
   /** The session under another version of its ruleset, which takes the place of the old. */
-  readonly successor?: LiveSession;
+  readonly successor?: LiveSession | undefined;
+  readonly logged?: DecisionRow | undefined;
 }
 
 export interface Operation {
@@ -42,11 +44,12 @@ export interface Operation {
   /** What a new session starts with, or why none can start. Without it, an unknown id is an error. */
   readonly origin?: { readonly name: string; readonly ruleset: Ruleset } | RulewellError;
   /** May run more than once. `session.key` is undefined if the session is new. */
-  perform(session: LiveSession): Performed;
+  perform(session: LiveSession): Performed | Promise<Performed>;
 }
 
 export interface SessionOptions {
   readonly database: Database;
+  readonly rulesets: StoredRulesets;
   readonly limits: Limits;
   readonly log: Pick<Logger, 'warn'>;
 }
@@ -64,7 +67,6 @@ function notFound(id: string): RulewellError {
 }
 
 export class Sessions {
-  readonly rulesets = new StoredRulesets();
   readonly turns: Turns;
   readonly cache: LRUCache<string, LiveSession>;
   readonly counts = { restores: 0, conflicts: 0, snapshots: 0 };
@@ -152,7 +154,7 @@ export class Sessions {
     if (!stored.continues) this.counts.restores++;
     const session = stored.continues
       ? present(known)
-      : new LiveSession(stored.ruleset, present(await this.rulesets.get(database, stored.version)));
+      : new LiveSession(stored.ruleset, present(await this.options.rulesets.get(database, stored.version)));
     await finishPolitely(session.catchUp(stored));
     this.keep(id, session);
     return session;
@@ -177,10 +179,10 @@ export class Sessions {
     if (session === undefined) {
       if (origin === undefined || origin instanceof RulewellError)
         return isFresh ? (origin ?? notFound(id)) : undefined;
-      this.rulesets.remember(origin.ruleset);
+      this.options.rulesets.remember(origin.ruleset);
       session = new LiveSession(origin.name, origin.ruleset);
     }
-    const performed = perform(operation, session);
+    const performed = await perform(operation, session);
     if (performed instanceof RulewellError || isDryRun) {
       session.state.rollback();
       const check = { id, effects: undefined, receipt: operation.receipt, reply: undefined };
@@ -189,10 +191,10 @@ export class Sessions {
       if (!isLatest) return undefined;
       return performed instanceof RulewellError ? performed : performed.reply;
     }
-    if (performed.successor === undefined) return this.commit(operation, session, performed.reply, transaction);
+    if (performed.successor === undefined) return this.commit(operation, session, performed, transaction);
     // An upgrade takes several statements, so it waits for the attempt that has a transaction.
     session.state.rollback();
-    return transaction && this.upgrade(operation, session, performed.successor, performed.reply, transaction);
+    return transaction && this.upgrade(operation, session, performed.successor, performed, transaction);
   }
 
   private async write(
@@ -214,11 +216,11 @@ export class Sessions {
   private async commit(
     { id, receipt }: Operation,
     session: LiveSession,
-    reply: string,
+    { reply, logged }: Performed,
     transaction?: Queries,
   ): Promise<Attempt> {
     const effects = session.effects() ?? (receipt && NO_EFFECTS);
-    const key = await this.write(session, { id, effects, receipt, reply: receipt && reply }, true, transaction);
+    const key = await this.write(session, { id, effects, receipt, reply: receipt && reply, logged }, true, transaction);
     if (key === undefined) {
       session.state.rollback();
       return undefined;
@@ -233,10 +235,15 @@ export class Sessions {
     { id, receipt }: Operation,
     old: LiveSession,
     successor: LiveSession,
-    reply: string,
+    { reply, logged }: Performed,
     transaction: Queries,
   ): Promise<Attempt> {
-    const key = await this.write(old, { id, effects: NO_EFFECTS, receipt, reply: receipt && reply }, true, transaction);
+    const key = await this.write(
+      old,
+      { id, effects: NO_EFFECTS, receipt, reply: receipt && reply, logged },
+      true,
+      transaction,
+    );
     if (key === undefined) return undefined;
     await saveVersion(transaction, successor.ruleset);
     successor.committed(key, undefined);
@@ -248,7 +255,7 @@ export class Sessions {
       successor.snapshot(),
     );
     successor.snapshotBytes = present(size);
-    this.rulesets.remember(successor.ruleset);
+    this.options.rulesets.remember(successor.ruleset);
     this.keep(id, successor);
     return reply;
   }
@@ -298,9 +305,9 @@ export class Sessions {
   }
 }
 
-function perform(operation: Operation, session: LiveSession): Performed | RulewellError {
+async function perform(operation: Operation, session: LiveSession): Promise<Performed | RulewellError> {
   try {
-    return operation.perform(session);
+    return await operation.perform(session);
   } catch (error) {
     if (error instanceof RulewellError) return error;
     throw error;

@@ -27,7 +27,9 @@ const SWEEPS = [
    )) RETURNING true`,
   `DELETE FROM rulewell_versions WHERE version IN (
      SELECT version FROM rulewell_versions v
-     WHERE saved_at < now() - interval '1 hour' AND NOT EXISTS (SELECT FROM rulewell_sessions s WHERE s.version = v.version)
+     WHERE saved_at < now() - interval '1 hour' AND keep_until < now()
+       AND NOT EXISTS (SELECT FROM rulewell_history h WHERE h.version = v.version)
+       AND NOT EXISTS (SELECT FROM rulewell_sessions s WHERE s.version = v.version)
      LIMIT ${BATCH} FOR UPDATE SKIP LOCKED
    ) RETURNING true`,
 ];

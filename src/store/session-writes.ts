@@ -1,5 +1,7 @@
 // The two writes that requests make, each for many sessions in one statement.
+
 import { type Queries, toStored } from './database.js';
+import { type DecisionRow, LOG_WITH_SESSION } from './decisions.js';
 
 /** Of journal entries and snapshots. A change that older code would misread needs a new number. */
 export const FORMAT = 1;
@@ -17,6 +19,8 @@ export interface Write {
   readonly receipt: Receipt | undefined;
   /** Kept under the receipt's key. Needs `effects`, so that a repeat on another replica collides. */
   readonly reply: string | undefined;
+  /** For the decision log, in the same commit. */
+  readonly logged?: DecisionRow | undefined;
 }
 
 export interface Append extends Write {
@@ -35,7 +39,7 @@ export function sizeOfWrite({ effects, reply }: Write): number {
 }
 
 // Both statements take the lifetime as $1, and read their rows from JSON in $2.
-const COLUMNS = 'id text, effects text, idempotency_key text, request_hash text, reply text';
+const COLUMNS = 'id text, effects text, idempotency_key text, request_hash text, reply text, logged json';
 const EXPIRY = 'statement_timestamp() + make_interval(secs => nullif($1::float8, 0))';
 const IS_NO_REPEAT = `(SELECT true FROM rulewell_replies r
   WHERE r.session_id = w.id AND r.idempotency_key = w.idempotency_key) IS NULL`;
@@ -46,6 +50,7 @@ const RECORD = `
   ), replies AS (
     INSERT INTO rulewell_replies (session_id, idempotency_key, request_hash, reply)
     SELECT id, idempotency_key, request_hash, reply FROM done WHERE reply IS NOT NULL
+  ), decisions AS (${LOG_WITH_SESSION}
   )
   SELECT id, key FROM done`;
 
@@ -64,7 +69,7 @@ const APPEND = `
     UPDATE rulewell_sessions s
     SET head = s.head + (w.effects IS NOT NULL)::int, expires_at = CASE WHEN w.renews THEN ${EXPIRY} ELSE s.expires_at END
     FROM held w WHERE s.key = w.held_key
-    RETURNING s.key, s.head, w.id, w.effects, w.idempotency_key, w.request_hash, w.reply
+    RETURNING s.key, s.head, w.id, w.effects, w.idempotency_key, w.request_hash, w.reply, w.logged
   ), ${RECORD}`;
 
 // Inserting in id order keeps two replicas from deadlocking.
@@ -98,6 +103,7 @@ async function writeAll<W extends Write>(
     idempotency_key: write.receipt && toStored(write.receipt.key),
     request_hash: write.receipt?.requestHash,
     reply: write.reply,
+    logged: write.logged,
     ...ownColumns(write),
   }));
   const json = JSON.stringify(rows);

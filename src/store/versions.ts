@@ -28,3 +28,11 @@ export async function readVersion(database: Queries, version: string): Promise<R
     }
   );
 }
+
+/** Saves the version, and keeps it for this long even if no session uses it. */
+export async function keepVersion(database: Queries, ruleset: Ruleset, seconds: number): Promise<void> {
+  await saveVersion(database, ruleset);
+  const sql =
+    'UPDATE rulewell_versions SET keep_until = greatest(keep_until, now() + make_interval(secs => $2)) WHERE version = $1';
+  await database.query(sql, [ruleset.version, seconds]);
+}

@@ -86,6 +86,31 @@ export function pageOf<T extends Type.TSchema>(
 export const Explanation = pageOf(Explained, 'Every rule, value, case, row, branch and criterion.');
 export type Explanation = Static<typeof Explanation>;
 
+export const TestResult = Type.Object({
+  name: Type.String(),
+  file: Type.String(),
+  line: Type.Integer(),
+  passed: Type.Boolean(),
+  message: Type.Optional(text('What differed.')),
+  diagnosis: Type.Optional(Diagnosis),
+});
+export type TestResult = Static<typeof TestResult>;
+
+export const TestReply = Type.Object(
+  {
+    passed: Type.Integer(),
+    failed: Type.Integer(),
+    results: Type.Array(TestResult),
+    coverage: Type.Object({
+      total: Type.Integer({ description: 'Rules, rows, cases, branches and criteria.' }),
+      reached: Type.Integer({ description: 'Those that fired or held in some test.' }),
+      unreached: Type.Array(Explained, { description: 'The first 1,000 of the others.' }),
+    }),
+  },
+  { description: "How the ruleset's tests went." },
+);
+export type TestReply = Static<typeof TestReply>;
+
 export const CompleteRequest = closed(
   {
     ruleset: RulesetName,

@@ -4,7 +4,8 @@ import { closed, DiagnosticSchema, listOf, nullableText, RulesetName, record, te
 
 export const RulesetState = Type.Object({
   name: Type.String(),
-  state: Type.Enum(['ok', 'stale', 'broken'], {
+  source: Type.Enum(['disk', 'published']),
+  state: Type.Enum(['ok', 'stale', 'broken', 'archived'], {
     description: '`stale`: the files have errors, and the last good version is serving. `broken`: no version loads.',
   }),
   version: nullableText('The version that is serving.'),

@@ -36,7 +36,9 @@ export function listed<T>(items: T[]): { items: T[]; count: number } {
   return { items, count: items.length };
 }
 
-export const RulesetName = text('A folder or file under the ruleset root; "" is the root itself.');
+export const RulesetName = text(
+  'A folder or file under the ruleset root ("" is the root itself), a published name, or `name@version`.',
+);
 
 export const DiagnosticSchema = Type.Unsafe<Diagnostic>(
   Type.Object({
@@ -50,6 +52,8 @@ export const DiagnosticSchema = Type.Unsafe<Diagnostic>(
   }),
 );
 
+export type { ErrorBody };
+
 export const ErrorSchema = Type.Unsafe<ErrorBody>(
   Type.Object(
     {
@@ -58,6 +62,7 @@ export const ErrorSchema = Type.Unsafe<ErrorBody>(
       field: Type.Optional(text('The request field or slot at fault.')),
       diagnostics: Type.Optional(Type.Array(DiagnosticSchema)),
       errors: Type.Optional(Type.Array(record('A broken constraint.'))),
+      tests: Type.Optional(record('With `tests_failed`: as `POST /v1/test` gives them.')),
     },
     {
       description: 'A refusal. Nothing was changed, except perhaps after a 503.',

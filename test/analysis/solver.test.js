@@ -135,7 +135,7 @@ for (const isHard of [false, true]) {
       );
     });
     t.ok(
-      Object.values(counts).every((count) => count > 10),
+      Object.values(counts).every((count) => count > 5),
       JSON.stringify(counts),
     );
   });

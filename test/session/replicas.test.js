@@ -84,7 +84,7 @@ t.test('replicas that start together', async (t) => {
     t.match(await add(b, 'newer', 'b'), { status: 503, body: { detail: /newer Rulewell/ } });
     await database.query('INSERT INTO rulewell_migrations (version) VALUES (999)');
     const old = new Service({ DATABASE_URL: database.url });
-    t.match([await old.ended, old.errors], [1, /schema is at version 999/]);
+    t.match([await old.ended, old.errors], [2, /schema is at version 999/]);
   });
 });
 

@@ -17,7 +17,7 @@ t.test('a bad setting stops the start, by name', async (t) => {
   ];
   for (const [env, message] of cases) {
     const service = new Service(env);
-    t.match([await service.ended, service.errors], [1, message]);
+    t.match([await service.ended, service.errors], [2, message]);
   }
 });
 

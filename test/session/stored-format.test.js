@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { ADMIN_TOKEN, asAdmin } from '../support/door.js';
 import { folderWith, PROJECT } from '../support/folders.js';
 import { startPostgres } from '../support/postgres.js';
 import { note } from '../support/rulesets.js';
@@ -13,7 +14,11 @@ const postgres = await startPostgres(t);
 async function serviceOver(t, fixture) {
   const database = await postgres.newDatabase();
   await database.query(readFileSync(join(PROJECT, 'test/fixtures', fixture), 'utf8'));
-  return startService(t, { DATABASE_URL: database.url, RULEWELL_RULESET_ROOT: folderWith() });
+  return startService(t, {
+    DATABASE_URL: database.url,
+    RULEWELL_RULESET_ROOT: folderWith(),
+    RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN,
+  });
 }
 
 t.test('rules: a snapshot, a journal, waiting matches and a kept reply', async (t) => {
@@ -35,4 +40,21 @@ t.test('rules: a snapshot, a journal, waiting matches and a kept reply', async (
     trace.map(({ reason }) => reason),
     ['waiting in the journal', 'odd \0 \ud83d 🙂', 'waiting in the snapshot'],
   );
+});
+
+t.test("versions, the decision log, a model's inputs and derived facts", async (t) => {
+  const service = await serviceOver(t, 'stored-publishing.sql');
+  const decide = (more) => service.ok('POST /v1/evaluate', { ruleset: 'door', inputs: {}, ...more });
+  t.match(await decide({ session_id: 'kept' }), { decision: 'in' });
+  t.match(await decide({ inputs: { age: 19 } }), { decision: 'out' });
+  t.match(await service.ok('GET /v1/rulesets/versions?ruleset=door', undefined, asAdmin), {
+    items: [{ active: true }, { label: 'first' }],
+  });
+  t.match(await service.ok('GET /v1/decisions?ruleset=door', undefined, asAdmin), {
+    items: [{ request: { inputs: { name: 'Kim', age: 19 } }, reply: { decision: 'in' } }, {}],
+  });
+  const session_id = 'room';
+  await service.ok('DELETE /v1/facts', { session_id, template: 'switch', filter: { id: 'a' } });
+  t.match(await service.ok('POST /v1/evaluate', { ruleset: 'room', session_id, facts: [] }), { reason: '0.6' });
+  t.strictSame((await service.ok('POST /v1/query', { session_id, template: 'lit' })).facts, [{ id: 'b' }, { id: 'c' }]);
 });

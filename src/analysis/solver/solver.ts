@@ -261,6 +261,25 @@ export abstract class Solver {
     return declared ? this.withinDomain(leaf) : leaf;
   }
 
+  /** Equal for trees that compute the same from their free parts, even in two versions of a model. */
+  private shapeOf(expr: Expr, cells: readonly number[]): string {
+    const variables = new Map<unknown, number>();
+    return JSON.stringify(expr, (key, part) => {
+      if (key === 'type') return undefined;
+      if (key === 'native') return this.terms.identity(part.apply);
+      if (key === 'variable' || key === 'row' || key === 'results')
+        return part && getOrAdd(variables, part, () => variables.size);
+      if (key === 'parameters')
+        return part.map((parameter: Variable) => getOrAdd(variables, parameter, () => variables.size));
+      if (part?.kind === 'cell') return `cell ${cells.indexOf(part.index)}`;
+      return part?.kind === 'literal'
+        ? `literal ${this.terms.constant(part.value).id}`
+        : part instanceof Set
+          ? [...part]
+          : part;
+    });
+  }
+
   /** The solver does not look inside loops and functions. */
   private opaque(expr: Expr): Node {
     const [cells, variables] = [[...cellsOf(expr)], [...variablesOf(expr)]];
@@ -279,6 +298,9 @@ export abstract class Solver {
       );
     };
     const value = parts.every((part) => part.isConstant) && !usesClock ? this.attempt(evaluate) : undefined;
-    return value ?? this.terms.derived(expr, parts, { type: expr.type, isNullable: true, readsClock: usesClock });
+    return (
+      value ??
+      this.terms.derived(this.shapeOf(expr, cells), parts, { type: expr.type, isNullable: true, readsClock: usesClock })
+    );
   }
 }

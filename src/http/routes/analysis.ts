@@ -3,7 +3,7 @@
 import type { FastifyInstance } from 'fastify';
 import { invalidField } from '../../common/errors.js';
 import { contentsOf } from '../../ruleset/files/given.js';
-import { errorsOf, failureOf, type Load, type RulesetFiles } from '../../ruleset/load.js';
+import { failureOf, type Load, type RulesetFiles } from '../../ruleset/load.js';
 import { simulationTask } from '../../ruleset/tasks/simulation.js';
 import * as wire from '../../wire/analysis.js';
 import { Simulated, SimulateRequest } from '../../wire/simulate.js';
@@ -15,19 +15,18 @@ const USUAL_PAGE = 1000;
 const explanations = new WeakMap<object, wire.Explained[]>();
 
 /** The files that a request gives, or the load of the ruleset that it names, as its files are now. */
-export async function subjectOf(
-  { catalog }: Services,
+async function subjectOf(
+  { registry }: Services,
   { ruleset, files }: wire.RulesetOrFiles,
 ): Promise<RulesetFiles | Load> {
   if (files !== undefined && ruleset === undefined) return { entry: '', files: contentsOf(files) };
   if (files !== undefined || ruleset === undefined) throw invalidField('ruleset', 'give either "ruleset" or "files"');
-  const latest = await catalog.latest(ruleset);
-  if (latest.ruleset === undefined && errorsOf(latest).length === 0) throw failureOf(ruleset, latest);
+  const latest = await registry.latest(ruleset);
   return latest.ruleset ?? latest;
 }
 
 export function analysisRoutes(scope: FastifyInstance, services: Services): void {
-  const { catalog, tasks } = services;
+  const { registry, tasks } = services;
 
   addRoute(scope, {
     call: 'POST /v1/check',
@@ -45,13 +44,28 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
   });
 
   addRoute(scope, {
+    call: 'POST /v1/test',
+    name: 'test',
+    tag,
+    summary: "Run a ruleset's tests",
+    body: wire.RulesetOrFiles,
+    reply: wire.TestReply,
+    async handle({ body }, reply) {
+      const subject = await subjectOf(services, body);
+      if (!('files' in subject)) throw failureOf(body.ruleset ?? '', subject);
+      return tasks.run('test', subject, undefined, abandonment(reply));
+    },
+  });
+
+  addRoute(scope, {
     call: 'POST /v1/diagnose',
     name: 'diagnose',
     tag,
     summary: 'Why the answer is not the expected one, and what would change it',
     body: wire.DiagnoseRequest,
     reply: wire.Diagnosis,
-    handle: async ({ body }, reply) => tasks.run('diagnose', await catalog.get(body.ruleset), body, abandonment(reply)),
+    handle: async ({ body }, reply) =>
+      tasks.run('diagnose', await registry.get(body.ruleset), body, abandonment(reply)),
   });
 
   addRoute(scope, {
@@ -61,7 +75,8 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
     summary: 'Fill in a request in every way that the constraints allow',
     body: wire.CompleteRequest,
     reply: wire.Completions,
-    handle: async ({ body }, reply) => tasks.run('complete', await catalog.get(body.ruleset), body, abandonment(reply)),
+    handle: async ({ body }, reply) =>
+      tasks.run('complete', await registry.get(body.ruleset), body, abandonment(reply)),
   });
 
   addRoute(scope, {
@@ -73,8 +88,8 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
     reply: Simulated,
     async handle({ body }, reply) {
       const abandoned = abandonment(reply);
-      const ruleset = await catalog.get(body.ruleset);
-      const task = await simulationTask(ruleset, body, services.limits, () => catalog.folderOf(body.ruleset));
+      const ruleset = await registry.get(body.ruleset);
+      const task = await simulationTask(ruleset, body, services.limits, () => registry.folderOf(body.ruleset));
       return services.simulations.run('simulate', ruleset, task, abandoned);
     },
   });
@@ -87,7 +102,7 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
     query: wire.ExplainQuery,
     reply: wire.Explanation,
     async handle({ query }, reply) {
-      const ruleset = await catalog.get(query.ruleset);
+      const ruleset = await registry.get(query.ruleset);
       const all = explanations.get(ruleset) ?? (await tasks.run('explain', ruleset, undefined, abandonment(reply)));
       explanations.set(ruleset, all);
       const start = Number(query.cursor ?? 0);

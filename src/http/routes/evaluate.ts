@@ -1,12 +1,16 @@
 // POST /v1/evaluate, alone and in a batch.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { Decided } from '../../audit/decision-log.js';
 import { hasCode, RulewellError } from '../../common/errors.js';
 import { type Limits, limitExceeded } from '../../common/limits.js';
 import { finishPolitely, type Steps } from '../../common/steps.js';
+import { splitName } from '../../registry/registry.js';
 import { decide, startRun } from '../../ruleset/decide.js';
-import { normalPath } from '../../ruleset/files/jail.js';
 import type { Ruleset } from '../../ruleset/load.js';
+import { Answers } from '../../ruleset/state.js';
 import { evaluateIn, type Named } from '../../session/operations.js';
+import type { Performed } from '../../session/sessions.js';
 import { BatchReply, BatchRequest, Decision, EvaluateRequest, Question } from '../../wire/evaluate.js';
 import { WriteHeaders } from '../../wire/memory.js';
 import { EVALUATE_KEYS, QUESTION_KEYS, unknownKeyWarnings, validatorOf } from '../../wire/validate.js';
@@ -15,32 +19,72 @@ import type { Services } from '../context.js';
 import { addRoute, receiptOf } from '../route.js';
 
 const checkQuestion = validatorOf(Question);
+/** How many of a batch's requests are decided, signed and written out in one go. */
+const BATCH_PART = 256;
 
 function withWarnings(decision: Decision, warnings: string[] | undefined): Decision {
   if (warnings) decision.warnings = [...warnings, ...(decision.warnings ?? [])];
   return decision;
 }
 
-async function lookUp({ catalog }: Services, given: string): Promise<Named> {
-  const name = normalPath(given);
+/** Without a signing key nothing waits, and no promise is made. */
+function whenSigned<T>({ signer }: Services, decided: Decided, request: object, next: () => T): T | Promise<T> {
+  if (signer === undefined) return next();
+  return signer.sign(decided, request).then((token) => {
+    decided.decision.attestation_token = token;
+    return next();
+  });
+}
+
+function decideAlone(
+  limits: Limits,
+  name: string,
+  ruleset: Ruleset,
+  question: Question,
+  warnings: string[] | undefined,
+): Decided {
+  const run = startRun(limits);
+  return { name, ruleset, clock: run.now, question, decision: withWarnings(decide(run, ruleset, question), warnings) };
+}
+
+function evaluateAlone(
+  services: Services,
+  request: FastifyRequest,
+  name: string,
+  ruleset: Ruleset,
+  warnings: string[] | undefined,
+): string | Promise<string> {
+  const { limits, decisionLog } = services;
+  const body = request.body as EvaluateRequest;
+  request.rulesetName = name;
+  const decided = decideAlone(limits, name, ruleset, body, warnings);
+  return whenSigned(services, decided, body, () => {
+    const reply = serialise(decided.decision, limits);
+    if (!body.dry_run) decisionLog?.add(decisionLog.rowOf(decided, reply));
+    return reply;
+  });
+}
+
+async function lookUp({ registry }: Services, given: string): Promise<Named> {
+  const [name, pinned] = splitName(given);
   try {
-    return { name, current: await catalog.get(name) };
+    return { name, pinned, current: await registry.get(given) };
   } catch (error) {
-    if (hasCode(error, 'ruleset_not_found', 'invalid_ruleset')) return { name, current: error };
+    if (hasCode(error, 'ruleset_not_found', 'invalid_ruleset')) return { name, pinned, current: error };
     throw error;
   }
 }
 
 async function evaluateInSession(
   services: Services,
-  request: FastifyRequest & { body: EvaluateRequest },
+  request: FastifyRequest,
   id: string,
   warnings: string[] | undefined,
 ): Promise<string> {
-  const { limits, catalog, sessions } = services;
-  const body: EvaluateRequest = request.body;
-  const ready = catalog.ready(body.ruleset);
-  const named = ready ? { name: body.ruleset, current: ready } : await lookUp(services, body.ruleset);
+  const { limits, registry, sessions, decisionLog } = services;
+  const body = request.body as EvaluateRequest;
+  const ready = registry.ready(body.ruleset);
+  const named: Named = ready ? { name: body.ruleset, current: ready } : await lookUp(services, body.ruleset);
   const { name, current } = named;
   if (!(current instanceof RulewellError)) request.rulesetName = name;
   return sessions.run({
@@ -49,41 +93,86 @@ async function evaluateInSession(
     receipt: body.dry_run ? undefined : receiptOf(request),
     origin: current instanceof RulewellError ? current : { name, ruleset: current },
     perform(session) {
-      const [decision, successor] = evaluateIn(startRun(limits), session, named, body);
-      return { reply: serialise(withWarnings(decision, warnings), limits), successor };
+      const run = startRun(limits);
+      const [decision, successor] = evaluateIn(run, session, named, body);
+      const { ruleset, state } = successor ?? session;
+      const question = decisionLog && state instanceof Answers ? { ...body, inputs: state.inputs } : body;
+      const decided = {
+        name,
+        ruleset,
+        clock: run.now,
+        question,
+        sessionId: id,
+        decision: withWarnings(decision, warnings),
+      };
+      return whenSigned(services, decided, body, (): Performed => {
+        const reply = serialise(decision, limits);
+        return { reply, successor, logged: decisionLog?.rowOf(decided, reply) };
+      });
     },
   });
 }
 
-function batchItem(ruleset: Ruleset, question: Question, limits: Limits): Decision | RulewellError {
-  try {
-    const misfit = checkQuestion(question);
-    if (misfit) return misfit;
-    const warnings = unknownKeyWarnings(question, QUESTION_KEYS);
-    return withWarnings(decide(startRun(limits), ruleset, question), warnings);
-  } catch (error) {
-    if (error instanceof RulewellError) return error;
-    throw error;
-  }
-}
-
-/** Each request has its own budget, so a long batch pauses for others and stops if its client has gone. */
-function* decideAll(ruleset: Ruleset, requests: Question[], limits: Limits, isWanted: () => boolean): Steps<string> {
-  const items: string[] = [];
-  let size = 0;
+/** Each request has its own budget, so a long batch pauses for others. */
+function* decideEach(
+  limits: Limits,
+  name: string,
+  ruleset: Ruleset,
+  requests: readonly Question[],
+  isWanted: () => boolean,
+): Steps<(Decided | RulewellError)[]> {
+  const results: (Decided | RulewellError)[] = [];
   for (const question of requests) {
-    const item = serialise(batchItem(ruleset, question, limits), limits);
-    size += item.length;
-    if (size > limits.replyBytes) throw limitExceeded(limits, 'replyBytes');
     if (!isWanted()) throw new RulewellError('invalid_request', 'the client went away');
-    items.push(item);
+    try {
+      results.push(
+        checkQuestion(question) ??
+          decideAlone(limits, name, ruleset, question, unknownKeyWarnings(question, QUESTION_KEYS)),
+      );
+    } catch (error) {
+      if (!(error instanceof RulewellError)) throw error;
+      results.push(error);
+    }
     yield;
   }
-  return `{"items":[${items.join()}],"count":${items.length}}`;
+  return results;
+}
+
+async function evaluateBatch(
+  services: Services,
+  request: FastifyRequest,
+  { ruleset: given, requests }: BatchRequest,
+): Promise<string> {
+  const { limits, registry, decisionLog, signer } = services;
+  if (requests.length > limits.batchRequests) throw limitExceeded(limits, 'batchRequests');
+  const [[name], ruleset] = [splitName(given), await registry.get(given)];
+  request.rulesetName = name;
+  const parts: string[] = [];
+  const toLog: Decided[] = [];
+  let size = 0;
+  for (let start = 0; start < requests.length; start += BATCH_PART) {
+    const results = await finishPolitely(
+      decideEach(limits, name, ruleset, requests.slice(start, start + BATCH_PART), () => !request.socket.destroyed),
+    );
+    const decided = results.filter((result): result is Decided => !(result instanceof RulewellError));
+    if (signer) await Promise.all(decided.map((item) => whenSigned(services, item, item.question, () => undefined)));
+    if (decisionLog) toLog.push(...decided);
+    parts.push(
+      serialise(
+        results.map((result) => (result instanceof RulewellError ? result : result.decision)),
+        limits,
+      ).slice(1, -1),
+    );
+    size += parts.at(-1)?.length ?? 0;
+    if (size > limits.replyBytes) throw limitExceeded(limits, 'replyBytes');
+    if (start + BATCH_PART < requests.length) await nextTurn();
+  }
+  for (const item of toLog) decisionLog?.add(decisionLog.rowOf(item, JSON.stringify(item.decision)));
+  return `{"items":[${parts.join()}],"count":${requests.length}}`;
 }
 
 export function evaluateRoutes(scope: FastifyInstance, services: Services): void {
-  const { catalog, limits } = services;
+  const { registry } = services;
 
   addRoute(scope, {
     call: 'POST /v1/evaluate',
@@ -97,12 +186,11 @@ export function evaluateRoutes(scope: FastifyInstance, services: Services): void
       const body: EvaluateRequest = request.body;
       const warnings = unknownKeyWarnings(body, EVALUATE_KEYS);
       if (body.session_id) return evaluateInSession(services, request, body.session_id, warnings);
-      const answer = (ruleset: Ruleset): Decision => {
-        request.rulesetName = body.ruleset;
-        return withWarnings(decide(startRun(limits), ruleset, body), warnings);
-      };
-      const ready = catalog.ready(body.ruleset);
-      return ready ? answer(ready) : catalog.get(body.ruleset).then(answer);
+      const ready = registry.ready(body.ruleset);
+      if (ready) return evaluateAlone(services, request, body.ruleset, ready, warnings);
+      return registry
+        .get(body.ruleset)
+        .then((ruleset) => evaluateAlone(services, request, splitName(body.ruleset)[0], ruleset, warnings));
     },
   });
 
@@ -113,12 +201,6 @@ export function evaluateRoutes(scope: FastifyInstance, services: Services): void
     summary: 'Decide many independent requests',
     body: BatchRequest,
     reply: BatchReply,
-    async handle(request) {
-      const body: BatchRequest = request.body;
-      if (body.requests.length > limits.batchRequests) throw limitExceeded(limits, 'batchRequests');
-      const ruleset = await catalog.get(body.ruleset);
-      request.rulesetName = body.ruleset;
-      return finishPolitely(decideAll(ruleset, body.requests, limits, () => !request.socket.destroyed));
-    },
+    handle: (request) => evaluateBatch(services, request, request.body),
   });
 }

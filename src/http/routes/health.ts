@@ -9,7 +9,7 @@ import { addRoute } from '../route.js';
 
 const open = { tag: 'Operations', isOpen: true };
 
-export function healthRoutes(scope: FastifyInstance, { database, catalog }: Services): void {
+export function healthRoutes(scope: FastifyInstance, { database, registry }: Services): void {
   const startedAt = Date.now();
   // Anyone may ask, so all who ask at once share one query.
   let probe: Promise<boolean> | undefined;
@@ -45,8 +45,15 @@ export function healthRoutes(scope: FastifyInstance, { database, catalog }: Serv
     summary: 'What is running',
     reply: Status,
     handle() {
-      const entries = catalog.loaded();
-      const versions = [...new Set(entries.flatMap(({ serving }) => serving?.version ?? []))].sort();
+      const entries = registry.catalog.loaded();
+      const versions = [
+        ...new Set([
+          ...entries.map(({ serving }) => serving?.version),
+          ...[...registry.published.byName.values()].map(({ active }) => active),
+        ]),
+      ]
+        .filter(Boolean)
+        .sort();
       return {
         version: VERSION,
         loaded_at: new Date(

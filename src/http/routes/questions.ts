@@ -9,7 +9,7 @@ import { addRoute } from '../route.js';
 
 const tag = 'Questions';
 
-export function questionRoutes(scope: FastifyInstance, { catalog, limits }: Services): void {
+export function questionRoutes(scope: FastifyInstance, { registry, limits }: Services): void {
   addRoute(scope, {
     call: 'GET /v1/schema',
     name: 'schema',
@@ -17,7 +17,7 @@ export function questionRoutes(scope: FastifyInstance, { catalog, limits }: Serv
     summary: 'What a ruleset takes and gives',
     query: wire.RulesetQuery,
     reply: wire.SchemaReply,
-    handle: async ({ query }) => schemaOf((await catalog.get(query.ruleset)).program),
+    handle: async ({ query }) => schemaOf((await registry.get(query.ruleset)).program),
   });
 
   addRoute(scope, {

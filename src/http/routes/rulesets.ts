@@ -1,32 +1,34 @@
-// Listing rulesets, and checking one file.
+// Listing rulesets, checking one file, and the key that their decisions are signed with.
 import type { FastifyInstance } from 'fastify';
-import type { CatalogEntry } from '../../ruleset/catalog.js';
+import { RulewellError } from '../../common/errors.js';
 import { errorsOf, loadFromMemory } from '../../ruleset/load.js';
-import { CompileReply, CompileRequest, RulesetList, type RulesetState } from '../../wire/rulesets.js';
+import { PublicKey } from '../../wire/publishing.js';
+import { CompileReply, CompileRequest, RulesetList } from '../../wire/rulesets.js';
 import { listed } from '../../wire/shapes.js';
 import type { Services } from '../context.js';
 import { addRoute } from '../route.js';
 
 const tag = 'Rulesets';
 
-function stateOf({ name, serving, loadedAt, latest }: CatalogEntry): RulesetState {
-  return {
-    name,
-    state: latest.ruleset ? 'ok' : serving ? 'stale' : 'broken',
-    version: serving?.version ?? null,
-    loaded_at: loadedAt?.toISOString() ?? null,
-    diagnostics: latest.diagnostics,
-  };
-}
-
-export function rulesetRoutes(scope: FastifyInstance, { catalog, limits }: Services): void {
+export function rulesetRoutes(scope: FastifyInstance, { registry, limits, signer }: Services): void {
   addRoute(scope, {
     call: 'GET /v1/rulesets',
     name: 'listRulesets',
     tag,
     summary: 'List every ruleset, with its version and load state',
     reply: RulesetList,
-    handle: async () => listed((await catalog.list()).map(stateOf)),
+    handle: async () => listed(await registry.list()),
+  });
+
+  addRoute(scope, {
+    call: 'GET /v1/public-key',
+    name: 'publicKey',
+    tag,
+    summary: 'The key that verifies attestation tokens',
+    reply: PublicKey,
+    handle: () =>
+      signer?.publicKey() ??
+      Promise.reject(new RulewellError('not_found', 'no decision is signed, since RULEWELL_SIGNING_KEY is not set')),
   });
 
   addRoute(scope, {

@@ -1,6 +1,6 @@
 // The one way that a load reads files: within the limits, once each, and remembering what it read.
 
-import { getOrAdd } from '../../common/collections.js';
+import { getOrAdd, isDefined } from '../../common/collections.js';
 import { type Diagnostics, type Position, startOf } from '../../common/diagnostics.js';
 import type { DocumentNode, ScalarNode } from '../../common/document.js';
 import { hasCode, systemCode } from '../../common/errors.js';
@@ -112,6 +112,11 @@ export class GatheredFiles {
       const text = await this.text(path);
       return text === undefined ? undefined : finishPolitely(readDelimited(path, text, this.diagnostics));
     });
+  }
+
+  /** Every document that has been read. */
+  async parsed(): Promise<DocumentNode[]> {
+    return (await Promise.all(this.documents.values())).filter(isDefined);
   }
 
   document(path: string): Promise<DocumentNode | undefined> {

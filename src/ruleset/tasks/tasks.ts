@@ -1,4 +1,5 @@
 // The work on a ruleset that may run long. The service gives it to a thread; the command line does it in place.
+
 import { checkModel } from '../../analysis/check/models.js';
 import { checkRules } from '../../analysis/check/rules.js';
 import { complete } from '../../analysis/complete.js';
@@ -9,9 +10,17 @@ import { invalidField } from '../../common/errors.js';
 import type { Run } from '../../expression/run.js';
 import type { Model } from '../../model/model.js';
 import { WorkingMemory } from '../../rules/engine/memory.js';
-import type { CheckReply, CompleteRequest, Completions, DiagnoseRequest, Diagnosis } from '../../wire/analysis.js';
+import type {
+  CheckReply,
+  CompleteRequest,
+  Completions,
+  DiagnoseRequest,
+  Diagnosis,
+  TestReply,
+} from '../../wire/analysis.js';
 import { checkFacts } from '../decide.js';
 import { errorsOf, type Load, type Ruleset } from '../load.js';
+import { runTests } from '../tests/run.js';
 
 /** A task has a thread to itself, and so this many times the solver's budget. */
 const TASK_SHARE = 8;
@@ -26,8 +35,7 @@ export function check(run: Run, load: Load): CheckReply {
   for (const diagnostic of load.diagnostics) diagnostics.add(diagnostic);
   const program = load.ruleset?.program;
   if (program?.kind === 'rules') checkRules(run, program, solverStepsOf(run), diagnostics);
-  const models = [...(program?.kind === 'model' ? [program] : []), ...(load.ruleset?.used ?? [])];
-  for (const model of new Set(models)) checkModel(run, model, solverStepsOf(run), diagnostics);
+  for (const model of load.ruleset?.used.values() ?? []) checkModel(run, model, solverStepsOf(run), diagnostics);
   if (program === undefined && errorsOf(load).length === 0)
     diagnostics.error(startOf(''), 'missing_key', 'these files hold no rules, model or table');
   return { ok: diagnostics.errorCount === 0, diagnostics: diagnostics.sorted() };
@@ -38,6 +46,10 @@ export function diagnose(run: Run, { program }: Ruleset, request: Omit<DiagnoseR
     return diagnoseRules(run, new WorkingMemory(program), checkFacts(run, program, request), request.expected);
   if (request.facts?.length) throw invalidField('facts', 'a model or table takes "inputs", not "facts"');
   return diagnoseModel(run, program, request.inputs ?? {}, request.expected, solverStepsOf(run));
+}
+
+export function test(run: Run, ruleset: Ruleset, _request?: undefined): TestReply {
+  return runTests(run, ruleset, solverStepsOf(run));
 }
 
 export function modelOf({ program }: Ruleset): Model {

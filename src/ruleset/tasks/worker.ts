@@ -7,11 +7,28 @@ import type { Limits } from '../../common/limits.js';
 import { serveJob } from '../../common/threads.js';
 import { Run } from '../../expression/run.js';
 import { failureOf, type Load, loadFromMemory, type Ruleset, type RulesetFiles, versionOf } from '../load.js';
+import { contrast, replay } from './contrast.js';
 import { runSimulation } from './simulation.js';
-import { check, completeInputs, diagnose } from './tasks.js';
+import { check, completeInputs, diagnose, test } from './tasks.js';
+
+const loads = new LRUCache<string, Load>({ max: 4 });
+
+async function loadHere({ entry, files }: RulesetFiles, limits: Limits): Promise<Load> {
+  // A buffer crosses threads as plain bytes.
+  const source = {
+    entry,
+    files: new Map(
+      [...files].map(([path, bytes]) => [path, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)]),
+    ),
+  };
+  const version = versionOf(source);
+  const load = loads.get(version) ?? (await loadFromMemory(source, limits));
+  loads.set(version, load);
+  return load;
+}
 
 function loaded(load: Load): Ruleset {
-  if (load.ruleset === undefined) throw failureOf('in "files"', load);
+  if (load.ruleset === undefined) throw failureOf('files', load, true);
   return load.ruleset;
 }
 
@@ -25,6 +42,11 @@ const TASKS = {
   check: (run: Run, load: Load, _request: undefined) => check(run, load),
   explain: onRuleset((_run, { program }, _request: undefined) => explain(program)),
   diagnose: onRuleset(diagnose),
+  test: onRuleset(test),
+  contrast: onRuleset(async (run, candidate, current: RulesetFiles) =>
+    contrast(run, candidate, loaded(await loadHere(current, run.limits))),
+  ),
+  replay: onRuleset(replay),
   simulate: onRuleset(runSimulation),
   complete: onRuleset(completeInputs),
 };
@@ -40,21 +62,10 @@ export interface Job {
 }
 
 const BACKGROUND_PRIORITY = 15;
-const loads = new LRUCache<string, Load>({ max: 4 });
 
 // On Linux a priority is a thread's own, so requests come first when the cores are busy.
 if (process.platform === 'linux') setPriority(Math.max(BACKGROUND_PRIORITY, getPriority()));
 
-serveJob(async ({ task, source: { entry, files }, request, now, limits }: Job) => {
-  // A buffer crosses threads as plain bytes.
-  const source = {
-    entry,
-    files: new Map(
-      [...files].map(([path, bytes]) => [path, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)]),
-    ),
-  };
-  const version = versionOf(source);
-  const load = loads.get(version) ?? (await loadFromMemory(source, limits));
-  loads.set(version, load);
-  return TASKS[task](new Run(now, limits), load, request as never);
-});
+serveJob(async ({ task, source, request, now, limits }: Job) =>
+  TASKS[task](new Run(now, limits), await loadHere(source, limits), request as never),
+);

@@ -1,0 +1,123 @@
+// Finds an input on which two versions of a model differ, or proves that there is none.
+import { getOrAdd } from '../common/collections.js';
+import { canonicalJson, type JsonObject } from '../common/json.js';
+import { describeDeclared } from '../expression/declared/describe.js';
+import type { Run } from '../expression/run.js';
+import type { Input, Model, ModelValue } from '../model/model.js';
+import type { Difference } from '../wire/publishing.js';
+import { answer, blankDecision } from './answer.js';
+import { anyValidInputs, inputsOf, trying } from './examples.js';
+import { explain } from './explain.js';
+import { ANYWHERE, NONE, type Node, unlessTooHard } from './solver/diagram.js';
+import { acceptable, ModelSolver } from './solver/model-solver.js';
+import { nearestIn } from './solver/witness.js';
+
+/** Where two formulas differ, they may still agree at 0 or 1. */
+const TRIED_NUMBERS = [0, 7, 1234];
+
+/** An input of the later model is the same free thing as its namesake in the earlier. */
+class PairSolver extends ModelSolver {
+  private readonly laterCells = new Map<number, Node>();
+  private isInLater = false;
+
+  constructor(
+    run: Run,
+    earlier: Model,
+    private readonly later: Model,
+    steps: number,
+  ) {
+    super(run, earlier, { steps, knowsClock: false });
+  }
+
+  /** By name, as the inputs that a witness sets. */
+  get inputs(): readonly Input[] {
+    return [
+      ...this.model.inputs,
+      ...this.model.blank.slice(this.model.inputs.length).map(() => undefined),
+      ...this.later.inputs,
+    ] as Input[];
+  }
+
+  private inModel<T>(isLater: boolean, build: () => T): T {
+    const before = this.isInLater;
+    this.isInLater = isLater;
+    try {
+      return build();
+    } finally {
+      this.isInLater = before;
+    }
+  }
+
+  override cell(index: number): Node {
+    if (!this.isInLater) return super.cell(index);
+    return getOrAdd(this.laterCells, index, () => {
+      const { later, model } = this;
+      const [input, value] = [later.inputs[index], later.values[index - later.inputs.length]];
+      if (value) return this.of(value.definition.expr());
+      const twin = input && model.inputsByName.get(input.name);
+      const shared = input
+        ? twin?.declared.name === input.declared.name
+          ? twin.index
+          : undefined
+        : model.table?.anyInputCell;
+      return shared === undefined
+        ? this.input(model.blank.length + index, input?.declared)
+        : this.inModel(false, () => super.cell(shared));
+    });
+  }
+
+  differing(earlier: ModelValue, later: ModelValue): Node {
+    const { diagrams } = this;
+    const [a, b] = [this.cell(earlier.index), this.inModel(true, () => this.cell(later.index))];
+    const unlike = diagrams.operation((x, y) => (x === y ? NONE : x.axis || y.axis ? undefined : ANYWHERE));
+    return diagrams.within(this.region(acceptable(this.model.constraints)), unlike(a, b));
+  }
+}
+
+function outcomeOf(outer: Run, model: Model, inputs: JsonObject): JsonObject {
+  const own = Object.fromEntries(
+    Object.entries(inputs).filter(([name]) => model.table || model.inputsByName.has(name)),
+  );
+  const reply = blankDecision('');
+  const isAnswered = trying(outer, (run) => answer(run, model, own, {}, reply));
+  return isAnswered ? { decision: reply.decision, outputs: reply.outputs as JsonObject } : { error: 'refused' };
+}
+
+/** All but the values, which is what the solver does not compare. */
+function frameOf(model: Model): string {
+  const inputs = model.inputs.map(({ name, declared }) => [name, { ...describeDeclared(declared), description: null }]);
+  const constraints = model.constraints.length === 0 ? [] : explain(model).map(({ rule_text }) => rule_text);
+  const outputs = model.table ? [] : model.outputs.map(({ name }) => name).sort();
+  return canonicalJson([
+    model.table ? {} : Object.fromEntries(inputs),
+    outputs,
+    model.decision === undefined,
+    constraints,
+  ]);
+}
+
+export function differenceBetween(run: Run, earlier: Model, later: Model, steps: number): Difference {
+  const solver = new PairSolver(run, earlier, later, steps);
+  const namesakeOf = ({ name }: ModelValue): ModelValue | undefined =>
+    earlier.table ? later.table && later.values[0] : later.valuesByName.get(name);
+  const pairs = [
+    ...(earlier.decision ? [[earlier.decision, later.decision] as const] : []),
+    ...earlier.outputs.map((value) => [value, namesakeOf(value)] as const),
+  ];
+  const regions = pairs.map(([a, b]) => b && unlessTooHard(() => solver.differing(a, b)));
+  if (regions.every((region) => region === NONE) && frameOf(earlier) === frameOf(later)) return { status: 'none' };
+
+  const fillings = TRIED_NUMBERS.map((near) => ({
+    ...anyValidInputs(run, later, near),
+    ...anyValidInputs(run, earlier, near),
+  }));
+  for (const region of [...regions, ANYWHERE]) {
+    const witness = region && nearestIn(region, () => undefined);
+    const chosen = witness && trying(run, () => inputsOf(run, solver, witness));
+    for (const inputs of chosen ? fillings.map((filling) => ({ ...filling, ...chosen })) : []) {
+      const [before, after] = [outcomeOf(run, earlier, inputs), outcomeOf(run, later, inputs)];
+      if (canonicalJson(before) !== canonicalJson(after)) return { status: 'found', inputs, before, after };
+    }
+  }
+  return { status: 'unknown' };
+}

@@ -1,0 +1,56 @@
+// What a candidate would change: in the current tests, in the logged decisions, and for any input at all.
+import type { RulesetFiles } from '../ruleset/load.js';
+import type { TaskPool } from '../ruleset/tasks/pool.js';
+import type { Queries } from '../store/database.js';
+import { type DecisionFilter, readDecisions } from '../store/decisions.js';
+import type { Comparison } from '../wire/publishing.js';
+
+const PAGE = 1000;
+const MOST_TRANSITIONS = 100;
+
+export interface Comparing {
+  readonly current: RulesetFiles;
+  readonly candidate: RulesetFiles;
+  readonly filter: DecisionFilter;
+  readonly mostExamples: number;
+  readonly abandoned: AbortSignal;
+}
+
+/** Reads the log a page at a time, so that memory does not grow with it. */
+export async function compare(
+  database: Queries,
+  tasks: TaskPool,
+  { current, candidate, filter, mostExamples, abandoned }: Comparing,
+): Promise<Comparison> {
+  const head = await tasks.run('contrast', candidate, { entry: current.entry, files: current.files }, abandoned);
+  const decisions: Comparison['decisions'] = {
+    total: 0,
+    replayed: 0,
+    changed: 0,
+    outputs_changed: 0,
+    not_replayed: {},
+    transitions: [],
+    examples: [],
+  };
+  const { not_replayed, transitions, examples } = decisions;
+  for (
+    let rows = await readDecisions(database, filter, PAGE);
+    rows.length > 0;
+    rows = await readDecisions(database, { ...filter, beforeId: rows.at(-1)?.id }, PAGE)
+  ) {
+    for (const { obstacle } of rows) if (obstacle !== null) not_replayed[obstacle] = (not_replayed[obstacle] ?? 0) + 1;
+    const replayable = rows.filter(({ obstacle }) => obstacle === null);
+    decisions.total += rows.length;
+    decisions.replayed += replayable.length;
+    for (const { isFlip, change } of await tasks.run('replay', candidate, replayable, abandoned)) {
+      decisions[isFlip ? 'changed' : 'outputs_changed']++;
+      if (!isFlip) continue;
+      if (examples.length < mostExamples) examples.push(change);
+      const [from, to] = [change.before.decision ?? null, change.after.error ?? change.after.decision ?? null];
+      const known = transitions.find((other) => other.from === from && other.to === to);
+      if (known) known.count++;
+      else if (transitions.length < MOST_TRANSITIONS) transitions.push({ from, to, count: 1 });
+    }
+  }
+  return { ...head, decisions };
+}

@@ -1,0 +1,124 @@
+// Keeps decisions in Postgres: a session's in its own commit, and stateless ones in batches after their replies.
+import type { Logger } from 'pino';
+import { messageOf } from '../common/errors.js';
+import type { Ruleset } from '../ruleset/load.js';
+import { type Database, toStored } from '../store/database.js';
+import { type DecisionRow, deleteDecisionsBefore, insertDecisions, packed } from '../store/decisions.js';
+import { keepVersion } from '../store/versions.js';
+import type { Decision, Question } from '../wire/evaluate.js';
+import { Mask } from './mask.js';
+
+export interface LogSettings {
+  readonly days: number;
+  readonly masked: readonly string[];
+}
+
+export interface Decided {
+  readonly name: string;
+  readonly ruleset: Ruleset;
+  readonly clock: number;
+  /** For a model in a session, with all its inputs so far. */
+  readonly question: Question;
+  readonly sessionId?: string;
+  readonly decision: Decision;
+}
+
+const DAY = 86_400;
+const FLUSH_MS = 100;
+const BATCH_BYTES = 1024 * 1024;
+const MOST_WAITING_BYTES = 64 * 1024 * 1024;
+const RENEW_SECONDS = 3600;
+
+export class DecisionLog {
+  readonly counts = { logged: 0, lost: 0 };
+  private waiting: string[] = [];
+  private waitingBytes = 0;
+  private timer: NodeJS.Timeout | undefined = undefined;
+  private writing: Promise<void> = Promise.resolve();
+  /** When each version was last marked as needed by the log. */
+  private readonly keptAt = new WeakMap<Ruleset, number>();
+  private readonly unkept = new Set<Ruleset>();
+
+  constructor(
+    private readonly database: Database,
+    private readonly settings: LogSettings,
+    private readonly log: Pick<Logger, 'warn'>,
+  ) {}
+
+  /** `reply` is the decision as it was sent. */
+  rowOf({ name, ruleset, clock, question, sessionId, decision }: Decided, reply: string): DecisionRow {
+    if (clock - (this.keptAt.get(ruleset) ?? 0) > RENEW_SECONDS) {
+      this.keptAt.set(ruleset, clock);
+      this.unkept.add(ruleset);
+      this.schedule();
+    }
+    const { facts, inputs, outputs, refresh } = question;
+    const isFromMemory = ruleset.program.kind === 'rules' && decision.session_created === false;
+    const mask = this.settings.masked.length === 0 ? undefined : new Mask(this.settings.masked);
+    const hidden = mask && {
+      facts: facts?.map(({ template, data }) => ({ template, data: mask.fields(data) })),
+      inputs: mask.fields(inputs),
+    };
+    const untraced = decision.trace ? { ...decision, trace: undefined } : decision;
+    const kept = mask?.reply(untraced, isFromMemory) ?? untraced;
+    return {
+      clock,
+      ruleset: toStored(name),
+      version: ruleset.version,
+      session_id: sessionId === undefined ? null : toStored(sessionId),
+      decision: decision.decision === null ? null : toStored(decision.decision),
+      obstacle: isFromMemory ? 'session_facts' : mask?.hasHidden ? 'masked' : null,
+      request: JSON.stringify({ facts, inputs, outputs, refresh, ...hidden }),
+      reply: kept === decision ? reply : JSON.stringify(kept),
+    };
+  }
+
+  add(row: DecisionRow): void {
+    if (this.waitingBytes > MOST_WAITING_BYTES) {
+      this.counts.lost++;
+      return;
+    }
+    const line = packed(row);
+    this.waiting.push(line);
+    this.waitingBytes += line.length;
+    this.schedule();
+  }
+
+  private schedule(): void {
+    this.timer ??= setTimeout(() => void this.flush(), FLUSH_MS);
+  }
+
+  /** Resolves once everything added so far is stored, or counted as lost. */
+  flush(): Promise<void> {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.writing = this.writing.then(() => this.write());
+    return this.writing;
+  }
+
+  /** A failed batch is not sent again, since it may have been stored. */
+  private async write(): Promise<void> {
+    const [lines, bytes, rulesets] = [this.waiting, this.waitingBytes, [...this.unkept]];
+    const size = Math.max(Math.floor((lines.length * BATCH_BYTES) / (bytes + 1)), 1);
+    this.waiting = [];
+    this.unkept.clear();
+    try {
+      for (const ruleset of rulesets)
+        await keepVersion(this.database, ruleset, this.settings.days * DAY + 2 * RENEW_SECONDS);
+      while (lines.length > 0) {
+        await insertDecisions(this.database, lines.slice(0, size));
+        this.counts.logged += lines.splice(0, size).length;
+      }
+    } catch (error) {
+      for (const ruleset of rulesets) this.keptAt.delete(ruleset);
+      this.counts.lost += lines.length;
+      this.log.warn({ decisions: lines.length, cause: messageOf(error) }, 'decisions could not be logged');
+    } finally {
+      this.waitingBytes -= bytes;
+    }
+  }
+
+  sweep(): Promise<void> {
+    return deleteDecisionsBefore(this.database, Date.now() / 1000 - this.settings.days * DAY);
+  }
+}

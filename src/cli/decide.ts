@@ -1,0 +1,108 @@
+// `rulewell evaluate`, `ask` and `simulate`, on a local ruleset.
+import { createInterface } from 'node:readline';
+import { hasCode } from '../common/errors.js';
+import { decide, startRun } from '../ruleset/decide.js';
+import { runSimulation, simulationTask } from '../ruleset/tasks/simulation.js';
+import { modelOf } from '../ruleset/tasks/tasks.js';
+import { type Decision, Question } from '../wire/evaluate.js';
+import { SimulateRequest, type Simulation, type Summary } from '../wire/simulate.js';
+import { EXIT, type Output, plain, print, progress } from './output.js';
+import { open, requestOf, typed } from './request.js';
+
+interface Options extends Output {
+  readonly data?: string;
+}
+
+function inWords({ decision, reason, outputs = {}, trace = [], warnings = [], complete }: Decision): string[] {
+  const steps = Array.isArray(trace)
+    ? trace.map(({ rule, action }) => `${rule} fired${action ? `: ${action}` : ''}`)
+    : Object.values(trace).map((entry) => (entry as { text: string }).text);
+  const head = decision !== null || complete === false ? [`${decision ?? 'incomplete'}: ${reason}`] : [];
+  const lines = [
+    ...head,
+    ...Object.entries(outputs).map(([name, value]) => `${name} = ${JSON.stringify(value)}`),
+    ...steps.map((step) => `  ${step}`),
+  ];
+  return [...(lines.length === 0 ? ['no answer'] : lines), ...warnings.map((warning) => `warning: ${warning}`)];
+}
+
+export async function evaluate(path: string, pairs: string[], options: Options & { explain?: boolean }): Promise<void> {
+  const opened = await open(path, options);
+  const decision = decide(
+    startRun(opened.limits),
+    opened.ruleset,
+    requestOf(opened, Question, options.data, pairs, { explain: options.explain }),
+  );
+  print(options, decision, () => inWords(decision));
+  if (decision.complete === false) process.exitCode = EXIT.failed;
+}
+
+export async function ask(path: string, pairs: string[], options: Options): Promise<void> {
+  const opened = await open(path, options);
+  const { ruleset, limits } = opened;
+  const { inputsByName } = modelOf(ruleset);
+  let question = requestOf<Question>(opened, Question, options.data, pairs, {});
+  let decision = decide(startRun(limits), ruleset, question);
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const answers = terminal[Symbol.asyncIterator]();
+  for (let next = decision.next_question; next !== undefined; next = decision.next_question) {
+    const hint =
+      next.type === 'boolean' ? 'yes/no' : (next.values?.join('/') ?? [next.type, next.domain ?? []].flat().join(' '));
+    process.stderr.write(plain(`${next.question} (${hint}) `));
+    const answer = await answers.next();
+    if (answer.done) break;
+    const tried = {
+      ...question,
+      inputs: { ...question.inputs, [next.input]: typed(inputsByName.get(next.input), answer.value.trim(), limits) },
+    };
+    try {
+      [decision, question] = [decide(startRun(limits), ruleset, tried), tried];
+    } catch (error) {
+      if (!hasCode(error, 'validation_error', 'constraint_violation')) throw error;
+      process.stderr.write(plain(`${error.message}\n`));
+    }
+  }
+  terminal.close();
+  print(options, decision, () => inWords(decision));
+  if (!decision.complete) process.exitCode = EXIT.failed;
+}
+
+const short = (number = 0): string => String(Number(number.toPrecision(4)));
+
+function summaryInWords(
+  name: string,
+  { frequencies, mean, lower_bound, upper_bound, sensitivity = {} }: Summary,
+): string {
+  if (frequencies)
+    return `${name}: ${Object.entries(frequencies)
+      .slice(0, 10)
+      .map(([value, share]) => `${value} ${short(share * 100)}%`)
+      .join(', ')}`;
+  const [driver] = Object.entries(sensitivity).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]));
+  return `${name}: mean ${short(mean)}, 90% from ${short(lower_bound)} to ${short(upper_bound)}${driver?.[1] ? `, most moved by ${driver[0]}` : ''}`;
+}
+
+export async function simulate(
+  path: string,
+  pairs: string[],
+  options: Options & Pick<Simulation, 'samples' | 'seed' | 'given'>,
+): Promise<void> {
+  const opened = await open(path, options);
+  const { ruleset, limits, source } = opened;
+  const { samples, seed, given } = options;
+  const task = await simulationTask(
+    ruleset,
+    requestOf(opened, SimulateRequest, options.data, pairs, { samples, seed, given }),
+    limits,
+    async () => source,
+  );
+  const show = progress();
+  const result = await runSimulation(startRun(limits), ruleset, task, (share) =>
+    show(`drawing: ${Math.round(share * 100)}%`),
+  ).finally(show);
+  print(options, result, () => [
+    ...Object.entries(result.summary).map(([name, summary]) => summaryInWords(name, summary)),
+    ...result.warnings.map((warning) => `warning: ${warning}`),
+    `${result.samples} draws, seed ${result.seed}`,
+  ]);
+}

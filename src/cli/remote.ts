@@ -1,0 +1,88 @@
+// `rulewell publish` and `compare`, against a running service.
+import { isUtf8 } from 'node:buffer';
+import { basename, resolve } from 'node:path';
+import { RulewellClient } from '../client/index.js';
+import { badSetting } from '../service/settings.js';
+import type { Files } from '../wire/analysis.js';
+import type { Comparison, Outcome } from '../wire/publishing.js';
+import { counted, describeAt, describeFailure, EXIT, type Output, print, progress } from './output.js';
+import { open } from './request.js';
+
+interface Options extends Output {
+  readonly url: string;
+  readonly name?: string;
+}
+
+const TICK_MS = 1000;
+
+/** Sends only the files that the ruleset reads. */
+async function withFiles<Reply>(
+  path: string,
+  options: Options,
+  send: (client: RulewellClient, name: string, files: Files) => Promise<Reply>,
+): Promise<[Reply, folder: string]> {
+  const [token] = (process.env.RULEWELL_ADMIN_TOKEN || process.env.FATHOM_ADMIN_TOKEN || '').split(',');
+  if (!token) throw badSetting('RULEWELL_ADMIN_TOKEN', "must hold the service's admin token");
+  const { ruleset, folder } = await open(path, options);
+  const files = [...ruleset.files].map(([name, bytes]) => [
+    name,
+    isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : { base64: bytes.toString('base64') },
+  ]);
+  const name = options.name ?? basename(resolve(path)).replace(/\.(ya?ml|[ct]sv|xlsx)$/i, '');
+  const show = progress();
+  let seconds = 0;
+  const ticker = setInterval(() => show(`waiting for ${options.url}: ${++seconds} s`), TICK_MS);
+  try {
+    return [
+      await send(new RulewellClient({ url: options.url, token: token.trim() }), name, Object.fromEntries(files)),
+      folder,
+    ];
+  } finally {
+    clearInterval(ticker);
+    show();
+  }
+}
+
+export async function publish(path: string, options: Options & { label?: string; force?: boolean }): Promise<void> {
+  const { label, force } = options;
+  const [reply, folder] = await withFiles(path, options, (client, name, files) =>
+    client.publish({ name, files, label, force }),
+  );
+  const { name, version, tests, diagnostics } = reply;
+  print(options, reply, () => [
+    ...diagnostics.flatMap((diagnostic) => describeAt(folder, diagnostic)),
+    `published ${name}@${version}, with ${counted(tests.passed, 'test')} passed and ${tests.failed} failed`,
+  ]);
+}
+
+const outcomeInWords = ({ error, decision, outputs }: Partial<Outcome>): string =>
+  error ?? decision ?? JSON.stringify(outputs ?? null);
+
+function comparisonInWords({ tests, decisions, difference }: Comparison): string[] {
+  const skipped = Object.entries(decisions.not_replayed).map(
+    ([cause, count]) => `${count} could not be replayed (${cause})`,
+  );
+  const verdicts = {
+    none: 'no input tells the two versions apart',
+    unknown: 'no input was found that tells them apart, though one may exist',
+    found: `they differ on ${JSON.stringify(difference?.inputs)}`,
+  };
+  return [
+    ...tests.failures.flatMap((failure) => describeFailure('', failure)),
+    `${tests.failed} of ${counted(tests.passed + tests.failed, 'current test')} would fail`,
+    ...decisions.examples.map(
+      ({ decided_at, request, before, after }) =>
+        `${decided_at} ${JSON.stringify(request).slice(0, 200)}: ${outcomeInWords(before)} -> ${outcomeInWords(after)}`,
+    ),
+    [`${decisions.changed} of ${counted(decisions.replayed, 'logged decision')} would change`, ...skipped].join('; '),
+    ...(difference ? [verdicts[difference.status]] : []),
+  ];
+}
+
+export async function compare(path: string, options: Options & { since?: string }): Promise<void> {
+  const [reply] = await withFiles(path, options, (client, ruleset, files) =>
+    client.compare({ ruleset, files, since: options.since }),
+  );
+  print(options, reply, () => comparisonInWords(reply));
+  if (reply.tests.failed + reply.decisions.changed > 0) process.exitCode = EXIT.failed;
+}

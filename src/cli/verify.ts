@@ -1,0 +1,74 @@
+// `rulewell check` and `test`, on local rulesets.
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { startRun } from '../ruleset/decide.js';
+import { Discovery } from '../ruleset/discover.js';
+import { errorsOf } from '../ruleset/load.js';
+import { type LocalLoad, loadLocal } from '../ruleset/local.js';
+import { check as checkLoad, test as testRuleset } from '../ruleset/tasks/tasks.js';
+import { readLimits } from '../service/settings.js';
+import { counted, describeAt, describeFailure, EXIT, type Output, print, progress } from './output.js';
+
+type Report = readonly [data: object, lines: string[], isGood: boolean];
+
+/** A folder that holds several rulesets stands for each of them. */
+async function forEach(paths: readonly string[], options: Output, report: (load: LocalLoad) => Report): Promise<void> {
+  const limits = readLimits(process.env);
+  const found: string[] = [];
+  for (const path of paths) {
+    const names = statSync(path, { throwIfNoEntry: false })?.isDirectory()
+      ? await new Discovery(path, limits).names()
+      : [];
+    const isOne =
+      names.length === 0 ||
+      (names.length === 1 && statSync(join(path, names[0] ?? '')).isFile() && !names[0]?.includes('/'));
+    found.push(...(isOne ? [path] : names.map((name) => join(path, name))));
+  }
+  const show = progress();
+  const reports: [string, ...Report][] = [];
+  for (const [index, path] of found.entries()) {
+    show(`${index + 1} of ${found.length}: ${path}`);
+    reports.push([path, ...report(await loadLocal(path, limits))]);
+  }
+  show();
+  print(
+    options,
+    reports.map(([ruleset, data]) => ({ ruleset, ...data })),
+    () => reports.flatMap(([, , lines]) => lines),
+  );
+  if (reports.some(([, , , isGood]) => !isGood)) process.exitCode = EXIT.failed;
+}
+
+function checkReport(load: LocalLoad, isStrict = false): Report {
+  const result = checkLoad(startRun(readLimits(process.env)), load);
+  const { ok, diagnostics } = result;
+  const errors = errorsOf({ ...load, diagnostics }).length;
+  const tally = `${load.path}: ${counted(errors, 'error')}, ${counted(diagnostics.length - errors, 'warning')}`;
+  return [
+    result,
+    [...diagnostics.flatMap((diagnostic) => describeAt(load.folder, diagnostic)), tally],
+    isStrict ? diagnostics.length === 0 : ok,
+  ];
+}
+
+export function check(paths: string[], options: Output & { strict?: boolean }): Promise<void> {
+  return forEach(paths, options, (load) => checkReport(load, options.strict));
+}
+
+const MOST_SHOWN = 20;
+
+export function test(paths: string[], options: Output): Promise<void> {
+  return forEach(paths, options, (load) => {
+    if (load.ruleset === undefined) return checkReport(load);
+    const result = testRuleset(startRun(readLimits(process.env)), load.ruleset);
+    const { passed, failed, results, coverage } = result;
+    const lines = [
+      ...results.filter((item) => !item.passed).flatMap((item) => describeFailure(load.folder, item)),
+      ...coverage.unreached
+        .slice(0, MOST_SHOWN)
+        .map(({ file, line, kind, id }) => `${join(load.folder, file)}:${line}: no test reaches the ${kind} ${id}`),
+      `${load.path}: ${passed} passed, ${failed} failed, ${coverage.reached} of ${coverage.total} reached`,
+    ];
+    return [result, lines, failed === 0];
+  });
+}

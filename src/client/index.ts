@@ -1,0 +1,82 @@
+// `rulewell/client`: the API as typed calls. It needs only fetch.
+import type * as analysis from '../wire/analysis.js';
+import type { BatchReply, BatchRequest, Decision, EvaluateRequest } from '../wire/evaluate.js';
+import type * as memory from '../wire/memory.js';
+import type * as publishing from '../wire/publishing.js';
+import type * as rulesets from '../wire/rulesets.js';
+import type { Simulated, SimulateRequest } from '../wire/simulate.js';
+import { type Call, type CallOptions, type ClientOptions, send } from './transport.js';
+
+export type { Decision, EvaluateRequest } from '../wire/evaluate.js';
+export { AccessError, InvalidRequestError, RulewellApiError, UnavailableError } from './errors.js';
+export type { CallOptions, ClientOptions } from './transport.js';
+
+type Method<Request, Reply> = (request: Request, options?: CallOptions) => Promise<Reply>;
+type OfRuleset = { ruleset: string };
+
+const WRITE = { isWrite: true };
+const SLOW = { isSlow: true };
+
+export class RulewellClient {
+  readonly #options: ClientOptions;
+
+  constructor(options: ClientOptions) {
+    this.#options = options;
+  }
+
+  #sending<Request extends object, Reply>(route: string, traits: Call = {}): Method<Request, Reply> {
+    return (request, options) =>
+      send(this.#options, route, {
+        ...options,
+        ...traits,
+        ...(route.startsWith('GET') ? { query: request } : { body: request }),
+      });
+  }
+
+  #inSession<Reply>(route: string, traits: Call = {}): Method<string, Reply> {
+    return (sessionId, options) => send(this.#options, route, { ...options, ...traits, sessionId });
+  }
+
+  readonly evaluate = this.#sending<EvaluateRequest, Decision>('POST /v1/evaluate', WRITE);
+  readonly evaluateBatch = this.#sending<BatchRequest, BatchReply>('POST /v1/evaluate/batch', SLOW);
+
+  readonly assertFact = this.#sending<memory.AssertRequest, memory.AssertReply>('POST /v1/facts', WRITE);
+  readonly query = this.#sending<memory.FilterRequest, memory.QueryReply>('POST /v1/query');
+  readonly retract = this.#sending<memory.FilterRequest, memory.RetractReply>('DELETE /v1/facts', WRITE);
+  readonly getSession = this.#inSession<memory.SessionReply>('GET /v1/session');
+  readonly deleteSession = this.#inSession<memory.DeleteReply>('DELETE /v1/session', WRITE);
+  readonly listTemplates = this.#inSession<memory.Definitions>('GET /v1/templates');
+  readonly listRules = this.#inSession<memory.Definitions>('GET /v1/rules');
+  readonly listModules = this.#inSession<memory.Definitions>('GET /v1/modules');
+
+  readonly listRulesets = (options?: CallOptions): Promise<rulesets.RulesetList> =>
+    send(this.#options, 'GET /v1/rulesets', { ...options, ...SLOW });
+  readonly schema = this.#sending<OfRuleset, rulesets.SchemaReply>('GET /v1/schema');
+  readonly expression = this.#sending<rulesets.ExpressionRequest, rulesets.ExpressionReply>('POST /v1/expression');
+  readonly compile = this.#sending<rulesets.CompileRequest, rulesets.CompileReply>('POST /v1/compile');
+  readonly explain = this.#sending<analysis.ExplainQuery, analysis.Explanation>('GET /v1/explain', SLOW);
+  readonly check = this.#sending<analysis.RulesetOrFiles, analysis.CheckReply>('POST /v1/check', SLOW);
+  readonly test = this.#sending<analysis.RulesetOrFiles, analysis.TestReply>('POST /v1/test', SLOW);
+  readonly diagnose = this.#sending<analysis.DiagnoseRequest, analysis.Diagnosis>('POST /v1/diagnose', SLOW);
+  readonly complete = this.#sending<analysis.CompleteRequest, analysis.Completions>('POST /v1/complete', SLOW);
+  readonly simulate = this.#sending<SimulateRequest, Simulated>('POST /v1/simulate', SLOW);
+  readonly publicKey = (options?: CallOptions): Promise<publishing.PublicKey> =>
+    send(this.#options, 'GET /v1/public-key', { ...options });
+
+  readonly publish = this.#sending<publishing.PublishRequest, publishing.PublishReply>('POST /v1/rulesets', {
+    ...WRITE,
+    ...SLOW,
+  });
+  readonly activate = this.#sending<publishing.VersionRequest, publishing.VersionReply>(
+    'POST /v1/rulesets/activate',
+    WRITE,
+  );
+  readonly archive = this.#sending<publishing.VersionRequest, publishing.VersionReply>(
+    'POST /v1/rulesets/archive',
+    WRITE,
+  );
+  readonly listVersions = this.#sending<OfRuleset, publishing.VersionList>('GET /v1/rulesets/versions');
+  readonly reload = this.#sending<publishing.ReloadRequest, publishing.ReloadReply>('POST /v1/rules/reload', SLOW);
+  readonly listDecisions = this.#sending<publishing.DecisionQuery, publishing.DecisionPage>('GET /v1/decisions');
+  readonly compare = this.#sending<publishing.CompareRequest, publishing.Comparison>('POST /v1/compare', SLOW);
+}

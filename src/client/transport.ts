@@ -1,0 +1,103 @@
+// Sends one call, with a time-out and retries.
+import { errorFor, type RulewellApiError, UnavailableError } from './errors.js';
+
+export interface ClientOptions {
+  /** With any prefix that the API is mounted under. */
+  readonly url: string;
+  readonly token: string;
+  /** For each try: 10 seconds by default, and 5 minutes for the calls that reason or simulate. */
+  readonly timeoutMs?: number | undefined;
+  /** After the first try; 3 by default. */
+  readonly retries?: number | undefined;
+  readonly fetch?: typeof fetch | undefined;
+}
+
+export interface CallOptions {
+  /** For a write. One is made up if this is left out, which covers this client's own retries. */
+  readonly idempotencyKey?: string | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface Call extends CallOptions {
+  readonly body?: object;
+  readonly query?: object;
+  readonly sessionId?: string;
+  readonly isWrite?: boolean;
+  readonly isSlow?: boolean;
+}
+
+const FIRST_PAUSE_MS = 100;
+const LONGEST_PAUSE_MS = 5000;
+
+function randomKey(): string {
+  return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+/** A header carries bytes, which the service reads as UTF-8. */
+function headerText(text: string): string {
+  return String.fromCharCode(...new TextEncoder().encode(text));
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+async function tryOnce(
+  options: ClientOptions,
+  url: string,
+  init: RequestInit,
+  { signal, isSlow }: Call,
+): Promise<[unknown, RulewellApiError?, retryAfterMs?: number]> {
+  const timeout = AbortSignal.timeout(options.timeoutMs ?? (isSlow ? 300_000 : 10_000));
+  try {
+    const response = await (options.fetch ?? fetch)(url, {
+      ...init,
+      signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
+    });
+    const body = parsed(await response.text());
+    if (response.ok && body !== undefined) return [body];
+    const isOurs = typeof body === 'object' && body !== null && 'detail' in body;
+    const foreign = {
+      error: 'unavailable',
+      detail: `something other than Rulewell answered, with status ${response.status}`,
+    };
+    return [
+      undefined,
+      errorFor(response.status, (isOurs ? body : foreign) as RulewellApiError['body']),
+      Number(response.headers.get('retry-after')) * 1000,
+    ];
+  } catch (cause) {
+    signal?.throwIfAborted();
+    const detail = `${options.url} ${timeout.aborted ? 'did not answer in time' : 'could not be reached'}`;
+    return [undefined, new UnavailableError(0, { error: 'unavailable', detail }, { cause })];
+  }
+}
+
+export async function send<Reply>(options: ClientOptions, route: string, call: Call): Promise<Reply> {
+  const [method, path] = route.split(' ');
+  const query = new URLSearchParams(
+    Object.entries(call.query ?? {}).filter(([, value]) => value !== undefined),
+  ).toString();
+  const headers = {
+    authorization: `Bearer ${options.token}`,
+    ...(call.body && { 'content-type': 'application/json' }),
+    ...(call.sessionId !== undefined && { 'x-session-id': headerText(call.sessionId) }),
+    ...(call.isWrite && { 'idempotency-key': headerText(call.idempotencyKey ?? randomKey()) }),
+  };
+  const url = `${options.url.replace(/\/$/, '')}${path}${query && `?${query}`}`;
+  const init = { method, headers, body: call.body && JSON.stringify(call.body) };
+  for (let attempt = 0; ; attempt++) {
+    const [reply, error, retryAfterMs] = await tryOnce(options, url, init, call);
+    if (error === undefined) return reply as Reply;
+    if (!(error instanceof UnavailableError) || attempt >= (options.retries ?? 3)) throw error;
+    const pause = Math.min(
+      Math.max(retryAfterMs || 0, FIRST_PAUSE_MS * 2 ** attempt) * (1 + Math.random() / 2),
+      LONGEST_PAUSE_MS,
+    );
+    await new Promise((resolve) => setTimeout(resolve, pause));
+  }
+}

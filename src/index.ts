@@ -1,0 +1,47 @@
+// `rulewell`: evaluate a ruleset in process, or mount the API in a Fastify app of one's own.
+import type { FastifyInstance } from 'fastify';
+import type { Logger } from 'pino';
+import { decide, startRun } from './ruleset/decide.js';
+import { failureOf } from './ruleset/load.js';
+import { loadLocal } from './ruleset/local.js';
+import { badSetting, type Environment, readLimits, readSettings } from './service/settings.js';
+import { type Decision, Question } from './wire/evaluate.js';
+import { validatorOf } from './wire/validate.js';
+
+export { RulewellError } from './common/errors.js';
+export type { Decision, Question } from './wire/evaluate.js';
+
+export interface LoadedRuleset {
+  readonly version: string;
+  /** As `POST /v1/evaluate` without a session. Throws a `RulewellError`. */
+  evaluate(question: Question): Decision;
+}
+
+const misfitOf = validatorOf({ ...Question, additionalProperties: false });
+
+/** Reads a folder or file once. `settings` may hold limits, by the names of their environment variables. */
+export async function loadRuleset(path: string, settings: Environment = {}): Promise<LoadedRuleset> {
+  const limits = readLimits(settings);
+  const load = await loadLocal(path, limits);
+  const { ruleset } = load;
+  if (ruleset === undefined) throw failureOf(path, load);
+  return {
+    version: ruleset.version,
+    evaluate(question) {
+      const misfit = misfitOf(question);
+      if (misfit) throw misfit;
+      return decide(startRun(limits), ruleset, question);
+    },
+  };
+}
+
+/** A Fastify plugin. `settings` are by the names of their environment variables, and default to the environment. */
+export async function rulewellApi(app: FastifyInstance, options: { readonly settings?: Environment }): Promise<void> {
+  const settings = readSettings(options.settings ?? process.env);
+  if (settings.tokens.length === 0) throw badSetting('RULEWELL_API_TOKEN', 'must be set');
+  const [{ startBackend }, { api }] = await Promise.all([import('./service/backend.js'), import('./http/api.js')]);
+  const backend = await startBackend(settings, app.log as Logger);
+  void backend.failed.then((error) => app.log.error({ err: error }, 'Rulewell cannot use its database'));
+  app.addHook('onClose', () => backend.stop());
+  await api(app, backend.services);
+}

@@ -1,0 +1,112 @@
+// Publishing, rolling back and archiving.
+import { RulewellError } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
+import { quote } from '../common/names.js';
+import { contentsOf } from '../ruleset/files/given.js';
+import { failureOf, loadFromMemory } from '../ruleset/load.js';
+import type { TaskPool } from '../ruleset/tasks/pool.js';
+import type { Deed } from '../store/history.js';
+import type { Receipt } from '../store/session-writes.js';
+import type { PublishReply, PublishRequest, VersionList, VersionRequest } from '../wire/publishing.js';
+import type { Publication } from './published.js';
+import type { Registry } from './registry.js';
+
+export async function publish(
+  { catalog, published }: Registry,
+  tasks: TaskPool,
+  limits: Limits,
+  request: PublishRequest,
+  receipt: Receipt | undefined,
+): Promise<string> {
+  const { name, label = null, force } = request;
+  if (await catalog.folderOf(name))
+    throw new RulewellError('conflict', `${quote(name)} is on disk under the ruleset root, so it cannot be published`);
+  const load = await loadFromMemory({ entry: '', files: contentsOf(request.files) }, limits);
+  const { ruleset } = load;
+  if (ruleset === undefined) throw failureOf(name, load, true);
+  const [{ diagnostics }, tests] = [
+    await tasks.run('check', ruleset, undefined),
+    await tasks.run('test', ruleset, undefined),
+  ];
+  const failed = tests.results.find(({ passed }) => !passed);
+  if (failed && !force) {
+    const detail = `${tests.failed} of ${tests.results.length} tests fail, the first being ${quote(failed.name)}: ${failed.message}; send "force": true to publish anyway`;
+    throw new RulewellError('tests_failed', detail, { tests });
+  }
+  const reply: PublishReply = { name, version: ruleset.version, tests, diagnostics };
+  return published.record(
+    () => [{ action: 'publish', name, version: ruleset.version, label }, reply],
+    receipt,
+    ruleset,
+  );
+}
+
+function publicationOf({ published }: Registry, name: string, version?: string): Publication {
+  const publication = published.byName.get(name);
+  if (publication === undefined)
+    throw new RulewellError('ruleset_not_found', `nothing has been published as ${quote(name)}`);
+  if (version !== undefined && !publication.versions.has(version))
+    throw new RulewellError('ruleset_not_found', `${quote(name)} has no version ${quote(version)}`);
+  return publication;
+}
+
+/** The last version to be live before this one was published; or, for an archived name, the last to be live. */
+function versionBefore({ name, active, history, versions }: Publication): string {
+  const end =
+    active === undefined
+      ? history.length
+      : history.findLastIndex(({ action, version }) => action === 'publish' && version === active);
+  const found = history
+    .slice(0, end)
+    .findLast(
+      ({ action, version }) => action !== 'archive' && version !== active && !versions.get(version ?? '')?.isArchived,
+    );
+  if (found?.version) return found.version;
+  throw new RulewellError('conflict', `${quote(name)} has no earlier version to go back to; name one`);
+}
+
+export function activate(
+  registry: Registry,
+  { name, version }: VersionRequest,
+  receipt: Receipt | undefined,
+): Promise<string> {
+  return registry.published.record((): [Deed, object] => {
+    const publication = publicationOf(registry, name, version);
+    const chosen = version ?? versionBefore(publication);
+    return [
+      { action: 'activate', name, version: chosen, label: null },
+      { name, version: chosen },
+    ];
+  }, receipt);
+}
+
+export function archive(
+  registry: Registry,
+  { name, version }: VersionRequest,
+  receipt: Receipt | undefined,
+): Promise<string> {
+  return registry.published.record((): [Deed, object] => {
+    const { active } = publicationOf(registry, name, version);
+    return [
+      { action: 'archive', name, version: version ?? null, label: null },
+      { name, version: version === undefined || version === active ? null : (active ?? null) },
+    ];
+  }, receipt);
+}
+
+export async function versionsOf(registry: Registry, name: string): Promise<VersionList> {
+  await registry.published.refresh();
+  const { versions, active, history } = publicationOf(registry, name);
+  const items = [...versions].reverse().map(([version, { entry, isArchived }]) => ({
+    version,
+    label: history.findLast((deed) => deed.version === version && deed.label !== null)?.label ?? null,
+    published_at: entry.at.toISOString(),
+    active: version === active,
+    archived: isArchived,
+  }));
+  return {
+    items,
+    count: items.length,
+    history: history.toReversed().map(({ action, version, at }) => ({ action, version, at: at.toISOString() })),
+  };
+}

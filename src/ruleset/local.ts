@@ -1,0 +1,38 @@
+// A ruleset named by a path on this machine, for use without a service.
+
+import { realpath, stat } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { RulewellError } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
+import { quote } from '../common/names.js';
+import { type DiskSource, locateOnDisk } from './files/disk.js';
+import { unlessAbsent } from './files/jail.js';
+import { type Load, loadRuleset } from './load.js';
+
+export interface LocalLoad extends Load {
+  readonly path: string;
+  /** The ruleset's own folder, from which its diagnostics name files. */
+  readonly folder: string;
+  readonly source: DiskSource;
+}
+
+/** The working folder is the root for a ruleset inside it; any other is a root of its own. */
+export async function loadLocal(path: string, limits: Limits): Promise<LocalLoad> {
+  const real = await unlessAbsent(realpath(path));
+  const isFolder = real !== undefined && (await stat(real)).isDirectory();
+  const inside = relative(await realpath('.'), real ?? resolve(path));
+  const isOutside = inside.startsWith('..') || isAbsolute(inside);
+  const [root, name] = !isOutside
+    ? ['.', inside.replaceAll(sep, '/')]
+    : isFolder
+      ? [path, '']
+      : [dirname(real ?? path), basename(real ?? path)];
+  const found = real && (await locateOnDisk(root, name));
+  if (!found) throw new RulewellError('ruleset_not_found', `there is no file or folder ${quote(path)}`);
+  return {
+    ...(await loadRuleset(found.source, found.entry, limits)),
+    path,
+    folder: isFolder ? path : dirname(path),
+    source: found.source,
+  };
+}

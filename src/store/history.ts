@@ -1,0 +1,61 @@
+// The record of what was published.
+import { fromStored, type Queries, toStored } from './database.js';
+import type { Receipt } from './session-writes.js';
+import type { KeptReply } from './sessions.js';
+
+/** Any number, so long as every version uses the same. */
+const HISTORY_LOCK = 7_210_041_156;
+
+export interface Deed {
+  readonly action: 'publish' | 'activate' | 'archive';
+  readonly name: string;
+  /** Null when a whole name is archived. */
+  readonly version: string | null;
+  readonly label: string | null;
+}
+
+export interface HistoryEntry extends Deed {
+  readonly id: number;
+  readonly at: Date;
+}
+
+/** Writers take turns, so entries become visible in the order of their ids and a reader never skips one. */
+export async function lockHistory(transaction: Queries): Promise<void> {
+  await transaction.query('SELECT pg_advisory_xact_lock($1)', [HISTORY_LOCK]);
+}
+
+export async function readHistory(database: Queries, afterId: number): Promise<HistoryEntry[]> {
+  const sql =
+    'SELECT id, happened_at AS at, action, name, version, label FROM rulewell_history WHERE id > $1 ORDER BY id';
+  const rows = await database.query<HistoryEntry>(sql, [afterId]);
+  return rows.map((row) => ({ ...row, id: Number(row.id), label: row.label === null ? null : fromStored(row.label) }));
+}
+
+export async function readKeptReply(database: Queries, { key }: Receipt): Promise<KeptReply | undefined> {
+  const [row] = await database.query<KeptReply>(
+    'SELECT request_hash, reply FROM rulewell_history WHERE idempotency_key = $1',
+    [toStored(key)],
+  );
+  return row;
+}
+
+export async function appendHistory(
+  transaction: Queries,
+  { action, name, version, label }: Deed,
+  receipt: Receipt | undefined,
+  reply: string,
+): Promise<void> {
+  await transaction.query(
+    `INSERT INTO rulewell_history (action, name, version, label, idempotency_key, request_hash, reply)
+     VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+    [
+      action,
+      name,
+      version,
+      label === null ? null : toStored(label),
+      receipt && toStored(receipt.key),
+      receipt?.requestHash,
+      reply,
+    ],
+  );
+}

@@ -1,0 +1,79 @@
+// The client against the real service.
+import t from 'tap';
+import { AccessError, InvalidRequestError, RulewellClient, UnavailableError } from '../../dist/client/index.js';
+import { ADMIN_TOKEN, entryAt } from '../support/door.js';
+import { folderWith } from '../support/folders.js';
+import { note, notes } from '../support/rulesets.js';
+import { startService, TOKEN } from '../support/service.js';
+
+const { url } = await startService(t, {
+  RULEWELL_RULESET_ROOT: folderWith({ 'notes/a.yaml': notes() }),
+  RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN,
+  RULEWELL_EXPOSE_DOCS: '1',
+});
+const clientWith = (options) => new RulewellClient({ url, token: TOKEN, ...options });
+const client = clientWith();
+const failureOf = (call) => call.catch((error) => error);
+
+t.test('working memory', async (t) => {
+  const session_id = 'séance 1';
+  t.match(await client.evaluate({ ruleset: 'notes', session_id, facts: [note('a')] }), { decision: 'allow' });
+  await client.assertFact({ session_id, ...note('b') });
+  t.match(await client.retract({ session_id, template: 'note', filter: { text: 'a' } }), { retracted_count: 1 });
+  t.strictSame((await client.query({ session_id, template: 'note' })).facts, [{ text: 'b' }]);
+  t.match(await client.getSession(session_id), { ruleset: 'notes' });
+  await client.deleteSession(session_id);
+  t.match(await failureOf(client.getSession(session_id)), { status: 404, code: 'session_not_found' });
+});
+
+t.test('every call that needs a token has a method of its name', async (t) => {
+  const { paths } = await (await fetch(`${url}/openapi.json`)).json();
+  for (const [path, methods] of Object.entries(paths).filter(([path]) => /^.v1.(?!status)/.test(path)))
+    for (const [method, { operationId }] of Object.entries(methods)) {
+      let sent;
+      const spy = (address, init) => {
+        sent = `${init.method} ${new URL(address).pathname}`;
+        return fetch(address, init);
+      };
+      await failureOf(
+        clientWith({ fetch: spy })[operationId](/(Session|Templates|Modules|Rules)$/.test(operationId) ? 's' : {}),
+      );
+      t.equal(sent, `${method.toUpperCase()} ${path}`);
+    }
+});
+
+t.test('errors have types', async (t) => {
+  const invalid = await failureOf(
+    client.evaluate({ ruleset: 'notes', facts: [note(1.5), { template: 'no', data: {} }] }),
+  );
+  t.type(invalid, InvalidRequestError);
+  t.match(invalid, { status: 422, code: 'validation_error' });
+  t.type(await failureOf(client.publish({ name: 'door', files: entryAt(18) })), AccessError);
+  t.type(await failureOf(clientWith({ token: 'wrong' }).listRulesets()), AccessError);
+  t.match(await clientWith({ token: ADMIN_TOKEN }).publish({ name: 'door', files: entryAt(18) }), { name: 'door' });
+});
+
+t.test('a write whose reply is lost is sent again, and applied once', async (t) => {
+  let tries = 0;
+  const lossy = async (address, init) => {
+    const response = await fetch(address, init);
+    if (++tries === 1) throw new TypeError('connection reset');
+    return tries === 2 ? new Response('<html>', { status: 502 }) : response;
+  };
+  const reply = await clientWith({ fetch: lossy }).evaluate({ ruleset: 'notes', session_id: 'r', facts: [note('a')] });
+  t.match(reply, { decision: 'allow', session_created: true });
+  t.equal(tries, 3);
+});
+
+t.test('a call that hangs times out, and one that is aborted is not retried', async (t) => {
+  let tries = 0;
+  const hanging = (_, { signal }) => {
+    tries++;
+    return new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
+  };
+  const error = await failureOf(clientWith({ fetch: hanging, timeoutMs: 20, retries: 1 }).listRulesets());
+  t.type(error, UnavailableError);
+  t.match(error.message, 'did not answer in time');
+  const aborted = await failureOf(clientWith({ fetch: hanging }).listRulesets({ signal: AbortSignal.timeout(20) }));
+  t.strictSame([aborted.name, tries], ['TimeoutError', 3]);
+});

@@ -1,0 +1,48 @@
+// `rulewell mcp`, through the SDK's own client.
+import { Client } from '@modelcontextprotocol/sdk/client/index.js';
+import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
+import t from 'tap';
+import { ADMIN_TOKEN, entryAt } from '../support/door.js';
+import { folderWith } from '../support/folders.js';
+import { note, notes } from '../support/rulesets.js';
+import { CLI, startService } from '../support/service.js';
+
+const root = folderWith({ 'notes/a.yaml': notes(), 'door/door.yaml': entryAt(18)['door.yaml'] });
+
+async function connect(t, args, env = {}) {
+  const client = new Client({ name: 'test', version: '1' });
+  await client.connect(new StdioClientTransport({ command: process.execPath, args: [CLI, 'mcp', ...args], env }));
+  t.teardown(() => client.close());
+  const call = async (name, args = {}) =>
+    JSON.parse((await client.callTool({ name, arguments: args })).content[0].text);
+  return { client, call };
+}
+
+t.test('over a local root', async (t) => {
+  const { client, call } = await connect(t, [root]);
+  t.notOk((await client.listTools()).tools.some(({ name }) => ['publish', 'archive'].includes(name)));
+  t.match(await call('list_rulesets'), { items: [{ name: 'door' }, { name: 'notes' }] });
+  const door = { ruleset: 'door' };
+  t.match(await call('get_schema', door), { inputs: [{ name: 'age' }] });
+  t.match(await call('next_question', { ...door, inputs: {} }), { next_question: { input: 'age' } });
+  t.match(await call('explain', door), { items: [{}] });
+  t.match(await call('diagnose', { ...door, inputs: { age: 3 }, expected: 'in' }), { is_failure: true });
+  t.match(await call('check', door), { ok: true });
+  t.match(await call('test', { files: entryAt(40) }), { failed: 1 });
+  const session = { session_id: 's', template: 'note' };
+  t.match(await call('decide', { ruleset: 'notes', session_id: 's', facts: [note('a')] }), { decision: 'allow' });
+  await call('assert_fact', { ...session, data: { text: 'b' } });
+  await call('retract_facts', { ...session, filter: { text: 'a' } });
+  t.strictSame((await call('query_facts', session)).facts, [{ text: 'b' }]);
+  t.match(await client.callTool({ name: 'decide', arguments: {} }), { isError: true });
+});
+
+t.test('over a running service, with the admin token', async (t) => {
+  const env = { RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN };
+  const service = await startService(t, env);
+  const { call } = await connect(t, ['--url', service.url], env);
+  await call('publish', { name: 'gate', files: entryAt(18) });
+  t.match(await service.ok('POST /v1/evaluate', { ruleset: 'gate', inputs: { age: 18 } }), { decision: 'in' });
+  await call('archive', { name: 'gate' });
+  t.match(await call('decide', { ruleset: 'gate', inputs: {} }), { error: 'ruleset_not_found' });
+});
