@@ -2,6 +2,11 @@
 
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
 
+/** How long one in-process measurement lasts. */
+export const SECONDS = 0.4;
+
+export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
@@ -36,10 +41,10 @@ export function reportFigure(work, unit, figure, target = {}) {
 }
 
 /** Calls a second. `call` gets a rising number, to vary its input by. */
-export function rateOf(call, seconds = 0.4) {
+export function rateOf(call) {
   const startedAt = performance.now();
   let count = 0;
-  for (let batch = 1; performance.now() - startedAt < seconds * 1000; batch = Math.min(batch * 2, 4096)) {
+  for (let batch = 1; performance.now() - startedAt < SECONDS * 1000; batch = Math.min(1 + (count >> 3), 4096)) {
     for (let left = batch; left > 0; left--) call(count++);
   }
   return (count * 1000) / (performance.now() - startedAt);

@@ -21,7 +21,7 @@ export function pricingRows(count) {
 export function ordersFor(rows, count = 1024) {
   return Array.from({ length: count }, (_, index) => {
     const { id, region, product, low } = rows[(index * 7919) % rows.length];
-    return { order: { region, product, amount: low + ((index * 31) % 100) }, answer: id };
+    return { input: { region, product, amount: low + ((index * 31) % 100) }, answer: id };
   });
 }
 
