@@ -2,7 +2,7 @@
 import { folderWith } from '../../test/support/folders.js';
 import { startPostgres } from '../../test/support/postgres.js';
 import { note, notes } from '../../test/support/rulesets.js';
-import { inParallel, loader, peakMegabytes, startServer } from '../support/load.js';
+import { inParallel, loader, peakMegabytes, sender, startServer } from '../support/load.js';
 import { alternate, millisecondsOf, reportFigure, reportRatio, suite } from '../support/measure.js';
 
 const RULEWELL_RULESET_ROOT = folderWith({ 'a.yaml': notes() });
@@ -49,16 +49,18 @@ async function manySessions(_t, service, database) {
   reportFigure('Peak memory with 100,000 sessions of three facts', 'MB', peakMegabytes(service), { atMost: 512 });
 }
 
-async function churn(_t, service) {
+async function churn(t, service) {
   await inParallel(32, 32, (n) => begin(service, `s${n}`, 100));
-  const cycle = async (n) => {
-    const [session_id, text] = [`s${n % 32}`, `cycle ${n}`];
-    await service.ok('POST /v1/facts', { session_id, ...note(text) });
-    await service.ok('DELETE /v1/facts', { session_id, template: 'note', filter: { text } });
-  };
+  const send = sender(t, service);
   const tenths = [];
-  while (tenths.length < 10)
+  for (let tenth = 0; tenth < 10; tenth++) {
+    const cycle = async (n) => {
+      const [session_id, text] = [`s${n % 32}`, `cycle ${tenth} ${n}`];
+      await send('POST', '/v1/facts', { session_id, ...note(text) });
+      await send('DELETE', '/v1/facts', { session_id, template: 'note', filter: { text } });
+    };
     tenths.push({ ms: await millisecondsOf(() => inParallel(10_000, 32, cycle)), megabytes: peakMegabytes(service) });
+  }
   const ends = (key) => [tenths.slice(7), tenths.slice(1, 4)].map((part) => part.map((tenth) => tenth[key]));
   reportRatio('100,000 assert and retract cycles: time for a late 10,000', 'An early 10,000', 'ms', ends('ms'), {
     atMost: 1.2,

@@ -14,7 +14,9 @@ export function rulewell(files, settings) {
 }
 
 /** `cases` are `{input, answer}`. */
-export async function entrant(cases, decide, width = 1) {
+export async function entrant(made, decide, width = 1) {
+  // As they would come from a request.
+  const cases = JSON.parse(JSON.stringify(made));
   const giveUpAt = performance.now() + CHECK_MS;
   for (const { input, answer } of cases) if (performance.now() < giveUpAt) assert.equal(await decide(input), answer);
   const call = (count) => decide(cases[count % cases.length].input);

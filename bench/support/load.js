@@ -1,10 +1,14 @@
 // Servers under load from wrk, on loopback.
 import { execFile } from 'node:child_process';
 import { openSync, readFileSync } from 'node:fs';
+import { Agent, request } from 'node:http';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { folderWith } from '../../test/support/folders.js';
 import { eventually, Service, TOKEN } from '../../test/support/service.js';
+
+import { millisecondsOf } from './measure.js';
 
 // Sends the bodies in turn. "%d" in one becomes a number that no other request has.
 const SCRIPT = `
@@ -31,7 +35,7 @@ let runs = 0;
 /** Returns a function that loads `path` once and gives `{rate, p99}`. */
 export function loader(server, path, bodies, { connections = 64 } = {}) {
   const folder = folderWith({ 'load.lua': SCRIPT, bodies: bodies.map((body) => JSON.stringify(body)).join('\n') });
-  return async (seconds = 3) => {
+  return async (seconds = 2) => {
     const headers = ['-H', `Authorization: Bearer ${TOKEN}`, '-H', 'Content-Type: application/json'];
     const options = [
       '-t1',
@@ -79,4 +83,37 @@ export async function inParallel(total, width, call) {
     while (next < total) await call(next++);
   };
   await Promise.all(Array.from({ length: width }, worker));
+}
+
+/** Times `work`, and meanwhile evaluates `body` again and again. Gives `{ms, wait}`. */
+export async function longestWaitDuring(server, body, work) {
+  const ask = () => millisecondsOf(() => server.ok('POST /v1/evaluate', body));
+  await ask();
+  let [wait, isOver] = [0, false];
+  const asking = (async () => {
+    for (; !isOver; await sleep(5)) wait = Math.max(wait, await ask());
+  })();
+  const ms = await millisecondsOf(work).finally(() => {
+    isOver = true;
+  });
+  await asking;
+  return { ms, wait };
+}
+
+/** For calls that depend on each other. It takes far less of the machine than fetch does. */
+export function sender(t, server) {
+  const agent = new Agent({ keepAlive: true });
+  t.teardown(() => agent.destroy());
+  return (method, path, body) =>
+    new Promise((resolve, reject) => {
+      const text = JSON.stringify(body);
+      const headers = { authorization: `Bearer ${TOKEN}`, 'content-length': Buffer.byteLength(text) };
+      request(server.url + path, { method, agent, headers }, (reply) =>
+        reply
+          .resume()
+          .on('end', reply.statusCode === 200 ? resolve : () => reject(new Error(`${path} gave ${reply.statusCode}`))),
+      )
+        .on('error', reject)
+        .end(text);
+    });
 }

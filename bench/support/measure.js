@@ -1,6 +1,6 @@
 // Measures two sides in turn, several times, and reports their ratio.
 
-const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
 
 /** How long one in-process measurement lasts. */
 export const SECONDS = 0.4;
@@ -18,6 +18,11 @@ export async function alternate(sides, rounds = ROUNDS) {
     for (const [index, side] of sides.entries()) samples[index].push(await side());
   }
   return samples;
+}
+
+/** One field of each side's measurements. */
+export function column(samples, key) {
+  return samples.map((side) => side.map((sample) => sample[key]));
 }
 
 /** `target` is `{atLeast}` or `{atMost}`, of ours divided by the peer's. */

@@ -32,6 +32,15 @@ function rowOf(run: Run, { columns }: LoneTable, row: Value, names: readonly str
   return Object.fromEntries(Object.entries(outputs).filter(([name]) => names.includes(name)));
 }
 
+function knownOf(frame: Frame, wanted: readonly ModelValue[], withheld: ModelValue | undefined): JsonObject {
+  const outputs: JsonObject = {};
+  for (const value of wanted) {
+    const cell = frame.read(value.index);
+    if (cell !== UNKNOWN && value !== withheld) setKey(outputs, value.name, valueToJson(frame.run, cell));
+  }
+  return outputs;
+}
+
 function questionFor({ name, question, declared, cost }: Input): Decision['next_question'] {
   const { values, domain } = declared;
   const asked = question ?? declared.description ?? `What is ${name}?`;
@@ -74,17 +83,14 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
   const wanted = requested(model, question.outputs);
   const { known, required } = prepare(run, model, inputs);
   const frame = question.explain ? Frame.watching(run, model, known) : new Frame(run, model, known);
-  const targets = decision ? [decision] : wanted;
   let isSettled = required.length === 0;
-  for (const { index } of targets) if (frame.read(index) === UNKNOWN) isSettled = false;
-  const open = isSettled ? undefined : whatIsOpen(frame, known, targets, required);
+  if (decision) isSettled = frame.read(decision.index) !== UNKNOWN && isSettled;
+  else for (const { index } of wanted) if (frame.read(index) === UNKNOWN) isSettled = false;
+  const open = isSettled ? undefined : whatIsOpen(frame, known, decision ? [decision] : wanted, required);
 
-  const outputs: JsonObject = {};
-  for (const { name, index } of table ? [] : wanted) {
-    const cell = frame.read(index);
-    if (cell !== UNKNOWN && !(open && decision?.index === index)) setKey(outputs, name, valueToJson(run, cell));
-  }
-  reply.outputs = table ? rowOf(run, table, frame.read(model.inputs.length) as Value, question.outputs) : outputs;
+  reply.outputs = table
+    ? rowOf(run, table, frame.read(model.inputs.length) as Value, question.outputs)
+    : knownOf(frame, wanted, open && decision);
   reply.complete = open === undefined;
   if (open) askOn(reply, model, open);
   else if (decision) {

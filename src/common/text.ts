@@ -17,3 +17,13 @@ export function compareText(a: string, b: string): number {
   while (a.charCodeAt(index) === b.charCodeAt(index)) index++;
   return (a.codePointAt(index) ?? -1) < (b.codePointAt(index) ?? -1) ? -1 : 1;
 }
+
+const LONGEST_INTERNED = 64;
+
+/** The same value. V8 keeps one copy of each property name, and compares those by address. */
+export function interned<T>(value: T): T {
+  if (typeof value !== 'string' || value.length > LONGEST_INTERNED) return value;
+  const holder = Object.create(null);
+  holder[value] = true;
+  return Object.keys(holder)[0] as T;
+}

@@ -1,40 +1,59 @@
 // Narrows many conditions to the few that a row of values could meet, by hashing and halving.
 import { getOrAdd } from '../common/collections.js';
 import type { Steps } from '../common/steps.js';
+import { interned } from '../common/text.js';
 import type { Constraints } from './constraints.js';
 
 export interface Indexed {
   readonly constraints: Constraints;
+  /** Never falls from one item to the next. */
+  readonly order: number;
 }
 
-/** One class for every node, so that the lookup loop sees one shape. */
-export class ConditionIndex<T> {
-  /** A leaf's candidates, in the order given. */
-  items: readonly T[] | undefined = undefined;
-  slot = 0;
-  byValue: Map<unknown, ConditionIndex<T>> | undefined = undefined;
-  pivot = 0;
-  /** Ranges that end before the pivot, and those that start at or after it. */
-  below: ConditionIndex<T> | undefined = undefined;
-  above: ConditionIndex<T> | undefined = undefined;
-  /** Whatever this node's question does not sort. */
-  rest: ConditionIndex<T> | undefined = undefined;
+const NONE: readonly never[] = [];
 
-  /** Adds the leaves that hold every item that `row` could meet. No item is in two of them. */
-  collect(row: readonly unknown[], leaves: (readonly T[])[]): void {
-    for (let node: ConditionIndex<T> | undefined = this; node !== undefined; node = node.rest) {
-      if (node.items !== undefined) {
-        leaves.push(node.items);
-        return;
-      }
-      const value = row[node.slot];
-      if (node.byValue !== undefined) node.byValue.get(value)?.collect(row, leaves);
-      else if (typeof value === 'number') (value < node.pivot ? node.below : node.above)?.collect(row, leaves);
-    }
+function merged<T extends Indexed>(a: readonly T[], b: readonly T[]): readonly T[] {
+  if (a.length === 0 || b.length === 0) return a.length === 0 ? b : a;
+  const items = new Array<T>(a.length + b.length);
+  for (let inA = 0, inB = 0; inA + inB < items.length; ) {
+    const isFromA = inB === b.length || (inA < a.length && (a[inA] as T).order <= (b[inB] as T).order);
+    items[inA + inB] = (isFromA ? a[inA++] : b[inB++]) as T;
   }
+  return items;
 }
 
-const LEAF_SIZE = 3;
+/** A leaf is its candidates, in the order given. */
+export type ConditionIndex<T> = readonly T[] | Question<T>;
+
+interface Question<T> {
+  readonly slot: number;
+  readonly byValue: ReadonlyMap<unknown, ConditionIndex<T>> | undefined;
+  readonly pivot: number;
+  /** Ranges that end before the pivot, and those that start at or after it. */
+  readonly below: ConditionIndex<T> | undefined;
+  readonly above: ConditionIndex<T> | undefined;
+  /** Whatever this question does not sort. */
+  readonly rest: ConditionIndex<T> | undefined;
+}
+
+const isLeaf: <T>(index: ConditionIndex<T>) => index is readonly T[] = Array.isArray;
+
+/** In order, and each once: every item that `row` could meet. */
+export function candidatesIn<T extends Indexed>(
+  index: ConditionIndex<T> | undefined,
+  row: readonly unknown[],
+): readonly T[] {
+  let found: readonly T[] = NONE;
+  for (let node = index; node !== undefined; ) {
+    if (isLeaf(node)) return merged(node, found);
+    if (node.rest !== undefined) found = merged(found, candidatesIn(node.rest, row));
+    const value = row[node.slot];
+    if (node.byValue !== undefined) node = node.byValue.get(value);
+    else node = typeof value !== 'number' ? undefined : value < node.pivot ? node.below : node.above;
+  }
+  return found;
+}
+
 const DEEPEST = 64;
 /** An item with lists of values is filed under each. This bounds how far that can multiply. */
 const MOST_COPIES = 16;
@@ -115,23 +134,20 @@ function* bestSplit<T extends Indexed>(entries: readonly Placed<T>[], asked: num
 }
 
 function* build<T extends Indexed>(entries: Placed<T>[], asked: number[], depth: number): Steps<ConditionIndex<T>> {
-  const node = new ConditionIndex<T>();
-  const split = entries.length > LEAF_SIZE && depth < DEEPEST ? yield* bestSplit(entries, asked) : undefined;
-  if (split === undefined) {
-    node.items = entries.map(({ item }) => item);
-    return node;
-  }
+  const split = entries.length > 1 && depth < DEEPEST ? yield* bestSplit(entries, asked) : undefined;
+  if (split === undefined) return entries.map(({ item }) => item);
   const nowAsked = split.pivot === undefined ? [...asked, split.slot] : asked;
   const children = new Map<unknown, ConditionIndex<T>>();
   for (const [key, group] of split.groups) {
-    children.set(key, yield* build(group, nowAsked, depth + 1));
+    children.set(interned(key), yield* build(group, nowAsked, depth + 1));
     if (children.size % 64 === 0) yield;
   }
-  node.slot = split.slot;
-  if (split.pivot === undefined) node.byValue = children;
-  else [node.pivot, node.below, node.above] = [split.pivot, children.get(true), children.get(false)];
-  if (split.rest.length > 0) node.rest = yield* build(split.rest, nowAsked, depth + 1);
-  return node;
+  const rest = split.rest.length > 0 ? yield* build(split.rest, nowAsked, depth + 1) : undefined;
+  // One shape for every question, so that the lookup loop sees only one.
+  const { slot, pivot } = split;
+  return pivot === undefined
+    ? { slot, byValue: children, pivot: 0, below: undefined, above: undefined, rest }
+    : { slot, byValue: undefined, pivot, below: children.get(true), above: children.get(false), rest };
 }
 
 export function indexConditions<T extends Indexed>(items: readonly T[]): Steps<ConditionIndex<T>> {

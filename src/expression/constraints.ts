@@ -40,9 +40,12 @@ function demandOf(expr: Expr): [Expr, Constraint] | undefined {
   const { subject, operator, value } = comparison;
   if (operator === '=') return [subject, { kind: 'values', values: new Set([value]) }];
   if (typeof value !== 'number') return undefined;
+  // Tighter ends keep neighbouring ranges of whole numbers apart.
+  const isWhole = subject.kind === 'slot' && !subject.row.slots && subject.type.kind === 'integer';
+  const step = isWhole && Number.isSafeInteger(value) && !operator.endsWith('=') ? 1 : 0;
   return operator === '<' || operator === '<='
-    ? [subject, { kind: 'range', low: Number.NEGATIVE_INFINITY, high: value }]
-    : [subject, { kind: 'range', low: value, high: Number.POSITIVE_INFINITY }];
+    ? [subject, { kind: 'range', low: Number.NEGATIVE_INFINITY, high: value - step }]
+    : [subject, { kind: 'range', low: value + step, high: Number.POSITIVE_INFINITY }];
 }
 
 function narrower(a: Constraint | undefined, b: Constraint): Constraint {

@@ -3,6 +3,7 @@
 // Source is built only from fixed fragments and counters. Everything from a ruleset reaches the code through the
 // constants table, so rules of one shape share one source text, which V8 compiles and optimises once for them all.
 import { LRUCache } from 'lru-cache';
+import { interned } from '../common/text.js';
 import type { Run } from './run.js';
 import { type Arm, type Binding, type Comparison, type Expr, sizeOfExpr, UNKNOWN, type Variable } from './tree.js';
 
@@ -18,6 +19,10 @@ const factories = new LRUCache<string, Factory>({
   maxSize: 8 * 1024 * 1024,
   sizeCalculation: (_factory, source) => source.length,
 });
+
+/** With code of its own, V8 folds a function's constants in. That suits what runs in most requests. */
+type Code = 'shared' | 'own';
+let ownCount = 0;
 
 const OPERATORS: Record<Comparison, string> = { '=': '===', '!=': '!==', '<': '<', '<=': '<=', '>': '>', '>=': '>=' };
 
@@ -36,7 +41,7 @@ export class FunctionWriter {
   }
 
   constant(value: unknown): string {
-    return `k${this.constants.push(value) - 1}`;
+    return `k${this.constants.push(interned(value)) - 1}`;
   }
 
   /** Makes `variable` stand for a name that the caller declares. */
@@ -222,7 +227,9 @@ export class FunctionWriter {
     for (const [position, { variable, value }] of over.entries()) {
       const items = this.value(value);
       this.line(`if (${items} === null) ${settle(null)}`);
-      this.line(`for (const ${this.bind(variable)} of ${items}) {`);
+      const index = this.freshName();
+      this.line(`for (let ${index} = 0; ${index} < ${items}.length; ${index}++) {`);
+      this.bind(variable, this.hold(`${items}[${index}]`));
       this.line(`run.spend(${this.costOf(over[position + 1]?.value ?? body)});`);
     }
     const value = this.value(body);
@@ -262,19 +269,19 @@ export class FunctionWriter {
   }
 
   /** The caller states the signature, having just written the body. */
-  finish<F>(parameters: readonly string[]): F {
+  finish<F>(parameters: readonly string[], code: Code = 'shared'): F {
     const source = [
       '"use strict";',
       ...this.constants.map((_, index) => `const k${index} = constants[${index}];`),
       `return function (${['run', ...parameters].join(', ')}) {`,
       ...this.assigned.map((name) => `let ${name};`),
       ...this.lines,
-      '};',
+      code === 'own' ? `}; // ${++ownCount}` : '};',
     ].join('\n');
     let factory = factories.get(source);
     if (factory === undefined) {
       factory = new Function('constants', 'UNKNOWN', source) as Factory;
-      factories.set(source, factory);
+      if (code === 'shared') factories.set(source, factory);
     }
     return factory(this.constants, UNKNOWN) as F;
   }
@@ -282,9 +289,13 @@ export class FunctionWriter {
 
 export type Compiled<Result = unknown> = (run: Run, ...args: unknown[]) => Result;
 
-export function compileExpression<Result = unknown>(parameters: readonly Variable[], body: Expr): Compiled<Result> {
+export function compileExpression<Result = unknown>(
+  parameters: readonly Variable[],
+  body: Expr,
+  code?: Code,
+): Compiled<Result> {
   const writer = new FunctionWriter();
   const names = parameters.map((parameter) => writer.bind(parameter));
   writer.line(`return ${writer.value(body)};`);
-  return writer.finish(names);
+  return writer.finish(names, code);
 }

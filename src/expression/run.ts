@@ -18,6 +18,8 @@ export class Run {
     /** Seconds since 1970. */
     readonly now: number,
     readonly limits: Limits,
+    /** By `performance.now()`. */
+    readonly startedAt = performance.now(),
   ) {
     this.work = limits.work;
   }

@@ -1,6 +1,7 @@
 // Puts inputs and values together as a model.
 
 import type { Position } from '../common/diagnostics.js';
+import { interned } from '../common/text.js';
 import { awkwardNames } from '../expression/feel/parse.js';
 import type { Expr } from '../expression/tree.js';
 import { computationOf } from './frame.js';
@@ -18,7 +19,7 @@ export function valueNamed(
     return value.computation(run, frame);
   };
   const value: ModelValue = {
-    name,
+    name: interned(name),
     index,
     at,
     description,
@@ -53,5 +54,6 @@ export function assembleModel(inputs: readonly Input[], values: readonly ModelVa
     distributions: new Map(),
     scope: { names: { find: (name) => cells.get(name), all: () => cells.keys() }, awkward: awkwardNames(cells.keys()) },
     table: undefined,
+    reading: undefined,
   };
 }

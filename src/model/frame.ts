@@ -13,7 +13,7 @@ export type Known = (Value | undefined)[];
 export const ITEM: Variable = { name: 'item' };
 
 export function computationOf(expr: Expr): (run: Run, frame: Cells, item?: Value) => Cell {
-  return compileExpression<Cell>([FRAME, ITEM], expr);
+  return compileExpression<Cell>([FRAME, ITEM], expr, 'own');
 }
 
 const computations = new WeakMap<Expr, ReturnType<typeof computationOf>>();

@@ -3,10 +3,11 @@ import { invalidField } from '../common/errors.js';
 import { isObject } from '../common/json.js';
 import { didYouMean, nearMiss, quote } from '../common/names.js';
 import { accepted } from '../expression/declared/declared.js';
-import { fromJson } from '../expression/feel/runtime/values.js';
+import { writeMember } from '../expression/declared/members.js';
+import { FunctionWriter } from '../expression/generate.js';
 import type { Run } from '../expression/run.js';
 import type { Known } from './frame.js';
-import type { LoneTable, Model } from './model.js';
+import type { Model } from './model.js';
 
 export type Inputs = Readonly<Record<string, unknown>>;
 
@@ -45,26 +46,32 @@ function warnOfSlips(run: Run, model: Model, inputs: Inputs): void {
   }
 }
 
-function readForTable(run: Run, model: Model, { anyInputCell }: LoneTable, inputs: Inputs): Known {
-  const known = model.blank.slice();
-  let hasOthers = false;
-  for (const key in inputs) {
-    const input = model.inputsByName.get(key);
-    if (input === undefined) hasOthers = true;
-    else known[input.index] = fromJson(inputs[key]);
-    known[anyInputCell] = true;
+function compileReading({ inputs, blank, table }: Model): NonNullable<Model['reading']> {
+  const writer = new FunctionWriter();
+  writer.line('let given = 0, read = 0; for (const key in inputs) given++;');
+  const cells = blank.map((value) => (value === undefined ? 'undefined' : writer.constant(value)));
+  for (const { name, index, declared } of inputs) {
+    const json = writeMember(writer, 'inputs', name);
+    const [accept, which, called] = [accepted, declared, name].map((value) => writer.constant(value));
+    writer.line(`if (${json} !== undefined) read++;`);
+    cells[index] = writer.hold(
+      `${json} === undefined ? ${cells[index]} : ${accept}(run, ${which}, ${called}, ${json})`,
+    );
   }
-  if (hasOthers) warnOfSlips(run, model, inputs);
+  if (table) cells[table.anyInputCell] = 'given > 0';
+  writer.line(`const known = [${cells.join()}];`);
+  writer.line(`return read >= given ? known : ${writer.constant(withOthers)}(run, model, inputs, known);`);
+  return writer.finish(['model', 'inputs'], 'own');
+}
+
+/** For a request with keys that are not an input's full name. */
+function withOthers(run: Run, model: Model, inputs: Inputs, known: Known): Known {
+  if (model.table === undefined) return readInputs(run, model, Object.fromEntries(flatInputs(model, inputs)));
+  warnOfSlips(run, model, inputs);
   return known;
 }
 
 export function readInputs(run: Run, model: Model, inputs: Inputs): Known {
-  if (model.table) return readForTable(run, model, model.table, inputs);
-  const known = model.blank.slice();
-  for (const key in inputs) {
-    const input = model.inputsByName.get(key);
-    if (input === undefined) return readInputs(run, model, Object.fromEntries(flatInputs(model, inputs)));
-    if (inputs[key] !== undefined) known[input.index] = accepted(run, input.declared, key, inputs[key]);
-  }
-  return known;
+  model.reading ??= compileReading(model);
+  return model.reading(run, model, inputs);
 }

@@ -138,4 +138,6 @@ export interface Model {
   /** For expressions that a request brings. */
   readonly scope: Omit<FeelScope, 'diagnostics'>;
   readonly table: LoneTable | undefined;
+  /** Generated on first use: checks a request's inputs, and gives the cells. */
+  reading: ((run: Run, model: Model, inputs: object) => (Value | undefined)[]) | undefined;
 }

@@ -82,6 +82,8 @@ export type Matcher = (run: Run, memory: Facts, listener: MatchListener, fact: F
 
 export interface Trigger extends Indexed {
   readonly rule: Rule;
+  /** Its rule looks at this one fact, and gives an action and nothing more. */
+  readonly standsAlone: boolean;
   match: Matcher;
 }
 

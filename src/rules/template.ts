@@ -132,13 +132,14 @@ export function filterValue(run: Run, { rich, name }: Slot, json: unknown): unkn
     : json;
 }
 
-/** Blames the slot that Fathom would: a missing one, then one of the wrong type, then one with a value not allowed. */
-function firstFault(template: Template, data: Readonly<Record<string, unknown>>): Slot | undefined {
+/** Blames what Fathom would: an unknown slot, then a missing one, one of the wrong type, and a value not allowed. */
+function refuse(run: Run, template: Template, data: Readonly<Record<string, unknown>>): void {
+  refuseUnknownSlots(template, data);
   const missing = template.slots.find((slot) => slot.mustBeGiven && own(data, slot.name) === undefined);
   if (missing) throw invalidField(missing.name, `${describeSlot(template, missing)} is required`);
-  return template.slots.find(
-    (slot) => !slot.rich && own(data, slot.name) !== undefined && fitted(slot.declared, data[slot.name]) === undefined,
-  );
+  const given = template.slots.filter((slot) => own(data, slot.name) !== undefined);
+  const misfits = given.filter((slot) => !slot.rich && fitted(slot.declared, data[slot.name]) === undefined);
+  for (const slot of [...misfits, ...given]) checkSlot(run, template, slot, data[slot.name]);
 }
 
 export function checkFact(
@@ -148,18 +149,26 @@ export function checkFact(
   data: Readonly<Record<string, unknown>>,
 ): NewFact {
   const template = findTemplate(templates, name);
-  refuseUnknownSlots(template, data);
-  const values: SlotValue[] = [];
+  const { slots } = template;
+  const values = new Array<SlotValue>(slots.length);
+  let position = 0;
   try {
-    for (const slot of template.slots) {
-      const given = own(data, slot.name);
-      if (given === undefined && slot.mustBeGiven) firstFault(template, data);
-      values.push(given === undefined ? slot.whenOmitted : checkSlot(run, template, slot, given));
+    for (const key in data) {
+      // Slots mostly come in the order declared.
+      const slot = slots[position]?.name === key ? slots[position] : template.slotsByName.get(key);
+      if (slot === undefined) throw invalidField(key, describeUnknownSlot(template, key));
+      if (data[key] !== undefined) values[slot.index] = checkSlot(run, template, slot, data[key]);
+      position = slot.index + 1;
     }
   } catch (error) {
-    const misfit = firstFault(template, data);
-    if (misfit) checkSlot(run, template, misfit, data[misfit.name]);
+    refuse(run, template, data);
     throw error;
+  }
+  for (let index = 0; index < slots.length; index++) {
+    if (values[index] !== undefined) continue;
+    const { mustBeGiven, whenOmitted } = slots[index] as Slot;
+    if (mustBeGiven) refuse(run, template, data);
+    values[index] = whenOmitted;
   }
   return { template, values };
 }

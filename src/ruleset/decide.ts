@@ -1,5 +1,6 @@
 // One evaluation, from a request's fields to its reply. Every front end comes through here.
 
+import { performance } from 'node:perf_hooks';
 import { answer, blankDecision } from '../analysis/answer.js';
 import { invalidField, placed } from '../common/errors.js';
 import { type Limits, limitExceeded } from '../common/limits.js';
@@ -7,6 +8,7 @@ import { Run } from '../expression/run.js';
 import type { Inputs } from '../model/inputs.js';
 import type { Model } from '../model/model.js';
 import { evaluateRules } from '../rules/engine/evaluate.js';
+import { evaluateLone } from '../rules/engine/lone.js';
 import { WorkingMemory } from '../rules/engine/memory.js';
 import { Tracer } from '../rules/engine/tracer.js';
 import { conclude } from '../rules/engine/verdicts.js';
@@ -16,33 +18,50 @@ import type { Decision, Question } from '../wire/evaluate.js';
 import type { Ruleset } from './load.js';
 import { Answers, type State } from './state.js';
 
+/** A clock costs as much to read as a small table, so the time of day is read once in a millisecond. */
+const clock = { readAt: Number.NEGATIVE_INFINITY, seconds: 0 };
+
 /** A fresh budget, at the present time. */
 export function startRun(limits: Limits): Run {
-  return new Run(Date.now() / 1000, limits);
+  const startedAt = performance.now();
+  if (startedAt - clock.readAt >= 1) {
+    clock.readAt = startedAt;
+    clock.seconds = Date.now() / 1000;
+  }
+  return new Run(clock.seconds, limits, startedAt);
 }
 
 export function checkFacts(run: Run, program: Program, { facts }: Question): NewFact[] {
   if (facts === undefined) throw invalidField('facts', 'a ruleset of rules needs "facts", even if the list is empty');
   if (facts.length > run.limits.requestFacts) throw limitExceeded(run.limits, 'requestFacts');
-  const checked: NewFact[] = [];
-  try {
-    for (const { template, data } of facts) checked.push(checkFact(run, program.templates, template, data));
-  } catch (error) {
-    throw placed(error, `facts[${checked.length}]`);
-  }
-  return checked;
+  return facts.map(({ template, data }, index) => {
+    try {
+      return checkFact(run, program.templates, template, data);
+    } catch (error) {
+      throw placed(error, `facts[${index}]`);
+    }
+  });
 }
 
-function decideByRules(run: Run, program: Program, question: Question, memory: WorkingMemory, reply: Decision): void {
+function decideByRules(
+  run: Run,
+  program: Program,
+  question: Question,
+  state: State | undefined,
+  reply: Decision,
+): void {
   if (question.inputs && Object.keys(question.inputs).length > 0)
     throw invalidField('inputs', 'a ruleset of rules takes "facts", not "inputs"');
-  const tracer = question.explain ? new Tracer(run, memory) : undefined;
-  conclude(
-    evaluateRules(run, memory, checkFacts(run, program, question), question.refresh === true, tracer),
-    program.policy,
-    reply,
-  );
-  if (tracer) reply.trace = tracer.firings;
+  const facts = checkFacts(run, program, question);
+  const isLone = facts.length === 1 && state === undefined && !question.explain && !question.refresh;
+  let actions = isLone ? evaluateLone(run, program, facts[0] as NewFact) : undefined;
+  if (actions === undefined) {
+    const memory = state instanceof WorkingMemory ? state : new WorkingMemory(program);
+    const tracer = question.explain ? new Tracer(run, memory) : undefined;
+    actions = evaluateRules(run, memory, facts, question.refresh === true, tracer);
+    if (tracer) reply.trace = tracer.firings;
+  }
+  conclude(actions, program.policy, reply);
 }
 
 function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, state: State | undefined): Inputs {
@@ -54,12 +73,10 @@ function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, sta
 
 /** With a session's state, leaves its transaction open. */
 export function decide(run: Run, { program, version }: Ruleset, question: Question, state?: State): Decision {
-  const startedAt = performance.now();
   const reply = blankDecision(version);
   if (program.kind === 'model') answer(run, program, inputsFor(run, program, question, state), question, reply);
-  else
-    decideByRules(run, program, question, state instanceof WorkingMemory ? state : new WorkingMemory(program), reply);
+  else decideByRules(run, program, question, state, reply);
   if (run.warnings) reply.warnings = run.warnings;
-  reply.duration_us = Math.round((performance.now() - startedAt) * 1000);
+  reply.duration_us = Math.round((performance.now() - run.startedAt) * 1000);
   return reply;
 }

@@ -2,11 +2,14 @@
 import { invalidField } from '../../common/errors.js';
 import { describeJson, isObject, type Json } from '../../common/json.js';
 import { didYouMean, quote } from '../../common/names.js';
+import { interned } from '../../common/text.js';
 import { parseDate, parseDateTime, parseDuration } from '../feel/runtime/temporal.js';
 import { Context, fromJson, type Value } from '../feel/runtime/values.js';
+import { FunctionWriter } from '../generate.js';
 import type { Run } from '../run.js';
 import type { Expr, Variable } from '../tree.js';
 import type { Type } from '../types.js';
+import { writeMember } from './members.js';
 
 export const TYPE_NAMES = [
   'boolean',
@@ -87,30 +90,24 @@ function listAcceptor(accept: Acceptor): Acceptor {
   };
 }
 
+function refuseAbsence(): never {
+  throw new Misfit('is required');
+}
+
 function objectAcceptor(fields: ReadonlyMap<string, Declared>): Acceptor {
-  const keys = [...fields.keys()];
-  const members = [...fields].map(([key, { accept, whenAbsent }]) => ({
-    key,
-    accept,
-    whenAbsent,
-    isInherited: key in Object.prototype,
-  }));
-  return (run, json) => {
-    if (!isObject(json)) return refuse('an object', json);
-    const values = new Array<Value>(members.length);
-    let index = 0;
-    try {
-      for (const { key, accept, whenAbsent, isInherited } of members) {
-        const given = isInherited && !Object.hasOwn(json, key) ? undefined : json[key];
-        const value = given === undefined ? whenAbsent : accept(run, given);
-        if (value === undefined) throw new Misfit('is required');
-        values[index++] = value;
-      }
-    } catch (error) {
-      throw at(error, `.${keys[index]}`);
-    }
-    return new Context(keys, values);
-  };
+  const writer = new FunctionWriter();
+  const keys = writer.constant([...fields.keys()].map(interned));
+  writer.line(`if (!${writer.constant(isObject)}(json)) ${writer.constant(refuse)}('an object', json);`);
+  writer.line('let index = 0; try {');
+  const values = [...fields].map(([key, { accept, whenAbsent }], index) => {
+    const absent = whenAbsent === undefined ? `${writer.constant(refuseAbsence)}()` : writer.constant(whenAbsent);
+    const given = writeMember(writer, 'json', key);
+    writer.line(`index = ${index};`);
+    return writer.hold(`${given} === undefined ? ${absent} : ${writer.constant(accept)}(run, ${given})`);
+  });
+  writer.line(`return new ${writer.constant(Context)}(${keys}, [${values.join()}]);`);
+  writer.line(`} catch (error) { throw ${writer.constant(at)}(error, '.' + ${keys}[index]); }`);
+  return writer.finish(['json'], 'own');
 }
 
 const acceptAny: Acceptor = (_run, json) => fromJson(json);

@@ -2,6 +2,7 @@
 import { once } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { Steps } from '../../common/steps.js';
+import { interned } from '../../common/text.js';
 import { indexConditions } from '../../expression/condition-index.js';
 import { constraintsOn } from '../../expression/constraints.js';
 import { contextOf } from '../../expression/feel/lower/collections.js';
@@ -64,7 +65,7 @@ export function* compileTable(
   const layout = readLayout(host.isInModel ? { ...sheet, isTyped: true } : sheet, host.isInModel, diagnostics);
   if (layout === undefined) return undefined;
   const { accumulates } = layout.options;
-  const keys = [...new Set(layout.columns.filter(isOutput).map((column) => column.name))];
+  const keys = [...new Set(layout.columns.filter(isOutput).map((column) => interned(column.name)))];
   const types = keys.map(() => (accumulates ? ANY : NULL));
   const reader = new RowReader(sheet, layout, host, diagnostics);
   const { slots } = reader;

@@ -1,5 +1,5 @@
 // Finds the rows of a table that fire, through an index that keeps their order.
-import type { ConditionIndex, Indexed } from '../../expression/condition-index.js';
+import { type ConditionIndex, candidatesIn, type Indexed } from '../../expression/condition-index.js';
 import { Context, type Value } from '../../expression/feel/runtime/values.js';
 import { compileExpression, FRAME, FunctionWriter } from '../../expression/generate.js';
 import type { Run } from '../../expression/run.js';
@@ -26,6 +26,10 @@ export class Row implements Indexed {
     this.constant = result.kind === 'literal' ? (result.value as Value) : undefined;
   }
 
+  get order(): number {
+    return this.line;
+  }
+
   /** Code is written on first use: most rows of a large table wait long for theirs. */
   test(run: Run, values: readonly Cell[]): Cell {
     this.compiledTest ??= compileExpression<Cell>([this.slots.row], and(this.tests));
@@ -46,7 +50,7 @@ export function slotFiller({ row, definitions }: Slots): (run: Run, frame: Cells
   const values = writer.bind(row, writer.hold(`[${definitions.map(() => 'null').join()}]`));
   for (const [index, definition] of definitions.entries()) writer.store(`${values}[${index}]`, definition);
   writer.line(`return ${values};`);
-  return writer.finish([frame]);
+  return writer.finish([frame], 'own');
 }
 
 /** With two or more rows, each output is the list of theirs. */
@@ -67,33 +71,29 @@ export class Lookup {
     private readonly index: ConditionIndex<Row>,
   ) {}
 
-  private candidates(values: readonly Cell[]): (readonly Row[])[] {
-    if (values.includes(UNKNOWN)) return [this.rows];
-    const leaves: (readonly Row[])[] = [];
-    this.index.collect(values, leaves);
-    return leaves;
+  private candidates(run: Run, values: readonly Cell[]): readonly Row[] {
+    for (const value of values) if (value === UNKNOWN) return this.rows;
+    const rows = candidatesIn(this.index, values);
+    run.spend(rows.length >> 3);
+    return rows;
   }
 
   first(run: Run, values: readonly Cell[]): Row | undefined | typeof UNKNOWN {
-    let best: Row | undefined;
-    for (const leaf of this.candidates(values)) {
-      for (const row of leaf) {
-        if (best !== undefined && row.line > best.line) break;
-        const fires = row.test(run, values);
-        if (fires === UNKNOWN) return UNKNOWN;
-        if (fires === true) best = row;
-      }
+    for (const row of this.candidates(run, values)) {
+      const fires = row.test(run, values);
+      if (fires === UNKNOWN) return UNKNOWN;
+      if (fires === true) return row;
     }
-    return best;
+    return undefined;
   }
 
   all(run: Run, values: readonly Cell[]): Row[] | typeof UNKNOWN {
     const fired: Row[] = [];
-    for (const row of this.candidates(values).flat()) {
+    for (const row of this.candidates(run, values)) {
       const fires = row.test(run, values);
       if (fires === UNKNOWN) return UNKNOWN;
       if (fires === true) fired.push(row);
     }
-    return fired.sort((a, b) => a.line - b.line);
+    return fired;
   }
 }

@@ -59,6 +59,9 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
   return {
     name: `${placement.module}::${name}`,
     module: placement.module,
+    action,
+    reason: reason.kind === 'literal' ? String(reason.value) : compileConsequence(patterns, reason),
+    metadata: then.metadata,
     agenda: placement.agenda,
     order: placement.order,
     salience,
@@ -70,9 +73,6 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     witnesses,
     resultNames: [...scope.results.keys()],
     isTracked,
-    action,
-    reason: reason.kind === 'literal' ? String(reason.value) : compileConsequence(patterns, reason),
-    metadata: then.metadata,
     changes: changes.map(({ values, ...change }) => ({
       ...change,
       values: values && compileConsequence<SlotValue[]>(patterns, values),

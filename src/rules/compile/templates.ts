@@ -7,6 +7,7 @@ import type { JsonObject } from '../../common/json.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
 import type { Fields, Reader, Shape } from '../../common/reader.js';
+import { interned } from '../../common/text.js';
 import { type Declared, fits, TYPE_NAMES } from '../../expression/declared/declared.js';
 import { describeDeclared } from '../../expression/declared/describe.js';
 import { DECLARED_KEYS, readDeclared } from '../../expression/declared/read.js';
@@ -58,7 +59,7 @@ function richSlot(name: string, index: number, rich: Declared, required: boolean
   const whenOmitted = rich.whenAbsent === undefined ? empty : encoded(run, rich, rich.whenAbsent);
   const mustBeGiven =
     rich.default === undefined && (required || (rich.whenAbsent === undefined && isPlain && !fits(run, rich, empty)));
-  return { name, index, declared, type: TYPES[declared], mustBeGiven, whenOmitted, allowed, rich };
+  return { name: interned(name), index, declared, type: TYPES[declared], mustBeGiven, whenOmitted, allowed, rich };
 }
 
 function readSlot(reader: Reader, node: DocumentNode, index: number): [Slot, JsonObject] | undefined {

@@ -75,6 +75,13 @@ function triggerOf(
   const { row, template } = patterns[position] as Pattern;
   const trigger: Trigger = {
     rule,
+    order: rule.order,
+    standsAlone:
+      patterns.length === 1 &&
+      rule.action !== undefined &&
+      rule.changes.length === 0 &&
+      !rule.halts &&
+      !conditions.some(isVolatile),
     constraints: constraintsOn(row, splitConditions(conditions)[0]),
     // Written on first use: most triggers of a large ruleset wait long for their first fact.
     match(...args): void {

@@ -14,6 +14,9 @@ export interface MatchState {
   supports: readonly Fact[];
 }
 
+/** In steps of work, where looking at one candidate costs one. */
+export const ACTIVATION_COST = 16;
+
 const NO_FACTS: readonly Fact[] = [];
 
 export class Activation implements MatchState {

@@ -6,7 +6,7 @@ import type { Run } from '../../expression/run.js';
 import type { Fact, Rule } from '../program.js';
 import type { NewFact } from '../template.js';
 import type { Activation } from './activation.js';
-import { haveSameValues } from './fact-table.js';
+import { haveSameValues } from './fact-set.js';
 import type { WorkingMemory } from './memory.js';
 import type { Firing, Tracer } from './tracer.js';
 import type { Action } from './verdicts.js';

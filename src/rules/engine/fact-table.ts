@@ -2,17 +2,13 @@
 import type { Fact, View, ViewPlan } from '../program.js';
 import type { Template } from '../template.js';
 import { FactList } from './fact-list.js';
-import { type HashIndex, indexOn, SCAN_LIMIT } from './hash-index.js';
-
-export function haveSameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
-  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
-  return true;
-}
+import { FactSet, haveSameValues } from './fact-set.js';
+import { indexOn, SCAN_LIMIT } from './hash-index.js';
 
 export class FactTable {
   readonly list = new FactList();
   private views: Map<ViewPlan, View> | undefined = undefined;
-  private byAllSlots: HashIndex | undefined = undefined;
+  private byAllSlots: FactSet | undefined = undefined;
 
   constructor(readonly template: Template) {}
 
@@ -29,22 +25,25 @@ export class FactTable {
   add(fact: Fact): void {
     fact.retracted = false;
     this.list.add(fact);
+    this.byAllSlots?.add(fact);
     if (this.views) for (const view of this.views.values()) view.add(fact);
   }
 
   remove(fact: Fact): void {
     fact.retracted = true;
     this.list.noteRemoval();
+    this.byAllSlots?.remove(fact);
     if (this.views) for (const view of this.views.values()) view.remove(fact);
   }
 
   findEqual(values: readonly unknown[]): Fact | undefined {
-    let candidates = this.list.facts;
-    if (candidates.length > SCAN_LIMIT) {
-      this.byAllSlots ??= this.view(indexOn(this.template, [...this.template.slots.keys()]));
-      candidates = this.byAllSlots.get(this.byAllSlots.keyOf(values));
+    if (this.byAllSlots) return this.byAllSlots.find(values);
+    const { facts } = this.list;
+    if (facts.length > SCAN_LIMIT) {
+      this.byAllSlots = new FactSet();
+      for (const fact of facts) if (!fact.retracted) this.byAllSlots.add(fact);
     }
-    for (const fact of candidates) if (!fact.retracted && haveSameValues(fact.values, values)) return fact;
+    for (const fact of facts) if (!fact.retracted && haveSameValues(fact.values, values)) return fact;
     return undefined;
   }
 

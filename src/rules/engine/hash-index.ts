@@ -20,8 +20,9 @@ function mix(hash: number, word: number): number {
 /** Folds one more value into a key of several. Keys may collide: whoever looks one up checks the values. */
 export function extendKey(key: number, value: unknown): number {
   let hash = key ^ SEED;
-  if (typeof value === 'number') {
-    asFloat[0] = value + 0;
+  if (typeof value === 'number' && (value | 0) === value) hash = mix(mix(hash, value), 0);
+  else if (typeof value === 'number') {
+    asFloat[0] = value;
     hash = mix(mix(hash, asWords[0] as number), asWords[1] as number);
   } else {
     const text = String(value);

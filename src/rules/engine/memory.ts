@@ -3,20 +3,19 @@ import { createHash } from 'node:crypto';
 import { placed } from '../../common/errors.js';
 import { limitExceeded } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
-import type { ConditionIndex } from '../../expression/condition-index.js';
+import { type ConditionIndex, candidatesIn } from '../../expression/condition-index.js';
 import { sourceOf, type Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import type { Fact, MatchListener, Rule, Trigger } from '../program.js';
 import type { NewFact } from '../template.js';
-import { Activation } from './activation.js';
+import { ACTIVATION_COST, Activation } from './activation.js';
 import { Agenda } from './agenda.js';
 import { FactStore, factOf } from './fact-store.js';
 import { ungrounded } from './grounding.js';
 import { Standing } from './standing.js';
 
-/** In steps of work, where looking at one candidate costs one. */
-const ACTIVATION_COST = 16;
 const LONGEST_SIGNATURE = 200;
+const NO_FACTS: readonly Fact[] = [];
 
 function signatureOf(run: Run, results: readonly Value[] | undefined): string | undefined {
   if (results === undefined || results.length === 0) return results && '';
@@ -75,13 +74,14 @@ export class WorkingMemory extends FactStore implements MatchListener {
     if (this.dataBytes > run.limits.sessionBytes) throw limitExceeded(run.limits, 'sessionBytes');
     const { triggers, hasTrackedRules } = this.program;
     const { windows } = fact.template;
-    const arrivals =
+    const copies =
       windows.length === 0
-        ? [fact]
-        : [fact, ...windows.map((template) => factOf({ template, values: fact.values }, fact.id, fact.assertedAt))];
-    for (let index = 1; index < arrivals.length; index++) this.insert(arrivals[index] as Fact);
-    for (const arrival of arrivals) this.match(run, triggers, arrival, this);
-    if (hasTrackedRules) this.stirred.push(...arrivals);
+        ? NO_FACTS
+        : windows.map((template) => factOf({ template, values: fact.values }, fact.id, fact.assertedAt));
+    for (const copy of copies) this.insert(copy);
+    this.match(run, triggers, fact, this);
+    for (const copy of copies) this.match(run, triggers, copy, this);
+    if (hasTrackedRules) this.stirred.push(fact, ...copies);
   }
 
   /** Removes a fact, and leaves what follows from that for `settle`. */
@@ -150,16 +150,13 @@ export class WorkingMemory extends FactStore implements MatchListener {
     listener: MatchListener,
     wanted?: (rule: Rule) => boolean,
   ): void {
-    const leaves: (readonly Trigger[])[] = [];
-    indexes[fact.template.index]?.collect(fact.values, leaves);
-    for (const triggers of leaves) {
-      run.spend(triggers.length);
-      for (const trigger of triggers) {
-        try {
-          if (wanted === undefined || wanted(trigger.rule)) trigger.match(run, this, listener, fact);
-        } catch (error) {
-          throw placed(error, `matching rule ${trigger.rule.name}`);
-        }
+    const triggers = candidatesIn(indexes[fact.template.index], fact.values);
+    run.spend(triggers.length);
+    for (const trigger of triggers) {
+      try {
+        if (wanted === undefined || wanted(trigger.rule)) trigger.match(run, this, listener, fact);
+      } catch (error) {
+        throw placed(error, `matching rule ${trigger.rule.name}`);
       }
     }
   }

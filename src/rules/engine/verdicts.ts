@@ -42,12 +42,11 @@ export function winnerOf(actions: readonly Action[], policy: Policy | undefined)
 /** `actions` are in firing order. */
 export function conclude(actions: readonly Action[], policy: Policy | undefined, verdict: Verdict): void {
   const listed = withoutRepeats(actions);
-  const winner = policy ? winnerOf(actions, policy) : listed.at(-1);
+  const winner = policy ? winnerOf(actions, policy) : listed[listed.length - 1];
   verdict.decision = winner?.rule.action ?? (policy ? policy.fallback : 'deny');
   verdict.reason = winner?.reason ?? 'default decision (no rules fired)';
   if (winner) verdict.metadata = winner.rule.metadata;
-  for (const { rule } of listed) {
-    verdict.rule_trace.push(rule.name);
-    if (!verdict.module_trace.includes(rule.module)) verdict.module_trace.push(rule.module);
-  }
+  verdict.rule_trace = listed.map(({ rule }) => rule.name);
+  const modules = listed.map(({ rule }) => rule.module);
+  verdict.module_trace = modules.length < 2 ? modules : [...new Set(modules)];
 }

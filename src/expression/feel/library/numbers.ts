@@ -6,7 +6,7 @@ import { call, type Expr } from '../../tree.js';
 import { ANY, BOOLEAN, isNumeric, listType, NUMBER, type Type } from '../../types.js';
 import { finite } from '../runtime/arithmetic.js';
 import { order } from '../runtime/comparison.js';
-import { over, plus, remainder, rounded, times } from '../runtime/decimal.js';
+import { over, plus, remainder, rounded, times, total } from '../runtime/decimal.js';
 import { Duration } from '../runtime/temporal.js';
 import type { Value } from '../runtime/values.js';
 import { type Definition, define } from './signature.js';
@@ -43,12 +43,6 @@ function statistic(name: string, fewest: number, compute: (items: readonly numbe
     if (items.length < fewest) return run.warn(`${name} of ${items.length} items is null`);
     return areNumbers(run, name, items) ? finite(run, compute(items, run)) : null;
   });
-}
-
-function total(items: readonly number[]): number {
-  let sum = 0;
-  for (const item of items) sum = plus(sum, item);
-  return sum;
 }
 
 const mean = (items: readonly number[]): number => over(total(items), items.length);

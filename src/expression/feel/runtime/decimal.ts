@@ -51,6 +51,17 @@ export function plus(a: number, b: number): number {
   return snap(sum, Math.max(Math.abs(a), Math.abs(b), Math.abs(sum)));
 }
 
+/** As `plus` from left to right. Money is added as whole millionths, so that no item waits for the one before. */
+export function total(items: readonly number[]): number {
+  let millionths = 0;
+  for (const item of items) {
+    const whole = Math.floor(item * 1e6 + 0.5);
+    millionths += whole;
+    if (whole / 1e6 !== item || Math.abs(whole) >= 1e15 || Math.abs(millionths) >= 1e15) return items.reduce(plus, 0);
+  }
+  return millionths / 1e6;
+}
+
 export function times(a: number, b: number): number {
   const product = a * b;
   return snap(product, Math.abs(product));

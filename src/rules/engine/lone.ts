@@ -1,0 +1,54 @@
+// A stateless request of one fact, against rules that each look at one fact and only answer, needs no working memory.
+import { placed } from '../../common/errors.js';
+import { candidatesIn } from '../../expression/condition-index.js';
+import type { Run } from '../../expression/run.js';
+import type { Fact, Facts, MatchListener, Program, Rule } from '../program.js';
+import type { NewFact } from '../template.js';
+import { ACTIVATION_COST } from './activation.js';
+import { factOf } from './fact-store.js';
+import type { Action } from './verdicts.js';
+
+/** A rule that `standsAlone` never looks at it. */
+const NO_MEMORY = undefined as unknown as Facts;
+
+class Matches implements MatchListener {
+  rules: Rule[] | undefined = undefined;
+
+  matched(run: Run, rule: Rule): void {
+    run.spend(ACTIVATION_COST);
+    if (this.rules) this.rules.push(rule);
+    else this.rules = [rule];
+  }
+}
+
+function actionOf(run: Run, rule: Rule, fact: Fact): Action {
+  try {
+    const reason = typeof rule.reason === 'string' ? rule.reason : rule.reason(run, NO_MEMORY, [fact], []);
+    return { rule, reason, firedAt: 0 };
+  } catch (error) {
+    throw placed(error, `firing rule ${rule.name}`);
+  }
+}
+
+/** As `evaluateRules` on an empty memory; or undefined, having done nothing, if a rule might need one. */
+export function evaluateLone(run: Run, program: Program, content: NewFact): Action[] | undefined {
+  if (program.hasTrackedRules) return undefined;
+  const triggers = candidatesIn(program.triggers[content.template.index], content.values);
+  if (triggers.length > run.limits.firings || content.template.windows.length > 0) return undefined;
+  for (const { standsAlone } of triggers) if (!standsAlone) return undefined;
+  run.spend(triggers.length);
+  const fact = factOf(content, 1, run.now);
+  const matches = new Matches();
+  for (const trigger of triggers) {
+    try {
+      trigger.match(run, NO_MEMORY, matches, fact);
+    } catch (error) {
+      throw placed(error, `matching rule ${trigger.rule.name}`);
+    }
+  }
+  const { rules = [] } = matches;
+  const { runOrder } = program;
+  if (rules.length > 1)
+    rules.sort((a, b) => runOrder.indexOf(a.agenda) - runOrder.indexOf(b.agenda) || b.salience - a.salience);
+  return rules.map((rule) => actionOf(run, rule, fact));
+}
