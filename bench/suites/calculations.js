@@ -49,11 +49,17 @@ const INVOICE = {
   }),
 };
 
-/** feelin parses at each call, so it is given a function to parse once, and only calls of that are timed. */
+const inFeel = (values) => `{${Object.entries(values).map(([name, [feel]]) => `${name}: ${feel}`)}}.total`;
+
+function feelinParsing({ values, cases }) {
+  const expression = inFeel(values);
+  return entrant(cases, (input) => evaluate(expression, input).value);
+}
+
+/** feelin has no way to compile, but a function that it has returned can be called without parsing again. */
 function feelin({ inputs, values, cases }) {
-  const entries = Object.entries(values).map(([name, [feel]]) => `${name}: ${feel}`);
   const names = Object.keys(inputs);
-  const { value } = evaluate(`function(${names}) {${entries}}.total`);
+  const { value } = evaluate(`function(${names}) ${inFeel(values)}`);
   return entrant(cases, (input) => value.invoke(names.map((name) => input[name])));
 }
 
@@ -74,9 +80,11 @@ for (const task of [TAX, INVOICE]) {
     await entrant(task.cases, (inputs) => model.evaluate({ inputs }).outputs.total),
     await feelin(task),
     await zen(task),
+    await feelinParsing(task),
   ];
   await alternate(sides, 1);
-  const [ours, byFeelin, byZen] = await alternate(sides);
-  reportRatio(task.work, 'feelin', 'decisions/s', [ours, byFeelin], { atLeast: 100 });
+  const [ours, byFeelin, byZen, byParsing] = await alternate(sides);
+  reportRatio(task.work, 'feelin', 'decisions/s', [ours, byParsing], { atLeast: 100 });
+  reportRatio(task.work, 'feelin, parsed once', 'decisions/s', [ours, byFeelin], { atLeast: 100 });
   reportRatio(task.work, 'zen-engine', 'decisions/s', [ours, byZen], { atLeast: 20 });
 }

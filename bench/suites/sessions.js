@@ -1,4 +1,5 @@
 // Durable writes: their rate, and how their cost and the memory grow.
+import { readFileSync } from 'node:fs';
 import { folderWith } from '../../test/support/folders.js';
 import { startPostgres } from '../../test/support/postgres.js';
 import { note, notes } from '../../test/support/rulesets.js';
@@ -20,11 +21,25 @@ async function writeRate(t, service, database) {
   const bodies = ids.map((session_id) => ({ session_id, ...note('note %d') }));
   const sides = [loader(service, '/v1/facts', bodies), loader(bare, '/echo', bodies), loader(bare, '/insert', bodies)];
   await alternate(sides, 1);
+  const before = await databaseTime(database);
+  const { rate } = await sides[0](5);
+  reportFigure(
+    "Postgres's processor time for one session write",
+    'µs',
+    ((await databaseTime(database)) - before) / (rate * 5),
+  );
   const [ours, echo, insert] = (await alternate(sides)).map((side) => side.map(({ rate }) => rate));
   reportRatio('Session writes, 64 connections over 256 sessions', 'Fastify echo', 'requests/s', [ours, echo], {
     atLeast: 0.4,
   });
-  reportRatio('The same', 'One INSERT a request', 'requests/s', [ours, insert], { atLeast: 1 });
+  reportRatio('Session writes', 'One INSERT a request', 'requests/s', [ours, insert], { atLeast: 1 });
+}
+
+/** The processor time of Postgres's processes so far, in microseconds. */
+async function databaseTime(database) {
+  const rows = await database.query('SELECT pid FROM pg_stat_activity WHERE pid <> pg_backend_pid()');
+  const ticksOf = ({ pid }) => readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
+  return rows.flatMap(ticksOf).reduce((sum, ticks) => sum + ticks * 10_000, 0);
 }
 
 async function costBySize(_t, service) {

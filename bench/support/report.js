@@ -1,6 +1,7 @@
 // Words the results, for the terminal and for the performance page.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { chartOf } from './chart.js';
 
 const PAGE = join(import.meta.dirname, '../../docs/performance.md');
 
@@ -26,7 +27,7 @@ export function describe(result) {
   return cellsOf(result).filter(Boolean).join(' | ');
 }
 
-/** Rewrites the table between the suite's two marks. */
+/** Rewrites the table between the suite's two marks, and the chart. */
 export function writePage(name, results) {
   const rows = [
     ['Work', 'Beside', 'Measured', 'Ratio (spread)', 'Target'],
@@ -35,5 +36,7 @@ export function writePage(name, results) {
   ];
   const table = rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
   const marked = new RegExp(`(<!-- ${name} -->)[^]*?(<!-- end -->)`);
-  writeFileSync(PAGE, readFileSync(PAGE, 'utf8').replace(marked, `$1\n${table}\n$2`));
+  const page = readFileSync(PAGE, 'utf8').replace(marked, `$1\n${table}\n$2`);
+  writeFileSync(PAGE, page);
+  writeFileSync(PAGE.replace(/md$/, 'svg'), chartOf(page));
 }

@@ -7,7 +7,7 @@ import { parseJson, serialise } from './body.js';
 import type { Services } from './context.js';
 import { sendError } from './errors.js';
 import { measure } from './metrics.js';
-import { refuseOverload } from './overload.js';
+import { queueHandlers } from './queue.js';
 import { analysisRoutes } from './routes/analysis.js';
 import { evaluateRoutes } from './routes/evaluate.js';
 import { healthRoutes } from './routes/health.js';
@@ -44,7 +44,7 @@ export async function api(scope: FastifyInstance, services: Services): Promise<v
   await scope.register(async (guarded) => {
     await requireToken(guarded, [...services.tokens, ...services.adminTokens]);
     metricsRoute(guarded);
-    refuseOverload(guarded, services.limits);
+    queueHandlers(guarded, services.limits);
     evaluateRoutes(guarded, services);
     memoryRoutes(guarded, services);
     rulesetRoutes(guarded, services);

@@ -18,6 +18,8 @@ export interface Services {
   /** Apart, so that long simulations do not hold up a check. */
   readonly simulations: TaskPool;
   readonly limits: Limits;
+  /** For evaluation on the event loop, where a search must be short. */
+  readonly loopLimits: Limits;
   readonly tokens: readonly string[];
   readonly adminTokens: readonly string[];
 }

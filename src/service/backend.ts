@@ -27,6 +27,9 @@ const LONGEST_SWEEP_SECONDS = 60;
 /** A wrong password or database, or a bad URL, which waiting will not mend. */
 const HOPELESS = /^(28|3D|ERR_INVALID_URL)/;
 
+/** Of the solver's budget. A search that needs more is done again on a thread. */
+const LOOP_SHARE = 1 / 16;
+
 export interface Backend {
   readonly services: Services;
   /** Resolves, with the reason, if the database is reached only after the start and proves unusable. */
@@ -49,6 +52,7 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
     decisionLog: settings.decisionLog && new DecisionLog(database, settings.decisionLog, log),
     signer: settings.signingKey && new Signer(settings.signingKey),
     limits,
+    loopLimits: { ...limits, solverSteps: limits.solverSteps * LOOP_SHARE },
     tokens,
     adminTokens,
   };

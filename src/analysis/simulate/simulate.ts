@@ -8,7 +8,7 @@ import { quote } from '../../common/names.js';
 import { ordinal } from '../../expression/feel/runtime/calendar.js';
 import { Context, isTemporal, type Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-
+import type { Expr } from '../../expression/tree.js';
 import { applyConstraints } from '../../model/constraints/apply.js';
 import type { Chance, Sampler } from '../../model/distributions/families.js';
 import { Frame, type Known } from '../../model/frame.js';
@@ -49,13 +49,16 @@ function placeOf({ declared }: Input, value: Value): number {
 class Drawing {
   /** Why draws were left out, and how many. */
   readonly rejections = new Map<string, number>();
+  private readonly drawn: readonly { input: Input; sampler: Expr }[];
 
   constructor(
     private readonly run: Run,
     private readonly model: Model,
     private readonly plan: Plan,
     private readonly chance: Chance,
-  ) {}
+  ) {
+    this.drawn = plan.drawn.map(([input, { sampler }]) => ({ input, sampler }));
+  }
 
   private reject(why: string): undefined {
     this.rejections.set(why, (this.rejections.get(why) ?? 0) + 1);
@@ -84,7 +87,7 @@ class Drawing {
     const { run, model, plan } = this;
     run.work = run.limits.work;
     const drawn = new Frame(run, model, plan.known.slice());
-    for (const [input, { sampler }] of plan.drawn) {
+    for (const { input, sampler } of this.drawn) {
       const draw = (sampler.kind === 'literal' ? sampler.value : drawn.evaluate(sampler)) as Sampler;
       if (typeof draw === 'string') throw invalidField(input.name, `the distribution of ${quote(input.name)}: ${draw}`);
       const value = draw(this.chance);

@@ -171,13 +171,14 @@ export class Diagrams {
 
   private zip(a: Node, b: Node, apply: Operation): Node {
     const axis = (a.order <= b.order ? a.axis : b.axis) as Axis;
-    const [isOnA, isOnB] = [a.axis === axis, b.axis === axis];
+    const isOnA = a.axis === axis;
+    const isOnB = b.axis === axis;
     const cuts: number[] = [];
     const children: Node[] = [];
-    for (let [i, j] = [0, 0]; ; ) {
+    for (let i = 0, j = 0; ; ) {
       children.push(apply(isOnA ? (a.children[i] as Node) : a, isOnB ? (b.children[j] as Node) : b));
-      const nextOfA = (isOnA ? a.cuts[i] : undefined) ?? BEYOND;
-      const nextOfB = (isOnB ? b.cuts[j] : undefined) ?? BEYOND;
+      const nextOfA = isOnA && i < a.cuts.length ? (a.cuts[i] as number) : BEYOND;
+      const nextOfB = isOnB && j < b.cuts.length ? (b.cuts[j] as number) : BEYOND;
       const cut = Math.min(nextOfA, nextOfB);
       if (cut === BEYOND) return this.select(axis, cuts, children);
       cuts.push(cut);

@@ -40,7 +40,7 @@ export function concatenate(run: Run, ...parts: string[]): string {
   let length = 0;
   for (const part of parts) length += part.length;
   run.spendOnText(length);
-  return parts.join('');
+  return parts.reduce((text, part) => text + part, '');
 }
 
 function concatenation(type: Type): ClipsFunction {

@@ -16,6 +16,7 @@ import { WriteHeaders } from '../../wire/memory.js';
 import { EVALUATE_KEYS, QUESTION_KEYS, unknownKeyWarnings, validatorOf } from '../../wire/validate.js';
 import { serialise } from '../body.js';
 import type { Services } from '../context.js';
+import { whenFinished } from '../deciding.js';
 import { addRoute, receiptOf } from '../route.js';
 
 const checkQuestion = validatorOf(Question);
@@ -25,15 +26,6 @@ const BATCH_PART = 256;
 function withWarnings(decision: Decision, warnings: string[] | undefined): Decision {
   if (warnings) decision.warnings = [...warnings, ...(decision.warnings ?? [])];
   return decision;
-}
-
-/** Without a signing key nothing waits, and no promise is made. */
-function whenSigned<T>({ signer }: Services, decided: Decided, request: object, next: () => T): T | Promise<T> {
-  if (signer === undefined) return next();
-  return signer.sign(decided, request).then((token) => {
-    decided.decision.attestation_token = token;
-    return next();
-  });
 }
 
 function decideAlone(
@@ -57,8 +49,8 @@ function evaluateAlone(
   const { limits, decisionLog } = services;
   const body = request.body as EvaluateRequest;
   request.rulesetName = name;
-  const decided = decideAlone(limits, name, ruleset, body, warnings);
-  return whenSigned(services, decided, body, () => {
+  const decided = decideAlone(services.loopLimits, name, ruleset, body, warnings);
+  return whenFinished(services, decided, body, () => {
     const reply = serialise(decided.decision, limits);
     if (!body.dry_run) decisionLog?.add(decisionLog.rowOf(decided, reply));
     return reply;
@@ -93,10 +85,11 @@ async function evaluateInSession(
     receipt: body.dry_run ? undefined : receiptOf(request),
     origin: current instanceof RulewellError ? current : { name, ruleset: current },
     perform(session) {
-      const run = startRun(limits);
+      const run = startRun(services.loopLimits);
       const [decision, successor] = evaluateIn(run, session, named, body);
       const { ruleset, state } = successor ?? session;
-      const question = decisionLog && state instanceof Answers ? { ...body, inputs: state.inputs } : body;
+      const needsAll = decisionLog !== undefined || decision.exact === false;
+      const question = needsAll && state instanceof Answers ? { ...body, inputs: state.inputs } : body;
       const decided = {
         name,
         ruleset,
@@ -105,7 +98,7 @@ async function evaluateInSession(
         sessionId: id,
         decision: withWarnings(decision, warnings),
       };
-      return whenSigned(services, decided, body, (): Performed => {
+      return whenFinished(services, decided, body, (): Performed => {
         const reply = serialise(decision, limits);
         return { reply, successor, logged: decisionLog?.rowOf(decided, reply) };
       });
@@ -152,10 +145,17 @@ async function evaluateBatch(
   let size = 0;
   for (let start = 0; start < requests.length; start += BATCH_PART) {
     const results = await finishPolitely(
-      decideEach(limits, name, ruleset, requests.slice(start, start + BATCH_PART), () => !request.socket.destroyed),
+      decideEach(
+        services.loopLimits,
+        name,
+        ruleset,
+        requests.slice(start, start + BATCH_PART),
+        () => !request.socket.destroyed,
+      ),
     );
     const decided = results.filter((result): result is Decided => !(result instanceof RulewellError));
-    if (signer) await Promise.all(decided.map((item) => whenSigned(services, item, item.question, () => undefined)));
+    for (const item of decided)
+      if (signer || item.decision.exact === false) await whenFinished(services, item, item.question, () => undefined);
     if (decisionLog) toLog.push(...decided);
     parts.push(
       serialise(

@@ -1,4 +1,5 @@
 // The actions that count in an evaluation, and the decision that they come to.
+import { getOrAdd } from '../../common/collections.js';
 import type { Policy, Rule } from '../program.js';
 
 export interface Verdict {
@@ -26,10 +27,11 @@ function withoutRepeats(actions: readonly Action[]): readonly Action[] {
         actions.findIndex((other) => other.rule === rule && other.reason === reason) === index,
     );
   }
-  const seen = new Set<string | Rule>();
-  return actions.filter(
-    ({ rule, reason }) => seen.size < seen.add(typeof rule.reason === 'string' ? rule : `${rule.order} ${reason}`).size,
-  );
+  const given = new Map<Rule, Set<string>>();
+  return actions.filter(({ rule, reason }) => {
+    const reasons = getOrAdd(given, rule, () => new Set());
+    return reasons.size < reasons.add(reason).size;
+  });
 }
 
 export function winnerOf(actions: readonly Action[], policy: Policy | undefined): Action | undefined {

@@ -6,6 +6,8 @@ import { explain } from '../../analysis/explain.js';
 import type { Limits } from '../../common/limits.js';
 import { serveJob } from '../../common/threads.js';
 import { Run } from '../../expression/run.js';
+import type { Question } from '../../wire/evaluate.js';
+import { decide } from '../decide.js';
 import { failureOf, type Load, loadFromMemory, type Ruleset, type RulesetFiles, versionOf } from '../load.js';
 import { contrast, replay } from './contrast.js';
 import { runSimulation } from './simulation.js';
@@ -41,6 +43,9 @@ function onRuleset<Request, Reply>(
 const TASKS = {
   check: (run: Run, load: Load, _request: undefined) => check(run, load),
   explain: onRuleset((_run, { program }, _request: undefined) => explain(program)),
+  decide: onRuleset(({ limits }, ruleset, { question, clock }: { question: Question; clock: number }) =>
+    decide(new Run(clock, limits), ruleset, question),
+  ),
   diagnose: onRuleset(diagnose),
   test: onRuleset(test),
   contrast: onRuleset(async (run, candidate, current: RulesetFiles) =>

@@ -38,8 +38,8 @@ function product(u: Numbers, factor: (value: number, index: number) => number): 
 const zeroUnlessWeightless = (w: Numbers): number => 0 * (w[0] as number);
 
 const add = (u: Numbers, w: Numbers): number => weighted(u, w, (value) => value);
-const min = (u: Numbers): number => Math.min(...u);
-const max = (u: Numbers): number => Math.max(...u);
+const min = (u: Numbers): number => u.reduce((a, b) => Math.min(a, b));
+const max = (u: Numbers): number => u.reduce((a, b) => Math.max(a, b));
 const geo = (u: Numbers, w: Numbers): number => product(u, (value, index) => value ** (w[index] as number));
 const harmo = (u: Numbers, w: Numbers): number =>
   u.includes(0) ? zeroUnlessWeightless(w) : 1 / weighted(u, w, (value) => 1 / value);

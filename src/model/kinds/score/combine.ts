@@ -60,10 +60,13 @@ export function aggregate(
     shares,
     total: weights.reduce((sum, weight) => sum + weight, 0),
   };
+  const allShares = weights.map((weight) => weight / parameters.total);
   const score = (parts: Parts): Outcome => {
     let count = 0;
     for (const part of parts) if (part !== null) count++;
     if (count < fewest || (count < parts.length && required.some((index) => parts[index] === null))) return null;
+    if (count > 0 && count === parts.length && extraWeights.length === 0)
+      return method.combine(parts as number[], allShares, parameters);
     const base = combined(method, parts, weights, parameters);
     return base === null || extraWeights.length === 0
       ? base

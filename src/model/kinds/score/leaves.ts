@@ -22,14 +22,20 @@ export function interpolation(given: readonly Point[], range: Span | undefined):
   const [first, last] = [points[0], points.at(-1)];
   if (first === undefined || last === undefined) return '"points" is empty';
   const span = range ?? [first[0], last[0]];
+  const [xs, ys] = [0, 1].map((side) => Float64Array.from(points, (point) => point[side] as number)) as [
+    Float64Array,
+    Float64Array,
+  ];
   const score = (x: number): number => {
-    let previous = first;
-    for (const point of points) {
-      if (x === point[0] || (x < point[0] && point === first)) return point[1];
-      if (x < point[0]) return previous[1] + ((x - previous[0]) / (point[0] - previous[0])) * (point[1] - previous[1]);
-      previous = point;
-    }
-    return last[1];
+    let next = 0;
+    while (next < xs.length && (xs[next] as number) < x) next++;
+    if (next === xs.length) return last[1];
+    const x1 = xs[next] as number;
+    const y1 = ys[next] as number;
+    if (next === 0 || x === x1) return y1;
+    const x0 = xs[next - 1] as number;
+    const y0 = ys[next - 1] as number;
+    return y0 + ((x - x0) / (x1 - x0)) * (y1 - y0);
   };
   return backwards(range) ?? ((x) => outside(x, span) ?? score(x));
 }
