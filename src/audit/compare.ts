@@ -49,7 +49,7 @@ export async function compare(
       const [from, to] = [change.before.decision ?? null, change.after.error ?? change.after.decision ?? null];
       const known = transitions.find((other) => other.from === from && other.to === to);
       if (known) known.count++;
-      else if (transitions.length < MOST_TRANSITIONS) transitions.push({ from, to, count: 1 });
+      else if (from !== to && transitions.length < MOST_TRANSITIONS) transitions.push({ from, to, count: 1 });
     }
   }
   return { ...head, decisions };

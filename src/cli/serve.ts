@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { messageOf } from '../common/errors.js';
+import { shellWord } from '../common/text.js';
 import { buildApp } from '../http/app.js';
 import { startBackend } from '../service/backend.js';
 import { createLog } from '../service/log.js';
@@ -9,18 +10,15 @@ import { badSetting, readSettings, type Settings } from '../service/settings.js'
 import { ownToken } from '../service/token.js';
 import { EXAMPLE_REQUEST } from '../wire/evaluate.js';
 
-function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
-
 /** Names the token's file, not the token, since this output may well be kept as a log. */
-function greeting(url: string, tokenFile: string, { root }: Settings): string {
+function greeting(url: string, tokenFile: string, { root, hasConsole }: Settings): string {
   const auth = `-H "Authorization: Bearer $(cat ${shellWord(tokenFile)})"`;
   const hasExample = existsSync(join(root, EXAMPLE_REQUEST.ruleset));
   const curl = hasExample
     ? `curl ${url}/v1/evaluate ${auth} -d '${JSON.stringify(EXAMPLE_REQUEST)}'`
     : `curl ${url}/v1/rulesets ${auth}`;
-  return `\nRulewell is listening on ${url}, with the rulesets in ${relative('.', root) || '.'}. Try:\n\n${curl}\n\n`;
+  const page = hasConsole ? `Or open ${url}/console, and give it the token in that file.\n\n` : '';
+  return `\nRulewell is listening on ${url}, with the rulesets in ${relative('.', root) || '.'}. Try:\n\n${curl}\n\n${page}`;
 }
 
 export function stopSignal(): Promise<undefined> {
@@ -33,7 +31,7 @@ export function stopSignal(): Promise<undefined> {
 export async function serve(): Promise<void> {
   const given = readSettings(process.env);
   const own = given.tokens.length === 0 ? ownToken(given) : undefined;
-  const settings = own ? { ...given, tokens: [own.token] } : given;
+  const settings = own ? { ...given, tokens: [own.token], hasConsole: given.hasConsole ?? true } : given;
   const log = createLog(settings.logLevel);
   for (const warning of settings.warnings) log.warn(warning);
 

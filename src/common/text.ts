@@ -27,3 +27,7 @@ export function interned<T>(value: T): T {
   holder[value] = true;
   return Object.keys(holder)[0] as T;
 }
+
+export function shellWord(text: string): string {
+  return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}

@@ -18,8 +18,8 @@ export class Run {
     /** Seconds since 1970. */
     readonly now: number,
     readonly limits: Limits,
-    /** By `performance.now()`. */
-    readonly startedAt = performance.now(),
+    /** By `performance.now()`, if whoever made the run has just read that. */
+    readonly startedAt?: number,
   ) {
     this.work = limits.work;
   }

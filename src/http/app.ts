@@ -2,12 +2,14 @@
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import { api } from './api.js';
+import { serveConsole } from './console.js';
 import type { Services } from './context.js';
 import { describeRoutes, serveDocs } from './docs.js';
 import { createServer } from './server.js';
 
 export interface Pages {
   readonly exposeDocs: boolean;
+  readonly hasConsole?: boolean | undefined;
 }
 
 export async function buildApp(services: Services, log: Logger, pages: Pages): Promise<FastifyInstance> {
@@ -15,5 +17,6 @@ export async function buildApp(services: Services, log: Logger, pages: Pages): P
   if (pages.exposeDocs) await describeRoutes(server);
   await server.register((scope) => api(scope, services));
   if (pages.exposeDocs) await serveDocs(server);
+  if (pages.hasConsole) await serveConsole(server);
   return server;
 }

@@ -73,10 +73,11 @@ function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, sta
 
 /** With a session's state, leaves its transaction open. */
 export function decide(run: Run, { program, version }: Ruleset, question: Question, state?: State): Decision {
+  const startedAt = run.startedAt ?? performance.now();
   const reply = blankDecision(version);
   if (program.kind === 'model') answer(run, program, inputsFor(run, program, question, state), question, reply);
   else decideByRules(run, program, question, state, reply);
   if (run.warnings) reply.warnings = run.warnings;
-  reply.duration_us = Math.round((performance.now() - run.startedAt) * 1000);
+  reply.duration_us = Math.round((performance.now() - startedAt) * 1000);
   return reply;
 }

@@ -21,6 +21,8 @@ export interface Settings {
   readonly root: string;
   readonly dataFolder: string;
   readonly exposeDocs: boolean;
+  /** Undefined leaves it to whether the service makes its own token. */
+  readonly hasConsole: boolean | undefined;
   readonly decisionLog: LogSettings | undefined;
   readonly signingKey: KeyObject | undefined;
   readonly limits: Limits;
@@ -156,6 +158,7 @@ export function readSettings(environment: Environment): Settings {
     root: resolve(root ?? (isFolder('rulesets') ? 'rulesets' : EXAMPLES)),
     dataFolder: resolve(variables.text('RULEWELL_DATA_DIR') ?? '.rulewell'),
     exposeDocs: variables.flag('RULEWELL_EXPOSE_DOCS') ?? false,
+    hasConsole: variables.flag('RULEWELL_CONSOLE'),
     decisionLog: variables.flag('RULEWELL_DECISION_LOG') ? { days, masked } : undefined,
     signingKey: variables.read(
       'RULEWELL_SIGNING_KEY',

@@ -3,12 +3,15 @@ import { execFile } from 'node:child_process';
 import t from 'tap';
 import { ADMIN_TOKEN, entryAt } from '../support/door.js';
 import { folderWith, PROJECT, writeFiles } from '../support/folders.js';
-import { CLI, startService } from '../support/service.js';
+import { CLI, NODE, startService } from '../support/service.js';
 
 function rulewell(line, { cwd = PROJECT, input = '', env = {} } = {}) {
   return new Promise((resolve) => {
-    const child = execFile(process.execPath, [CLI, ...line.split(' ')], { cwd, env }, (error, out, errors) =>
-      resolve({ code: error?.code ?? 0, out, errors }),
+    const child = execFile(
+      NODE[0],
+      [...NODE.slice(1), CLI, ...line.split(' ')],
+      { cwd, env: { PATH: process.env.PATH, ...env } },
+      (error, out, errors) => resolve({ code: error?.code ?? 0, out, errors }),
     );
     child.stdin.end(input);
   });

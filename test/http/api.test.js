@@ -8,7 +8,7 @@ import t from 'tap';
 import { folderWith, PROJECT, writeFiles } from '../support/folders.js';
 import { startPostgres } from '../support/postgres.js';
 import { note, notes } from '../support/rulesets.js';
-import { CLI, eventually, startService, TOKEN } from '../support/service.js';
+import { CLI, eventually, NODE, startService, TOKEN } from '../support/service.js';
 
 const root = folderWith({ 'notes/a.yaml': notes(), 'other/a.yaml': notes('deny'), 'broken/a.yaml': 'rules: [' });
 const { url } = await (await startPostgres(t)).newDatabase();
@@ -22,7 +22,7 @@ const texts = async (session_id, on = service) =>
 t.test('openapi.yaml is current', async (t) => {
   t.equal(
     readFileSync(join(PROJECT, 'openapi.yaml'), 'utf8'),
-    execFileSync(process.execPath, [CLI, 'openapi']).toString(),
+    execFileSync(NODE[0], [...NODE.slice(1), CLI, 'openapi']).toString(),
     'else: npm run openapi',
   );
 });

@@ -5,13 +5,15 @@ import t from 'tap';
 import { ADMIN_TOKEN, entryAt } from '../support/door.js';
 import { folderWith } from '../support/folders.js';
 import { note, notes } from '../support/rulesets.js';
-import { CLI, startService } from '../support/service.js';
+import { CLI, NODE, startService } from '../support/service.js';
 
 const root = folderWith({ 'notes/a.yaml': notes(), 'door/door.yaml': entryAt(18)['door.yaml'] });
 
 async function connect(t, args, env = {}) {
   const client = new Client({ name: 'test', version: '1' });
-  await client.connect(new StdioClientTransport({ command: process.execPath, args: [CLI, 'mcp', ...args], env }));
+  await client.connect(
+    new StdioClientTransport({ command: NODE[0], args: [...NODE.slice(1), CLI, 'mcp', ...args], env }),
+  );
   t.teardown(() => client.close());
   const call = async (name, args = {}) =>
     JSON.parse((await client.callTool({ name, arguments: args })).content[0].text);

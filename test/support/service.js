@@ -8,6 +8,9 @@ import { folderWith, PROJECT } from './folders.js';
 export const TOKEN = 'test-token-0123456789';
 export const CLI = join(PROJECT, 'dist/cli.js');
 
+/** Node without the loaders that tap puts into every child process, which make a start several times slower. */
+export const NODE = ['env', '-u', 'NODE_OPTIONS', process.execPath];
+
 /** Polls until `probe` gives something truthy. */
 export async function eventually(probe, seconds = 30) {
   for (const giveUpAt = Date.now() + seconds * 1000; Date.now() < giveUpAt; await sleep(25)) {
@@ -21,7 +24,7 @@ export class Service {
   output = '';
   errors = '';
 
-  constructor(env, { command = [process.execPath, CLI, 'serve'], ...options } = {}) {
+  constructor(env, { command = [...NODE, CLI, 'serve'], ...options } = {}) {
     this.env = {
       PATH: process.env.PATH,
       PORT: '0',

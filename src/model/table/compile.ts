@@ -19,6 +19,7 @@ import type { Sheet, SheetRow } from './sheet.js';
 import type { TableHost } from './slots.js';
 
 const NO_CONSTRAINTS = new Map();
+const CONSTANT_MARK = /^[:=]?=\s*(?=(?:nil|true|false|[-+]?[\d.]+)$)/;
 
 function describeRow({ columns }: Layout, { cells }: SheetRow): string {
   const filled = columns.flatMap((column) => {
@@ -33,7 +34,10 @@ function describeRow({ columns }: Layout, { cells }: SheetRow): string {
     });
   const outputs = filled
     .filter(({ column }) => isOutput(column))
-    .map(({ column, text }) => `${column.name} is ${text || '""'}`);
+    .map(
+      ({ column, text }) =>
+        `${column.name} is ${(column.type === 'out' ? text.replace(CONSTANT_MARK, '') : text) || '""'}`,
+    );
   return `${tests.length === 0 ? 'in any case' : `when ${tests.join(' and ')}`}, ${outputs.join(' and ')}`;
 }
 

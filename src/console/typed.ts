@@ -1,0 +1,46 @@
+// Turns what a person typed into the JSON of a request, without ever changing a number.
+import { losesDigits } from '../common/json.js';
+import type { Declared } from './subject.js';
+
+/** By field name. A field that is empty is left out of the request. */
+export type Texts = ReadonlyMap<string, string>;
+
+const TEXT_TYPES = ['string', 'symbol', 'date', 'datetime', 'duration'];
+const TOKENS = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
+
+/** Text that is not what its type wants is sent as text, so that the service says what is wrong. */
+export function jsonOf({ name, type, values }: Pick<Declared, 'name' | 'type' | 'values'>, text: string): unknown {
+  if (values) return values.find((value) => String(value) === text) ?? text;
+  if (TEXT_TYPES.includes(type)) return text;
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    if (type === 'list' || type === 'object') throw new Error(`${name} is not valid JSON: ${(error as Error).message}`);
+    return text;
+  }
+  const inexact = text.match(TOKENS)?.find((token) => !token.startsWith('"') && losesDigits(token));
+  if (inexact) throw new Error(`${name}: the number ${inexact} cannot be held exactly`);
+  return json;
+}
+
+export function recordOf(fields: readonly Declared[], texts: Texts): Record<string, unknown> {
+  const filled = fields.filter(({ name }) => texts.get(name));
+  return Object.fromEntries(filled.map((field) => [field.name, jsonOf(field, texts.get(field.name) ?? '')]));
+}
+
+export function shown(json: unknown): string {
+  return typeof json === 'string' ? json : (JSON.stringify(json) ?? 'unknown');
+}
+
+/** A fraction with more digits than any exact decimal has is cut short, and marked so. */
+export function abridged(json: unknown): string {
+  const isEndless = typeof json === 'number' && Math.abs(json) < 1e6 && Number(json.toPrecision(14)) !== json;
+  return isEndless
+    ? `≈${json.toLocaleString('en', { maximumSignificantDigits: Math.abs(json) < 1 ? 4 : 9, useGrouping: false })}`
+    : shown(json);
+}
+
+export function rounded(number: number): string {
+  return number.toLocaleString('en', { maximumSignificantDigits: Math.abs(number) < 1 ? 3 : 4 });
+}

@@ -1,0 +1,214 @@
+// The console in Chromium. With SCREENSHOTS set to a folder, it leaves a picture of each view there.
+import { execSync } from 'node:child_process';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { BROWSER, startBrowser } from '../support/browser.js';
+import { entryAt } from '../support/door.js';
+import { folderWith, PROJECT } from '../support/folders.js';
+import { notes } from '../support/rulesets.js';
+import { startService, TOKEN } from '../support/service.js';
+
+if (BROWSER === undefined && !process.env.CI) {
+  t.plan(0, 'needs Chromium on the PATH, or in CHROMIUM');
+  process.exit();
+}
+
+const MARKUP = `<img src=x onerror="document.title='ran'">`;
+const rows = Array.from({ length: 500 }, (_, n) => `${n},fee ${n}`);
+const root = folderWith({
+  'notes/a.yaml': notes(),
+  'gappy/fees.csv': `in:age,out:fee\n< 18,free\n< 10,"${MARKUP.replaceAll('"', '""')}"\n> 18,paid\n`,
+  'long/a.csv': `in:n,out:fee\n${rows.join('\n').replace(/^/gm, '=')}`,
+  'broken/a.yaml': 'values:\n  x: 1 +\n',
+  'failing/door.yaml': entryAt(40)['door.yaml'],
+});
+cpSync(join(PROJECT, 'rulesets'), root, { recursive: true });
+const service = await startService(t, { RULEWELL_RULESET_ROOT: root, RULEWELL_CONSOLE: '1' });
+const browser = await startBrowser(t);
+
+/** Also checks, when the test ends, that the page broke no policy, asked nobody else and fits a phone. */
+function view(name, ruleset, tab, act) {
+  t.test(name, async (t) => {
+    const permissions = ['clipboard-read', 'clipboard-write'];
+    const page = await browser.newPage({ viewport: { width: 1180, height: 800 }, permissions });
+    page.setDefaultTimeout(20_000);
+    const faults = [];
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (message) => message.text().startsWith('Failed to load') || faults.push(message.text()));
+    page.on('request', (request) => request.url().startsWith(service.url) || faults.push(request.url()));
+    await page.goto(`${service.url}/console#ruleset=${ruleset}&view=${tab}`);
+    await page.getByLabel('API token').fill(TOKEN);
+    await page.keyboard.press('Enter');
+    const fill = async (values, scope = page) => {
+      for (const [label, value] of Object.entries(values)) {
+        const field = scope.getByLabel(label, { exact: true });
+        await ((await field.evaluate(({ tagName }) => tagName)) === 'SELECT'
+          ? field.selectOption(value)
+          : field.fill(value));
+      }
+    };
+    const press = (name) => page.getByRole('button', { name, exact: true }).click();
+    const texts = async (selector) => {
+      await page.locator(selector).first().waitFor();
+      return page.locator(selector).allInnerTexts();
+    };
+    await act(t, { page, fill, press, texts });
+    const picture = async (size) => {
+      const { SCREENSHOTS } = process.env;
+      if (SCREENSHOTS)
+        await page.screenshot({ path: join(SCREENSHOTS, `${ruleset}-${tab}-${size}.png`), fullPage: true });
+    };
+    await picture('wide');
+    await page.setViewportSize({ width: 360, height: 700 });
+    await picture('narrow');
+    t.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), 'it fits a narrow screen');
+    t.strictSame(faults, []);
+    await page.close();
+  });
+}
+
+t.test('it is served when asked for, or when the service makes its own token', async (t) => {
+  t.match((await service.call('GET /console/')).headers.get('content-security-policy'), "default-src 'none'");
+  const statusWith = async (env) => {
+    const other = await startService(t, { DATABASE_URL: `postgres://localhost/none?host=${root}`, ...env });
+    return (await other.call('GET /console')).status;
+  };
+  const settings = [{}, { RULEWELL_API_TOKEN: '' }, { RULEWELL_API_TOKEN: '', RULEWELL_CONSOLE: '0' }];
+  t.strictSame(await Promise.all(settings.map(statusWith)), [404, 200, 404]);
+});
+
+view('a warning stands at its row, and ruleset text stays text', 'gappy', 'Read', async (t, { page, texts }) => {
+  t.match(await texts('.item .item:has(.warning)'), [/age < 10.*<img src=x.*Warning in fees.csv, line 3/s]);
+  t.equal(await page.locator('img').count(), 0);
+});
+
+view('a broken ruleset shows its errors', 'broken', 'Read', async (t, { page, texts }) => {
+  t.match(await texts('[role=alert]'), [/Error in a.yaml, line 2/]);
+  await page.getByLabel('Ruleset').selectOption('triage');
+  t.match(await texts('.item .item .item'), [/enterprise/]);
+});
+
+view(
+  'a table lights its row, and the curl gives the same answer',
+  'shipping',
+  'Decide',
+  async (t, { page, fill, press, texts }) => {
+    await fill({ zone: 'europe', kilos: '5', express: 'false' });
+    await press('Decide');
+    t.match(await texts('.line.good'), [/zone is europe and kilos is 2\.\.20.*matched/s]);
+    await page.getByText('This request as curl').click();
+    await press('Copy');
+    await page.getByText('Copied.').waitFor();
+    const command = await page.evaluate(() => navigator.clipboard.readText());
+    t.notMatch(command, TOKEN);
+    const env = { PATH: process.env.PATH, RULEWELL_API_TOKEN: TOKEN };
+    t.match(JSON.parse(execSync(command, { env, stdio: 'pipe' })), { outputs: { price: 24 } });
+  },
+);
+
+view('a long table shows the rows around the match', 'long', 'Decide', async (t, { fill, press, texts }) => {
+  await fill({ n: '300' });
+  await press('Decide');
+  t.match(await texts('.line.good'), [/fee 300/]);
+  t.equal((await texts('.item')).length, 7);
+});
+
+view('criteria, and what would change the answer', 'bursary', 'Decide', async (t, { fill, press, texts }) => {
+  await fill({
+    'How old is the student?': '27',
+    'Is the course full time?': 'true',
+    "What is the household's yearly income?": '20000',
+  });
+  await press('Decide');
+  t.match(await texts('.line.bad'), [/Aged 16 to 24.*not met/s]);
+  await press('Find out');
+  t.strictSame(await texts('.obstacles .line'), ['Change student.age from 27 to 24']);
+});
+
+view('an interview by keyboard alone, and its path', 'triage', 'Interview', async (t, { page, texts }) => {
+  for (const [question, keys] of [
+    ['Is the service down for the customer?', 'y'],
+    ['Which plan are they on?', 't'],
+    ['How many users are affected?', '8'],
+  ]) {
+    await page.getByLabel(question).and(page.locator(':focus')).waitFor();
+    await page.keyboard.type(keys);
+    await page.keyboard.press('Tab');
+    await page.keyboard.press('Enter');
+  }
+  await page.getByRole('heading', { name: 'urgent' }).waitFor();
+  t.match(await texts('.line.good'), [/outage is true/, /users_affected >= 50 is false/]);
+});
+
+view('scores, with their curves', 'supplier', 'Decide', async (t, { page, fill, press, texts }) => {
+  await fill({ unit_price: '10', lead_days: '30', defect_percent: '3.5', certification: 'pending' });
+  await press('Decide');
+  t.match(await texts('.score:has(.grade-4)'), [/0\.80.*cost.*unit_price is 10/s]);
+  t.equal(await page.locator('.curve circle').count(), 3);
+  await press('Find out');
+  await texts('.obstacles');
+});
+
+view('rules in firing order', 'access-control', 'Decide', async (t, { page, fill, press, texts }) => {
+  await fill({ id: 'ana', role: 'admin', team: 'web', status: 'suspended' });
+  await press('Add a fact');
+  await fill({ user: 'ana', action: 'delete', team: 'web' }, page.getByRole('group', { name: 'Fact 2' }));
+  await press('Decide');
+  t.strictSame(await texts('li .mark'), ['allow', 'deny']);
+  await press('Find out');
+  t.match(await texts('.obstacles'), [/vetoes::suspended/]);
+});
+
+view('a session, in which fact values stay text', 'notes', 'Session', async (t, { page, fill, press, texts }) => {
+  await page.getByRole('link', { name: 'Decide' }).click();
+  await fill({ text: MARKUP, Session: 'kim' });
+  await press('Decide');
+  t.match(await texts('.verdict'), [MARKUP]);
+  await page.getByRole('link', { name: 'Session' }).click();
+  await fill({ 'Session id': 'kim' });
+  await press('Open');
+  await fill({ text: 'second' });
+  await press('Assert');
+  await page.getByText('Asserted.').waitFor();
+  await page.locator('.line', { hasText: 'second' }).getByRole('button').click();
+  await page.getByText('Retracted 1.').waitFor();
+  t.strictSame(await texts('dd'), [MARKUP]);
+  t.strictSame((await service.ok('POST /v1/query', { session_id: 'kim', template: 'note' })).facts, [{ text: MARKUP }]);
+});
+
+view('a simulation', 'forecast', 'Simulate', async (t, { fill, press, texts }) => {
+  await fill({ price: '40..50', seed: '1' });
+  await press('Simulate');
+  const { summary } = await service.ok('POST /v1/simulate', {
+    ruleset: 'forecast',
+    distributions: { price: { range: [40, 50] } },
+    seed: 1,
+  });
+  t.match(await texts('section:has(.histogram)'), [/revenue/, `units\n${summary.profit.sensitivity.units.toFixed(2)}`]);
+});
+
+view('tests and coverage', 'failing', 'Tests', async (t, { texts }) => {
+  t.match(await texts('section'), [/0 passed, 1 failed.*Change age from 30 to 40/s, /Coverage: 1 of 2.*not reached/s]);
+});
+
+view('each failure says what went wrong', 'invoice', 'Decide', async (t, { page, fill, press, texts }) => {
+  const failure = async (lines) => {
+    await fill({ lines });
+    await press('Decide');
+    return page.getByRole('alert').filter({ hasText: 'That did not work' });
+  };
+  for (const [lines, words] of [
+    ['[{', 'lines is not valid JSON'],
+    ['[{"price": 9007199254740993}]', 'cannot be held exactly'],
+    ['[{"price": -1}]', '"lines[0].price" must be in >= 0'],
+  ])
+    await (await failure(lines)).getByText(words).waitFor();
+  await page.context().setOffline(true);
+  await (await failure('[]')).getByText('could not be reached').waitFor();
+  await page.context().setOffline(false);
+  await press('Sign out');
+  await fill({ 'API token': 'wrong' });
+  await press('Open the console');
+  t.match(await texts('[role=alert]'), [/token/]);
+});
