@@ -3564,7 +3564,7 @@ paths:
           in: query
           name: limit
           required: false
-          description: Items in a page, up to 9999.
+          description: Items in a page, from 1 to 9999.
         - schema:
             type: string
             pattern: ^[0-9]{1,15}$
@@ -4220,7 +4220,7 @@ paths:
           in: query
           name: limit
           required: false
-          description: Items in a page, up to 9999.
+          description: Items in a page, from 1 to 9999.
         - schema:
             type: string
             pattern: ^[0-9]{1,15}$
@@ -4526,7 +4526,7 @@ paths:
                           other outputs.
                       outputs_changed:
                         type: integer
-                        description: The same decision, with other outputs.
+                        description: The same decision, with other outputs or metadata.
                       not_replayed:
                         type: object
                         additionalProperties:
@@ -4591,6 +4591,10 @@ paths:
                                   type: object
                                   additionalProperties: true
                                   description: Of a model or table.
+                                metadata:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Of the deciding rule.
                                 error:
                                   type: string
                             after:
@@ -4612,6 +4616,10 @@ paths:
                                   type: object
                                   additionalProperties: true
                                   description: Of a model or table.
+                                metadata:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Of the deciding rule.
                                 error:
                                   type: string
                   difference:

@@ -1,6 +1,8 @@
 // `rulewell`: evaluate a ruleset in process, or mount the API in a Fastify app of one's own.
+import { fileURLToPath } from 'node:url';
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
+import { describeDiagnostic } from './common/diagnostics.js';
 import { decide, startRun } from './ruleset/decide.js';
 import { failureOf } from './ruleset/load.js';
 import { loadLocal } from './ruleset/local.js';
@@ -13,20 +15,24 @@ export type { Decision, Question } from './wire/evaluate.js';
 
 export interface LoadedRuleset {
   readonly version: string;
+  /** Of the load, such as a file that is not UTF-8, each with its file and line. */
+  readonly warnings: readonly string[];
   /** As `POST /v1/evaluate` without a session. Throws a `RulewellError`. */
   evaluate(question: Question): Decision;
 }
 
 const misfitOf = validatorOf({ ...Question, additionalProperties: false });
 
-/** Reads a folder or file once. `settings` may hold limits, by the names of their environment variables. */
-export async function loadRuleset(path: string, settings: Environment = {}): Promise<LoadedRuleset> {
+/** Reads a folder or file once. `settings` may hold limits and the root, by the names of their environment variables. */
+export async function loadRuleset(where: string | URL, settings: Environment = {}): Promise<LoadedRuleset> {
+  const path = typeof where === 'string' ? where : fileURLToPath(where);
   const limits = readLimits(settings);
-  const load = await loadLocal(path, limits);
+  const load = await loadLocal(path, limits, settings.RULEWELL_RULESET_ROOT);
   const { ruleset } = load;
   if (ruleset === undefined) throw failureOf(path, load);
   return {
     version: ruleset.version,
+    warnings: load.diagnostics.map(describeDiagnostic),
     evaluate(question) {
       const misfit = misfitOf(question);
       if (misfit) throw misfit;

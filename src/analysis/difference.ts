@@ -3,11 +3,13 @@ import { getOrAdd } from '../common/collections.js';
 import { canonicalJson, type JsonObject } from '../common/json.js';
 import { describeDeclared } from '../expression/declared/describe.js';
 import type { Run } from '../expression/run.js';
-import type { Input, Model, ModelValue } from '../model/model.js';
+import { type Expr, NOTHING, TRUE } from '../expression/tree.js';
+import { cellOf } from '../model/assemble.js';
+import { writes } from '../model/constraints/apply.js';
+import type { Constraint, Input, Model, ModelValue } from '../model/model.js';
 import type { Difference } from '../wire/publishing.js';
 import { answer, blankDecision } from './answer.js';
 import { anyValidInputs, inputsOf, trying } from './examples.js';
-import { explain } from './explain.js';
 import { ANYWHERE, NONE, type Node, unlessTooHard } from './solver/diagram.js';
 import { acceptable, ModelSolver } from './solver/model-solver.js';
 import { nearestIn } from './solver/witness.js';
@@ -66,11 +68,11 @@ class PairSolver extends ModelSolver {
     });
   }
 
-  differing(earlier: ModelValue, later: ModelValue): Node {
+  differing(earlier: Expr, later: Expr, where: Expr): Node {
     const { diagrams } = this;
-    const [a, b] = [this.cell(earlier.index), this.inModel(true, () => this.cell(later.index))];
+    const [a, b] = [this.of(earlier), this.inModel(true, () => this.of(later))];
     const unlike = diagrams.operation((x, y) => (x === y ? NONE : x.axis || y.axis ? undefined : ANYWHERE));
-    return diagrams.within(this.region(acceptable(this.model.constraints)), unlike(a, b));
+    return diagrams.within(this.region(where), unlike(a, b));
   }
 }
 
@@ -83,17 +85,30 @@ function outcomeOf(outer: Run, model: Model, inputs: JsonObject): JsonObject {
   return isAnswered ? { decision: reply.decision, outputs: reply.outputs as JsonObject } : { error: 'refused' };
 }
 
-/** All but the values, which is what the solver does not compare. */
-function frameOf(model: Model): string {
-  const inputs = model.inputs.map(({ name, declared }) => [name, { ...describeDeclared(declared), description: null }]);
-  const constraints = model.constraints.length === 0 ? [] : explain(model).map(({ rule_text }) => rule_text);
-  const outputs = model.table ? [] : model.outputs.map(({ name }) => name).sort();
-  return canonicalJson([
-    model.table ? {} : Object.fromEntries(inputs),
-    outputs,
-    model.decision === undefined,
-    constraints,
+const FORMULAS = ['one_of', 'check', 'set', 'append'] as const;
+
+/** In an order that depends only on their outline. */
+function formulasOf(constraints: readonly Constraint[]): Expr[] {
+  return constraints.flatMap(({ guard, each, effects, inner }) => [
+    ...[guard, each, ...FORMULAS.map((key) => effects[key])].flatMap((formula) => formula?.expr ?? []),
+    ...formulasOf(inner),
   ]);
+}
+
+function outlineOf({ input, guard, each, effects, inner }: Constraint): unknown {
+  const parts = [guard, each, ...FORMULAS.map((key) => effects[key]), effects.require, effects.forbid];
+  return [input?.name, parts.map(Boolean), inner.map(outlineOf)];
+}
+
+/** All that the solver does not compare. */
+function frameOf({ table, inputs, outputs, decision, constraints }: Model): string {
+  // The order of an object's fields can show in an answer.
+  const types = inputs.map(({ name, declared }) => [
+    name,
+    JSON.stringify({ ...describeDeclared(declared), description: undefined }),
+  ]);
+  const names = outputs.map(({ name }) => name).sort();
+  return canonicalJson([table ? null : [Object.fromEntries(types), names], !decision, constraints.map(outlineOf)]);
 }
 
 export function differenceBetween(run: Run, earlier: Model, later: Model, steps: number): Difference {
@@ -104,7 +119,15 @@ export function differenceBetween(run: Run, earlier: Model, later: Model, steps:
     ...(earlier.decision ? [[earlier.decision, later.decision] as const] : []),
     ...earlier.outputs.map((value) => [value, namesakeOf(value)] as const),
   ];
-  const regions = pairs.map(([a, b]) => b && unlessTooHard(() => solver.differing(a, b)));
+  // What a constraint writes need not meet the checks that came before it.
+  const where = earlier.constraints.some(writes) ? TRUE : acceptable(earlier.constraints);
+  const laterFormulas = formulasOf(later.constraints);
+  const regions = [
+    ...pairs.map(([a, b]) => b && unlessTooHard(() => solver.differing(cellOf(a), cellOf(b), where))),
+    ...formulasOf(earlier.constraints).map((a, index) =>
+      unlessTooHard(() => solver.differing(a, laterFormulas[index] ?? NOTHING, TRUE)),
+    ),
+  ];
   if (regions.every((region) => region === NONE) && frameOf(earlier) === frameOf(later)) return { status: 'none' };
 
   const fillings = TRIED_NUMBERS.map((near) => ({

@@ -53,20 +53,22 @@ export class DecisionLog {
       this.schedule();
     }
     const { facts, inputs, outputs, refresh } = question;
-    const isFromMemory = ruleset.program.kind === 'rules' && decision.session_created === false;
+    const { program } = ruleset;
+    const isFromMemory = program.kind === 'rules' && decision.session_created === false;
     const mask = this.settings.masked.length === 0 ? undefined : new Mask(this.settings.masked);
     const hidden = mask && {
-      facts: facts?.map(({ template, data }) => ({ template, data: mask.fields(data) })),
+      facts: facts?.map(({ template, data }) => ({ template, data: mask.fields(data, template) })),
       inputs: mask.fields(inputs),
     };
     const untraced = decision.trace ? { ...decision, trace: undefined } : decision;
-    const kept = mask?.reply(untraced, isFromMemory) ?? untraced;
+    const kept =
+      mask?.reply(untraced, program.kind === 'model' ? program.decision?.name : undefined, isFromMemory) ?? untraced;
     return {
       clock,
       ruleset: toStored(name),
       version: ruleset.version,
       session_id: sessionId === undefined ? null : toStored(sessionId),
-      decision: decision.decision === null ? null : toStored(decision.decision),
+      decision: kept.decision === null ? null : toStored(kept.decision),
       obstacle: isFromMemory ? 'session_facts' : mask?.hasHidden ? 'masked' : null,
       request: JSON.stringify({ facts, inputs, outputs, refresh, ...hidden }),
       reply: kept === decision ? reply : JSON.stringify(kept),

@@ -1,4 +1,4 @@
-// Hides named fields from the decision log.
+// Hides named fields from one entry of the decision log.
 import { isObject } from '../common/json.js';
 import type { Decision } from '../wire/evaluate.js';
 
@@ -6,7 +6,7 @@ const HIDDEN = '***';
 const MOST_SECRETS = 200;
 
 export class Mask {
-  /** As text: the values that were hidden in one request. */
+  /** As text: the values that were hidden. */
   private readonly secrets = new Set<string>();
   hasHidden = false;
 
@@ -23,7 +23,7 @@ export class Mask {
     if (!isObject(json)) return json;
     const entries = Object.entries(json).map(([key, value]) => {
       const inner = `${path}.${key}`;
-      if (!this.names.some((name) => `${inner}.`.includes(`.${name}.`))) return [key, this.fields(value, inner)];
+      if (!this.names.some((name) => `.${inner}.`.includes(`.${name}.`))) return [key, this.fields(value, inner)];
       this.hasHidden = true;
       this.remember(value);
       return [key, HIDDEN];
@@ -31,25 +31,36 @@ export class Mask {
     return Object.fromEntries(entries);
   }
 
-  /** A reason or an output may quote what was hidden. */
-  private quotes(json: unknown): unknown {
-    if (Array.isArray(json)) return json.map((item) => this.quotes(item));
-    if (isObject(json))
-      return Object.fromEntries(Object.entries(json).map(([key, value]) => [key, this.quotes(value)]));
-    if (typeof json !== 'string') return this.secrets.has(String(json)) ? HIDDEN : json;
-    return this.secrets.size > MOST_SECRETS
-      ? HIDDEN
-      : [...this.secrets].reduce((text, secret) => text.replaceAll(secret, HIDDEN), json);
+  private isQuoting(text: string): boolean {
+    return this.secrets.size > MOST_SECRETS || [...this.secrets].some((secret) => text.includes(secret));
   }
 
-  /** Call after `fields` on the request. In a session a reason may quote any earlier request, so it goes whole. */
-  reply(decision: Decision, isFromMemory: boolean): object {
-    const { outputs, reason, warnings } = decision;
-    const shown = { outputs: this.fields(outputs), reason, warnings };
+  private withoutQuotes(json: unknown): unknown {
+    if (Array.isArray(json)) return json.map((item) => this.withoutQuotes(item));
+    if (isObject(json)) return Object.keys(json).some((key) => this.isQuoting(key)) ? HIDDEN : this.values(json);
+    return (typeof json === 'string' ? this.isQuoting(json) : this.secrets.has(String(json))) ? HIDDEN : json;
+  }
+
+  private values(record: object): Record<string, unknown> {
+    return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, this.withoutQuotes(value)]));
+  }
+
+  /**
+   * Call after `fields` on the request. `decisionName` is that of a model's deciding value. In a session of rules the
+   * reply may rest on any earlier request.
+   */
+  reply(reply: Decision, decisionName: string | undefined, isFromMemory: boolean): Decision {
+    const outputs = this.fields(reply.outputs);
+    if (decisionName !== undefined) this.fields({ [decisionName]: reply.decision });
+    if (!this.hasHidden && !isFromMemory) return reply;
     return {
-      ...decision,
-      ...(this.quotes(shown) as object),
-      ...(isFromMemory && { reason: HIDDEN, warnings: undefined }),
+      ...reply,
+      decision: decisionName === undefined ? reply.decision : (this.withoutQuotes(reply.decision) as string | null),
+      outputs: isObject(outputs) ? this.values(outputs) : undefined,
+      // Words can give a value away in many forms, and a token's hash of the request can be tried against guesses.
+      reason: HIDDEN,
+      warnings: undefined,
+      attestation_token: null,
     };
   }
 }

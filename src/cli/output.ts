@@ -7,6 +7,8 @@ import type { TestResult } from '../wire/analysis.js';
 
 export const EXIT = { failed: 1, unusable: 2 } as const;
 
+export const NO_TESTS = 'it has no tests; a ruleset named as a file has only its own and those in its .test.yaml';
+
 export interface Output {
   readonly json?: boolean;
 }

@@ -5,7 +5,7 @@ import { RulewellClient } from '../client/index.js';
 import { badSetting } from '../service/settings.js';
 import type { Files } from '../wire/analysis.js';
 import type { Comparison, Outcome } from '../wire/publishing.js';
-import { counted, describeAt, describeFailure, EXIT, type Output, print, progress } from './output.js';
+import { counted, describeAt, describeFailure, EXIT, NO_TESTS, type Output, print, progress } from './output.js';
 import { open } from './request.js';
 
 interface Options extends Output {
@@ -15,6 +15,8 @@ interface Options extends Output {
 
 const TICK_MS = 1000;
 
+const nameOf = (path: string, { name }: Options): string => name ?? basename(resolve(path));
+
 /** Sends only the files that the ruleset reads. */
 async function withFiles<Reply>(
   path: string,
@@ -23,12 +25,13 @@ async function withFiles<Reply>(
 ): Promise<[Reply, folder: string]> {
   const [token] = (process.env.RULEWELL_ADMIN_TOKEN || process.env.FATHOM_ADMIN_TOKEN || '').split(',');
   if (!token) throw badSetting('RULEWELL_ADMIN_TOKEN', "must hold the service's admin token");
+  if (!/^https?:\/\//i.test(options.url)) throw badSetting('--url', 'must start with http:// or https://');
   const { ruleset, folder } = await open(path, options);
   const files = [...ruleset.files].map(([name, bytes]) => [
     name,
     isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : { base64: bytes.toString('base64') },
   ]);
-  const name = options.name ?? basename(resolve(path)).replace(/\.(ya?ml|[ct]sv|xlsx)$/i, '');
+  const name = nameOf(path, options);
   const show = progress();
   let seconds = 0;
   const ticker = setInterval(() => show(`waiting for ${options.url}: ${++seconds} s`), TICK_MS);
@@ -51,6 +54,7 @@ export async function publish(path: string, options: Options & { label?: string;
   const { name, version, tests, diagnostics } = reply;
   print(options, reply, () => [
     ...diagnostics.flatMap((diagnostic) => describeAt(folder, diagnostic)),
+    ...(tests.results.length === 0 ? [NO_TESTS] : []),
     `published ${name}@${version}, with ${counted(tests.passed, 'test')} passed and ${tests.failed} failed`,
   ]);
 }
@@ -58,7 +62,7 @@ export async function publish(path: string, options: Options & { label?: string;
 const outcomeInWords = ({ error, decision, outputs }: Partial<Outcome>): string =>
   error ?? decision ?? JSON.stringify(outputs ?? null);
 
-function comparisonInWords({ tests, decisions, difference }: Comparison): string[] {
+function comparisonInWords(name: string, { version, tests, decisions, difference }: Comparison): string[] {
   const skipped = Object.entries(decisions.not_replayed).map(
     ([cause, count]) => `${count} could not be replayed (${cause})`,
   );
@@ -68,6 +72,7 @@ function comparisonInWords({ tests, decisions, difference }: Comparison): string
     found: `they differ on ${JSON.stringify(difference?.inputs)}`,
   };
   return [
+    `compared with ${name}@${version}`,
     ...tests.failures.flatMap((failure) => describeFailure('', failure)),
     `${tests.failed} of ${counted(tests.passed + tests.failed, 'current test')} would fail`,
     ...decisions.examples.map(
@@ -75,6 +80,9 @@ function comparisonInWords({ tests, decisions, difference }: Comparison): string
         `${decided_at} ${JSON.stringify(request).slice(0, 200)}: ${outcomeInWords(before)} -> ${outcomeInWords(after)}`,
     ),
     [`${decisions.changed} of ${counted(decisions.replayed, 'logged decision')} would change`, ...skipped].join('; '),
+    ...(decisions.outputs_changed > 0
+      ? [`${decisions.outputs_changed} more would have other outputs or metadata`]
+      : []),
     ...(difference ? [verdicts[difference.status]] : []),
   ];
 }
@@ -83,6 +91,8 @@ export async function compare(path: string, options: Options & { since?: string 
   const [reply] = await withFiles(path, options, (client, ruleset, files) =>
     client.compare({ ruleset, files, since: options.since }),
   );
-  print(options, reply, () => comparisonInWords(reply));
-  if (reply.tests.failed + reply.decisions.changed > 0) process.exitCode = EXIT.failed;
+  print(options, reply, () => comparisonInWords(nameOf(path, options), reply));
+  const { tests, decisions, difference } = reply;
+  if (tests.failed + decisions.changed + decisions.outputs_changed > 0 || difference?.status === 'found')
+    process.exitCode = EXIT.failed;
 }

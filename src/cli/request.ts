@@ -19,7 +19,7 @@ export interface Opened extends LocalLoad {
 
 export async function open(path: string, { json }: Output): Promise<Opened> {
   const limits = readLimits(process.env);
-  const load = await loadLocal(path, limits);
+  const load = await loadLocal(path, limits, process.env.RULEWELL_RULESET_ROOT);
   const { ruleset } = load;
   if (!json)
     for (const diagnostic of load.diagnostics)

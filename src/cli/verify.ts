@@ -7,7 +7,7 @@ import { errorsOf } from '../ruleset/load.js';
 import { type LocalLoad, loadLocal } from '../ruleset/local.js';
 import { check as checkLoad, test as testRuleset } from '../ruleset/tasks/tasks.js';
 import { readLimits } from '../service/settings.js';
-import { counted, describeAt, describeFailure, EXIT, type Output, print, progress } from './output.js';
+import { counted, describeAt, describeFailure, EXIT, NO_TESTS, type Output, print, progress } from './output.js';
 
 type Report = readonly [data: object, lines: string[], isGood: boolean];
 
@@ -28,7 +28,7 @@ async function forEach(paths: readonly string[], options: Output, report: (load:
   const reports: [string, ...Report][] = [];
   for (const [index, path] of found.entries()) {
     show(`${index + 1} of ${found.length}: ${path}`);
-    reports.push([path, ...report(await loadLocal(path, limits))]);
+    reports.push([path, ...report(await loadLocal(path, limits, process.env.RULEWELL_RULESET_ROOT))]);
   }
   show();
   print(
@@ -57,18 +57,25 @@ export function check(paths: string[], options: Output & { strict?: boolean }): 
 
 const MOST_SHOWN = 20;
 
-export function test(paths: string[], options: Output): Promise<void> {
-  return forEach(paths, options, (load) => {
+export async function test(paths: string[], options: Output): Promise<void> {
+  let count = 0;
+  await forEach(paths, options, (load) => {
     if (load.ruleset === undefined) return checkReport(load);
     const result = testRuleset(startRun(readLimits(process.env)), load.ruleset);
     const { passed, failed, results, coverage } = result;
     const lines = [
+      ...load.diagnostics
+        .filter(({ code }) => code === 'ignored_file')
+        .flatMap((diagnostic) => describeAt(load.folder, diagnostic)),
+      ...(results.length === 0 ? [`${load.path}: ${NO_TESTS}`] : []),
       ...results.filter((item) => !item.passed).flatMap((item) => describeFailure(load.folder, item)),
       ...coverage.unreached
         .slice(0, MOST_SHOWN)
         .map(({ file, line, kind, id }) => `${join(load.folder, file)}:${line}: no test reaches the ${kind} ${id}`),
       `${load.path}: ${passed} passed, ${failed} failed, ${coverage.reached} of ${coverage.total} reached`,
     ];
+    count += results.length;
     return [result, lines, failed === 0];
   });
+  if (count === 0) process.exitCode = EXIT.failed;
 }

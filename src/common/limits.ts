@@ -37,9 +37,9 @@ export type LimitName = keyof typeof LIMITS;
 /** `sessionSeconds` is how long an idle session lives; 0 is for ever. */
 export type Limits = Readonly<Record<LimitName | 'sessionSeconds', number>>;
 
-export const DEFAULT_SESSION_SECONDS = 1800;
+const DEFAULT_SESSION_SECONDS = 1800;
 
-export const LIMIT_NAMES = Object.keys(LIMITS) as LimitName[];
+const LIMIT_NAMES = Object.keys(LIMITS) as LimitName[];
 
 export function limitsFrom(
   choose: (name: LimitName, standard: number) => number,

@@ -30,7 +30,7 @@ export async function publish(
   ];
   const failed = tests.results.find(({ passed }) => !passed);
   if (failed && !force) {
-    const detail = `${tests.failed} of ${tests.results.length} tests fail, the first being ${quote(failed.name)}: ${failed.message}; send "force": true to publish anyway`;
+    const detail = `${tests.failed} of ${tests.results.length} tests fail, the first being ${quote(failed.name)}: ${failed.message}; "force" publishes anyway`;
     throw new RulewellError('tests_failed', detail, { tests });
   }
   const reply: PublishReply = { name, version: ruleset.version, tests, diagnostics };
@@ -50,18 +50,15 @@ function publicationOf({ published }: Registry, name: string, version?: string):
   return publication;
 }
 
-/** The last version to be live before this one was published; or, for an archived name, the last to be live. */
+/** Each publish or activation goes on a stack, and a rollback takes off what is above its version. */
 function versionBefore({ name, active, history, versions }: Publication): string {
-  const end =
-    active === undefined
-      ? history.length
-      : history.findLastIndex(({ action, version }) => action === 'publish' && version === active);
-  const found = history
-    .slice(0, end)
-    .findLast(
-      ({ action, version }) => action !== 'archive' && version !== active && !versions.get(version ?? '')?.isArchived,
-    );
-  if (found?.version) return found.version;
+  const stack: string[] = [];
+  for (const { action, version } of history) {
+    if (action === 'rollback') stack.length = stack.lastIndexOf(version ?? '') + 1;
+    else if (action !== 'archive' && version !== null) stack.push(version);
+  }
+  const found = stack.findLast((version) => version !== active && !versions.get(version)?.isArchived);
+  if (found) return found;
   throw new RulewellError('conflict', `${quote(name)} has no earlier version to go back to; name one`);
 }
 
@@ -74,7 +71,7 @@ export function activate(
     const publication = publicationOf(registry, name, version);
     const chosen = version ?? versionBefore(publication);
     return [
-      { action: 'activate', name, version: chosen, label: null },
+      { action: version === undefined ? 'rollback' : 'activate', name, version: chosen, label: null },
       { name, version: chosen },
     ];
   }, receipt);

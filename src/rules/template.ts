@@ -78,7 +78,7 @@ export function describeSlot(template: Template, slot: Slot): string {
   return `slot ${quote(slot.name)} of ${quote(template.name)}`;
 }
 
-export function describeNotAllowed(template: Template, slot: Slot, value: unknown): string {
+function describeNotAllowed(template: Template, slot: Slot, value: unknown): string {
   const allowed = [...(slot.allowed ?? [])];
   const listed = allowed.slice(0, 20).join(', ') + (allowed.length > 20 ? ', ...' : '');
   return `${describeSlot(template, slot)} must be one of ${listed}, not ${describeJson(value)}`;

@@ -108,3 +108,13 @@ export async function contentsOfFile(files: GatheredFiles, path: string): Promis
   files.diagnostics.error(document, 'missing_key', 'a ruleset needs "rules" or "values"');
   return { rules: [], entries: [] };
 }
+
+/** Opens the files that hold only tests: a folder's `tests`, or `name.test.yaml` beside a file. */
+export async function gatherTests(files: GatheredFiles, entry: string): Promise<void> {
+  const isBeside = (path: string): boolean => path.replace(/\.test\.\w+$/i, '') === entry.replace(/\.\w+$/, '');
+  const paths =
+    entry === '' ? await files.filesIn('tests', YAML_FILE) : (await files.filesIn('', YAML_FILE)).filter(isBeside);
+  for (const document of await documentsAt(files, paths))
+    if (!hasAny(document, ['tests']))
+      files.diagnostics.warn(document, 'ignored_file', 'this file has no "tests" key, so none of it is run');
+}

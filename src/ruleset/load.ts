@@ -9,9 +9,9 @@ import { Reader } from '../common/reader.js';
 import { compareText } from '../common/text.js';
 import type { Model } from '../model/model.js';
 import type { Program } from '../rules/program.js';
-import { GatheredFiles, YAML_FILE } from './files/gathered.js';
+import { GatheredFiles } from './files/gathered.js';
 import { type FileContents, type FileSource, memorySource } from './files/source.js';
-import { contentsOfFile, contentsOfFolder, documentsAt, standsAlone } from './layout.js';
+import { contentsOfFile, contentsOfFolder, gatherTests, standsAlone } from './layout.js';
 import { Linker } from './link.js';
 import { type RulesetTest, readTests } from './tests/read.js';
 
@@ -77,7 +77,7 @@ export async function loadRuleset(
   const files = new GatheredFiles(source, limits, diagnostics);
   const linker = new Linker(files);
   const program = await compileEntry(files, linker, entry, options);
-  if (program && entry === '') await documentsAt(files, await files.filesIn('tests', YAML_FILE));
+  if (program) await gatherTests(files, entry);
   const tests = program
     ? (await files.parsed()).flatMap((document) => readTests(new Reader(diagnostics), document))
     : [];

@@ -16,14 +16,15 @@ export interface LocalLoad extends Load {
   readonly source: DiskSource;
 }
 
-/** The working folder is the root for a ruleset inside it; any other is a root of its own. */
-export async function loadLocal(path: string, limits: Limits): Promise<LocalLoad> {
+/** A ruleset outside `within`, by default the working folder, is a root of its own. */
+export async function loadLocal(path: string, limits: Limits, within?: string): Promise<LocalLoad> {
+  const base = (within && (await unlessAbsent(realpath(within)))) || (await realpath('.'));
   const real = await unlessAbsent(realpath(path));
   const isFolder = real !== undefined && (await stat(real)).isDirectory();
-  const inside = relative(await realpath('.'), real ?? resolve(path));
+  const inside = relative(base, real ?? resolve(path));
   const isOutside = inside.startsWith('..') || isAbsolute(inside);
   const [root, name] = !isOutside
-    ? ['.', inside.replaceAll(sep, '/')]
+    ? [base, inside.replaceAll(sep, '/')]
     : isFolder
       ? [path, '']
       : [dirname(real ?? path), basename(real ?? path)];

@@ -7,7 +7,7 @@ import type { KeptReply } from './sessions.js';
 const HISTORY_LOCK = 7_210_041_156;
 
 export interface Deed {
-  readonly action: 'publish' | 'activate' | 'archive';
+  readonly action: 'publish' | 'activate' | 'rollback' | 'archive';
   readonly name: string;
   /** Null when a whole name is archived. */
   readonly version: string | null;

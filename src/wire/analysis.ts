@@ -66,7 +66,7 @@ export const Explained = Type.Object({
 export type Explained = Static<typeof Explained>;
 
 export const Paging = {
-  limit: Type.Optional(Type.String({ pattern: '^[1-9][0-9]{0,3}$', description: 'Items in a page, up to 9999.' })),
+  limit: Type.Optional(Type.String({ pattern: '^[1-9][0-9]{0,3}$', description: 'Items in a page, from 1 to 9999.' })),
   cursor: Type.Optional(
     Type.String({ pattern: '^[0-9]{1,15}$', description: 'The `next_cursor` of the page before.' }),
   ),

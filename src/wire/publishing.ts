@@ -113,6 +113,7 @@ const Outcome = Type.Object({
   decision: Type.Optional(nullableText('Absent for a refusal.')),
   reason: nullableText('Or the detail of the refusal.'),
   outputs: Type.Optional(record('Of a model or table.')),
+  metadata: Type.Optional(record('Of the deciding rule.')),
   error: optionalText,
 });
 export type Outcome = Static<typeof Outcome>;
@@ -150,7 +151,7 @@ export const Comparison = Type.Object(
       changed: Type.Integer({
         description: 'Another decision or a refusal; or, where there is no decision, other outputs.',
       }),
-      outputs_changed: Type.Integer({ description: 'The same decision, with other outputs.' }),
+      outputs_changed: Type.Integer({ description: 'The same decision, with other outputs or metadata.' }),
       not_replayed: Type.Unsafe<Record<string, number>>({
         type: 'object',
         additionalProperties: { type: 'integer' },

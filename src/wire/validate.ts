@@ -39,7 +39,12 @@ function refusal({ instancePath, keyword, params, message, data, parentSchema }:
     );
   }
   const wanted = [params.type ?? []].flat().map((type: string) => TYPE_WORDS[type] ?? type);
-  const problem = keyword === 'type' ? `must be ${wanted.join(' or ')}, not ${describeJson(data)}` : message;
+  const problem =
+    keyword === 'type'
+      ? `must be ${wanted.join(' or ')}, not ${describeJson(data)}`
+      : keyword === 'pattern' && parentSchema?.description
+        ? `cannot be ${describeJson(data)}. ${parentSchema.description}`
+        : message;
   return path === ''
     ? new RulewellError('validation_error', `the request ${problem}`)
     : invalidField(path, `${quote(path)} ${problem}`);

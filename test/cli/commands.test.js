@@ -59,6 +59,7 @@ t.test('a fault is shown in its line, with a caret', async (t) => {
     out: /^a.yaml:4:8: error: .*\n {4}old: agee > 65\n {9}\^\n/,
   });
   t.match(await rulewell('check b.csv', { cwd }), { code: 0, out: /\n {2}"1,2",>= 1O,x\n {8}\^\n/ });
+  t.match(await rulewell('test b.csv', { cwd }), { code: 1, out: /it has no tests/ });
   t.equal((await rulewell('check --strict b.csv', { cwd })).code, 1);
 });
 
@@ -70,6 +71,7 @@ t.test('publish and compare', async (t) => {
     return rulewell(line, { cwd: root, env: { RULEWELL_URL: service.url, RULEWELL_ADMIN_TOKEN: token } });
   };
   t.match(await withAge(18, 'publish door'), { code: 0, out: /^published door@\w{32}, with 1 test passed/ });
+  t.match(await withAge(21, 'compare door'), { code: 1, out: /they differ on/ });
   await service.ok('POST /v1/evaluate', { ruleset: 'door', inputs: { age: 19 } });
   t.match(await withAge(18, 'compare door'), { code: 0, out: /no input tells the two versions apart/ });
   t.match(await withAge(21, 'compare door'), { code: 1, out: /in -> out\n1 of 1 logged decision would change/ });

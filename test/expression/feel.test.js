@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import Decimal from 'decimal.js';
 import t from 'tap';
+import { plus, total } from '../../dist/expression/feel/runtime/decimal.js';
 import { evaluateExpression } from '../../dist/expression/feel/standalone.js';
 import { forAll } from '../support/random.js';
 import { runAt } from '../support/rulesets.js';
@@ -151,3 +152,12 @@ t.test('arithmetic is decimal while 15 digits at one scale hold it', async (t) =
   });
   t.ok(checked > 5000, `${checked} results fitted`);
 });
+
+t.test('a sum of a list is its items added one by one', (t) =>
+  forAll(t, 2000, (dice) => {
+    const items = dice.some(0, 8, () =>
+      Number(`${dice.int(-(10 ** 7), 10 ** 7)}e${dice.pick([-2, -2, -6, -9, 0, 2, 9])}`),
+    );
+    assert.equal(total(items), items.reduce(plus, 0));
+  }),
+);

@@ -177,3 +177,20 @@ t.test('a table in a model reads cells by the declared types', async (t) => {
     { file: 't.csv', line: 2, code: 'type_mismatch' },
   ]);
 });
+
+t.test('a cell with its accents stored apart matches the usual form', async (t) => {
+  const ruleset = await compiled({ 'a.csv': 'in:city,out:fee\nZürich,low\n,high\n'.normalize('NFD') });
+  t.strictSame(ask(ruleset, { inputs: { city: 'Zürich' } }).outputs, { fee: 'low' });
+});
+
+t.test('bands in another style, and inputs that are nearly numbers, are not passed over in silence', async (t) => {
+  const warnedOf = async (cell) => (await load({ 'a.csv': `in:x,out:y\n${cell},a\n` })).diagnostics.length;
+  for (const cell of ['2024-01-01..2024-06-30', '100-999', '1000+', '$1..$2', '[3..4]', '*'])
+    t.equal(await warnedOf(cell), 1, cell);
+  for (const cell of ['2024-01-01', '12345-6789', 'A+', 'wait...']) t.equal(await warnedOf(cell), 0, cell);
+  const ruleset = await compiled({ 'a.csv': 'in:age,out:fee\n1A,odd\n< 18,free\n,paid\n' });
+  t.match(ask(ruleset, { inputs: { age: '1,5' } }).warnings, [/"1,5" is not a number/]);
+  for (const age of ['1A', '15', 'unknown']) t.equal(ask(ruleset, { inputs: { age } }).warnings, undefined, age);
+  for (const age of [Number.NaN, 3n, new Date(0)])
+    t.throws(() => ask(ruleset, { inputs: { age } }), { code: 'validation_error' });
+});

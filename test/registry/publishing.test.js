@@ -52,7 +52,7 @@ t.test('publish, decide, compare, publish, keep an old session, roll back', asyn
       { version: strict, active: false, label: null },
       { version: old, active: true, label: 'first' },
     ],
-    history: [{ action: 'activate' }, { action: 'publish' }, { action: 'publish' }],
+    history: [{ action: 'rollback' }, { action: 'publish' }, { action: 'publish' }],
   });
 });
 
@@ -127,4 +127,22 @@ t.test('reload reads the disk at once', async (t) => {
   const { hash_after } = await admin(a, 'POST /v1/rules/reload', { ruleset_path: 'disk' });
   t.not(hash_after, before);
   t.equal((await a.ok('POST /v1/evaluate', { ruleset: 'disk', facts: [] })).ruleset_version, hash_after);
+});
+
+t.test('a rollback undoes what was done last', async (t) => {
+  const publish = async (age) => (await admin(a, 'POST /v1/rulesets', { name: 'undo', files: entryAt(age) })).version;
+  const activate = async (version) => (await admin(a, 'POST /v1/rulesets/activate', { name: 'undo', version })).version;
+  const [one, two] = [await publish(1), await publish(2)];
+  await activate();
+  const three = await publish(3);
+  await activate(two);
+  t.strictSame([await activate(), await activate()], [three, one]);
+});
+
+t.test('a replica that lags does not upgrade a session backwards', async (t) => {
+  for (let age = 1; age < 9; age++) {
+    const { version } = await admin(a, 'POST /v1/rulesets', { name: 'forward', files: entryAt(age) });
+    for (const on of [a, b])
+      t.equal((await decide(on, 'forward', 1, { session_id: 'f', upgrade: true })).ruleset_version, version);
+  }
 });

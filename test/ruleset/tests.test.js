@@ -57,3 +57,10 @@ t.test('a test that could not fail is a load error', async (t) => {
   for (const empty of [{}, { expect: {} }, { steps: [] }, { expects: { decision: 'in' } }])
     t.match(await load(entryAt(18, [{ name: 'empty', ...empty }])), { diagnostics: [{ severity: 'error' }] });
 });
+
+t.test('a file has the tests beside it, and a file of tests without the key is not skipped in silence', async (t) => {
+  const tests = [{ name: 'one', expect: { outputs: { x: 1 } } }];
+  const files = { 'a.yaml': { values: { x: '1' } }, 'a.test.yaml': { tests }, 'b.test.yaml': { tests } };
+  t.equal(test(runAt(), await compiled(files, { entry: 'a.yaml' })).passed, 1);
+  t.match(await load({ ...files, 'tests/c.yaml': { test: tests } }), { diagnostics: [{ file: 'tests/c.yaml' }] });
+});

@@ -5,7 +5,7 @@ import { isObject, type Json, type JsonObject, own } from '../../common/json.js'
 import { didYouMean, quote } from '../../common/names.js';
 import { fromJson, valueToJson } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-import { and, call, compare, type Expr, literal } from '../../expression/tree.js';
+import { and, call, compare, type Expr, literal, UNKNOWN } from '../../expression/tree.js';
 import { ANY, BOOLEAN } from '../../expression/types.js';
 import { cellOf } from '../../model/assemble.js';
 import type { Frame } from '../../model/frame.js';
@@ -47,7 +47,7 @@ function goalOf({ table, values, valuesByName }: Model, wanted: readonly [string
   return and(parts);
 }
 
-export function branchesOf(choice: Choice | undefined): Branch[] {
+function branchesOf(choice: Choice | undefined): Branch[] {
   return choice?.branches.flatMap((branch) => [branch, ...branchesOf(branch.next)]) ?? [];
 }
 
@@ -74,7 +74,9 @@ function blockersOf(
         ? after.cells[index] === 'eligible'
         : !wanted.some(([, json]) => json === 'not_eligible');
       return branches.flatMap((branch) =>
-        isInTheWay && !met.has(branch.group) ? worded(branch, 'not satisfied') : [],
+        isInTheWay && !met.has(branch.group)
+          ? worded(branch, before.evaluate(branch.condition) === UNKNOWN ? 'not known yet' : 'not satisfied')
+          : [],
       );
     }
     const gives = ({ result }: Branch): boolean =>

@@ -10,7 +10,7 @@ export type Form =
       readonly at: Position;
     };
 
-export const INTEGER_TEXT = /^[-+]?\d+$/;
+const INTEGER_TEXT = /^[-+]?\d+$/;
 export const NUMBER_TEXT = /^[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?$/;
 
 const DEEPEST = 64;

@@ -9,7 +9,7 @@ export class Float {
   constructor(readonly value: number) {}
 }
 
-export class Word {
+class Word {
   constructor(readonly text: string) {}
 }
 

@@ -58,7 +58,7 @@ export interface Declared extends Shape {
 }
 
 /** Gathers its path on the way out, so that a value that fits costs nothing for it. */
-export class Misfit {
+class Misfit {
   path = '';
 
   constructor(readonly problem: string) {}

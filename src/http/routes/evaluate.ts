@@ -75,6 +75,8 @@ async function evaluateInSession(
 ): Promise<string> {
   const { limits, registry, sessions, decisionLog } = services;
   const body = request.body as EvaluateRequest;
+  // A replica that has not yet heard of a new version would move the session back.
+  if (body.upgrade) await registry.published.refresh();
   const ready = registry.ready(body.ruleset);
   const named: Named = ready ? { name: body.ruleset, current: ready } : await lookUp(services, body.ruleset);
   const { name, current } = named;

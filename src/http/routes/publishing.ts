@@ -16,6 +16,8 @@ import type { Services } from '../context.js';
 import { abandonment, addRoute, receiptOf } from '../route.js';
 
 const tag = 'Publishing (admin token)';
+/** In a query, a plus sign that was not encoded arrives as a space. */
+const OFFSET_WITH_SPACE = /(?<=T[\d:.]+) (?=\d\d:\d\d$)/;
 const USUAL_PAGE = 100;
 const USUAL_EXAMPLES = 20;
 
@@ -24,7 +26,7 @@ function periodOf(request: Pick<wire.DecisionQuery, 'since' | 'until'>): {
   until: number | undefined;
 } {
   const [since, until] = (['since', 'until'] as const).map((key) => {
-    const moment = request[key] === undefined ? undefined : parseDateTime(request[key]);
+    const moment = request[key] === undefined ? undefined : parseDateTime(request[key].replace(OFFSET_WITH_SPACE, '+'));
     if (request[key] !== undefined && !moment)
       throw invalidField(key, `"${key}" must be a date, or a date and time, in ISO 8601`);
     return moment && ordinal(moment) / 1000;

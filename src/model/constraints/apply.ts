@@ -187,7 +187,7 @@ class Pass implements Filling {
   }
 }
 
-function writes({ effects, inner }: Constraint): boolean {
+export function writes({ effects, inner }: Constraint): boolean {
   return effects.set !== undefined || effects.append !== undefined || inner.some(writes);
 }
 

@@ -83,6 +83,7 @@ export function* compileTable(
     if (rows.push(row) % 64 === 0) yield;
   }
   reader.finish();
+  nearMisses.finish();
   const lookup = new Lookup(rows, yield* indexConditions(rows));
   for (const row of rows) row.constraints = NO_CONSTRAINTS;
 
@@ -91,7 +92,7 @@ export function* compileTable(
     const values = fill(run, frame);
     const row = lookup.first(run, values);
     if (row === UNKNOWN) return UNKNOWN;
-    if (!nearMisses.isEmpty) nearMisses.warn(run, values, row?.line ?? Number.POSITIVE_INFINITY);
+    nearMisses.warn(run, values, row?.line ?? Number.POSITIVE_INFINITY);
     return row === undefined ? NO_ROW : row.outputs(run, values);
   };
   const all = (run: Run, frame: Cells): Cell => {

@@ -7,9 +7,11 @@ import type { Run } from '../../expression/run.js';
 import { and, type Expr, type Primitive } from '../../expression/tree.js';
 import type { Cell } from '../model.js';
 import type { Row } from './lookup.js';
+import { NUMBER_IN } from './natives.js';
 import type { Slots } from './slots.js';
 
 const MOST_TRIED = 32;
+const NEARLY_NUMBER = /^\W{0,2}\d/;
 
 function lookalike(value: Primitive): Primitive | undefined {
   if (typeof value !== 'string') return value === null ? undefined : String(value);
@@ -20,15 +22,25 @@ function lookalike(value: Primitive): Primitive | undefined {
 export class NearMisses {
   private readonly bySlot = new Map<number, Map<unknown, [row: Row, missed: Expr][]>>();
 
+  /** Texts that begin like a number, and that some cell names. */
+  private readonly spelt = new Set<unknown>();
+  /** For each input that is read as a number: its slot, and that of its number. */
+  private numbers: (readonly [given: number, number: number])[] = [];
+
   constructor(private readonly slots: Slots) {}
 
-  get isEmpty(): boolean {
-    return this.bySlot.size === 0;
+  /** Call after the last row. */
+  finish(): void {
+    this.numbers = this.slots.definitions.flatMap((definition, index) => {
+      const [given] = definition.kind === 'call' && definition.native === NUMBER_IN ? definition.args : [];
+      return given?.kind === 'slot' ? [[given.index, index] as const] : [];
+    });
   }
 
   note(row: Row): void {
     for (const test of row.tests) {
       const { subject, operator, value = null } = literalComparison(test) ?? {};
+      if (typeof value === 'string' && NEARLY_NUMBER.test(value)) this.spelt.add(value);
       if (subject?.kind !== 'slot' || subject.type.kind !== 'any' || operator !== '=' || lookalike(value) === undefined)
         continue;
       const rows = getOrAdd(
@@ -42,6 +54,12 @@ export class NearMisses {
 
   /** Only rows above `lastLine` could have changed the answer. */
   warn(run: Run, values: readonly Cell[], lastLine: number): void {
+    for (const [given, number] of this.numbers) {
+      const text = values[number] === null && values[given];
+      if (typeof text === 'string' && NEARLY_NUMBER.test(text) && !this.spelt.has(text))
+        run.warn(`${describeJson(text)} is not a number, so it meets no comparison or range`);
+    }
+    if (this.bySlot.size === 0) return;
     for (const [slot, byValue] of this.bySlot) {
       for (const [row, missed] of byValue.get(values[slot]) ?? []) {
         if (row.line > lastLine) break;

@@ -16,7 +16,7 @@ import {
   NOTHING,
   not,
 } from '../../expression/tree.js';
-import { BOOLEAN, type Kind, kindOfType } from '../../expression/types.js';
+import { BOOLEAN, type Kind, kindOfType, mayBe } from '../../expression/types.js';
 import { NAME } from './layout.js';
 import { IS_IN_TEXT_RANGE, IS_SAME, NUM } from './natives.js';
 import type { Subject } from './slots.js';
@@ -142,9 +142,19 @@ function temporalTest(scope: CellScope, { value }: Subject, text: string): Expr 
 
 const MISTYPED_TEST = /^(?:[<>=!≤≥≠]|:\w)|^[-+]?[\d.]+\s*(?:\.{2,}|…|–)\s*\S*$|^\.{2,}\d/;
 
+/** Bands and wildcards as other tools write them: `[1..5]`, two dates, `1000+`, `*`. */
+const FOREIGN_TEST = /\d\s*\.{2,}\W{0,2}\d|^\d[\d.]*\s*\+$|^[*-]$/;
+
+function looksLikeTest(text: string): boolean {
+  const [, low, high] = /^(0|[1-9][\d.]*)\s*-\s*([1-9][\d.]*)$/.exec(text) ?? [];
+  return Number(low) < Number(high) || MISTYPED_TEST.test(text) || FOREIGN_TEST.test(text);
+}
+
 function bareTest(scope: CellScope, { value }: Subject, text: string): Expr {
-  if (MISTYPED_TEST.test(text.slice(0, 200)))
+  if (looksLikeTest(text.slice(0, 200)))
     scope.cell.warn('this looks like a test, but is not one, so it matches only this very text');
+  // Some editors store an accent apart from its letter, and clients seldom do.
+  if (text.normalize() !== text && mayBe(value.type, 'string')) return member(value, [text, text.normalize()]);
   if (value.type.kind !== 'any') return typed(scope, '=', value, declaredValue(value, text));
   const bare = bareValue(scope, text);
   return typeof bare === 'string'

@@ -43,7 +43,7 @@ function isOwn(expr: Expr, row: Variable): boolean {
 }
 
 /** The view that keeps the aggregate up, and what picks a group from it; unless a condition ties facts to the match otherwise. */
-export function groupsFor(
+function groupsFor(
   { template, row, conditions, of = TRUE }: Query,
   kind: AggregateKind,
 ): [ViewPlan<Groups>, key: Expr] | undefined {

@@ -26,7 +26,7 @@ export function queriesOf(clauses: readonly Clause[]): Query[] {
 }
 
 /** It may change its mind with no change in the facts that it names. */
-export function isVolatile(condition: Expr): boolean {
+function isVolatile(condition: Expr): boolean {
   return (
     variablesOf(condition).has(MEMORY) ||
     contains(condition, (part) => part.kind === 'call' && part.native.readsClock === true)

@@ -13,7 +13,7 @@ import { solverStepsOf } from './tasks.js';
 export function contrast(run: Run, candidate: Ruleset, current: Ruleset): Omit<Comparison, 'decisions'> {
   const [earlier, later] = [current.program, candidate.program];
   const steps = solverStepsOf(run);
-  const { passed, failed, results } = runTests(run, candidate, steps, current.tests);
+  const { passed, failed, results } = runTests(run, candidate, steps, current);
   const isSame = current.version === candidate.version;
   return {
     version: current.version,
@@ -35,8 +35,8 @@ export interface Logged {
   readonly reply: string;
 }
 
-function outcomeOf({ decision, reason, outputs }: Decision): Outcome {
-  return { decision, reason, outputs };
+function outcomeOf({ decision, reason, outputs, metadata }: Decision): Outcome {
+  return { decision, reason, outputs, metadata };
 }
 
 function outcomeNow(run: Run, candidate: Ruleset, question: Question): Outcome {
@@ -58,7 +58,11 @@ export function replay(
     const request = JSON.parse(text);
     const [before, after] = [outcomeOf(JSON.parse(reply)), outcomeNow(new Run(clock, limits), candidate, request)];
     const isSameDecision = before.decision === after.decision;
-    if (isSameDecision && canonicalJson(before.outputs ?? null) === canonicalJson(after.outputs ?? null)) return [];
+    if (
+      isSameDecision &&
+      canonicalJson([before.outputs, before.metadata]) === canonicalJson([after.outputs, after.metadata])
+    )
+      return [];
     return [
       {
         isFlip: !isSameDecision || before.decision === null,

@@ -153,12 +153,30 @@ function runTest(
   return { ...result, passed: true };
 }
 
-/** `tests` may be another version's. One in the file of a model that the ruleset uses is a test of that model. */
-export function runTests(run: Run, ruleset: Ruleset, solverSteps: number, tests = ruleset.tests): TestReply {
+/** The tests may be another version's. One in the file of a model that the ruleset uses is a test of that model. */
+export function runTests(
+  run: Run,
+  ruleset: Ruleset,
+  solverSteps: number,
+  { tests, used, program: root } = ruleset,
+): TestReply {
   const reached = new Map<Ruleset['program'], Set<string>>([[ruleset.program, new Set()]]);
+  const programOf = (file: string): Ruleset['program'] | undefined =>
+    used.has(file) && used.get(file) !== root ? ruleset.used.get(file) : ruleset.program;
   let failed = 0;
-  const results = tests.map((test) => {
-    const program = ruleset.used.get(test.at.file) ?? ruleset.program;
+  const results = tests.map((test): TestResult => {
+    const { file, line } = test.at;
+    const program = programOf(file);
+    if (program === undefined) {
+      failed++;
+      return {
+        name: test.name,
+        file,
+        line,
+        passed: false,
+        message: `it tests ${file}, which this version does not use`,
+      };
+    }
     const ids = reached.get(program) ?? new Set();
     reached.set(program, ids);
     const result = runTest(run, { ...ruleset, program }, test, ids, failed < MOST_DIAGNOSES ? solverSteps : undefined);

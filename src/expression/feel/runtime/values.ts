@@ -1,5 +1,5 @@
 // FEEL's values, and their JSON and text.
-import { evaluationError } from '../../../common/errors.js';
+import { evaluationError, RulewellError } from '../../../common/errors.js';
 import type { Json, JsonObject } from '../../../common/json.js';
 import type { Run } from '../../run.js';
 import type { Comparison } from '../../tree.js';
@@ -76,8 +76,17 @@ export function isTemporal(value: Value): value is TemporalValue {
   );
 }
 
+function isJson(value: unknown): boolean {
+  if (typeof value === 'object')
+    return Array.isArray(value) || Object.prototype.toString.call(value) === '[object Object]';
+  return typeof value === 'boolean' || Number.isFinite(value);
+}
+
+/** A caller in the same process could pass anything. */
 export function fromJson(json: unknown): Value {
-  if (typeof json !== 'object' || json === null) return json === 0 ? 0 : ((json ?? null) as Value);
+  if (typeof json === 'string' || json === null || json === undefined) return json ?? null;
+  if (!isJson(json)) throw new RulewellError('validation_error', `${String(json)} is not a JSON value`);
+  if (typeof json !== 'object') return json === 0 ? 0 : (json as Value);
   return Array.isArray(json) ? json.map(fromJson) : new Context(Object.keys(json), Object.values(json).map(fromJson));
 }
 

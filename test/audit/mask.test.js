@@ -1,0 +1,32 @@
+// What masking leaves in the log.
+import t from 'tap';
+import { DecisionLog } from '../../dist/audit/decision-log.js';
+import { ask, compiled, NOW, note, notes } from '../support/rulesets.js';
+
+async function logged(masked, file, question) {
+  const ruleset = await compiled({ 'a.yaml': file });
+  const decision = { ...ask(ruleset, question), attestation_token: 'Secret token' };
+  const log = new DecisionLog({ query: async () => [] }, { days: 1, masked }, { warn() {} });
+  const row = log.rowOf({ name: 'a', ruleset, clock: NOW, question, decision }, JSON.stringify(decision));
+  t.notMatch(JSON.stringify(row), /Secret/, masked.join());
+  return JSON.parse(row.reply);
+}
+
+t.test('a slot may be named with its template', async (t) => {
+  t.match(await logged(['note.text'], notes(), { facts: [note('Secret')] }), { decision: 'allow', reason: '***' });
+});
+
+t.test('a value goes wherever it is quoted, and the rest stays', async (t) => {
+  const model = {
+    inputs: { first: { type: 'string' }, full: { type: 'string' } },
+    values: { greeting: '"Dear " + full', keyed: 'context put({}, full, 1)', fee: '5' },
+    decision: 'greeting',
+  };
+  const { outputs } = await logged(['first', 'full'], model, { inputs: { first: 'Ann', full: 'Ann Secret' } });
+  t.strictSame(outputs, { greeting: '***', keyed: '***', fee: 5 });
+});
+
+t.test('a decision may be named itself', async (t) => {
+  const model = { values: { finding: '"Secret"' }, decision: 'finding' };
+  t.match(await logged(['finding'], model, { outputs: [] }), { decision: '***' });
+});
