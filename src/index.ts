@@ -6,12 +6,15 @@ import { describeDiagnostic } from './common/diagnostics.js';
 import { decide, startRun } from './ruleset/decide.js';
 import { failureOf } from './ruleset/load.js';
 import { loadLocal } from './ruleset/local.js';
-import { badSetting, type Environment, readLimits, readSettings } from './service/settings.js';
+import { badSetting, readLimits, readSettings } from './service/settings.js';
 import { type Decision, Question } from './wire/evaluate.js';
 import { validatorOf } from './wire/validate.js';
 
 export { RulewellError } from './common/errors.js';
 export type { Decision, Question } from './wire/evaluate.js';
+
+/** Written out, so that the package's types need none of its dependencies'. */
+type Environment = Readonly<Record<string, string | undefined>>;
 
 export interface LoadedRuleset {
   readonly version: string;

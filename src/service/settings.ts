@@ -8,7 +8,7 @@ import { RulewellError } from '../common/errors.js';
 import { type Limits, limitsFrom, settingOf } from '../common/limits.js';
 import { didYouMean, quote } from '../common/names.js';
 
-export type Environment = Readonly<Record<string, string | undefined>>;
+type Environment = Readonly<Record<string, string | undefined>>;
 
 export interface Settings {
   readonly host: string;
