@@ -5,6 +5,8 @@ import { type Activation, firesBefore, type MatchState } from './activation.js';
 import type { Standing } from './standing.js';
 
 const SLACK = 256;
+const SCANNED_FROM = 4;
+const MOST_SCANS = 3;
 
 function hashOf(rule: Rule, facts: readonly Pick<Fact, 'id'>[]): number {
   let hash = rule.order;
@@ -23,6 +25,7 @@ export class Agenda {
   /** The stored matches, and the first `indexed` of those made since. Most requests never need it. */
   private index: Map<number, Activation[]> | undefined = undefined;
   private indexed = 0;
+  private scans = 0;
   private stored: Activation[] = [];
   private sweepAt = SLACK;
   /** At most this many dead matches have been left behind since the last sweep. */
@@ -64,12 +67,19 @@ export class Agenda {
       this.index = new Map();
       for (const match of this.stored) this.file(this.index, match);
     }
-    for (; this.indexed < this.made.length; this.indexed++) {
-      const match = this.made[this.indexed] as Activation;
-      if (match.isAlive) this.file(this.index, match);
-    }
     const isIt = (match: Activation): boolean =>
-      match.rule === rule && match.isAlive && match.facts.every(({ id }, at) => id === facts[at]?.id);
+      match.rule === rule && match.facts.every(({ id }, at) => id === facts[at]?.id) && match.isAlive;
+    // A burst of matches often dies at the next firing, so it is scanned a few times before it is worth filing.
+    if (this.made.length - this.indexed > SCANNED_FROM && ++this.scans <= MOST_SCANS) {
+      for (let at = this.made.length - 1; at >= this.indexed; at--)
+        if (isIt(this.made[at] as Activation)) return this.made[at];
+    } else {
+      this.scans = 0;
+      for (; this.indexed < this.made.length; this.indexed++) {
+        const match = this.made[this.indexed] as Activation;
+        if (match.isAlive) this.file(this.index, match);
+      }
+    }
     return this.index.get(hashOf(rule, facts))?.find(isIt);
   }
 
