@@ -4,6 +4,8 @@ services:
     environment:
       RULEWELL_API_TOKEN: ${RULEWELL_API_TOKEN:?set RULEWELL_API_TOKEN}
       RULEWELL_ADMIN_TOKEN: ${RULEWELL_ADMIN_TOKEN:-}
+      RULEWELL_CONSOLE: ${RULEWELL_CONSOLE:-}
+      RULEWELL_DECISION_LOG: ${RULEWELL_DECISION_LOG:-}
       RULEWELL_RULESET_ROOT: /rulesets
       DATABASE_URL: postgres://rulewell@postgres/rulewell
       # Apart from the URL, so that the password may hold any character.
