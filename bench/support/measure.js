@@ -1,6 +1,6 @@
 // Measures two sides in turn, several times, and reports their ratio.
 
-const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const ROUNDS = Number(process.env.ROUNDS ?? 7);
 
 /** How long one in-process measurement lasts. */
 export const SECONDS = 0.4;
@@ -15,7 +15,11 @@ export function median(values) {
 export async function alternate(sides, rounds = ROUNDS) {
   const samples = sides.map(() => []);
   for (let round = 0; round < rounds; round++) {
-    for (const [index, side] of sides.entries()) samples[index].push(await side());
+    for (const [index, side] of sides.entries()) {
+      // So that no side pays for the garbage of the one before.
+      globalThis.gc();
+      samples[index].push(await side());
+    }
   }
   return samples;
 }

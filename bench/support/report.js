@@ -6,7 +6,7 @@ import { chartOf } from './chart.js';
 const PAGE = join(import.meta.dirname, '../../docs/performance.md');
 
 function short(value) {
-  return Number(value.toPrecision(value >= 10 ? 3 : 2)).toLocaleString('en', { maximumFractionDigits: 6 });
+  return Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 6 });
 }
 
 function cellsOf({ work, beside, unit, ours, theirs, figure, low, high, atLeast, atMost }) {

@@ -104,21 +104,22 @@ export class Diagrams {
   /** The cuts must be valid positions, and the children must ask only about later axes. */
   node(axis: Axis, allCuts: readonly number[], allChildren: readonly Node[]): Node {
     this.spend(allChildren.length);
-    const cuts: number[] = [];
-    const children: Node[] = [];
+    let cuts = allCuts;
+    let children = allChildren;
+    if (allChildren.some((child, index) => index > 0 && child === allChildren[index - 1])) {
+      cuts = allCuts.filter((_, index) => allChildren[index + 1] !== allChildren[index]);
+      children = allChildren.filter((child, index) => index === 0 || child !== allChildren[index - 1]);
+    }
     let hash = axis.order;
-    for (let index = 0; index < allChildren.length; index++) {
-      const child = allChildren[index] as Node;
-      if (index > 0 && child === allChildren[index - 1]) continue;
-      const cut = index > 0 ? (allCuts[index - 1] as number) : 0;
-      if (index > 0) cuts.push(cut);
-      children.push(child);
-      hash = (Math.imul(hash ^ child.id, 0x9e3779b1) + ((cut * 1024) | 0) + (hash >>> 13)) & 0x3fffffff;
+    for (let index = 0; index < children.length; index++) {
+      const cut = index > 0 ? (cuts[index - 1] as number) : 0;
+      hash =
+        (Math.imul(hash ^ (children[index] as Node).id, 0x9e3779b1) + ((cut * 1024) | 0) + (hash >>> 13)) & 0x3fffffff;
     }
     if (children.length === 1) return children[0] as Node;
     const first = this.byHash.get(hash);
     for (let known = first; known !== undefined; known = known.twin) {
-      if (known.axis === axis && areEqual(known.children, children) && areEqual(known.cuts, cuts)) return known;
+      if (known.axis === axis && isAlike(known, cuts, children)) return known;
       this.spend(1);
     }
     const made = new Node(this.nextId++, axis, cuts, children);
@@ -173,12 +174,24 @@ export class Diagrams {
     const axis = (a.order <= b.order ? a.axis : b.axis) as Axis;
     const isOnA = a.axis === axis;
     const isOnB = b.axis === axis;
+    if (!isOnB)
+      return this.select(
+        axis,
+        a.cuts,
+        a.children.map((child) => apply(child, b)),
+      );
+    if (!isOnA)
+      return this.select(
+        axis,
+        b.cuts,
+        b.children.map((child) => apply(a, child)),
+      );
     const cuts: number[] = [];
     const children: Node[] = [];
     for (let i = 0, j = 0; ; ) {
-      children.push(apply(isOnA ? (a.children[i] as Node) : a, isOnB ? (b.children[j] as Node) : b));
-      const nextOfA = isOnA && i < a.cuts.length ? (a.cuts[i] as number) : BEYOND;
-      const nextOfB = isOnB && j < b.cuts.length ? (b.cuts[j] as number) : BEYOND;
+      children.push(apply(a.children[i] as Node, b.children[j] as Node));
+      const nextOfA = i < a.cuts.length ? (a.cuts[i] as number) : BEYOND;
+      const nextOfB = j < b.cuts.length ? (b.cuts[j] as number) : BEYOND;
       const cut = Math.min(nextOfA, nextOfB);
       if (cut === BEYOND) return this.select(axis, cuts, children);
       cuts.push(cut);
@@ -260,9 +273,11 @@ export class Diagrams {
 /** The leaf of a region that has nothing more to say. Its id is the last, which no store reaches. */
 export const ANYWHERE = new Node(MOST_NODES - 1);
 
-function areEqual<T>(a: readonly T[], b: readonly T[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+/** One function for both lists would have V8 turn each list of cuts into one of objects. */
+function isAlike(node: Node, cuts: readonly number[], children: readonly Node[]): boolean {
+  if (node.children.length !== children.length) return false;
+  for (let index = 0; index < children.length; index++) if (node.children[index] !== children[index]) return false;
+  for (let index = 0; index < cuts.length; index++) if (node.cuts[index] !== cuts[index]) return false;
   return true;
 }
 

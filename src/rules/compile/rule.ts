@@ -1,6 +1,7 @@
 // Compiles one rule.
 import type { DocumentNode } from '../../common/document.js';
 import type { Shape } from '../../common/reader.js';
+import { interned } from '../../common/text.js';
 import type { Rule } from '../program.js';
 import type { SlotValue } from '../template.js';
 import { compileConsequence } from './matcher.js';
@@ -17,6 +18,7 @@ const RULE: Shape = {
 };
 
 const MOST_PATTERNS = 64;
+const NO_METADATA = Object.freeze({});
 
 export type Placement = Pick<Rule, 'module' | 'agenda' | 'order'> & { readonly hasPolicy: boolean };
 
@@ -57,11 +59,12 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
   const meaning = [whenListing, then.listing, isTracked, scope.usesFunctions && scope.functionsSignature];
   const { uses, usesSignature } = scope;
   return {
-    name: `${placement.module}::${name}`,
+    // What a reply needs comes first and is shared where it can be, since with many rules it is seldom in cache.
+    name: interned(`${placement.module}::${name}`),
     module: placement.module,
-    action,
-    reason: reason.kind === 'literal' ? String(reason.value) : compileConsequence(patterns, reason),
-    metadata: then.metadata,
+    action: interned(action),
+    reason: reason.kind === 'literal' ? interned(String(reason.value)) : compileConsequence(patterns, reason),
+    metadata: Object.keys(then.metadata).length === 0 ? NO_METADATA : Object.freeze(then.metadata),
     agenda: placement.agenda,
     order: placement.order,
     salience,
