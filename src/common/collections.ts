@@ -10,7 +10,7 @@ export function getOrAdd<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 }
 
 /** The first index whose item passes a test that, once true, stays true; or the length. */
-export function firstPassing<T>(items: readonly T[], passes: (item: T) => boolean): number {
+export function firstPassing<T>(items: ArrayLike<T>, passes: (item: T) => boolean): number {
   let low = 0;
   let high = items.length;
   while (low < high) {

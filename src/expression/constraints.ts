@@ -1,13 +1,17 @@
 // Finds what a condition demands of single slots, which is what an index can use.
+import { after } from '../common/doubles.js';
 import { type Comparison, conjunctsOf, type Expr, type Primitive, type Variable } from './tree.js';
 
-/** What a value must at least satisfy. Ranges hold both ends: the condition itself is always checked afterwards. */
+/** What a value must satisfy. A range holds its low end, and not its high one. */
 export type Constraint =
   | { readonly kind: 'values'; readonly values: ReadonlySet<unknown> }
   | { readonly kind: 'range'; readonly low: number; readonly high: number };
 
-/** By slot index. */
-export type Constraints = ReadonlyMap<number, Constraint>;
+export interface Constraints {
+  readonly bySlot: ReadonlyMap<number, Constraint>;
+  /** Whether the conditions demand nothing more. */
+  readonly isWhole: boolean;
+}
 
 export const MIRRORED: Record<Comparison, Comparison> = {
   '=': '=',
@@ -39,13 +43,13 @@ function demandOf(expr: Expr): [Expr, Constraint] | undefined {
   if (comparison === undefined || comparison.operator === '!=') return undefined;
   const { subject, operator, value } = comparison;
   if (operator === '=') return [subject, { kind: 'values', values: new Set([value]) }];
-  if (typeof value !== 'number') return undefined;
+  if (typeof value !== 'number' || !(Math.abs(value) < Number.MAX_VALUE)) return undefined;
   // Tighter ends keep neighbouring ranges of whole numbers apart.
-  const isWhole = subject.kind === 'slot' && !subject.row.slots && subject.type.kind === 'integer';
-  const step = isWhole && Number.isSafeInteger(value) && !operator.endsWith('=') ? 1 : 0;
+  const isInteger = subject.kind === 'slot' && !subject.row.slots && subject.type.kind === 'integer';
+  const next = isInteger && Number.isSafeInteger(value) ? value + 1 : after(value);
   return operator === '<' || operator === '<='
-    ? [subject, { kind: 'range', low: Number.NEGATIVE_INFINITY, high: value - step }]
-    : [subject, { kind: 'range', low: value + step, high: Number.POSITIVE_INFINITY }];
+    ? [subject, { kind: 'range', low: Number.NEGATIVE_INFINITY, high: operator === '<' ? value : next }]
+    : [subject, { kind: 'range', low: operator === '>' ? next : value, high: Number.POSITIVE_INFINITY }];
 }
 
 function narrower(a: Constraint | undefined, b: Constraint): Constraint {
@@ -55,12 +59,18 @@ function narrower(a: Constraint | undefined, b: Constraint): Constraint {
 }
 
 export function constraintsOn(row: Variable, conditions: readonly Expr[]): Constraints {
-  const constraints = new Map<number, Constraint>();
+  const bySlot = new Map<number, Constraint>();
+  let isWhole = true;
   for (const condition of conditions.flatMap(conjunctsOf)) {
     const [subject, constraint] = demandOf(condition) ?? [];
-    if (subject?.kind === 'slot' && subject.row === row && constraint) {
-      constraints.set(subject.index, narrower(constraints.get(subject.index), constraint));
+    if (subject?.kind !== 'slot' || subject.row !== row || constraint === undefined) {
+      isWhole = false;
+      continue;
     }
+    const earlier = bySlot.get(subject.index);
+    // Only two ranges become one with nothing lost.
+    if (earlier && (earlier.kind === 'values' || constraint.kind === 'values')) isWhole = false;
+    bySlot.set(subject.index, narrower(earlier, constraint));
   }
-  return constraints;
+  return { bySlot, isWhole };
 }

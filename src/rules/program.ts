@@ -2,8 +2,9 @@
 
 import type { Position } from '../common/diagnostics.js';
 import type { JsonObject } from '../common/json.js';
-import type { ConditionIndex, Indexed } from '../expression/condition-index.js';
+import type { Constraints } from '../expression/constraints.js';
 import type { Value } from '../expression/feel/runtime/values.js';
+import type { ConditionIndex } from '../expression/indexing/condition-index.js';
 import type { Run } from '../expression/run.js';
 import type { Expr, Variable } from '../expression/tree.js';
 
@@ -80,11 +81,12 @@ export interface MatchListener {
 /** Finds each match in which `fact` fills one given pattern and no fact is newer. */
 export type Matcher = (run: Run, memory: Facts, listener: MatchListener, fact: Fact) => void;
 
-export interface Trigger extends Indexed {
+export interface Trigger {
   readonly rule: Rule;
   /** Its rule looks at this one fact, and gives an action and nothing more. */
   readonly standsAlone: boolean;
   match: Matcher;
+  constraints(): Constraints;
 }
 
 export type Consequence<T> = (run: Run, memory: Facts, facts: readonly Fact[], results: readonly Value[]) => T;

@@ -1,13 +1,14 @@
 // The leaves of diagrams: constants, and the terms that stand for what is not known.
 
 import { getOrAdd } from '../../common/collections.js';
+import { after } from '../../common/doubles.js';
 import { MIRRORED } from '../../expression/constraints.js';
 import { Context, isList, isTemporal, kindOf, type Value } from '../../expression/feel/runtime/values.js';
 import type { Comparison } from '../../expression/tree.js';
 import { BOOLEAN } from '../../expression/types.js';
 import { Axis } from './axis.js';
 import { type Diagrams, type Node, type Term, termsOf } from './diagram.js';
-import { after, LOWEST, NULL_POSITION } from './line.js';
+import { LOWEST, NULL_POSITION } from './line.js';
 
 export function compared(operator: Comparison, a: unknown, b: unknown): boolean | null {
   if (operator === '=' || operator === '!=') return (a === b) === (operator === '=');

@@ -3,10 +3,10 @@ import { once } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { Steps } from '../../common/steps.js';
 import { interned } from '../../common/text.js';
-import { indexConditions } from '../../expression/condition-index.js';
 import { constraintsOn } from '../../expression/constraints.js';
 import { contextOf } from '../../expression/feel/lower/collections.js';
 import { Context, type Value } from '../../expression/feel/runtime/values.js';
+import { indexConditions } from '../../expression/indexing/build.js';
 import type { Run } from '../../expression/run.js';
 import { and, call, choose, type Expr, firstArm, list, literal, NOTHING, UNKNOWN } from '../../expression/tree.js';
 import { ANY, NULL, type Type, unify } from '../../expression/types.js';
@@ -18,7 +18,6 @@ import { RowReader } from './rows.js';
 import type { Sheet, SheetRow } from './sheet.js';
 import type { TableHost } from './slots.js';
 
-const NO_CONSTRAINTS = new Map();
 const CONSTANT_MARK = /^[:=]?=\s*(?=(?:nil|true|false|[-+]?[\d.]+)$)/;
 
 function describeRow({ columns }: Layout, { cells }: SheetRow): string {
@@ -78,28 +77,28 @@ export function* compileTable(
   for (const source of layout.rules) {
     const { tests, outputs } = reader.read(source);
     for (const [index, output] of outputs.entries()) types[index] = unify(types[index] ?? NULL, output.type);
-    const row = new Row(source.line, tests, resultOf(keys, outputs), constraintsOn(slots.row, tests), slots);
+    const row = new Row(source.line, tests, resultOf(keys, outputs), slots);
     nearMisses.note(row);
     if (rows.push(row) % 64 === 0) yield;
   }
   reader.finish();
   nearMisses.finish();
-  const lookup = new Lookup(rows, yield* indexConditions(rows));
-  for (const row of rows) row.constraints = NO_CONSTRAINTS;
+  const lookup = new Lookup(yield* indexConditions(rows, ({ tests }) => constraintsOn(slots.row, tests)), keys);
 
   const fill = slotFiller(slots);
   const first = (run: Run, frame: Cells): Cell => {
     const values = fill(run, frame);
-    const row = lookup.first(run, values);
-    if (row === UNKNOWN) return UNKNOWN;
-    nearMisses.warn(run, values, row?.line ?? Number.POSITIVE_INFINITY);
-    return row === undefined ? NO_ROW : row.outputs(run, values);
+    const position = lookup.first(run, values);
+    if (position === UNKNOWN) return UNKNOWN;
+    nearMisses.warn(run, values, position === undefined ? undefined : rows[position]);
+    return position === undefined ? NO_ROW : lookup.outputs(run, position, values);
   };
   const all = (run: Run, frame: Cells): Cell => {
     const values = fill(run, frame);
     const fired = lookup.all(run, values);
-    nearMisses.warn(run, values, Number.POSITIVE_INFINITY);
-    const results: Cell[] = fired === UNKNOWN ? [fired] : fired.map((row) => row.outputs(run, values));
+    nearMisses.warn(run, values);
+    const results: Cell[] =
+      fired === UNKNOWN ? [fired] : fired.map((position) => lookup.outputs(run, position, values));
     return results.includes(UNKNOWN) ? UNKNOWN : accumulated(results);
   };
   const idOf = ({ line }: Pick<Row, 'line'>): string => `${name}/${line}`;
@@ -127,8 +126,11 @@ export function* compileTable(
     trace({ frame }) {
       const values = fill(frame.run, frame);
       const found = accumulates ? lookup.all(frame.run, values) : lookup.first(frame.run, values);
-      const fired = found === UNKNOWN ? [] : [found ?? []].flat();
-      const words = fired.slice(0, 10).map((row) => `line ${row.line} of ${sheet.file}: ${textOf(rows.indexOf(row))}`);
+      const positions = found === UNKNOWN ? [] : [found ?? []].flat();
+      const fired = positions.map((position) => rows[position] as Row);
+      const words = positions
+        .slice(0, 10)
+        .map((position) => `line ${rows[position]?.line} of ${sheet.file}: ${textOf(position)}`);
       const text =
         found === UNKNOWN
           ? 'which row matches is not known yet'

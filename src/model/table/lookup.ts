@@ -1,7 +1,8 @@
 // Finds the rows of a table that fire, through an index that keeps their order.
-import { type ConditionIndex, candidatesIn, type Indexed } from '../../expression/condition-index.js';
+
 import { Context, type Value } from '../../expression/feel/runtime/values.js';
 import { compileExpression, FRAME, FunctionWriter } from '../../expression/generate.js';
+import type { ConditionIndex } from '../../expression/indexing/condition-index.js';
 import type { Run } from '../../expression/run.js';
 import { and, type Expr, UNKNOWN } from '../../expression/tree.js';
 import type { Cell, Cells } from '../model.js';
@@ -11,24 +12,16 @@ type RowFunction = (run: Run, slots: readonly Cell[]) => Cell;
 
 export const NO_ROW = new Context([], []);
 
-export class Row implements Indexed {
+export class Row {
   private compiledTest: RowFunction | undefined = undefined;
   private compiledResult: RowFunction | undefined = undefined;
-  private readonly constant: Value | undefined;
 
   constructor(
     readonly line: number,
     readonly tests: readonly Expr[],
     readonly result: Expr,
-    public constraints: Indexed['constraints'],
     private readonly slots: Slots,
-  ) {
-    this.constant = result.kind === 'literal' ? (result.value as Value) : undefined;
-  }
-
-  get order(): number {
-    return this.line;
-  }
+  ) {}
 
   /** Code is written on first use: most rows of a large table wait long for theirs. */
   test(run: Run, values: readonly Cell[]): Cell {
@@ -38,7 +31,6 @@ export class Row implements Indexed {
   }
 
   outputs(run: Run, values: readonly Cell[]): Cell {
-    if (this.constant !== undefined) return this.constant;
     this.compiledResult ??= compileExpression<Cell>([this.slots.row], this.result);
     return this.compiledResult(run, values);
   }
@@ -65,35 +57,62 @@ export function accumulated(results: readonly Cell[]): Context {
       );
 }
 
+/** Rows are known by their positions. */
 export class Lookup {
-  constructor(
-    private readonly rows: readonly Row[],
-    private readonly index: ConditionIndex<Row>,
-  ) {}
+  private readonly everyPosition: readonly number[];
+  /** The outputs of constant rows, side by side: a row's own objects are seldom in cache. */
+  private readonly constants: readonly (Value | undefined)[];
 
-  private candidates(run: Run, values: readonly Cell[]): readonly Row[] {
-    for (const value of values) if (value === UNKNOWN) return this.rows;
-    const rows = candidatesIn(this.index, values);
-    run.spend(rows.length >> 3);
-    return rows;
+  constructor(
+    private readonly index: ConditionIndex<Row>,
+    private readonly keys: readonly string[],
+  ) {
+    this.everyPosition = [...index.items.keys()];
+    this.constants = index.items.flatMap(({ result }) =>
+      keys.map((_, column) => (result.kind === 'literal' ? (result.value as Context).values[column] : undefined)),
+    );
   }
 
-  first(run: Run, values: readonly Cell[]): Row | undefined | typeof UNKNOWN {
-    for (const row of this.candidates(run, values)) {
-      const fires = row.test(run, values);
+  outputs(run: Run, position: number, values: readonly Cell[]): Cell {
+    const { keys, constants } = this;
+    const start = position * keys.length;
+    if (constants[start] === undefined) return (this.index.items[position] as Row).outputs(run, values);
+    const outputs = new Array<Value>(keys.length);
+    for (let column = 0; column < keys.length; column++) outputs[column] = constants[start + column] as Value;
+    return new Context(keys, outputs);
+  }
+
+  /** The index cannot help while a value is unknown, which is the one symbol among them. */
+  private candidates(run: Run, values: readonly Cell[]): readonly number[] {
+    for (const value of values) if (typeof value === 'symbol') return this.everyPosition;
+    const positions = this.index.candidates(values);
+    run.spend(positions.length >> 3);
+    return positions;
+  }
+
+  private fires(run: Run, position: number, values: readonly Cell[], isIndexed: boolean): Cell {
+    return (isIndexed && this.index.proves(position)) || (this.index.items[position] as Row).test(run, values);
+  }
+
+  first(run: Run, values: readonly Cell[]): number | undefined | typeof UNKNOWN {
+    const positions = this.candidates(run, values);
+    for (const position of positions) {
+      const fires = this.fires(run, position, values, positions !== this.everyPosition);
+      if (fires === true) return position;
       if (fires === UNKNOWN) return UNKNOWN;
-      if (fires === true) return row;
     }
     return undefined;
   }
 
-  all(run: Run, values: readonly Cell[]): Row[] | typeof UNKNOWN {
-    const fired: Row[] = [];
-    for (const row of this.candidates(run, values)) {
-      const fires = row.test(run, values);
+  all(run: Run, values: readonly Cell[]): number[] | typeof UNKNOWN {
+    const positions = this.candidates(run, values);
+    const fired: number[] = [];
+    for (const position of positions) {
+      const fires = this.fires(run, position, values, positions !== this.everyPosition);
+      if (fires === true) fired.push(position);
       if (fires === UNKNOWN) return UNKNOWN;
-      if (fires === true) fired.push(row);
     }
+    run.spend(fired.length);
     return fired;
   }
 }

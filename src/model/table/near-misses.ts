@@ -25,7 +25,7 @@ export class NearMisses {
   /** Texts that begin like a number, and that some cell names. */
   private readonly spelt = new Set<unknown>();
   /** For each input that is read as a number: its slot, and that of its number. */
-  private numbers: (readonly [given: number, number: number])[] = [];
+  private numbers: { readonly given: number; readonly number: number }[] = [];
 
   constructor(private readonly slots: Slots) {}
 
@@ -33,7 +33,7 @@ export class NearMisses {
   finish(): void {
     this.numbers = this.slots.definitions.flatMap((definition, index) => {
       const [given] = definition.kind === 'call' && definition.native === NUMBER_IN ? definition.args : [];
-      return given?.kind === 'slot' ? [[given.index, index] as const] : [];
+      return given?.kind === 'slot' ? [{ given: given.index, number: index }] : [];
     });
   }
 
@@ -52,17 +52,20 @@ export class NearMisses {
     }
   }
 
-  /** Only rows above `lastLine` could have changed the answer. */
-  warn(run: Run, values: readonly Cell[], lastLine: number): void {
-    for (const [given, number] of this.numbers) {
+  /** Only rows above the one that answered could have changed the answer. */
+  warn(run: Run, values: readonly Cell[], answering?: Row): void {
+    for (const { given, number } of this.numbers) {
       const text = values[number] === null && values[given];
       if (typeof text === 'string' && NEARLY_NUMBER.test(text) && !this.spelt.has(text))
         run.warn(`${describeJson(text)} is not a number, so it meets no comparison or range`);
     }
-    if (this.bySlot.size === 0) return;
+    if (this.bySlot.size > 0) this.warnOfTypes(run, values, answering);
+  }
+
+  private warnOfTypes(run: Run, values: readonly Cell[], answering: Row | undefined): void {
     for (const [slot, byValue] of this.bySlot) {
       for (const [row, missed] of byValue.get(values[slot]) ?? []) {
-        if (row.line > lastLine) break;
+        if (answering && row.line > answering.line) break;
         const others = row.tests.filter((test) => test !== missed && !this.isMissedByType(test, values));
         if (compileExpression([this.slots.row], and(others))(run, values) !== true) continue;
         const cell = describeJson(literalComparison(missed)?.value);

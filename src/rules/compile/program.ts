@@ -5,7 +5,8 @@ import { childOf, type DocumentNode, isNull } from '../../common/document.js';
 import { quote } from '../../common/names.js';
 import { type Fields, Reader, type Shape } from '../../common/reader.js';
 import type { Steps } from '../../common/steps.js';
-import { type ConditionIndex, indexConditions } from '../../expression/condition-index.js';
+import { indexConditions } from '../../expression/indexing/build.js';
+import type { ConditionIndex } from '../../expression/indexing/condition-index.js';
 import type { Policy, Program, Rule, Trigger } from '../program.js';
 import type { Template } from '../template.js';
 import { type HierarchyFiles, readFunctions } from './functions.js';
@@ -77,7 +78,7 @@ function* indexAll(
     yield;
   }
   const indexes: ConditionIndex<Trigger>[] = [];
-  for (const group of groups) indexes.push(yield* indexConditions(group));
+  for (const group of groups) indexes.push(yield* indexConditions(group, (trigger) => trigger.constraints()));
   return indexes;
 }
 

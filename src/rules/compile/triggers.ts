@@ -1,6 +1,6 @@
 // Turns a rule's conditions into what the engine calls when a fact comes or goes.
 import { once } from '../../common/collections.js';
-import { constraintsOn } from '../../expression/constraints.js';
+import { type Constraints, constraintsOn } from '../../expression/constraints.js';
 import { conjunctsOf, contains, type Expr, variablesOf } from '../../expression/tree.js';
 import {
   type Clause,
@@ -75,14 +75,17 @@ function triggerOf(
   const { row, template } = patterns[position] as Pattern;
   const trigger: Trigger = {
     rule,
-    order: rule.order,
     standsAlone:
       patterns.length === 1 &&
       rule.action !== undefined &&
       rule.changes.length === 0 &&
       !rule.halts &&
       !conditions.some(isVolatile),
-    constraints: constraintsOn(row, splitConditions(conditions)[0]),
+    constraints(): Constraints {
+      const [movable, fixed] = splitConditions(conditions);
+      const { bySlot, isWhole } = constraintsOn(row, movable);
+      return { bySlot, isWhole: isWhole && fixed.length === 0 };
+    },
     // Written on first use: most triggers of a large ruleset wait long for their first fact.
     match(...args): void {
       trigger.match = compileMatcher(rule, planJoin(patterns, conditions, position), isWatcher);

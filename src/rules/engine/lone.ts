@@ -1,8 +1,8 @@
 // A stateless request of one fact, against rules that each look at one fact and only answer, needs no working memory.
 import { placed } from '../../common/errors.js';
-import { candidatesIn } from '../../expression/condition-index.js';
+import type { ConditionIndex } from '../../expression/indexing/condition-index.js';
 import type { Run } from '../../expression/run.js';
-import type { Fact, Facts, MatchListener, Program, Rule } from '../program.js';
+import type { Fact, Facts, MatchListener, Program, Rule, Trigger } from '../program.js';
 import type { NewFact } from '../template.js';
 import { ACTIVATION_COST } from './activation.js';
 import { factOf } from './fact-store.js';
@@ -33,15 +33,18 @@ function actionOf(run: Run, rule: Rule, fact: Fact): Action {
 /** As `evaluateRules` on an empty memory; or undefined, having done nothing, if a rule might need one. */
 export function evaluateLone(run: Run, program: Program, content: NewFact): Action[] | undefined {
   if (program.hasTrackedRules) return undefined;
-  const triggers = candidatesIn(program.triggers[content.template.index], content.values);
-  if (triggers.length > run.limits.firings || content.template.windows.length > 0) return undefined;
-  for (const { standsAlone } of triggers) if (!standsAlone) return undefined;
-  run.spend(triggers.length);
+  const index = program.triggers[content.template.index] as ConditionIndex<Trigger>;
+  const positions = index.candidates(content.values);
+  if (positions.length > run.limits.firings || content.template.windows.length > 0) return undefined;
+  for (const position of positions) if (!index.items[position]?.standsAlone) return undefined;
+  run.spend(positions.length);
   const fact = factOf(content, 1, run.now);
   const matches = new Matches();
-  for (const trigger of triggers) {
+  for (const position of positions) {
+    const trigger = index.items[position] as Trigger;
     try {
-      trigger.match(run, NO_MEMORY, matches, fact);
+      if (index.proves(position)) matches.matched(run, trigger.rule);
+      else trigger.match(run, NO_MEMORY, matches, fact);
     } catch (error) {
       throw placed(error, `matching rule ${trigger.rule.name}`);
     }

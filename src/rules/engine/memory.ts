@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { placed } from '../../common/errors.js';
 import { limitExceeded } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
-import { type ConditionIndex, candidatesIn } from '../../expression/condition-index.js';
 import { sourceOf, type Value } from '../../expression/feel/runtime/values.js';
+import type { ConditionIndex } from '../../expression/indexing/condition-index.js';
 import type { Run } from '../../expression/run.js';
 import type { Fact, MatchListener, Rule, Trigger } from '../program.js';
 import type { NewFact } from '../template.js';
@@ -150,9 +150,11 @@ export class WorkingMemory extends FactStore implements MatchListener {
     listener: MatchListener,
     wanted?: (rule: Rule) => boolean,
   ): void {
-    const triggers = candidatesIn(indexes[fact.template.index], fact.values);
-    run.spend(triggers.length);
-    for (const trigger of triggers) {
+    const index = indexes[fact.template.index] as ConditionIndex<Trigger>;
+    const positions = index.candidates(fact.values);
+    run.spend(positions.length);
+    for (const position of positions) {
+      const trigger = index.items[position] as Trigger;
       try {
         if (wanted === undefined || wanted(trigger.rule)) trigger.match(run, this, listener, fact);
       } catch (error) {
