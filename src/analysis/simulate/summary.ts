@@ -1,5 +1,6 @@
 // Gathers the draws of one output, and sums them up.
-import { bisectLeft, bisectRight, deviation, extent, mean, quickselect } from 'd3-array';
+import { deviation, extent, mean, quickselect } from 'd3-array';
+import { firstPassing } from '../../common/collections.js';
 import { textOf, type Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import type { Summary } from '../../wire/simulate.js';
@@ -35,7 +36,11 @@ function histogram(draws: Float64Array, min: number, max: number): NonNullable<S
 /** Ties share the mean of their ranks. */
 function ranksOf(values: Float64Array): Float64Array {
   const sorted = values.toSorted();
-  return values.map((value) => (bisectLeft(sorted, value) + bisectRight(sorted, value)) / 2);
+  return values.map((value) => {
+    const first = firstPassing(sorted, (other) => other >= value);
+    const end = sorted[first + 1] === value ? firstPassing(sorted, (other) => other > value) : first + 1;
+    return (first + end) / 2;
+  });
 }
 
 function correlation(a: Float64Array, b: Float64Array): number {
