@@ -7,7 +7,7 @@ import { ConditionIndex, type IndexNode } from './condition-index.js';
 import { bestSplit, type Entry, type Split } from './splits.js';
 
 const DEEPEST = 64;
-/** With so few items every leaf stays in the cache, and a list made once beats one made at each lookup. */
+/** An index of so few items stays in the cache, so it may spend memory to save steps. */
 const FEW_ITEMS = 256;
 const NONE: readonly never[] = [];
 
@@ -38,17 +38,25 @@ class Builder {
   /** Questions with equal cuts share them, which keeps them in the cache. */
   private readonly cuts = new Map<string, readonly number[]>();
 
-  constructor(private readonly proven: Uint8Array) {}
+  private readonly isSmall: boolean;
+
+  constructor(private readonly proven: Uint8Array) {
+    this.isSmall = proven.length <= FEW_ITEMS;
+  }
 
   private leaf(entries: readonly Entry[], answers: readonly Answer[]): IndexNode {
     for (const entry of entries) if (!entry.isWhole || !follows(entry, answers)) this.proven[entry.position] = 0;
     const positions = entries.map(({ position }) => position);
-    return positions.length === 1 && this.proven.length > FEW_ITEMS ? (positions[0] as number) : positions;
+    return positions.length === 1 && !this.isSmall ? (positions[0] as number) : positions;
   }
 
   *node(entries: readonly Entry[], answers: readonly Answer[], depth: number): Steps<IndexNode> {
     const isValueKnown = (slot: number): boolean => answers.some((answer) => answer.slot === slot && !answer.gap);
-    const split = entries.length > 1 && depth < DEEPEST ? yield* bestSplit(entries, isValueKnown) : undefined;
+    // Asking on about a single candidate may prove it.
+    const split =
+      (entries.length > 1 || (this.isSmall && entries[0]?.isWhole)) && depth < DEEPEST
+        ? yield* bestSplit(entries, isValueKnown)
+        : undefined;
     if (split === undefined) return this.leaf(entries, answers);
     const children = new Map<unknown, IndexNode>();
     for (const [key, group] of split.groups) {
