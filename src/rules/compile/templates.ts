@@ -59,13 +59,13 @@ function richSlot(name: string, index: number, rich: Declared, required: boolean
   const whenOmitted = rich.whenAbsent === undefined ? empty : encoded(run, rich, rich.whenAbsent);
   const mustBeGiven =
     rich.default === undefined && (required || (rich.whenAbsent === undefined && isPlain && !fits(run, rich, empty)));
-  return { name: interned(name), index, declared, type: TYPES[declared], mustBeGiven, whenOmitted, allowed, rich };
+  return { name, index, declared, type: TYPES[declared], mustBeGiven, whenOmitted, allowed, rich };
 }
 
 function readSlot(reader: Reader, node: DocumentNode, index: number): [Slot, JsonObject] | undefined {
   const { diagnostics } = reader;
   const fields = reader.fields(node, SLOT);
-  const name = fields?.text('name');
+  const name = interned(fields?.text('name'));
   const written = fields?.choice('type', TYPE_WORDS) ?? 'string';
   const classic = SLOT_TYPES.find((type) => type === written);
   const declared = classic ?? (written === 'number' ? 'float' : 'string');
@@ -139,7 +139,7 @@ function readTemplate(reader: Reader, node: DocumentNode, index: number, session
   if (ttl !== undefined && ttl < 0)
     diagnostics.error(fields.get('ttl') ?? node, 'invalid_value', '"ttl" cannot be negative');
   warnIfOutlived(diagnostics, fields.get('ttl') ?? node, ttl ?? 0, sessionSeconds);
-  const name = fields.text('name');
+  const name = interned(fields.text('name'));
   if (name === undefined) return undefined;
   const description = fields.text('description') ?? '';
   const listing = { name, description, slots: slotListings, ttl: ttl ?? null, scope: 'session' };

@@ -21,7 +21,9 @@ export class Agenda {
   before: Map<Activation, MatchState> | undefined = undefined;
   /** The last `firedAt`. */
   clock = 0;
-  private readonly queues: (Heap<Activation> | undefined)[] = [];
+  private queues: (Heap<Activation> | undefined)[] = [];
+  /** Waiting to fire, and not yet in a queue. */
+  private arrivals: Activation[] = [];
   /** The stored matches, and the first `indexed` of those made since. Most requests never need it. */
   private index: Map<number, Activation[]> | undefined = undefined;
   private indexed = 0;
@@ -41,13 +43,16 @@ export class Agenda {
   add(match: Activation): void {
     this.made.push(match);
     this.standing?.link(match);
-    if (match.owes !== 'nothing') this.enqueue(match);
+    if (match.owes !== 'nothing') this.arrivals.push(match);
   }
 
-  private enqueue(match: Activation): void {
-    const queue = this.queues[match.rule.agenda] ?? new Heap(firesBefore);
-    this.queues[match.rule.agenda] = queue;
-    queue.push(match);
+  /** Newer matches mostly fire first, so taking them from the end leaves each of the rest low in its heap. */
+  private admitArrivals(): void {
+    for (let match = this.arrivals.pop(); match !== undefined; match = this.arrivals.pop()) {
+      const queue = this.queues[match.rule.agenda] ?? new Heap(firesBefore);
+      this.queues[match.rule.agenda] = queue;
+      queue.push(match);
+    }
   }
 
   private file(index: Map<number, Activation[]>, match: Activation): void {
@@ -95,12 +100,13 @@ export class Agenda {
     this.standing?.unlink(match);
     Object.assign(match, state);
     this.standing?.link(match);
-    if (!wasQueued && match.owes !== 'nothing') this.enqueue(match);
+    if (!wasQueued && match.owes !== 'nothing') this.arrivals.push(match);
   }
 
   /** The caller must settle what it owes. */
   takeNext(agenda: number): Activation | undefined {
     if (this.mostKept > this.sweepAt) this.sweep();
+    this.admitArrivals();
     const queue = this.queues[agenda];
     for (let next = queue?.pop(); next !== undefined; next = queue?.pop()) {
       if (next.owes !== 'nothing' && (!next.isDropped || this.before?.has(next))) this.remember(next);
@@ -147,9 +153,8 @@ export class Agenda {
   private sweep(): void {
     this.made = this.made.filter((match) => match.isAlive);
     // A stored match that is dead now may come back with a rollback, so it keeps its place until the commit.
-    const waiting = [...this.stored, ...this.made].filter(({ owes }) => owes !== 'nothing');
-    for (const [agenda, queue] of this.queues.entries())
-      queue?.reset(waiting.filter(({ rule }) => rule.agenda === agenda));
+    this.arrivals = [...this.stored, ...this.made].filter(({ owes }) => owes !== 'nothing');
+    this.queues = [];
     [this.index, this.indexed, this.litter] = [undefined, 0, 0];
     this.sweepAt = 2 * this.mostKept + SLACK;
   }
