@@ -1,7 +1,7 @@
 // Draws the page's comparisons with other engines as bars, on a logarithmic scale.
 
 const PEERS = /^(CLIPS|zen-engine|json-rules-engine|feelin|Fastify echo|One INSERT|A loop by hand)/;
-const [WIDTH, LEFT, RIGHT, TOP, ROW] = [900, 390, 70, 56, 19];
+const [WIDTH, LEFT, RIGHT, TOP, ROW] = [900, 330, 100, 56, 19];
 const [LOWEST, HIGHEST] = [-1, 5];
 
 const xOf = (ratio) => Math.round(LEFT + ((Math.log10(ratio) - LOWEST) / (HIGHEST - LOWEST)) * (WIDTH - LEFT - RIGHT));
@@ -14,7 +14,10 @@ function barsOf(page) {
     if (!PEERS.test(beside) || work.includes('p99')) return [];
     const figure = Number.parseFloat(ratio.replaceAll(',', ''));
     return [
-      { label: `${work.replace(/, 64 .*/, '')} · ${beside}`, ratio: measured.endsWith('/s') ? figure : 1 / figure },
+      {
+        label: `${work.replace(/, 64 connections.*/, '')} · ${beside}`,
+        ratio: measured.endsWith('/s') ? figure : 1 / figure,
+      },
     ];
   });
 }

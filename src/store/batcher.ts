@@ -1,5 +1,7 @@
 // Group commit: writes that arrive while others are on their way share the next round trip.
 
+/** Planning a statement costs as much as many rows, so a second batch sets out only if the first takes this long. */
+const PATIENCE_MS = 20;
 const MOST_IN_FLIGHT = 2;
 const MOST_ITEMS = 500;
 const MOST_BYTES = 4 * 1024 * 1024;
@@ -13,6 +15,8 @@ interface Waiting<Item, Result> {
 export class Batcher<Item, Result> {
   private waiting: Waiting<Item, Result>[] = [];
   private inFlight = 0;
+  /** Set while a batch is on its way and not yet late. */
+  private patience: NodeJS.Timeout | undefined = undefined;
   private isScheduled = false;
 
   constructor(
@@ -30,7 +34,7 @@ export class Batcher<Item, Result> {
 
   /** Waits for the end of this turn of the event loop, which may bring more. */
   private schedule(): void {
-    if (this.isScheduled || this.inFlight >= MOST_IN_FLIGHT || this.waiting.length === 0) return;
+    if (this.isScheduled || this.patience || this.inFlight >= MOST_IN_FLIGHT || this.waiting.length === 0) return;
     this.isScheduled = true;
     setImmediate(() => void this.flush());
   }
@@ -50,7 +54,13 @@ export class Batcher<Item, Result> {
     this.isScheduled = false;
     if (batch.length === 0) return;
     this.inFlight++;
-    this.schedule();
+    const stopWaiting = (): void => {
+      clearTimeout(timer);
+      if (this.patience === timer) this.patience = undefined;
+      this.schedule();
+    };
+    const timer = setTimeout(stopWaiting, PATIENCE_MS);
+    this.patience = timer;
     try {
       const results = await this.send(batch.map(({ item }) => item));
       for (const [index, { resolve }] of batch.entries()) resolve(results[index] as Result);
@@ -59,7 +69,7 @@ export class Batcher<Item, Result> {
       for (const { reject } of [...batch, ...this.waiting.splice(0)]) reject(error);
     } finally {
       this.inFlight--;
-      this.schedule();
+      stopWaiting();
     }
   }
 }
