@@ -86,7 +86,7 @@ await suite(async (t) => {
     assert.deepEqual([decisions.replayed, decisions.changed], [total, total * 0.03]);
   };
   const peaks = [];
-  for (const total of [100_000, 200_000, 300_000]) {
+  for (const total of [100_000, 200_000, 300_000, 400_000]) {
     for (let batch = 0; batch < 100; batch++)
       await service.ok('POST /v1/evaluate/batch', { ruleset: 'door', requests });
     const ms = await millisecondsOf(() => compare(total));
@@ -95,5 +95,6 @@ await suite(async (t) => {
     reportFigure('Comparing 100,000 logged decisions', 'ms', ms);
     await reportP99('The p99 of evaluate during a comparison', service, () => compare(total));
   }
-  reportRatio('Peak memory after comparing 300,000', '100,000', 'MB', [peaks[2], peaks[0]], { atMost: 1.2 });
+  // The heaps of both threads are still growing to their working size during the first comparison.
+  reportRatio('Peak memory after comparing 400,000', '200,000', 'MB', [peaks[3], peaks[1]], { atMost: 1.2 });
 });
