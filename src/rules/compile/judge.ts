@@ -108,7 +108,8 @@ export function compileJudge(
 ): Judge {
   const writer = new FunctionWriter();
   bindMatch(writer, patterns);
-  writer.line('const results = [];');
+  const hasResults = parts.some((part) => 'asks' in part && part.asks !== 'not' && part.asks !== 'exists');
+  writer.line(`const results = ${hasResults ? '[]' : writer.constant([])};`);
   for (const part of parts) {
     if (!('kind' in part)) writeQuery(writer, part);
     else {

@@ -153,7 +153,7 @@ export class Agenda {
   private sweep(): void {
     this.made = this.made.filter((match) => match.isAlive);
     // A stored match that is dead now may come back with a rollback, so it keeps its place until the commit.
-    this.arrivals = [...this.stored, ...this.made].filter(({ owes }) => owes !== 'nothing');
+    this.arrivals = this.stored.concat(this.made).filter(({ owes }) => owes !== 'nothing');
     this.queues = [];
     [this.index, this.indexed, this.litter] = [undefined, 0, 0];
     this.sweepAt = 2 * this.mostKept + SLACK;

@@ -8,16 +8,25 @@ import { indexOn, SCAN_LIMIT } from './hash-index.js';
 export class FactTable {
   readonly list = new FactList();
   private views: Map<ViewPlan, View> | undefined = undefined;
+  /** A join asks for the same view again and again. */
+  private lastPlan: ViewPlan | undefined = undefined;
+  private lastView: View | undefined = undefined;
   private byAllSlots: FactSet | undefined = undefined;
 
   constructor(readonly template: Template) {}
 
   view<V extends View>(plan: ViewPlan<V>): V {
-    this.views ??= new Map();
-    const known = this.views.get(plan);
-    if (known) return known as V;
+    if (plan !== this.lastPlan) {
+      this.lastView = this.views?.get(plan) ?? this.build(plan);
+      this.lastPlan = plan;
+    }
+    return this.lastView as V;
+  }
+
+  private build(plan: ViewPlan): View {
     const view = plan.create();
     for (const fact of this.list.facts) if (!fact.retracted) view.add(fact);
+    this.views ??= new Map();
     this.views.set(plan, view);
     return view;
   }
