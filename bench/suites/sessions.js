@@ -64,31 +64,43 @@ async function manySessions(_t, service, database) {
   reportFigure('Peak memory with 100,000 sessions of three facts', 'MB', peakMegabytes(service), { atMost: 512 });
 }
 
-async function churn(t, service) {
+/** Returns what times some cycles of assert and retract, over 32 sessions. */
+async function cycler(t, service) {
   await inParallel(32, 32, (n) => begin(service, `s${n}`, 100));
   const send = sender(t, service);
-  const tenths = [];
-  for (let tenth = 0; tenth < 10; tenth++) {
-    const cycle = async (n) => {
-      const [session_id, text] = [`s${n % 32}`, `cycle ${tenth} ${n}`];
-      await send('POST', '/v1/facts', { session_id, ...note(text) });
-      await send('DELETE', '/v1/facts', { session_id, template: 'note', filter: { text } });
-    };
-    tenths.push({ ms: await millisecondsOf(() => inParallel(10_000, 32, cycle)), megabytes: peakMegabytes(service) });
-  }
-  const ends = (key) => [tenths.slice(7), tenths.slice(1, 4)].map((part) => part.map((tenth) => tenth[key]));
-  reportRatio('100,000 assert and retract cycles: time for a late 10,000', 'An early 10,000', 'ms', ends('ms'), {
-    atMost: 1.2,
-  });
-  reportRatio('Peak memory late in that run', 'Early in it', 'MB', ends('megabytes'), { atMost: 1.2 });
+  let count = 0;
+  const cycle = async (n) => {
+    const [session_id, text] = [`s${n % 32}`, `cycle ${++count}`];
+    await send('POST', '/v1/facts', { session_id, ...note(text) });
+    await send('DELETE', '/v1/facts', { session_id, template: 'note', filter: { text } });
+  };
+  return (cycles) => millisecondsOf(() => inParallel(cycles, 32, cycle));
+}
+
+/** A worn service is timed in turn with a young one, since the machine's speed drifts. */
+async function churn(t, service, _database, startAnother) {
+  const worn = await cycler(t, service);
+  await worn(20_000);
+  const earlyPeak = peakMegabytes(service);
+  await worn(80_000);
+  const peaks = [[peakMegabytes(service)], [earlyPeak]];
+  const young = await cycler(t, (await startAnother(t)).service);
+  await young(10_000);
+  const costs = await alternate([() => worn(2000), () => young(2000)]);
+  reportRatio('2,000 assert and retract cycles, after 100,000', 'After 10,000', 'ms', costs, { atMost: 1.2 });
+  reportRatio('Peak memory after 100,000 cycles', 'After 20,000', 'MB', peaks, { atMost: 1.2 });
 }
 
 await suite(async (outer) => {
   const postgres = await startPostgres(outer);
-  for (const part of [writeRate, costBySize, manySessions, churn]) {
+  const start = async (t) => {
     const database = await postgres.newDatabase();
-    await suite(async (t) =>
-      part(t, await startServer(t, { RULEWELL_RULESET_ROOT, DATABASE_URL: database.url }), database),
-    );
+    return { database, service: await startServer(t, { RULEWELL_RULESET_ROOT, DATABASE_URL: database.url }) };
+  };
+  for (const part of [writeRate, costBySize, manySessions, churn]) {
+    await suite(async (t) => {
+      const { service, database } = await start(t);
+      await part(t, service, database, start);
+    });
   }
 });
