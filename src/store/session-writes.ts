@@ -41,21 +41,34 @@ export function sizeOfWrite({ effects, reply }: Write): number {
 // Both statements take the lifetime as $1, and read their rows from JSON in $2.
 const COLUMNS = 'id text, effects text, idempotency_key text, request_hash text, reply text, logged json';
 const EXPIRY = 'statement_timestamp() + make_interval(secs => nullif($1::float8, 0))';
-const IS_NO_REPEAT = `(SELECT true FROM rulewell_replies r
+
+/** Postgres plans each statement anew, so it has only the parts that some write in it needs. */
+interface Parts {
+  readonly unlessRepeated: string;
+  readonly record: string;
+}
+
+const UNLESS_REPEATED = `WHERE (SELECT true FROM rulewell_replies r
   WHERE r.session_id = w.id AND r.idempotency_key = w.idempotency_key) IS NULL`;
-const RECORD = `
-  journal AS (
-    INSERT INTO rulewell_journal (session, sequence, format, effects)
-    SELECT key, head, ${FORMAT}, effects FROM done WHERE effects IS NOT NULL
-  ), replies AS (
-    INSERT INTO rulewell_replies (session_id, idempotency_key, request_hash, reply)
-    SELECT id, idempotency_key, request_hash, reply FROM done WHERE reply IS NOT NULL
-  ), decisions AS (${LOG_WITH_SESSION}
-  )
-  SELECT id, key FROM done`;
+const JOURNAL = `journal AS (
+  INSERT INTO rulewell_journal (session, sequence, format, effects)
+  SELECT key, head, ${FORMAT}, effects FROM done WHERE effects IS NOT NULL)`;
+const REPLIES = `replies AS (
+  INSERT INTO rulewell_replies (session_id, idempotency_key, request_hash, reply)
+  SELECT id, idempotency_key, request_hash, reply FROM done WHERE reply IS NOT NULL)`;
+
+function partsFor(writes: readonly Write[]): Parts {
+  const records = [JOURNAL];
+  if (writes.some(({ reply }) => reply !== undefined)) records.push(REPLIES);
+  if (writes.some(({ logged }) => logged)) records.push(`decisions AS (${LOG_WITH_SESSION})`);
+  return {
+    unlessRepeated: writes.some(({ receipt }) => receipt) ? UNLESS_REPEATED : '',
+    record: `${records.join(', ')} SELECT id, key FROM done`,
+  };
+}
 
 // A locked row is skipped and reported as a conflict, so that one busy session cannot hold up or deadlock the rest.
-const APPEND = `
+const appending = ({ unlessRepeated, record }: Parts): string => `
   WITH held AS (
     SELECT w.*, s.key AS held_key
     FROM json_to_recordset($2) AS w(${COLUMNS}, key bigint, head bigint, renews boolean),
@@ -64,20 +77,20 @@ const APPEND = `
       WHERE s.key = w.key AND s.head = w.head AND (s.expires_at IS NULL OR s.expires_at > statement_timestamp())
       FOR NO KEY UPDATE SKIP LOCKED
     ) s
-    WHERE ${IS_NO_REPEAT}
+    ${unlessRepeated}
   ), done AS (
     UPDATE rulewell_sessions s
     SET head = s.head + (w.effects IS NOT NULL)::int, expires_at = CASE WHEN w.renews THEN ${EXPIRY} ELSE s.expires_at END
     FROM held w WHERE s.key = w.held_key
     RETURNING s.key, s.head, w.id, w.effects, w.idempotency_key, w.request_hash, w.reply, w.logged
-  ), ${RECORD}`;
+  ), ${record}`;
 
 // Inserting in id order keeps two replicas from deadlocking.
-const CREATE = `
+const creating = ({ unlessRepeated, record }: Parts): string => `
   WITH wanted AS (
     SELECT w.* FROM json_to_recordset($2) AS w(${COLUMNS}, ruleset text, version text),
     LATERAL (SELECT FROM rulewell_versions v WHERE v.version = w.version FOR KEY SHARE) v
-    WHERE ${IS_NO_REPEAT}
+    ${unlessRepeated}
   ), made AS (
     INSERT INTO rulewell_sessions (id, ruleset, version, head, expires_at)
     SELECT id, ruleset, version, (effects IS NOT NULL)::int, ${EXPIRY} FROM wanted ORDER BY id COLLATE "C"
@@ -85,14 +98,14 @@ const CREATE = `
     RETURNING key, id, head
   ), done AS (
     SELECT m.key, m.head, w.* FROM made m JOIN wanted w USING (id)
-  ), ${RECORD}`;
+  ), ${record}`;
 
 /** The key of each session that was written, and undefined for each that was not as the writer believed. */
 export type Written = string | undefined;
 
 async function writeAll<W extends Write>(
   database: Queries,
-  sql: string,
+  statement: (parts: Parts) => string,
   lifetime: number,
   writes: readonly W[],
   ownColumns: (write: W) => object,
@@ -107,17 +120,21 @@ async function writeAll<W extends Write>(
     ...ownColumns(write),
   }));
   const json = JSON.stringify(rows);
-  const done = await database.query<{ id: string; key: string }>(sql, [lifetime, json], json.length);
+  const done = await database.query<{ id: string; key: string }>(
+    statement(partsFor(writes)),
+    [lifetime, json],
+    json.length,
+  );
   const keys = new Map(done.map(({ id, key }) => [id, key]));
   return rows.map(({ id }) => keys.get(id));
 }
 
 export function appendAll(database: Queries, lifetime: number, appends: readonly Append[]): Promise<Written[]> {
-  return writeAll(database, APPEND, lifetime, appends, ({ key, head, renews }) => ({ key, head, renews }));
+  return writeAll(database, appending, lifetime, appends, ({ key, head, renews }) => ({ key, head, renews }));
 }
 
 export function createAll(database: Queries, lifetime: number, creations: readonly Creation[]): Promise<Written[]> {
-  return writeAll(database, CREATE, lifetime, creations, ({ ruleset, version }) => ({
+  return writeAll(database, creating, lifetime, creations, ({ ruleset, version }) => ({
     ruleset: toStored(ruleset),
     version,
   }));
