@@ -40,16 +40,9 @@ const zeroUnlessWeightless = (w: Numbers): number => 0 * (w[0] as number);
 const add = (u: Numbers, w: Numbers): number => weighted(u, w, (value) => value);
 const min = (u: Numbers): number => u.reduce((a, b) => Math.min(a, b));
 const max = (u: Numbers): number => u.reduce((a, b) => Math.max(a, b));
-
+const geo = (u: Numbers, w: Numbers): number => product(u, (value, index) => value ** (w[index] as number));
 const harmo = (u: Numbers, w: Numbers): number =>
   u.includes(0) ? zeroUnlessWeightless(w) : 1 / weighted(u, w, (value) => 1 / value);
-
-/** Powers are slow, and equal weights need only one, unless the product is too small to hold. */
-function geo(u: Numbers, w: Numbers): number {
-  const weight = w[0] as number;
-  const whole = w.every((other) => other === weight) && min(u) > 0 && max(u) <= 1 ? product(u, (value) => value) : 0;
-  return whole > 1e-300 ? whole ** weight : product(u, (value, index) => value ** (w[index] as number));
-}
 
 const addmin: Combine = (u, w, { add_share }) => add_share * add(u, w) + (1 - add_share) * min(u);
 
