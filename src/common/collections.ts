@@ -21,6 +21,11 @@ export function firstPassing<T>(items: ArrayLike<T>, passes: (item: T) => boolea
   return low;
 }
 
+/** How many of the sorted cuts are at or below the value. */
+export function gapOf(cuts: readonly number[], value: number): number {
+  return firstPassing(cuts, (cut) => cut > value);
+}
+
 export function isDefined<T>(value: T | undefined): value is T {
   return value !== undefined;
 }

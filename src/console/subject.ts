@@ -1,5 +1,7 @@
 // The ruleset that a view shows, and the shapes of the replies that the API document leaves open.
+
 import type { RulewellClient } from '../client/index.js';
+import { getOrAdd } from '../common/collections.js';
 import type { Explained } from '../wire/analysis.js';
 import type { SchemaReply } from '../wire/rulesets.js';
 
@@ -50,9 +52,6 @@ export async function explanationOf({ client, ruleset }: Subject, signal: AbortS
 
 export function childrenOf(items: readonly Explained[]): Map<string | null, Explained[]> {
   const children = new Map<string | null, Explained[]>();
-  for (const item of items) {
-    if (!children.has(item.parent)) children.set(item.parent, []);
-    children.get(item.parent)?.push(item);
-  }
+  for (const item of items) getOrAdd(children, item.parent, () => []).push(item);
   return children;
 }

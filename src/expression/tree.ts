@@ -207,6 +207,10 @@ export function mayFail(expr: Expr): boolean {
   return contains(expr, (part) => part.kind === 'call' && part.native.mayFail === true);
 }
 
+export function readsClock(expr: Expr): boolean {
+  return contains(expr, (part) => part.kind === 'call' && part.native.readsClock === true);
+}
+
 /** The variables and rows that an expression reads and does not itself bind. */
 export function variablesOf(expr: Expr, found = new Set<Variable>()): Set<Variable> {
   if (expr.kind === 'variable') found.add(expr.variable);

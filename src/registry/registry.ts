@@ -5,7 +5,7 @@ import { compareText } from '../common/text.js';
 import type { Catalog, CatalogEntry } from '../ruleset/catalog.js';
 import { normalPath } from '../ruleset/files/jail.js';
 import type { FileSource } from '../ruleset/files/source.js';
-import type { Load, Ruleset } from '../ruleset/load.js';
+import { errorsOf, type Load, type Ruleset } from '../ruleset/load.js';
 import type { RulesetState } from '../wire/rulesets.js';
 import type { Publication, Published } from './published.js';
 
@@ -78,9 +78,7 @@ export class Registry {
     const [name, pinned] = splitName(given);
     const onDisk =
       pinned === undefined && !this.isPublished(name) ? (await this.catalog.inspect(name)).latest : undefined;
-    return onDisk?.diagnostics.some(({ severity }) => severity === 'error')
-      ? onDisk
-      : { ruleset: await this.get(given), diagnostics: [] };
+    return onDisk && errorsOf(onDisk).length > 0 ? onDisk : { ruleset: await this.get(given), diagnostics: [] };
   }
 
   async folderOf(given: string): Promise<FileSource | undefined> {

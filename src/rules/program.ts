@@ -59,6 +59,10 @@ export interface Query extends Pattern {
   readonly of: Expr | undefined;
 }
 
+export function isAggregate(asks: Query['asks']): asks is AggregateKind {
+  return asks !== 'not' && asks !== 'exists';
+}
+
 /** One part of a rule's `when`. `item` is the place in that list where it was written. */
 export type Clause = { readonly text: string; readonly item: number } & (
   | { readonly kind: 'pattern'; readonly pattern: Pattern }

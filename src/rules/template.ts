@@ -43,6 +43,11 @@ export interface Template {
 
 export type Templates = ReadonlyMap<string, Template>;
 
+/** The template as declared: itself, or the one that it is a window on. */
+export function originOf(template: Template): Template {
+  return template.source ?? template;
+}
+
 /** Checked values that are not yet in a working memory. */
 export interface NewFact {
   readonly template: Template;

@@ -64,7 +64,7 @@ function decideByRules(
   conclude(actions, program.policy, reply);
 }
 
-function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, state: State | undefined): Inputs {
+export function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, state?: State): Inputs {
   if (facts?.length) throw invalidField('facts', 'a model or table takes "inputs", not "facts"');
   if (!(state instanceof Answers)) return inputs;
   state.add(run, model, inputs);

@@ -35,7 +35,7 @@ export async function filesInRulesFolders(files: GatheredFiles, folder: string):
   return paths;
 }
 
-export async function documentsAt(files: GatheredFiles, paths: readonly string[]): Promise<DocumentNode[]> {
+async function documentsAt(files: GatheredFiles, paths: readonly string[]): Promise<DocumentNode[]> {
   const documents: DocumentNode[] = [];
   for (const path of paths) {
     const document = await files.document(path);

@@ -16,9 +16,9 @@ import {
 import { NUMBER } from '../../expression/types.js';
 import { patternsOf, queriesOf } from '../../rules/compile/triggers.js';
 import { WorkingMemory } from '../../rules/engine/memory.js';
-import { type Pattern, type Program, RESULTS, type Rule } from '../../rules/program.js';
+import { isAggregate, type Pattern, type Program, RESULTS, type Rule } from '../../rules/program.js';
 import { isCompound, isTemporal } from '../../rules/slots.js';
-import { checkFact, dataOf, type Slot, type SlotValue, type Template } from '../../rules/template.js';
+import { checkFact, dataOf, originOf, type Slot, type SlotValue, type Template } from '../../rules/template.js';
 import { trying } from '../examples.js';
 import { NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
 import { Solver } from '../solver/solver.js';
@@ -51,7 +51,7 @@ class RuleSolver extends Solver {
   private sourceCount = 0;
 
   private newPlace(template: Template): Place {
-    return { template: template.source ?? template, sources: template.slots.map(() => this.sourceCount++) };
+    return { template: originOf(template), sources: template.slots.map(() => this.sourceCount++) };
   }
 
   placesOf(rule: Rule): Place[] {
@@ -59,7 +59,7 @@ class RuleSolver extends Solver {
     for (const { row, template } of queriesOf(rule.clauses))
       getOrAdd(this.placeOfRow, row, () => this.newPlace(template));
     return patternsOf(rule.clauses).map(({ row, template }: Pattern) => {
-      const source = template.source ?? template;
+      const source = originOf(template);
       const key = `${source.index} ${seen.filter((other) => other === source).length}`;
       seen.push(source);
       return getOrAdd(this.placeOfRow, row, () => getOrAdd(this.places, key, () => this.newPlace(template)));
@@ -84,7 +84,7 @@ class RuleSolver extends Solver {
 }
 
 function conditionsOf({ clauses }: Rule): Expr[] {
-  const counts = queriesOf(clauses).filter(({ asks }) => asks !== 'not' && asks !== 'exists');
+  const counts = queriesOf(clauses).filter(({ asks }) => isAggregate(asks));
   const neverNegative = counts.flatMap(({ asks }, index) =>
     asks === 'count' || asks === 'distinct'
       ? [compare('>=', slotExpr(RESULTS, index, { kind: 'integer' }), literal(0, NUMBER))]

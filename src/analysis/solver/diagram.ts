@@ -1,5 +1,5 @@
 // Decision diagrams: each node cuts one axis into pieces, and equal diagrams are the same object.
-import { firstPassing } from '../../common/collections.js';
+import { gapOf } from '../../common/collections.js';
 import type { Declared } from '../../expression/declared/declared.js';
 import type { Native } from '../../expression/tree.js';
 import type { Type } from '../../expression/types.js';
@@ -49,7 +49,7 @@ export class Node {
   }
 
   childAt(position: number): Node {
-    return this.children[firstPassing(this.cuts, (cut) => cut > position)] as Node;
+    return this.children[gapOf(this.cuts, position)] as Node;
   }
 
   stretchOf(index: number): Stretch {

@@ -11,9 +11,9 @@ import { compileExpression, FRAME } from '../../expression/generate.js';
 import { Run } from '../../expression/run.js';
 import {
   cellsOf,
-  contains,
   type Expr,
   type Native,
+  readsClock,
   type SlotExpr,
   type Variable,
   variablesOf,
@@ -33,8 +33,6 @@ export interface SolverOptions {
 
 const WORK_PER_STEP = 16;
 const LIST: Native = { apply: (...items: unknown[]) => items };
-const readsClock = (expr: Expr): boolean =>
-  contains(expr, (part) => part.kind === 'call' && part.native.readsClock === true);
 
 export abstract class Solver {
   readonly diagrams: Diagrams;

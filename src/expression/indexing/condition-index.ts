@@ -1,7 +1,7 @@
 // Narrows many conditions to the few that a row of values could meet, by hashing and halving.
 //
 // It deals in positions, not items, since with many items each object on the way is a cache miss.
-import { firstPassing } from '../../common/collections.js';
+import { gapOf } from '../../common/collections.js';
 
 /** A leaf is the position of its one candidate, or those of several in rising order. */
 export type IndexNode = number | readonly number[] | Question;
@@ -26,11 +26,6 @@ function merged(a: readonly number[], b: readonly number[]): readonly number[] {
     positions[inA + inB] = (isFromA ? a[inA++] : b[inB++]) as number;
   }
   return positions;
-}
-
-/** How many cuts are at or below the value. */
-export function gapOf(cuts: readonly number[], value: number): number {
-  return firstPassing(cuts, (cut) => cut > value);
 }
 
 const isList: (node: IndexNode) => node is readonly number[] = Array.isArray;

@@ -1,8 +1,7 @@
 // Chooses the question that best sorts some conditions.
-import { getOrAdd } from '../../common/collections.js';
+import { gapOf, getOrAdd } from '../../common/collections.js';
 import type { Steps } from '../../common/steps.js';
 import type { Constraints } from '../constraints.js';
-import { gapOf } from './condition-index.js';
 
 /** An item with lists of values is filed under each. This bounds how far that can multiply. */
 const MOST_COPIES = 16;

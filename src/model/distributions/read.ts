@@ -1,9 +1,11 @@
 // Reads an input's distribution, from a model or from a request.
+
 import { childOf, type DocumentNode, type ScalarNode, toJson } from '../../common/document.js';
 import { hasCode } from '../../common/errors.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
 import { didYouMean, quote } from '../../common/names.js';
 import type { Fields } from '../../common/reader.js';
+import { NUMBER_TEXT } from '../../expression/clips/parse.js';
 import { accepted, acceptorFor } from '../../expression/declared/declared.js';
 import { listOf } from '../../expression/feel/lower/collections.js';
 import type { Value } from '../../expression/feel/runtime/values.js';
@@ -38,7 +40,7 @@ function valueReader({ name, declared }: Input): (json: unknown, refuse: (proble
 function jsonOfText({ declared }: Input, text: string): unknown {
   if (isText(declared.type)) return text;
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
-  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : text;
+  return NUMBER_TEXT.test(text) ? Number(text) : text;
 }
 
 function readColumn(
@@ -83,8 +85,9 @@ function readFamily(scope: Scope, input: Input, family: string, fields: Fields, 
     const inner = reader.fields(node, { what: `"${family}"`, keys, required: keys });
     return keys.map((key) => numberAt(scope, inner, key, 0));
   };
+  const read = valueReader(input);
   const valueAt = (at: DocumentNode, json: unknown): Value[] =>
-    valueReader(input)(json, (problem) => diagnostics.error(at, 'type_mismatch', problem));
+    read(json, (problem) => diagnostics.error(at, 'type_mismatch', problem));
   switch (family) {
     case 'normal':
       return [families.normal, named('mean', 'sd')];

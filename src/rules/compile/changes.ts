@@ -15,7 +15,7 @@ import { Run } from '../../expression/run.js';
 import { call, type Expr, list, literal, slot as slotExpr } from '../../expression/tree.js';
 import { describeType, isNumeric, kindOfType, mayBe } from '../../expression/types.js';
 import type { Change, Pattern } from '../program.js';
-import { checkSlot, describeSlot, type Slot, type SlotValue, type Template, WANTED } from '../template.js';
+import { checkSlot, describeSlot, originOf, type Slot, type SlotValue, type Template, WANTED } from '../template.js';
 import { feelScope } from './feel-scope.js';
 import { readLiteral } from './literals.js';
 import { VARIABLE } from './operands.js';
@@ -176,7 +176,7 @@ export function lowerEdits(scope: RuleScope, then: Fields, patterns: readonly Pa
   const edit = (name: ScalarNode | undefined, fields?: Fields): LoweredChange | undefined => {
     const replaces = positionOf(scope, patterns, name);
     const pattern = replaces === undefined ? undefined : patterns[replaces];
-    const template = pattern?.template.source ?? pattern?.template;
+    const template = pattern && originOf(pattern.template);
     const given = fields && givenValues(scope, fields, template);
     if (pattern === undefined || template === undefined) return undefined;
     const values =

@@ -7,17 +7,26 @@ import {
   call,
   choose,
   conjunctsOf,
-  contains,
   type Expr,
   list,
   NOTHING,
+  readsClock,
   TRUE,
   type Variable,
   variablesOf,
 } from '../../expression/tree.js';
 import { ANY } from '../../expression/types.js';
 import { Accumulator, type Contribution, Groups, groupKey } from '../engine/aggregates.js';
-import type { AggregateKind, Fact, Facts, Judge, Pattern, Query, ViewPlan } from '../program.js';
+import {
+  type AggregateKind,
+  type Fact,
+  type Facts,
+  isAggregate,
+  type Judge,
+  type Pattern,
+  type Query,
+  type ViewPlan,
+} from '../program.js';
 import { planJoin } from './join-plan.js';
 import { bindMatch, writeCandidates, writeChecks } from './matcher.js';
 
@@ -38,8 +47,7 @@ function openLoop(writer: FunctionWriter, query: Query): string {
 
 /** Whether it is a plain function of one fact, which can be worked out once, when the fact arrives. */
 function isOwn(expr: Expr, row: Variable): boolean {
-  const isUnsteady = (part: Expr): boolean => part.kind === 'call' && part.native.readsClock === true;
-  return [...variablesOf(expr)].every((variable) => variable === row) && !contains(expr, isUnsteady);
+  return [...variablesOf(expr)].every((variable) => variable === row) && !readsClock(expr);
 }
 
 /** The view that keeps the aggregate up, and what picks a group from it; unless a condition ties facts to the match otherwise. */
@@ -89,7 +97,7 @@ function writeAggregate(writer: FunctionWriter, query: Query, kind: AggregateKin
 
 function writeQuery(writer: FunctionWriter, query: Query): void {
   const { asks } = query;
-  if (asks !== 'not' && asks !== 'exists') {
+  if (isAggregate(asks)) {
     writer.line(`results.push(${writeAggregate(writer, query, asks)});`);
     return;
   }
@@ -108,7 +116,7 @@ export function compileJudge(
 ): Judge {
   const writer = new FunctionWriter();
   bindMatch(writer, patterns);
-  const hasResults = parts.some((part) => 'asks' in part && part.asks !== 'not' && part.asks !== 'exists');
+  const hasResults = parts.some((part) => 'asks' in part && isAggregate(part.asks));
   writer.line(`const results = ${hasResults ? '[]' : writer.constant([])};`);
   for (const part of parts) {
     if (!('kind' in part)) writeQuery(writer, part);

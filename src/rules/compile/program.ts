@@ -7,8 +7,8 @@ import { type Fields, Reader, type Shape } from '../../common/reader.js';
 import type { Steps } from '../../common/steps.js';
 import { indexConditions } from '../../expression/indexing/build.js';
 import type { ConditionIndex } from '../../expression/indexing/condition-index.js';
-import type { Policy, Program, Rule, Trigger } from '../program.js';
-import type { Template } from '../template.js';
+import { isAggregate, type Policy, type Program, type Rule, type Trigger } from '../program.js';
+import { originOf, type Template } from '../template.js';
 import { type HierarchyFiles, readFunctions } from './functions.js';
 import { readModules } from './modules.js';
 import { compileRule } from './rule.js';
@@ -45,8 +45,6 @@ function readPolicy(reader: Reader, files: readonly Fields[]): Policy | undefine
   return fields && { fallback, combine: fields.choice('combine', ['last', 'first', 'deny_overrides']) ?? 'last' };
 }
 
-const sourceOf = (template: Template): Template => template.source ?? template;
-
 /** The templates whose logical facts can, through some chain of rules, support their own kind. */
 function circularTemplates(rules: readonly Rule[]): Set<Template> {
   const feeds = new Map<Template, Set<Template>>();
@@ -56,7 +54,7 @@ function circularTemplates(rules: readonly Rule[]): Set<Template> {
         ...patterns,
         ...queriesOf(clauses).flatMap((query) => (query.asks === 'not' ? [] : [query.template])),
       ];
-      for (const from of read) getOrAdd(feeds, sourceOf(from), () => new Set()).add(template);
+      for (const from of read) getOrAdd(feeds, originOf(from), () => new Set()).add(template);
     }
   }
   const returnsTo = (start: Template): boolean => {
@@ -130,9 +128,7 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
   }
 
   const running = [...rules.values()].filter(({ agenda }) => agenda >= 0);
-  const aggregates = running
-    .flatMap(({ clauses }) => queriesOf(clauses))
-    .filter(({ asks }) => asks !== 'not' && asks !== 'exists');
+  const aggregates = running.flatMap(({ clauses }) => queriesOf(clauses)).filter(({ asks }) => isAggregate(asks));
   return {
     kind: 'rules',
     templates,
@@ -147,7 +143,7 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
     ),
     patternless: running.filter(({ patterns }) => patterns.length === 0),
     hasTrackedRules: running.some(({ isTracked }) => isTracked),
-    aggregated: new Set(aggregates.map(({ template }) => sourceOf(template))),
+    aggregated: new Set(aggregates.map(({ template }) => originOf(template))),
     circular: circularTemplates(running),
     policy,
     runOrder: modules.runOrder,

@@ -7,7 +7,14 @@ import type { ClipsFunctions } from '../../expression/clips/functions.js';
 import type { FeelScope } from '../../expression/feel/index.js';
 import type { Expr, Variable } from '../../expression/tree.js';
 import { isCompound } from '../slots.js';
-import { describeUnknownSlot, describeUnknownTemplate, type Slot, type Template, type Templates } from '../template.js';
+import {
+  describeUnknownSlot,
+  describeUnknownTemplate,
+  originOf,
+  type Slot,
+  type Template,
+  type Templates,
+} from '../template.js';
 
 export interface Hierarchy {
   readonly name: string;
@@ -61,7 +68,7 @@ export function resolveSlot(diagnostics: Diagnostics, template: Template | undef
   if (template === undefined) return undefined;
   return (
     template.slotsByName.get(name.text) ??
-    diagnostics.error(name, 'unknown_name', describeUnknownSlot(template.source ?? template, name.text))
+    diagnostics.error(name, 'unknown_name', describeUnknownSlot(originOf(template), name.text))
   );
 }
 

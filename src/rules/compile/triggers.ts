@@ -1,7 +1,7 @@
 // Turns a rule's conditions into what the engine calls when a fact comes or goes.
 import { once } from '../../common/collections.js';
 import { type Constraints, constraintsOn } from '../../expression/constraints.js';
-import { conjunctsOf, contains, type Expr, variablesOf } from '../../expression/tree.js';
+import { conjunctsOf, type Expr, readsClock, variablesOf } from '../../expression/tree.js';
 import {
   type Clause,
   type Judge,
@@ -27,10 +27,7 @@ export function queriesOf(clauses: readonly Clause[]): Query[] {
 
 /** It may change its mind with no change in the facts that it names. */
 function isVolatile(condition: Expr): boolean {
-  return (
-    variablesOf(condition).has(MEMORY) ||
-    contains(condition, (part) => part.kind === 'call' && part.native.readsClock === true)
-  );
+  return variablesOf(condition).has(MEMORY) || readsClock(condition);
 }
 
 const needsResults = (condition: Expr): boolean => variablesOf(condition).has(RESULTS);

@@ -7,7 +7,7 @@ import type { Fields, Shape } from '../../common/reader.js';
 import { readFormula } from '../../expression/feel/index.js';
 import { type Expr, slot } from '../../expression/tree.js';
 import { ANY, describeType, INTEGER, kindOfType, listType, NUMBER, type Type } from '../../expression/types.js';
-import { AGGREGATES, type AggregateKind, type Clause, type Query, RESULTS } from '../program.js';
+import { AGGREGATES, type AggregateKind, type Clause, isAggregate, type Query, RESULTS } from '../program.js';
 import { type Condition, lowerConditions, nonEmpty, readCondition } from './conditions.js';
 import { feelScope } from './feel-scope.js';
 import { type Pattern, type RuleScope, resolveTemplate } from './scope.js';
@@ -95,7 +95,7 @@ function readQuery(outer: RuleScope, fields: Fields, asks: Query['asks'], item: 
   const which = `${subject}${inner.length === 0 ? '' : ` where ${inner.map((clause) => clause.text).join(' and ')}`}`;
   const name = fields.scalar('as');
   let text = `there is ${asks === 'not' ? 'no' : 'some'} ${which}`;
-  if (asks !== 'not' && asks !== 'exists' && name) {
+  if (isAggregate(asks) && name) {
     if (outer.aliases.has(name.text) || outer.results.has(name.text) || outer.variables.has(`?${name.text}`)) {
       outer.diagnostics.error(name, 'duplicate_name', `the name ${quote(name.text)} is already taken`);
     }

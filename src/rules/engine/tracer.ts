@@ -3,7 +3,7 @@ import type { Json, JsonObject } from '../../common/json.js';
 import { type Value, valueToJson } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import type { Fact } from '../program.js';
-import { dataOf } from '../template.js';
+import { dataOf, originOf } from '../template.js';
 import type { Activation } from './activation.js';
 import { sizeOf } from './fact-store.js';
 import type { WorkingMemory } from './memory.js';
@@ -46,7 +46,7 @@ export class Tracer {
     const fact = this.memory.original(given);
     this.run.spend(TRACED_FACT_COST);
     this.run.spendOnText(sizeOf(fact));
-    const traced: TracedFact = { template: (fact.template.source ?? fact.template).name, data: dataOf(fact) };
+    const traced: TracedFact = { template: originOf(fact.template).name, data: dataOf(fact) };
     for (const { rule, facts } of fact.isDerived && depth < DEEPEST
       ? (this.memory.agenda.standing?.supportersOf(fact) ?? [])
       : []) {

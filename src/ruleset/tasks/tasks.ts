@@ -18,7 +18,7 @@ import type {
   Diagnosis,
   TestReply,
 } from '../../wire/analysis.js';
-import { checkFacts } from '../decide.js';
+import { checkFacts, inputsFor } from '../decide.js';
 import { errorsOf, type Load, type Ruleset } from '../load.js';
 import { runTests } from '../tests/run.js';
 
@@ -44,8 +44,7 @@ export function check(run: Run, load: Load): CheckReply {
 export function diagnose(run: Run, { program }: Ruleset, request: Omit<DiagnoseRequest, 'ruleset'>): Diagnosis {
   if (program.kind === 'rules')
     return diagnoseRules(run, new WorkingMemory(program), checkFacts(run, program, request), request.expected);
-  if (request.facts?.length) throw invalidField('facts', 'a model or table takes "inputs", not "facts"');
-  return diagnoseModel(run, program, request.inputs ?? {}, request.expected, solverStepsOf(run));
+  return diagnoseModel(run, program, inputsFor(run, program, request), request.expected, solverStepsOf(run));
 }
 
 export function test(run: Run, ruleset: Ruleset, _request?: undefined): TestReply {
