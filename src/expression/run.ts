@@ -26,11 +26,19 @@ export class Run {
 
   /** Returns null, which is what FEEL makes of whatever it warns about. */
   warn(text: string): null {
-    const line = this.place === undefined ? text : `${this.place}: ${text}`;
-    this.warnings ??= [];
     this.spend(WARNING_COST);
-    if (this.warnings.length < MOST_WARNINGS && !this.warnings.includes(line)) this.warnings.push(line);
+    this.add(this.place === undefined ? text : `${this.place}: ${text}`);
     return null;
+  }
+
+  /** For doubts that already say where they arose, as those from a load do. */
+  tell(doubts: readonly string[]): void {
+    for (const doubt of doubts.slice(0, MOST_WARNINGS)) this.add(doubt);
+  }
+
+  private add(line: string): void {
+    this.warnings ??= [];
+    if (this.warnings.length < MOST_WARNINGS && !this.warnings.includes(line)) this.warnings.push(line);
   }
 
   spend(steps: number): void {

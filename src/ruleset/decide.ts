@@ -72,9 +72,10 @@ export function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Questi
 }
 
 /** With a session's state, leaves its transaction open. */
-export function decide(run: Run, { program, version }: Ruleset, question: Question, state?: State): Decision {
+export function decide(run: Run, { program, version, doubts }: Ruleset, question: Question, state?: State): Decision {
   const startedAt = run.startedAt ?? performance.now();
   const reply = blankDecision(version);
+  if (doubts.length > 0) run.tell(doubts);
   if (program.kind === 'model') answer(run, program, inputsFor(run, program, question, state), question, reply);
   else decideByRules(run, program, question, state, reply);
   if (run.warnings) reply.warnings = run.warnings;

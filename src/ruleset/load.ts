@@ -28,6 +28,8 @@ export interface Ruleset extends RulesetFiles {
   /** Every model and table that was compiled for it, by path. */
   readonly used: ReadonlyMap<string, Model>;
   readonly tests: readonly RulesetTest[];
+  /** What could have changed any of its answers. */
+  readonly doubts: readonly string[];
 }
 
 export interface Load {
@@ -84,7 +86,14 @@ export async function loadRuleset(
   const stored: RulesetFiles = { entry, files: files.contents };
   const ruleset =
     program && diagnostics.errorCount === 0
-      ? { ...stored, version: versionOf(stored), program, used: await linker.compiled(), tests }
+      ? {
+          ...stored,
+          version: versionOf(stored),
+          program,
+          used: await linker.compiled(),
+          tests,
+          doubts: diagnostics.unclaimed(),
+        }
       : undefined;
   return { ruleset, diagnostics: diagnostics.sorted() };
 }
