@@ -12,6 +12,7 @@ import { prepare } from '../model/prepare.js';
 import { traceOf } from '../model/trace.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { type Open, whatIsOpen } from './questions.js';
+import { isWaiting, narrowed } from './undecided.js';
 
 function unknownOutput(name: string, known: Iterable<string>): never {
   throw invalidField('outputs', `there is no output ${quote(name)}${didYouMean(name, known)}`);
@@ -81,12 +82,13 @@ export function blankDecision(ruleset_version: string): Decision {
 export function answer(run: Run, model: Model, inputs: Inputs, question: Question, reply: Decision): Frame {
   const { decision, table } = model;
   const wanted = requested(model, question.outputs);
-  const { known, required } = prepare(run, model, inputs);
+  const start = narrowed(run, model, prepare(run, model, inputs));
+  const { known } = start;
   const frame = question.explain ? Frame.watching(run, model, known) : new Frame(run, model, known);
-  let isSettled = required.length === 0;
+  let isSettled = !isWaiting(start);
   if (decision) isSettled = frame.read(decision.index) !== UNKNOWN && isSettled;
   else for (const { index } of wanted) if (frame.read(index) === UNKNOWN) isSettled = false;
-  const open = isSettled ? undefined : whatIsOpen(frame, known, decision ? [decision] : wanted, required);
+  const open = isSettled ? undefined : whatIsOpen(frame, start, decision ? [decision] : wanted);
 
   reply.outputs = table
     ? rowOf(run, table, frame.read(model.inputs.length) as Value, question.outputs)

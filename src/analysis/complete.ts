@@ -1,34 +1,55 @@
 // Fills in a partial request in every way that the constraints allow.
 import type { JsonObject } from '../common/json.js';
+import { quote } from '../common/names.js';
 import { isSame } from '../expression/feel/runtime/comparison.js';
 import { type Value, valueToJson } from '../expression/feel/runtime/values.js';
 import type { Run } from '../expression/run.js';
 import { applyConstraints, type Chooser, type Filling, type Violation } from '../model/constraints/apply.js';
+import type { Known } from '../model/frame.js';
 import { type Inputs, readInputs } from '../model/inputs.js';
 import type { Input, Model } from '../model/model.js';
-import { givenInputs } from '../model/prepare.js';
+import { givenInputs, undecidedIn } from '../model/prepare.js';
 import type { Completions } from '../wire/analysis.js';
 import { inputsSchema } from './schema.js';
 
 const MOST_ERRORS = 100;
 
+interface Fork {
+  readonly filling: Filling;
+  readonly chosen: readonly Input[];
+  /** The inputs before the constraints ran. */
+  readonly before: Known;
+}
+
 /** Runs the constraints once for each combination of choices, like the digits of a counter. */
-function* forks(run: Run, model: Model, inputs: Inputs): Generator<[Filling, chosen: Set<Input>]> {
-  const [known, given] = [readInputs(run, model, inputs), givenInputs(model, inputs)];
+function* forks(run: Run, model: Model, before: Known, given: readonly Input[]): Generator<Fork> {
   const digits: { picked: number; of: number }[] = [];
   do {
-    const chosen = new Set<Input>();
-    let place = 0;
+    const [chosen, withChoices]: [Input[], Known] = [[], before.slice()];
     const choose: Chooser = (input, options) => {
-      const digit = digits[place] ?? { picked: 0, of: options.length };
-      digits[place++] = digit;
-      chosen.add(input);
+      const digit = digits[chosen.length] ?? { picked: 0, of: options.length };
+      digits[chosen.push(input) - 1] = digit;
       return options[digit.picked];
     };
-    run.spend(known.length);
-    yield [applyConstraints(run, model, known.slice(), new Set(given), choose), chosen];
+    run.spend(before.length);
+    const filling = applyConstraints(run, model, before.slice(), new Set(given), { choose });
+    const causes = filling.violations.length > 0 ? [] : (undecidedIn(model, before, filling)?.causes() ?? []);
+    // A choice may settle a guard that came before it.
+    if (causes.some((input) => chosen.includes(input))) {
+      for (const { index } of chosen) withChoices[index] = filling.known[index];
+      for (const fork of forks(run, model, withChoices, [...given, ...chosen]))
+        yield { ...fork, chosen: [...chosen, ...fork.chosen] };
+    } else yield { filling, chosen, before };
     for (let last = digits.at(-1); last !== undefined && ++last.picked >= last.of; last = digits.at(-1)) digits.pop();
   } while (digits.length > 0);
+}
+
+function warnOfUndecided(run: Run, model: Model, { filling, before }: Fork): void {
+  const names = (inputs: Iterable<Input>): string => [...inputs].map(({ name }) => quote(name)).join(', ');
+  const causes = undecidedIn(model, before, filling)?.causes();
+  if (causes === undefined) return;
+  const open = names(new Set([...filling.undecided, ...filling.mayBeRequired]));
+  run.warn(`a constraint may still write or require ${open}, depending on ${names(causes)}`);
 }
 
 function templateOf(run: Run, model: Model, inputs: Inputs, offered: ReadonlyMap<Input, Value[]>): JsonObject {
@@ -37,6 +58,7 @@ function templateOf(run: Run, model: Model, inputs: Inputs, offered: ReadonlyMap
     model,
     readInputs(run, model, inputs),
     givenInputs(model, inputs),
+    {},
   );
   const schema = inputsSchema(model);
   const open = model.inputs.filter((input) => !given.has(input) && !forbidden.has(input));
@@ -59,11 +81,14 @@ export function complete(run: Run, model: Model, inputs: Inputs, limit: number):
   const errors = new Map<string, Violation>();
   const offered = new Map<Input, Value[]>();
   let [truncated, tried] = [false, 0];
-  for (const [{ known, given, violations, required }, chosen] of forks(run, model, inputs)) {
+  for (const fork of forks(run, model, readInputs(run, model, inputs), [...givenInputs(model, inputs)])) {
+    const { known, given, violations, required, undecided } = fork.filling;
     const broken = [...violations, ...required.values()];
     for (const violation of broken)
       if (errors.size < MOST_ERRORS) errors.set(`${violation.code} ${violation.scope} ${violation.context}`, violation);
-    const present = model.inputs.filter((input) => given.has(input) || (known[input.index] ?? null) !== null);
+    const present = model.inputs.filter(
+      (input) => given.has(input) || ((known[input.index] ?? null) !== null && !undecided.has(input)),
+    );
     const completion = Object.fromEntries(
       present.map(({ name, index }) => [name, valueToJson(run, known[index] ?? null)]),
     );
@@ -73,7 +98,8 @@ export function complete(run: Run, model: Model, inputs: Inputs, limit: number):
     if (truncated) break;
     if (broken.length > 0) continue;
     completions.set(key, completion);
-    for (const input of chosen) {
+    warnOfUndecided(run, model, fork);
+    for (const input of fork.chosen) {
       const [values, value] = [offered.get(input) ?? [], known[input.index] ?? null];
       offered.set(input, values.some((other) => isSame(run, other, value)) ? values : [...values, value]);
     }
@@ -84,5 +110,6 @@ export function complete(run: Run, model: Model, inputs: Inputs, limit: number):
     errors: completions.size === 0 ? [...errors.values()] : [],
     template,
     truncated,
+    ...(run.warnings && { warnings: run.warnings }),
   };
 }

@@ -5,7 +5,7 @@ import { describeDeclared } from '../expression/declared/describe.js';
 import type { Run } from '../expression/run.js';
 import { type Expr, NOTHING, TRUE } from '../expression/tree.js';
 import { cellOf } from '../model/assemble.js';
-import { writes } from '../model/constraints/apply.js';
+import { anyWrites, FORMULAS, formulasOf } from '../model/constraints/reach.js';
 import type { Constraint, Input, Model, ModelValue } from '../model/model.js';
 import type { Difference } from '../wire/publishing.js';
 import { answer, blankDecision } from './answer.js';
@@ -85,16 +85,6 @@ function outcomeOf(outer: Run, model: Model, inputs: JsonObject): JsonObject {
   return isAnswered ? { decision: reply.decision, outputs: reply.outputs as JsonObject } : { error: 'refused' };
 }
 
-const FORMULAS = ['one_of', 'check', 'set', 'append'] as const;
-
-/** In an order that depends only on their outline. */
-function formulasOf(constraints: readonly Constraint[]): Expr[] {
-  return constraints.flatMap(({ guard, each, effects, inner }) => [
-    ...[guard, each, ...FORMULAS.map((key) => effects[key])].flatMap((formula) => formula?.expr ?? []),
-    ...formulasOf(inner),
-  ]);
-}
-
 function outlineOf({ input, guard, each, effects, inner }: Constraint): unknown {
   const parts = [guard, each, ...FORMULAS.map((key) => effects[key]), effects.require, effects.forbid];
   return [input?.name, parts.map(Boolean), inner.map(outlineOf)];
@@ -120,7 +110,7 @@ export function differenceBetween(run: Run, earlier: Model, later: Model, steps:
     ...earlier.outputs.map((value) => [value, namesakeOf(value)] as const),
   ];
   // What a constraint writes need not meet the checks that came before it.
-  const where = earlier.constraints.some(writes) ? TRUE : acceptable(earlier.constraints);
+  const where = anyWrites(earlier.constraints) ? TRUE : acceptable(earlier.constraints);
   const laterFormulas = formulasOf(later.constraints);
   const regions = [
     ...pairs.map(([a, b]) => b && unlessTooHard(() => solver.differing(cellOf(a), cellOf(b), where))),

@@ -12,6 +12,7 @@ import { unlessTooHard } from './solver/diagram.js';
 import { NULL_POSITION } from './solver/line.js';
 import { ModelSolver } from './solver/model-solver.js';
 import type { Witness } from './solver/witness.js';
+import { narrowed } from './undecided.js';
 
 export function inputsOf(run: Run, model: Pick<Model, 'inputs'>, { changes }: Witness): JsonObject {
   const named = changes.flatMap(([source, value]): [string, Value, number][] => {
@@ -35,7 +36,7 @@ export function trying<T>(outer: Run, attempt: (run: Run) => T): T | undefined {
 }
 
 export function frameFor(run: Run, model: Model, inputs: Inputs): Frame {
-  return new Frame(run, model, prepare(run, model, inputs).known);
+  return new Frame(run, model, narrowed(run, model, prepare(run, model, inputs)).known);
 }
 
 const PLAIN: Partial<Record<Declared['name'], Json>> = { list: [], object: {}, duration: 'P1D' };

@@ -8,6 +8,7 @@ import { QuestionSearch, type Questions } from './solver/cheapest.js';
 import { Diagrams, type Node, nodesOf, type Term, termsOf, unlessTooHard } from './solver/diagram.js';
 import { NULL_POSITION } from './solver/line.js';
 import { ModelSolver } from './solver/model-solver.js';
+import { isWaiting, REQUEST_SHARE, type Start } from './undecided.js';
 
 export interface Open {
   /** In declared order. */
@@ -16,16 +17,13 @@ export interface Open {
   readonly isExact: boolean;
 }
 
-/** One diagram for each target. */
+/** One diagram for each target, and then one for each input that may yet be required. */
 interface Solved {
   readonly diagrams: Diagrams;
   readonly roots: readonly Node[];
   readonly terms: readonly Term[];
   readonly isExact: boolean;
 }
-
-/** A request gets this part of the budget that a version gets once. */
-const REQUEST_SHARE = 1 / 8;
 
 /** Over all inputs, built on first need and kept as long as the model. */
 const generalSolvers = new WeakMap<Model, ModelSolver>();
@@ -55,8 +53,19 @@ function solveForRequest({ run, model }: Frame, known: Known, targets: readonly 
     { steps: run.limits.solverSteps * REQUEST_SHARE, knowsClock: true },
     known,
   );
-  const roots = targets.map(({ index }) => solver.cell(index));
+  return solveWith(solver, targets);
+}
+
+function solveWith(solver: ModelSolver, targets: readonly ModelValue[], conditions: readonly Node[] = []): Solved {
+  const roots = [...targets.map(({ index }) => solver.cell(index)), ...conditions];
   return { diagrams: solver.diagrams, roots, terms: roots.flatMap((root) => [...termsOf(root)]), isExact: true };
+}
+
+function solve(frame: Frame, start: Start, given: Known, targets: readonly ModelValue[]): Solved | undefined {
+  const { undecided, solver, conditions } = start;
+  if (undecided) return solver && unlessTooHard(() => solveWith(solver, targets, conditions));
+  const general = unlessTooHard(() => solveInGeneral(frame, given, targets));
+  return general?.isExact ? general : (unlessTooHard(() => solveForRequest(frame, given, targets)) ?? general);
 }
 
 /** Of equally cheap sets, prefers one with the input that evaluation stopped at. */
@@ -94,12 +103,9 @@ function mentioned({ model, cells }: Frame, known: Known, targets: readonly Mode
 }
 
 /** Undefined if the targets turn out to be settled. Those that are get their value in the frame. */
-export function whatIsOpen(
-  frame: Frame,
-  known: Known,
-  targets: readonly ModelValue[],
-  required: readonly Input[],
-): Open | undefined {
+export function whatIsOpen(frame: Frame, start: Start, targets: readonly ModelValue[]): Open | undefined {
+  const { required, undecided } = start;
+  const known = undecided?.given ?? start.known;
   const { inputs } = frame.model;
   const unknown = targets.filter(({ index }) => frame.cells[index] === UNKNOWN);
   // An ordinary frame marks what it met in the list that it was given.
@@ -107,13 +113,13 @@ export function whatIsOpen(
     index < inputs.length && (value as unknown) !== UNKNOWN ? value : undefined,
   );
   const met = (frame.met ?? []).filter((index) => given[index] === undefined);
-  const general = unlessTooHard(() => solveInGeneral(frame, given, unknown));
-  const solved = general?.isExact ? general : (unlessTooHard(() => solveForRequest(frame, given, unknown)) ?? general);
-  for (const [position, root] of solved?.roots.entries() ?? []) {
-    if (root.isConstant) frame.cells[(unknown[position] as ModelValue).index] = root.value as Value;
+  const solved = solve(frame, start, given, unknown);
+  for (const [position, { index }] of unknown.entries()) {
+    const root = solved?.roots[position];
+    if (root?.isConstant) frame.cells[index] = root.value as Value;
   }
-  const isSettled = solved?.roots.every((root) => root.isConstant) ?? unknown.length === 0;
-  if (isSettled && required.length === 0) return undefined;
+  const isSettled = solved?.roots.every((root) => root.isConstant) ?? (unknown.length === 0 && !undecided?.mayRequire);
+  if (isSettled && !isWaiting(start)) return undefined;
 
   const orders = new Map(
     solved?.terms.flatMap(({ sources, axis }) => [...sources].map((source) => [source, axis?.order ?? 0] as const)),
@@ -122,9 +128,11 @@ export function whatIsOpen(
   const toInputs = (indexes: readonly number[]): Input[] => [
     ...new Set([...required, ...indexes.map((index) => inputs[index] as Input)]),
   ];
-  const missing = toInputs(relevant.length > 0 || isSettled ? relevant : mentioned(frame, given, unknown)).sort(
-    (a, b) => a.index - b.index,
-  );
+  const suspected = (): number[] => [
+    ...mentioned(frame, given, unknown),
+    ...(undecided?.causes().map(({ index }) => index) ?? []),
+  ];
+  const missing = toInputs(relevant.length > 0 || isSettled ? relevant : suspected()).sort((a, b) => a.index - b.index);
   const questions =
     solved && relevant.length > 0
       ? unlessTooHard(() =>

@@ -1,5 +1,6 @@
 // Compiles a ruleset's files, each after the files that it refers to.
 import { createHash } from 'node:crypto';
+import { callableOf } from '../analysis/callable.js';
 import { getOrAdd } from '../common/collections.js';
 import { childOf, type DocumentNode, keysOf, type ScalarNode } from '../common/document.js';
 import { quote } from '../common/names.js';
@@ -8,7 +9,6 @@ import { finishPolitely } from '../common/steps.js';
 import type { Builtin } from '../expression/feel/library/signature.js';
 import { define } from '../expression/feel/library/signature.js';
 import { ANY } from '../expression/types.js';
-import { callableOf } from '../model/callable.js';
 import { compileModel, sheetReferences } from '../model/compile.js';
 import type { Model } from '../model/model.js';
 import { compileLoneTable } from '../model/table/lone.js';

@@ -1,7 +1,7 @@
 // Questions that take reasoning: check, diagnose, explain and complete.
 import Type, { type Static } from 'typebox';
 import { Question } from './evaluate.js';
-import { closed, DiagnosticSchema, nullableText, RulesetName, record, text } from './shapes.js';
+import { closed, DiagnosticSchema, nullableText, RulesetName, record, text, Warnings } from './shapes.js';
 
 export const Files = Type.Unsafe<Record<string, string | { base64: string }>>({
   type: 'object',
@@ -48,6 +48,7 @@ export const Diagnosis = Type.Object(
       description: 'Verified. Null if there is none, and for rules.',
     }),
     exact: Type.Boolean({ description: 'False if a smaller change, or any at all, may have been missed.' }),
+    warnings: Warnings,
   },
   { description: 'What stands between the request and the expected answer.' },
 );
@@ -129,6 +130,7 @@ export const Completions = Type.Object(
     }),
     template: record('A JSON Schema of what may still be filled in.'),
     truncated: Type.Boolean(),
+    warnings: Warnings,
   },
   { description: 'The ways to fill in the request.' },
 );

@@ -40,6 +40,8 @@ export const RulesetName = text(
   'A folder or file under the ruleset root ("" is the root itself), a published name, or `name@version`.',
 );
 
+export const Warnings = Type.Optional(Type.Array(Type.String(), { description: 'Why the answer may not be right.' }));
+
 export const DiagnosticSchema = Type.Unsafe<Diagnostic>(
   Type.Object({
     severity: Type.Enum(['error', 'warning']),

@@ -95,3 +95,32 @@ export function randomModel(dice, isHard = false) {
     everyFilling,
   };
 }
+
+/** A random model whose verdict also hangs on inputs that constraints write. `settled` are those that may be left out. */
+export function randomConstrainedModel(dice, isHard) {
+  const { files, inputs, everyFilling } = randomModel(dice, isHard);
+  const model = JSON.parse(files['a.yaml']);
+  const free = Object.keys(inputs);
+  const test = () => condition(dice, [...free, 'level', 'flag', 'count(tags) > 0', 'note = "x"'], 1, isHard);
+  const effect = (depth) =>
+    dice.pick([
+      () => ({ input: 'flag', set: dice.pick(['true', 'false', `(${test()}) = true`]) }),
+      () => ({ input: 'note', set: `if ${test()} then "x" else "y"` }),
+      () => ({ input: 'tags', append: 'level' }),
+      () => ({ input: 'note', require: true }),
+      () => ({ check: test() }),
+      () => ({ each: `if ${test()} then [1, 2] else []`, input: 'tags', append: 'item' }),
+      () => (free.includes('e') ? { input: 'e', set: '"y"' } : { input: 'flag', set: 'not(flag)' }),
+      () => (depth > 0 ? { constraints: constraints(depth - 1) } : { input: 'flag', set: 'true' }),
+    ])();
+  const constraints = (depth) =>
+    dice.some(1, 3, () => ({ ...(dice.chance(0.8) && { when: test() }), ...effect(depth) }));
+  model.inputs.flag = { type: 'boolean', default: false };
+  model.inputs.note = { type: 'string', optional: true };
+  model.inputs.tags = { type: 'list', default: [] };
+  model.constraints = constraints(1);
+  model.values.outcome = `if ${test()} then "held" else if flag then "flagged" else verdict`;
+  model.decision = 'outcome';
+  const settled = { ...(dice.chance(0.3) && { flag: true }), ...(dice.chance(0.3) && { note: 'x' }) };
+  return { files: { ...files, 'a.yaml': JSON.stringify(model) }, everyFilling, settled };
+}

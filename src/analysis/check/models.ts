@@ -9,8 +9,9 @@ import type { Frame } from '../../model/frame.js';
 import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
 import { NO_ROW } from '../../model/table/lookup.js';
 import { anyValidInputs, frameFor, inputsOf, trying } from '../examples.js';
+import { solverOfRequests } from '../solver/constrained-solver.js';
 import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
-import { acceptable, ModelSolver } from '../solver/model-solver.js';
+import type { ModelSolver } from '../solver/model-solver.js';
 import { nearestIn } from '../solver/witness.js';
 
 /** How a choice is reached: as a region, and as conditions to verify an example by. */
@@ -23,6 +24,7 @@ class ValueCheck {
   constructor(
     private readonly run: Run,
     private readonly solver: ModelSolver,
+    private readonly accepting: (region: Node) => Node,
     private readonly value: ModelValue,
     private readonly diagnostics: Diagnostics,
   ) {}
@@ -68,12 +70,7 @@ class ValueCheck {
       approach.region,
       diagrams.map(answered, (leaf) => (leaf === NONE ? ANYWHERE : NONE)),
     );
-    if (unanswered !== NONE)
-      this.reportGap(
-        choice,
-        approach,
-        diagrams.within(solver.region(acceptable(solver.model.constraints)), unanswered),
-      );
+    if (unanswered !== NONE) this.reportGap(choice, approach, this.accepting(unanswered));
   }
 
   private reportGap(choice: Choice, { taken }: Approach, region: Node): void {
@@ -104,13 +101,13 @@ class ValueCheck {
 }
 
 export function checkModel(run: Run, model: Model, steps: number, diagnostics: Diagnostics): void {
-  const solver = new ModelSolver(run, model, { steps, knowsClock: false });
+  const { solver, accepting } = solverOfRequests(run, model, { steps, knowsClock: false });
   for (const [position, value] of model.values.entries()) {
     // One hard value must leave some of the budget to the rest.
     const share = position === model.values.length - 1 ? solver.diagrams.steps : solver.diagrams.steps / 2;
     const rest = solver.diagrams.steps - share;
     solver.diagrams.steps = share;
-    if (unlessTooHard(() => new ValueCheck(run, solver, value, diagnostics).check()) === undefined) {
+    if (unlessTooHard(() => new ValueCheck(run, solver, accepting, value, diagnostics).check()) === undefined) {
       diagnostics.warn(
         value.at,
         'unchecked',

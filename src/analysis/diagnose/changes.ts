@@ -2,14 +2,15 @@
 import { isDefined } from '../../common/collections.js';
 import type { Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-import { and, type Expr } from '../../expression/tree.js';
+import type { Expr } from '../../expression/tree.js';
 import type { Known } from '../../model/frame.js';
 import type { Model } from '../../model/model.js';
 import { trying } from '../examples.js';
 import type { Axis } from '../solver/axis.js';
+import { solverOfRequests } from '../solver/constrained-solver.js';
 import { nodesOf, termsOf, unlessTooHard } from '../solver/diagram.js';
 import { BEYOND, LOWEST, NULL_POSITION } from '../solver/line.js';
-import { acceptable, ModelSolver } from '../solver/model-solver.js';
+import { ModelSolver } from '../solver/model-solver.js';
 import { distanceOn, nearestIn, type Witness } from '../solver/witness.js';
 
 export interface Search {
@@ -44,11 +45,9 @@ class Probing {
     const fixed = known.map((value, index) =>
       index === moved?.[0] ? moved[1] : pinned.has(index) || index > model.inputs.length ? value : undefined,
     );
-    const solver = unlessTooHard(
-      () => new ModelSolver(this.run, model, { steps: this.stepsLeft, knowsClock: true }, fixed),
-    );
-    const witness = solver && unlessTooHard(() => nearestIn(solver.region(this.goal), (source) => known[source]));
-    this.stepsLeft = (solver?.diagrams.steps ?? 0) - known.length;
+    const { solver, accepting } = solverOfRequests(this.run, model, { steps: this.stepsLeft, knowsClock: true }, fixed);
+    const witness = unlessTooHard(() => nearestIn(accepting(solver.region(this.goal)), (source) => known[source]));
+    this.stepsLeft = solver.diagrams.steps - known.length;
     if (witness === undefined || witness.assumptions > 0) return undefined;
     return moved ? { ...witness, changes: [moved, ...witness.changes] } : witness;
   }
@@ -101,10 +100,10 @@ class Probing {
   }
 }
 
-export function searchChanges(run: Run, model: Model, wanted: Expr, known: Known, steps: number): Search {
-  const goal = and([wanted, acceptable(model.constraints)]);
+export function searchChanges(run: Run, model: Model, goal: Expr, known: Known, steps: number): Search {
   const attempts = [1, SMALL_DOMAIN].map((mostEnumerated) => () => {
-    const region = new ModelSolver(run, model, { steps, knowsClock: true, mostEnumerated }).region(goal);
+    const { solver, accepting } = solverOfRequests(run, model, { steps, knowsClock: true, mostEnumerated });
+    const region = accepting(solver.region(goal));
     return {
       region,
       hard: new Set([...termsOf(region)].flatMap(({ source, sources }) => (source === undefined ? [...sources] : []))),

@@ -9,7 +9,7 @@ import { and, call, compare, type Expr, literal, UNKNOWN } from '../../expressio
 import { ANY, BOOLEAN } from '../../expression/types.js';
 import { cellOf } from '../../model/assemble.js';
 import type { Frame } from '../../model/frame.js';
-import { flatInputs, type Inputs } from '../../model/inputs.js';
+import { flatInputs, type Inputs, readInputs } from '../../model/inputs.js';
 import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
 import { prepare } from '../../model/prepare.js';
 import { IS_SAME, KEY_OF } from '../../model/table/natives.js';
@@ -127,7 +127,9 @@ export function diagnoseModel(run: Run, model: Model, given: Inputs, expected: u
       exact: true,
     };
 
-  const { known } = prepare(run, model, inputs);
+  // A change is made to the request, so it starts from the inputs as they are before any constraint writes them.
+  const known = readInputs(run, model, inputs);
+  for (const { index } of prepare(run, model, inputs).required) known[index] = undefined;
   const search = searchChanges(run, model, goalOf(model, wanted), known, steps);
   const works = (changed: JsonObject): boolean =>
     trying(run, (fresh) => play(fresh, { ...inputs, ...changed }).isMet) === true;

@@ -25,6 +25,11 @@ export interface Plan {
   readonly outputs: readonly ModelValue[];
 }
 
+export function refuseLacking(lacking: readonly Input[]): void {
+  const names = lacking.map(({ name }) => quote(name)).join(', ');
+  if (lacking[0]) throw invalidField(lacking[0].name, `${names} must have a value or a distribution`);
+}
+
 /** `data` holds the files that the request's distributions name. */
 export function planOf(run: Run, model: Model, request: Simulation, data: ReadonlyMap<string, Sheet>): Plan {
   const { inputs = {}, distributions: asked = {}, given } = request;
@@ -61,11 +66,7 @@ export function planOf(run: Run, model: Model, request: Simulation, data: Readon
   const lacking = needed
     .filter((input) => known[input.index] === undefined && !distributions.has(input))
     .sort((a, b) => a.index - b.index);
-  if (lacking[0])
-    throw invalidField(
-      lacking[0].name,
-      `${lacking.map(({ name }) => quote(name)).join(', ')} must have a value or a distribution`,
-    );
+  refuseLacking(lacking);
   return {
     known,
     fixed,

@@ -8,14 +8,17 @@ import { quote } from '../../common/names.js';
 import { ordinal } from '../../expression/feel/runtime/calendar.js';
 import { Context, isTemporal, type Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-import type { Expr } from '../../expression/tree.js';
+import { type Expr, UNKNOWN } from '../../expression/tree.js';
 import { applyConstraints } from '../../model/constraints/apply.js';
 import type { Chance, Sampler } from '../../model/distributions/families.js';
 import { Frame, type Known } from '../../model/frame.js';
 import type { Input, Model } from '../../model/model.js';
+import { type Prepared, preparedBy } from '../../model/prepare.js';
 import type { Sheet } from '../../model/table/sheet.js';
 import type { Simulated, Simulation } from '../../wire/simulate.js';
-import { type Plan, planOf } from './plan.js';
+import { whatIsOpen } from '../questions.js';
+import { isWaiting, narrowed } from '../undecided.js';
+import { type Plan, planOf, refuseLacking } from './plan.js';
 import { InputDraws, OutputDraws, RANKED_DRAWS } from './summary.js';
 
 const USUAL_SAMPLES = 10_000;
@@ -70,16 +73,29 @@ class Drawing {
     const known = cells.map((cell, index) =>
       index < model.inputs.length && typeof cell !== 'symbol' ? cell : undefined,
     ) as Known;
-    const { violations, required } = applyConstraints(
-      run,
-      model,
-      known,
-      new Set([...plan.fixed, ...plan.drawn.map(([input]) => input)]),
-    );
-    const [broken] = [...violations, ...required.values()];
-    return broken
-      ? this.reject(`broke a constraint (${broken.code} at ${broken.scope})`)
-      : new Frame(run, model, known);
+    const given = new Set([...plan.fixed, ...plan.drawn.map(([input]) => input)]);
+    const filling = applyConstraints(run, model, known.slice(), given);
+    const [broken] = [...filling.violations, ...filling.required.values()];
+    if (broken) return this.reject(`broke a constraint (${broken.code} at ${broken.scope})`);
+    const prepared = preparedBy(model, known, filling);
+    return prepared.undecided ? this.settled(prepared) : new Frame(run, model, prepared.known);
+  }
+
+  /** Refuses the request if a constraint that could not run may change what is summed up. */
+  private settled(prepared: Prepared): Frame {
+    const { run, model, plan } = this;
+    // Every output is read, since only those that are known to be unknown get solved.
+    const isOpen = (frame: Frame): boolean =>
+      plan.outputs.filter(({ index }) => frame.read(index) === UNKNOWN).length > 0;
+    const lacksEvidence = (frame: Frame): boolean =>
+      plan.evidence !== undefined && frame.evaluate(plan.evidence) === UNKNOWN;
+    const plain = new Frame(run, model, prepared.known.slice());
+    if (!isWaiting(prepared) && !isOpen(plain) && !lacksEvidence(plain)) return plain;
+    const start = narrowed(run, model, prepared);
+    const frame = new Frame(run, model, start.known);
+    const open = isOpen(frame) || isWaiting(start) ? whatIsOpen(frame, start, plan.outputs) : undefined;
+    refuseLacking(open?.missing ?? (lacksEvidence(frame) ? (prepared.undecided?.causes() ?? []) : []));
+    return frame;
   }
 
   /** Undefined if the draw is left out. */

@@ -3,6 +3,7 @@
 import { getOrAdd } from '../../common/collections.js';
 import type { Declared } from '../../expression/declared/declared.js';
 import { isIn } from '../../expression/feel/runtime/comparison.js';
+import type { Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import {
   and,
@@ -28,7 +29,7 @@ import { Solver, type SolverOptions } from './solver.js';
 
 export class ModelSolver extends Solver {
   private readonly cells = new Map<number, Node>();
-  private readonly frame: Frame | undefined;
+  private frame: Frame | undefined;
 
   /** Without `known`, every input is free. */
   constructor(
@@ -49,6 +50,18 @@ export class ModelSolver extends Solver {
       if (concrete && concrete.value !== UNKNOWN) return concrete;
       return value ? this.of(value.definition.expr()) : this.input(index, input?.declared);
     });
+  }
+
+  /** Gives an input another meaning, and forgets the values that were worked out from the one before. */
+  protected assign(index: number, meaning: Node): void {
+    const { frame, model, cells } = this;
+    this.diagrams.spend(model.blank.length >> 2);
+    for (const value of model.values) cells.delete(value.index);
+    cells.set(index, meaning);
+    if (frame === undefined) return;
+    const known = frame.cells.map((cell, other) => (other < model.inputs.length ? cell : undefined));
+    known[index] = meaning.isConstant ? (meaning.value as Value) : undefined;
+    this.frame = new Frame(this.run, model, known);
   }
 
   /** A lone table has one more cell, for whether there is any input. */
@@ -80,16 +93,21 @@ function among(input: Input, { expr }: NonNullable<Constraint['guard']>): Expr {
   return or([compare('=', value, NOTHING), isListed(expr)]);
 }
 
-/** What the constraints demand of the inputs, as far as that is a plain condition. */
+/** What one constraint demands where it applies, without those nested in it. */
+export function demandOf({ input, effects }: Constraint): Expr {
+  return and([
+    effects.check ? compare('!=', effects.check.expr, FALSE) : TRUE,
+    effects.one_of && input ? among(input, effects.one_of) : TRUE,
+    effects.require && input ? compare('!=', cellOf(input), NOTHING) : TRUE,
+  ]);
+}
+
+/** What constraints that write nothing demand of the inputs, as far as that is a plain condition. */
 export function acceptable(constraints: readonly Constraint[]): Expr {
-  const demands = constraints.map(({ guard, each, input, effects, inner }): Expr => {
+  const demands = constraints.map((constraint): Expr => {
+    const { guard, each, inner } = constraint;
     if (each) return TRUE;
-    const demanded = and([
-      effects.check ? compare('!=', effects.check.expr, FALSE) : TRUE,
-      effects.one_of && input ? among(input, effects.one_of) : TRUE,
-      effects.require && input ? compare('!=', cellOf(input), NOTHING) : TRUE,
-      acceptable(inner),
-    ]);
+    const demanded = and([demandOf(constraint), acceptable(inner)]);
     return guard ? or([not(isTrue(guard.expr)), demanded]) : demanded;
   });
   return and(demands);

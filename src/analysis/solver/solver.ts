@@ -106,7 +106,7 @@ export abstract class Solver {
   }
 
   /** For a tree that is met with more than one meaning of a variable, so that nothing of it may be remembered. */
-  private apart(variable: Variable, meaning: Node, build: () => Node): Node {
+  protected apart(variable: Variable, meaning: Node, build: () => Node): Node {
     const { known } = this;
     this.known = new Map();
     this.bound.set(variable, meaning);

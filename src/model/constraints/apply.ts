@@ -7,9 +7,11 @@ import type { Formula } from '../../expression/feel/index.js';
 import { isSame } from '../../expression/feel/runtime/comparison.js';
 import { isList, shown, type Value, valueToJson } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-import { cellsOf, UNKNOWN } from '../../expression/tree.js';
+import { cellsOf, type Expr, UNKNOWN } from '../../expression/tree.js';
+import { cellOf } from '../assemble.js';
 import { Frame, type Known } from '../frame.js';
 import type { Cell, Constraint, Input, Model } from '../model.js';
+import { formulasOf, isWrite, membersOf } from './reach.js';
 
 export interface Violation {
   code: string;
@@ -33,6 +35,12 @@ export interface Filling {
   readonly forbidden: Set<Input>;
   /** What each absent input may still be. */
   readonly options: Map<Input, readonly Value[]>;
+  /** Inputs that a constraint may write once more is known. `known` holds what they were before it. */
+  readonly undecided: ReadonlySet<Input>;
+  /** Absent inputs that a constraint may require once more is known. */
+  readonly mayBeRequired: ReadonlySet<Input>;
+  /** The formulas that left those open. */
+  readonly unknowns: ReadonlySet<Expr>;
 }
 
 /** Picks a value for an absent input, or leaves it absent. */
@@ -54,6 +62,9 @@ class Pass implements Filling {
   readonly required = new Map<Input, Violation>();
   readonly forbidden = new Set<Input>();
   readonly options = new Map<Input, readonly Value[]>();
+  readonly undecided = new Set<Input>();
+  readonly mayBeRequired = new Set<Input>();
+  readonly unknowns = new Set<Expr>();
   private frame: Frame;
 
   constructor(
@@ -62,6 +73,7 @@ class Pass implements Filling {
     readonly known: Known,
     readonly given: Set<Input>,
     private readonly choose: Chooser | undefined,
+    private readonly isFillingIn: boolean,
   ) {
     this.frame = new Frame(run, model, known.slice());
   }
@@ -90,6 +102,34 @@ class Pass implements Filling {
     };
   }
 
+  private renewFrame(): void {
+    const cells = this.known.slice();
+    for (const { index } of this.undecided) cells[index] = undefined;
+    this.run.spend(cells.length >> 2);
+    this.frame = new Frame(this.run, this.model, cells);
+  }
+
+  private leaveUndecided(input: Input, ...causes: Expr[]): void {
+    for (const cause of causes) this.unknowns.add(cause);
+    if (this.undecided.has(input)) return;
+    this.undecided.add(input);
+    this.renewFrame();
+  }
+
+  /** For a constraint that may or may not apply, since `cause` is not known. Nothing in it is evaluated. */
+  private suspend(constraint: Constraint, cause: Formula): void {
+    const members = membersOf(constraint);
+    this.run.spend(members.length);
+    for (const member of members) {
+      const { input, effects } = member;
+      if (input && isWrite(member)) this.leaveUndecided(input, ...formulasOf([constraint]));
+      if (input && effects.require && (this.known[input.index] ?? null) === null) {
+        this.mayBeRequired.add(input);
+        this.unknowns.add(cause.expr);
+      }
+    }
+  }
+
   private write(constraint: Constraint, place: Place, input: Input, value: Value): void {
     try {
       this.known[input.index] = accepted(this.run, input.declared, input.name, valueToJson(this.run, value));
@@ -100,8 +140,8 @@ class Pass implements Filling {
     }
     this.given.add(input);
     this.required.delete(input);
-    this.run.spend(this.known.length >> 2);
-    this.frame = new Frame(this.run, this.model, this.known.slice());
+    this.mayBeRequired.delete(input);
+    this.renewFrame();
   }
 
   private restrict(constraint: Constraint, place: Place, input: Input, listed: readonly Value[]): void {
@@ -109,6 +149,7 @@ class Pass implements Filling {
     const isListed = (value: Value): boolean => listed.some((option) => isSame(run, option, value));
     const value = this.known[input.index];
     const isAbsent = value === undefined || (value === null && !this.given.has(input));
+    if (!isAbsent && this.undecided.has(input)) return;
     // A default gives way to a choice only if it is not itself allowed.
     if (value !== undefined && !isAbsent && isListed(value)) return;
     const options = this.options.get(input)?.filter(isListed) ?? listed;
@@ -117,26 +158,38 @@ class Pass implements Filling {
       this.options.set(input, options);
       const chosen = this.choose?.(input, options);
       if (chosen !== undefined) this.write(constraint, place, input, chosen);
-    } else if (value !== null || !this.given.has(input)) {
+    } else if ((value !== null || !this.given.has(input)) && !this.undecided.has(input)) {
       const message = `${quote(input.name)} must be one of ${shown(run, listed)}`;
       this.violations.push(this.violation(constraint, place, 'INVALID_VALUE_SELECTION', message, input, listed));
     }
   }
 
+  private set(constraint: Constraint, place: Place, input: Input, formula: Formula): void {
+    const value = this.evaluate(formula, place);
+    if (value !== UNKNOWN) this.undecided.delete(input);
+    if (value === UNKNOWN) this.leaveUndecided(input, formula.expr);
+    else this.write(constraint, place, input, value);
+  }
+
+  private append(constraint: Constraint, place: Place, input: Input, formula: Formula): void {
+    const value = this.evaluate(formula, place);
+    const earlier = this.known[input.index];
+    // A list that is still to be asked for may hold anything; one that is being filled in starts empty.
+    if (value === UNKNOWN || (earlier === undefined && !this.isFillingIn))
+      this.leaveUndecided(input, formula.expr, cellOf(input));
+    else this.write(constraint, place, input, [...(earlier !== undefined && isList(earlier) ? earlier : []), value]);
+  }
+
   private affect(constraint: Constraint, place: Place, input: Input): void {
     const { effects } = constraint;
-    for (const key of ['set', 'append'] as const) {
-      const value = effects[key] ? this.evaluate(effects[key], place) : undefined;
-      const earlier = this.known[input.index] ?? [];
-      if (value === UNKNOWN)
-        this.run.warn(`a constraint did not ${key} ${quote(input.name)}, since its value is not known yet`);
-      else if (value !== undefined)
-        this.write(constraint, place, input, key === 'set' ? value : [...(isList(earlier) ? earlier : []), value]);
-    }
+    if (effects.set) this.set(constraint, place, input, effects.set);
+    if (effects.append) this.append(constraint, place, input, effects.append);
     const listed = effects.one_of && this.evaluate(effects.one_of, place);
     if (isList(listed)) this.restrict(constraint, place, input, listed);
     const value = this.known[input.index] ?? null;
-    if (effects.require && value === null) {
+    const isUndecided = this.undecided.has(input);
+    if (effects.require && value === null && isUndecided) this.mayBeRequired.add(input);
+    else if (effects.require && value === null) {
       const violation = this.violation(
         constraint,
         place,
@@ -148,7 +201,7 @@ class Pass implements Filling {
       else this.required.set(input, violation);
     }
     if (effects.forbid) this.forbidden.add(input);
-    if (effects.forbid && value !== null && this.given.has(input)) {
+    if (effects.forbid && value !== null && this.given.has(input) && !isUndecided) {
       this.violations.push(
         this.violation(constraint, place, 'FORBIDDEN_VALUE', `${quote(input.name)} must not be given`, input),
       );
@@ -159,8 +212,7 @@ class Pass implements Filling {
     const { guard, input, effects } = constraint;
     this.run.spend(4);
     const holds = guard ? this.evaluate(guard, place) : true;
-    if (holds === UNKNOWN && writes(constraint))
-      this.run.warn(`a constraint that writes an input was skipped, since it is not known whether ${guard?.text}`);
+    if (guard && holds === UNKNOWN) this.suspend(constraint, guard);
     if (holds !== true) return;
     if (input) this.affect(constraint, place, input);
     if (effects.check && this.evaluate(effects.check, place) === false) {
@@ -179,6 +231,7 @@ class Pass implements Filling {
       const place = name === undefined ? outer : { ...outer, context: [...outer.context, name] };
       const items = each && this.evaluate(each, place);
       if (each === undefined) this.applyOnce(constraint, place);
+      else if (items === UNKNOWN) this.suspend(constraint, each);
       const field = /^item((?:\.\w+)+)$/.exec(each?.text ?? '')?.[1]?.replaceAll('.', '/');
       const base = each?.input ? pointerTo(each.input) : `${outer.pointer ?? ''}${field ?? ''}`;
       for (const [index, item] of isList(items) ? items.entries() : [])
@@ -187,13 +240,15 @@ class Pass implements Filling {
   }
 }
 
-export function writes({ effects, inner }: Constraint): boolean {
-  return effects.set !== undefined || effects.append !== undefined || inner.some(writes);
-}
-
-/** Takes `known` and `given` for its own. */
-export function applyConstraints(run: Run, model: Model, known: Known, given: Set<Input>, choose?: Chooser): Filling {
-  const pass = new Pass(run, model, known, given, choose);
+/** Takes `known` and `given` for its own. `fillingIn` is for completing a request, as opposed to answering it. */
+export function applyConstraints(
+  run: Run,
+  model: Model,
+  known: Known,
+  given: Set<Input>,
+  fillingIn?: { readonly choose?: Chooser },
+): Filling {
+  const pass = new Pass(run, model, known, given, fillingIn?.choose, fillingIn !== undefined);
   pass.applyAll(model.constraints, { context: [], item: null, pointer: undefined });
   return pass;
 }

@@ -6,21 +6,30 @@ import { Context, type Value, valueToJson } from '../expression/feel/runtime/val
 import type { Run } from '../expression/run.js';
 import { type Expr, UNKNOWN } from '../expression/tree.js';
 import type { Type } from '../expression/types.js';
-import { Frame } from './frame.js';
-import type { Inputs } from './inputs.js';
-import type { Model } from './model.js';
-import { prepare } from './prepare.js';
+import { Frame } from '../model/frame.js';
+import type { Inputs } from '../model/inputs.js';
+import type { Cell, Model } from '../model/model.js';
+import { prepare } from '../model/prepare.js';
+import { whatIsOpen } from './questions.js';
+import { isWaiting, narrowed } from './undecided.js';
 
 const CALL_COST = 16;
+/** The solver has a budget of its own, which a loop of calls must not multiply for free. */
+const SOLVING_COST = 2000;
 
 function outputsOf(run: Run, name: string, model: Model, inputs: Context): Value {
   run.spend(CALL_COST + model.blank.length);
-  const { known, required } = prepare(run, model, valueToJson(run, inputs) as Inputs);
-  const frame = new Frame(run, model, known);
-  const values = model.outputs.map(({ index }) => frame.read(index));
-  if (required.length > 0 || values.includes(UNKNOWN)) {
-    const lacking = [...required, ...(frame.met ?? []).flatMap((index) => model.inputs[index] ?? [])];
-    throw evaluationError(`${name}(...) needs ${lacking.map((input) => quote(input.name)).join(', ')}`);
+  const start = narrowed(run, model, prepare(run, model, valueToJson(run, inputs) as Inputs));
+  const frame = new Frame(run, model, start.known);
+  const read = (): Cell[] => model.outputs.map(({ index }) => frame.read(index));
+  let values = read();
+  if (start.undecided) run.spend(SOLVING_COST);
+  if (isWaiting(start) || values.includes(UNKNOWN)) {
+    const lacking = start.undecided
+      ? whatIsOpen(frame, start, model.outputs)?.missing
+      : [...start.required, ...(frame.met ?? []).flatMap((index) => model.inputs[index] ?? [])];
+    if (lacking) throw evaluationError(`${name}(...) needs ${lacking.map((input) => quote(input.name)).join(', ')}`);
+    values = read();
   }
   return model.table
     ? (values[0] as Value)
