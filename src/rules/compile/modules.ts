@@ -55,7 +55,7 @@ export function readModules(reader: Reader, files: readonly Fields[]): Modules {
   const running = focus?.map((name) => name.text).reverse() ?? [...declared.keys()];
   const agendas = new Map([...new Set(running)].map((name, index) => [name, index]));
   for (const name of used.filter((name) => isKnown(name) && !agendas.has(name.text))) {
-    diagnostics.warn(
+    diagnostics.doubt(
       name,
       'unreachable',
       `the module ${quote(name.text)} is not in focus_order, so its rules never run`,
