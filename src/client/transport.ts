@@ -33,9 +33,24 @@ function randomKey(): string {
   return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, '0')).join('');
 }
 
-/** A header carries bytes, which the service reads as UTF-8. */
-function headerText(text: string): string {
-  return String.fromCharCode(...new TextEncoder().encode(text));
+const LONE_SURROGATE = /\p{Cs}/u;
+const LOST_IN_A_HEADER = /^ | $|[\p{Cc}\p{Cs}]/u;
+
+function asciiJson(text: string): string {
+  return JSON.stringify(text).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** A header carries bytes, which the service reads as UTF-8. Text that would not arrive whole goes as JSON. */
+function headerFor(name: string, text: string): Record<string, string> {
+  if (LOST_IN_A_HEADER.test(text)) return { [`${name}-json`]: asciiJson(text) };
+  return { [name]: String.fromCharCode(...new TextEncoder().encode(text)) };
+}
+
+/** A URL would turn half of a surrogate pair into another character, and so name something else. */
+function parameterFor(name: string, text: string): [string, string] {
+  if (!LONE_SURROGATE.test(text)) return [name, text];
+  if (name === 'session_id') return ['session_id_json', asciiJson(text)];
+  throw errorFor(400, { error: 'invalid_request', detail: `"${name}" holds a character that no URL can`, field: name });
 }
 
 function parsed(text: string): unknown {
@@ -80,13 +95,15 @@ async function tryOnce(
 export async function send<Reply>(options: ClientOptions, route: string, call: Call): Promise<Reply> {
   const [method, path] = route.split(' ');
   const query = new URLSearchParams(
-    Object.entries(call.query ?? {}).filter(([, value]) => value !== undefined),
+    Object.entries(call.query ?? {})
+      .filter(([, value]) => value !== undefined)
+      .map(([name, value]) => parameterFor(name, String(value))),
   ).toString();
   const headers = {
     authorization: `Bearer ${options.token}`,
     ...(call.body && { 'content-type': 'application/json' }),
-    ...(call.sessionId !== undefined && { 'x-session-id': headerText(call.sessionId) }),
-    ...(call.isWrite && { 'idempotency-key': headerText(call.idempotencyKey ?? randomKey()) }),
+    ...(call.sessionId !== undefined && headerFor('x-session-id', call.sessionId)),
+    ...(call.isWrite && headerFor('idempotency-key', call.idempotencyKey ?? randomKey())),
   };
   const url = `${options.url.replace(/\/$/, '')}${path}${query && `?${query}`}`;
   const init = { method, headers, body: call.body && JSON.stringify(call.body) };

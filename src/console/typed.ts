@@ -24,6 +24,12 @@ export function jsonOf({ name, type, values }: Pick<Declared, 'name' | 'type' | 
   return json;
 }
 
+/** A field cannot hold every id, so one in quotes is read as JSON. */
+export function idOf(text: string): string {
+  const json = /^".*"$/.test(text) ? jsonOf({ name: 'id', type: 'any' }, text) : text;
+  return typeof json === 'string' ? json : text;
+}
+
 export function recordOf(fields: readonly Declared[], texts: Texts): Record<string, unknown> {
   const filled = fields.filter(({ name }) => texts.get(name));
   return Object.fromEntries(filled.map((field) => [field.name, jsonOf(field, texts.get(field.name) ?? '')]));

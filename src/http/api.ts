@@ -18,6 +18,11 @@ import { rulesetRoutes } from './routes/rulesets.js';
 
 function speakJson(scope: FastifyInstance, { limits }: Services): void {
   scope.removeAllContentTypeParsers();
+  // Fastify refuses a malformed content type, such as `json`, before it looks for a parser.
+  scope.addHook('onRequest', ({ raw: { headers } }, _reply, done) => {
+    if (headers['content-type'] !== undefined) headers['content-type'] = 'application/json';
+    done();
+  });
   scope.addContentTypeParser('*', { parseAs: 'buffer', bodyLimit: limits.bodyBytes }, (_request, body, done) => {
     let parsed: unknown;
     try {

@@ -6,6 +6,7 @@ import { canonicalJson } from '../common/json.js';
 import type { Receipt } from '../store/session-writes.js';
 import { ErrorSchema } from '../wire/shapes.js';
 import { JSON_TYPE } from './errors.js';
+import { idempotencyKeyOf } from './texts.js';
 
 /** A reply as data, or as the JSON text of that data. */
 type Answer<Reply extends TSchema> = Static<Reply> | string;
@@ -55,8 +56,8 @@ export function addRoute<Body extends TSchema, Query extends TSchema, Reply exte
 
 /** Two bodies are the same request if they differ only in spacing and the order of keys. */
 export function receiptOf(request: FastifyRequest): Receipt | undefined {
-  const key = request.headers['idempotency-key'];
-  if (typeof key !== 'string') return undefined;
+  const key = idempotencyKeyOf(request);
+  if (key === undefined) return undefined;
   const call = `${request.method} ${request.routeOptions.schema?.operationId} ${canonicalJson(request.body)}`;
   return { key, requestHash: createHash('sha256').update(call).digest('base64url') };
 }

@@ -7,12 +7,24 @@ const SessionId = Type.String({ maxLength: LONGEST_SESSION_ID, description: 'A s
 const EXAMPLE = { session_id: 'agent-7', template: 'tool_call' };
 const EXAMPLE_DATA = { id: 'c1', tool: 'read_file', target: 'payroll.csv', sensitivity: 'secret' };
 
-export const SessionHeaders = Type.Object({ 'x-session-id': Type.Optional(text("The session's id. Required.")) });
+export const LONGEST_KEY = 255;
+const asJson = (header: string): Type.TOptional<Type.TString> =>
+  Type.Optional(text(`In the place of ${header}: the same as a JSON string, for text that a header would change.`));
+
+export const SessionHeaders = Type.Object({
+  'x-session-id': Type.Optional(text("The session's id. This or its JSON form is required.")),
+  'x-session-id-json': asJson('X-Session-Id'),
+});
 
 export const WriteHeaders = Type.Object({
   'idempotency-key': Type.Optional(
-    Type.String({ minLength: 1, maxLength: 255, description: 'A repeat in the same session gets the first reply.' }),
+    Type.String({
+      minLength: 1,
+      maxLength: LONGEST_KEY,
+      description: 'A repeat in the same session gets the first reply.',
+    }),
   ),
+  'idempotency-key-json': asJson('Idempotency-Key'),
 });
 
 export const AssertRequest = closed(

@@ -6,7 +6,7 @@ import { useCall } from '../calls.js';
 import { Form, Shown, TextField } from '../parts/common.js';
 import { type Draft, FactFields, Fields } from '../parts/fields.js';
 import type { Subject, Template } from '../subject.js';
-import { recordOf, type Texts } from '../typed.js';
+import { idOf, recordOf, type Texts } from '../typed.js';
 import { Answer, type Answered, ask } from '../why/answer.js';
 
 interface FactsProps {
@@ -63,7 +63,7 @@ export function Decide({ subject }: { subject: Subject }): VNode {
           })),
         }
       : { inputs: recordOf(inputs, texts) }),
-    ...(session && { session_id: session }),
+    ...(session && { session_id: idOf(session) }),
   });
   return (
     <div class="columns">

@@ -6,7 +6,7 @@ import { useCall } from '../calls.js';
 import { Form, Paged, Pairs, Shown, TextField, Warnings } from '../parts/common.js';
 import { type Draft, FactFields } from '../parts/fields.js';
 import type { Subject, Template } from '../subject.js';
-import { recordOf } from '../typed.js';
+import { idOf, recordOf } from '../typed.js';
 
 interface Opened {
   readonly session: SessionReply;
@@ -73,7 +73,7 @@ export function Session({ subject: { client } }: { subject: Subject }): VNode {
   const look = (): void =>
     call(async () => {
       setOpened(undefined);
-      await open(id);
+      await open(idOf(id));
       return { said: '' };
     });
   const session_id = opened?.session.session_id ?? '';
@@ -99,7 +99,12 @@ export function Session({ subject: { client } }: { subject: Subject }): VNode {
       <div>
         <section>
           <Form action="Open" onSubmit={look}>
-            <TextField label="Session id" hint="Deciding with a session starts one." value={id} onInput={setId} />
+            <TextField
+              label="Session id"
+              hint="Deciding with a session starts one. In quotes, it is read as JSON."
+              value={id}
+              onInput={setId}
+            />
           </Form>
         </section>
         {opened && first && <AddFact key={session_id} templates={opened.templates} first={first} onAdd={add} />}

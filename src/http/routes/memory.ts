@@ -1,9 +1,7 @@
 // The routes on a session's working memory.
 
-import { isUtf8 } from 'node:buffer';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import Type from 'typebox';
-import { RulewellError } from '../../common/errors.js';
 import type { JsonObject } from '../../common/json.js';
 import type { Program } from '../../rules/program.js';
 import { dataOf } from '../../rules/template.js';
@@ -17,6 +15,7 @@ import { listed } from '../../wire/shapes.js';
 import { serialise } from '../body.js';
 import type { Services } from '../context.js';
 import { addRoute, receiptOf } from '../route.js';
+import { sessionIdOf } from '../texts.js';
 
 const tag = 'Working memory';
 
@@ -25,15 +24,6 @@ const DEFINITIONS: Record<string, (program: Program) => readonly JsonObject[]> =
   Rules: (program) => [...program.rules.values()].map((rule) => rule.listing),
   Modules: (program) => program.moduleListings,
 };
-
-/** Node reads a header as Latin-1, while curl sends UTF-8. */
-function sessionIdOf({ headers }: FastifyRequest): string {
-  const id = headers['x-session-id'];
-  if (typeof id !== 'string' || id === '')
-    throw new RulewellError('invalid_request', 'the header X-Session-Id is required');
-  const bytes = Buffer.from(id, 'latin1');
-  return isUtf8(bytes) ? bytes.toString() : id;
-}
 
 export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Services): void {
   const inSession = (

@@ -14,10 +14,11 @@ import * as wire from '../../wire/publishing.js';
 import { RulesetQuery } from '../../wire/rulesets.js';
 import type { Services } from '../context.js';
 import { abandonment, addRoute, receiptOf } from '../route.js';
+import { eitherForm } from '../texts.js';
 
 const tag = 'Publishing (admin token)';
 /** In a query, a plus sign that was not encoded arrives as a space. */
-const OFFSET_WITH_SPACE = /(?<=T[\d:.]+) (?=\d\d:\d\d$)/;
+const OFFSET_WITH_SPACE = /(?<=[T ]\d\d:[\d:.]+) (?=\d\d(:?\d\d)?$)/;
 const USUAL_PAGE = 100;
 const USUAL_EXAMPLES = 20;
 
@@ -104,7 +105,8 @@ export function auditRoutes(scope: FastifyInstance, { registry, tasks, database,
     query: wire.DecisionQuery,
     reply: wire.DecisionPage,
     async handle({ query }) {
-      const filter = { ...query, ...periodOf(query), beforeId: query.cursor };
+      const session_id = eitherForm('session_id', query.session_id, query.session_id_json);
+      const filter = { ...query, session_id, ...periodOf(query), beforeId: query.cursor };
       await decisionLog?.flush();
       const rows = await readDecisions(database, filter, Number(query.limit ?? USUAL_PAGE));
       const last = rows.at(-1)?.id;
