@@ -176,6 +176,13 @@ paths:
           name: idempotency-key
           required: false
           description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
       responses:
         "200":
           description: The decision. A denial is a 200 too.
@@ -895,6 +902,13 @@ paths:
           name: idempotency-key
           required: false
           description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
       responses:
         "200":
           description: The fact is stored.
@@ -1022,6 +1036,13 @@ paths:
           name: idempotency-key
           required: false
           description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
       responses:
         "200":
           description: How many facts went.
@@ -1237,7 +1258,14 @@ paths:
           in: header
           name: x-session-id
           required: false
-          description: The session's id. Required.
+          description: The session's id. This or its JSON form is required.
+        - schema:
+            type: string
+          in: header
+          name: x-session-id-json
+          required: false
+          description: "In the place of X-Session-Id: the same as a JSON string, for text
+            that a header would change."
       responses:
         "200":
           description: From the session's version of its ruleset.
@@ -1335,7 +1363,14 @@ paths:
           in: header
           name: x-session-id
           required: false
-          description: The session's id. Required.
+          description: The session's id. This or its JSON form is required.
+        - schema:
+            type: string
+          in: header
+          name: x-session-id-json
+          required: false
+          description: "In the place of X-Session-Id: the same as a JSON string, for text
+            that a header would change."
       responses:
         "200":
           description: From the session's version of its ruleset.
@@ -1433,7 +1468,14 @@ paths:
           in: header
           name: x-session-id
           required: false
-          description: The session's id. Required.
+          description: The session's id. This or its JSON form is required.
+        - schema:
+            type: string
+          in: header
+          name: x-session-id-json
+          required: false
+          description: "In the place of X-Session-Id: the same as a JSON string, for text
+            that a header would change."
       responses:
         "200":
           description: From the session's version of its ruleset.
@@ -1531,7 +1573,14 @@ paths:
           in: header
           name: x-session-id
           required: false
-          description: The session's id. Required.
+          description: The session's id. This or its JSON form is required.
+        - schema:
+            type: string
+          in: header
+          name: x-session-id-json
+          required: false
+          description: "In the place of X-Session-Id: the same as a JSON string, for text
+            that a header would change."
       responses:
         "200":
           description: The session. Looking at it does not count as activity.
@@ -1654,7 +1703,14 @@ paths:
           in: header
           name: x-session-id
           required: false
-          description: The session's id. Required.
+          description: The session's id. This or its JSON form is required.
+        - schema:
+            type: string
+          in: header
+          name: x-session-id-json
+          required: false
+          description: "In the place of X-Session-Id: the same as a JSON string, for text
+            that a header would change."
         - schema:
             type: string
             minLength: 1
@@ -1663,6 +1719,13 @@ paths:
           name: idempotency-key
           required: false
           description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
       responses:
         "200":
           description: The session is gone.
@@ -1955,6 +2018,13 @@ paths:
           name: idempotency-key
           required: false
           description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
       responses:
         "201":
           description: The version is live here, and within a second on every replica.
@@ -2054,7 +2124,17 @@ paths:
                                 exact:
                                   type: boolean
                                   description: False if a smaller change, or any at all, may have been missed.
+                                warnings:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Why the answer may not be right.
                               description: What stands between the request and the expected answer.
+                            warnings:
+                              type: array
+                              items:
+                                type: string
+                              description: Why the answer may not be right.
                       coverage:
                         type: object
                         required:
@@ -2929,7 +3009,17 @@ paths:
                             exact:
                               type: boolean
                               description: False if a smaller change, or any at all, may have been missed.
+                            warnings:
+                              type: array
+                              items:
+                                type: string
+                              description: Why the answer may not be right.
                           description: What stands between the request and the expected answer.
+                        warnings:
+                          type: array
+                          items:
+                            type: string
+                          description: Why the answer may not be right.
                   coverage:
                     type: object
                     required:
@@ -3151,6 +3241,11 @@ paths:
                   exact:
                     type: boolean
                     description: False if a smaller change, or any at all, may have been missed.
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: Why the answer may not be right.
                 description: What stands between the request and the expected answer.
         default:
           description: A refusal. Nothing was changed, except perhaps after a 503.
@@ -3281,6 +3376,11 @@ paths:
                     description: A JSON Schema of what may still be filled in.
                   truncated:
                     type: boolean
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: Why the answer may not be right.
                 description: The ways to fill in the request.
         default:
           description: A refusal. Nothing was changed, except perhaps after a 503.
@@ -3731,6 +3831,13 @@ paths:
           name: idempotency-key
           required: false
           description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
       responses:
         "200":
           description: Done.
@@ -3849,6 +3956,13 @@ paths:
           name: idempotency-key
           required: false
           description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
       responses:
         "200":
           description: Done.
@@ -4200,6 +4314,12 @@ paths:
         - schema:
             type: string
           in: query
+          name: session_id_json
+          required: false
+          description: "In the place of `session_id`: the id as a JSON string."
+        - schema:
+            type: string
+          in: query
           name: decision
           required: false
         - schema:
@@ -4503,7 +4623,17 @@ paths:
                                 exact:
                                   type: boolean
                                   description: False if a smaller change, or any at all, may have been missed.
+                                warnings:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Why the answer may not be right.
                               description: What stands between the request and the expected answer.
+                            warnings:
+                              type: array
+                              items:
+                                type: string
+                              description: Why the answer may not be right.
                     description: The current version's tests, on the candidate.
                   decisions:
                     type: object
@@ -4512,6 +4642,7 @@ paths:
                       - replayed
                       - changed
                       - outputs_changed
+                      - already_changed
                       - not_replayed
                       - transitions
                       - examples
@@ -4527,6 +4658,10 @@ paths:
                       outputs_changed:
                         type: integer
                         description: The same decision, with other outputs or metadata.
+                      already_changed:
+                        type: integer
+                        description: "Not as logged, but as the current version answers too: an earlier
+                          change did that."
                       not_replayed:
                         type: object
                         additionalProperties:
@@ -4597,6 +4732,11 @@ paths:
                                   description: Of the deciding rule.
                                 error:
                                   type: string
+                                warnings:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Why the answer may not be right.
                             after:
                               type: object
                               required:
@@ -4622,6 +4762,11 @@ paths:
                                   description: Of the deciding rule.
                                 error:
                                   type: string
+                                warnings:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Why the answer may not be right.
                   difference:
                     anyOf:
                       - type: object
@@ -4648,6 +4793,11 @@ paths:
                             description: The decision and outputs.
                       - type: "null"
                     description: Null for rules.
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: Why the answer may not be right.
                 description: What the candidate would change.
         default:
           description: A refusal. Nothing was changed, except perhaps after a 503.

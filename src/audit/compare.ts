@@ -7,6 +7,7 @@ import type { Comparison } from '../wire/publishing.js';
 
 const PAGE = 1000;
 const MOST_TRANSITIONS = 100;
+const MOST_WARNINGS = 50;
 
 export interface Comparing {
   readonly current: RulesetFiles;
@@ -22,12 +23,15 @@ export async function compare(
   tasks: TaskPool,
   { current, candidate, filter, mostExamples, abandoned }: Comparing,
 ): Promise<Comparison> {
-  const head = await tasks.run('contrast', candidate, { entry: current.entry, files: current.files }, abandoned);
+  const live = { entry: current.entry, files: current.files };
+  const head = await tasks.run('contrast', candidate, live, abandoned);
+  const warnings = new Set(head.warnings);
   const decisions: Comparison['decisions'] = {
     total: 0,
     replayed: 0,
     changed: 0,
     outputs_changed: 0,
+    already_changed: 0,
     not_replayed: {},
     transitions: [],
     examples: [],
@@ -42,9 +46,11 @@ export async function compare(
     const replayable = rows.filter(({ obstacle }) => obstacle === null);
     decisions.total += rows.length;
     decisions.replayed += replayable.length;
-    for (const { isFlip, change } of await tasks.run('replay', candidate, replayable, abandoned)) {
-      decisions[isFlip ? 'changed' : 'outputs_changed']++;
-      if (!isFlip) continue;
+    const replayed = await tasks.run('replay', candidate, { current: live, logged: replayable }, abandoned);
+    for (const warning of replayed.warnings) if (warnings.size < MOST_WARNINGS) warnings.add(warning);
+    for (const { kind, change } of replayed.changes) {
+      decisions[kind]++;
+      if (kind !== 'changed') continue;
       if (examples.length < mostExamples) examples.push(change);
       const [from, to] = [change.before.decision ?? null, change.after.error ?? change.after.decision ?? null];
       const known = transitions.find((other) => other.from === from && other.to === to);
@@ -52,5 +58,5 @@ export async function compare(
       else if (from !== to && transitions.length < MOST_TRANSITIONS) transitions.push({ from, to, count: 1 });
     }
   }
-  return { ...head, decisions };
+  return { ...head, decisions, ...(warnings.size > 0 && { warnings: [...warnings] }) };
 }

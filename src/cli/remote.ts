@@ -62,7 +62,8 @@ export async function publish(path: string, options: Options & { label?: string;
 const outcomeInWords = ({ error, decision, outputs }: Partial<Outcome>): string =>
   error ?? decision ?? JSON.stringify(outputs ?? null);
 
-function comparisonInWords(name: string, { version, tests, decisions, difference }: Comparison): string[] {
+function comparisonInWords(name: string, comparison: Comparison): string[] {
+  const { version, tests, decisions, difference, warnings = [] } = comparison;
   const skipped = Object.entries(decisions.not_replayed).map(
     ([cause, count]) => `${count} could not be replayed (${cause})`,
   );
@@ -83,7 +84,11 @@ function comparisonInWords(name: string, { version, tests, decisions, difference
     ...(decisions.outputs_changed > 0
       ? [`${decisions.outputs_changed} more would have other outputs or metadata`]
       : []),
+    ...(decisions.already_changed > 0
+      ? [`${decisions.already_changed} more differ from the log, but not from the current version`]
+      : []),
     ...(difference ? [verdicts[difference.status]] : []),
+    ...warnings.map((warning) => `warning: ${warning}`),
   ];
 }
 

@@ -94,6 +94,7 @@ export const TestResult = Type.Object({
   passed: Type.Boolean(),
   message: Type.Optional(text('What differed.')),
   diagnosis: Type.Optional(Diagnosis),
+  warnings: Warnings,
 });
 export type TestResult = Static<typeof TestResult>;
 

@@ -1,7 +1,7 @@
 // Publishing, the decision log, comparison and attestation.
 import Type, { type Static } from 'typebox';
 import { Files, Paging, pageOf, TestReply, TestResult } from './analysis.js';
-import { closed, DiagnosticSchema, flag, listOf, nullableText, RulesetName, record, text } from './shapes.js';
+import { closed, DiagnosticSchema, flag, listOf, nullableText, RulesetName, record, text, Warnings } from './shapes.js';
 
 const PublishedName = Type.String({
   pattern: '^[A-Za-z0-9_][A-Za-z0-9_.-]*(/[A-Za-z0-9_][A-Za-z0-9_.-]*)*$',
@@ -76,6 +76,7 @@ export const DecisionQuery = closed({
   ruleset: optionalText,
   version: optionalText,
   session_id: optionalText,
+  session_id_json: Type.Optional(text('In the place of `session_id`: the id as a JSON string.')),
   decision: optionalText,
   ...Period,
   ...Paging,
@@ -115,6 +116,7 @@ const Outcome = Type.Object({
   outputs: Type.Optional(record('Of a model or table.')),
   metadata: Type.Optional(record('Of the deciding rule.')),
   error: optionalText,
+  warnings: Warnings,
 });
 export type Outcome = Static<typeof Outcome>;
 
@@ -152,6 +154,9 @@ export const Comparison = Type.Object(
         description: 'Another decision or a refusal; or, where there is no decision, other outputs.',
       }),
       outputs_changed: Type.Integer({ description: 'The same decision, with other outputs or metadata.' }),
+      already_changed: Type.Integer({
+        description: 'Not as logged, but as the current version answers too: an earlier change did that.',
+      }),
       not_replayed: Type.Unsafe<Record<string, number>>({
         type: 'object',
         additionalProperties: { type: 'integer' },
@@ -167,6 +172,7 @@ export const Comparison = Type.Object(
       examples: Type.Array(ChangedDecision),
     }),
     difference: Type.Union([Difference, Type.Null()], { description: 'Null for rules.' }),
+    warnings: Warnings,
   },
   { description: 'What the candidate would change.' },
 );

@@ -25,6 +25,7 @@ export function contrast(run: Run, candidate: Ruleset, current: Ruleset): Omit<C
           ? { status: 'none' }
           : differenceBetween(run, earlier, later, steps)
         : null,
+    ...(candidate.doubts.length > 0 && { warnings: [...candidate.doubts] }),
   };
 }
 
@@ -35,8 +36,8 @@ export interface Logged {
   readonly reply: string;
 }
 
-function outcomeOf({ decision, reason, outputs, metadata }: Decision): Outcome {
-  return { decision, reason, outputs, metadata };
+function outcomeOf({ decision, reason, outputs, metadata, warnings }: Decision): Outcome {
+  return { decision, reason, outputs, metadata, warnings };
 }
 
 function outcomeNow(run: Run, candidate: Ruleset, question: Question): Outcome {
@@ -48,26 +49,32 @@ function outcomeNow(run: Run, candidate: Ruleset, question: Question): Outcome {
   }
 }
 
-/** A flip is another decision, or a refusal; or, where there is no decision, other outputs. */
-export function replay(
-  { limits }: Run,
-  candidate: Ruleset,
-  logged: readonly Logged[],
-): { isFlip: boolean; change: ChangedDecision }[] {
-  return logged.flatMap(({ id, clock, request: text, reply }) => {
+/** `changed` is another decision, or a refusal; or, where there is no decision, other outputs. */
+function changeBetween(before: Outcome, after: Outcome): 'changed' | 'outputs_changed' | undefined {
+  if (before.decision !== after.decision || before.error !== after.error) return 'changed';
+  if (canonicalJson([before.outputs, before.metadata]) === canonicalJson([after.outputs, after.metadata]))
+    return undefined;
+  return before.decision === null ? 'changed' : 'outputs_changed';
+}
+
+export interface Replayed {
+  readonly changes: { kind: 'changed' | 'outputs_changed' | 'already_changed'; change: ChangedDecision }[];
+  /** What the candidate warned of, each once. */
+  readonly warnings: string[];
+}
+
+export function replay(run: Run, candidate: Ruleset, current: Ruleset, logged: readonly Logged[]): Replayed {
+  const changes = logged.flatMap(({ id, clock, request: text, reply }): Replayed['changes'] => {
     const request = JSON.parse(text);
-    const [before, after] = [outcomeOf(JSON.parse(reply)), outcomeNow(new Run(clock, limits), candidate, request)];
-    const isSameDecision = before.decision === after.decision;
-    if (
-      isSameDecision &&
-      canonicalJson([before.outputs, before.metadata]) === canonicalJson([after.outputs, after.metadata])
-    )
-      return [];
-    return [
-      {
-        isFlip: !isSameDecision || before.decision === null,
-        change: { id, decided_at: new Date(clock * 1000).toISOString(), request, before, after },
-      },
-    ];
+    const outcomeUnder = (ruleset: Ruleset): Outcome => outcomeNow(new Run(clock, run.limits), ruleset, request);
+    const [before, after] = [outcomeOf(JSON.parse(reply)), outcomeUnder(candidate)];
+    if (after.warnings) run.tell(after.warnings);
+    const sinceLogged = changeBetween(before, after);
+    if (sinceLogged === undefined) return [];
+    // An older version may have made the decision. The candidate answers only for how it departs from the live one.
+    const sinceLive = changeBetween(outcomeUnder(current), after);
+    const kind = sinceLive === 'changed' ? sinceLogged : (sinceLive ?? 'already_changed');
+    return [{ kind, change: { id, decided_at: new Date(clock * 1000).toISOString(), request, before, after } }];
   });
+  return { changes, warnings: run.warnings ?? [] };
 }

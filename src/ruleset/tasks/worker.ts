@@ -9,7 +9,7 @@ import { Run } from '../../expression/run.js';
 import type { Question } from '../../wire/evaluate.js';
 import { decide } from '../decide.js';
 import { failureOf, type Load, loadFromMemory, type Ruleset, type RulesetFiles, versionOf } from '../load.js';
-import { contrast, replay } from './contrast.js';
+import { contrast, type Logged, replay } from './contrast.js';
 import { runSimulation } from './simulation.js';
 import { check, completeInputs, diagnose, test } from './tasks.js';
 
@@ -51,7 +51,9 @@ const TASKS = {
   contrast: onRuleset(async (run, candidate, current: RulesetFiles) =>
     contrast(run, candidate, loaded(await loadHere(current, run.limits))),
   ),
-  replay: onRuleset(replay),
+  replay: onRuleset(async (run, candidate, { current, logged }: { current: RulesetFiles; logged: Logged[] }) =>
+    replay(run, candidate, loaded(await loadHere(current, run.limits)), logged),
+  ),
   simulate: onRuleset(runSimulation),
   complete: onRuleset(completeInputs),
 };
