@@ -110,6 +110,6 @@ export function complete(run: Run, model: Model, inputs: Inputs, limit: number):
     errors: completions.size === 0 ? [...errors.values()] : [],
     template,
     truncated,
-    ...(run.warnings && { warnings: run.warnings }),
+    ...(run.warnings?.length && { warnings: run.warnings }),
   };
 }

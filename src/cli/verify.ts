@@ -1,6 +1,7 @@
 // `rulewell check` and `test`, on local rulesets.
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { describeDiagnostic } from '../common/diagnostics.js';
 import { startRun } from '../ruleset/decide.js';
 import { Discovery } from '../ruleset/discover.js';
 import { errorsOf } from '../ruleset/load.js';
@@ -63,10 +64,13 @@ export async function test(paths: string[], options: Output): Promise<void> {
     if (load.ruleset === undefined) return checkReport(load);
     const result = testRuleset(startRun(readLimits(process.env)), load.ruleset);
     const { passed, failed, results, coverage } = result;
+    const unread = load.diagnostics.filter(({ code }) => code === 'ignored_file');
     const lines = [
-      ...load.diagnostics
-        .filter(({ code }) => code === 'ignored_file')
-        .flatMap((diagnostic) => describeAt(load.folder, diagnostic)),
+      ...unread.flatMap((diagnostic) => describeAt(load.folder, diagnostic)),
+      ...[...new Set(results.flatMap(({ warnings = [] }) => warnings))]
+        .filter((warning) => !unread.some((diagnostic) => describeDiagnostic(diagnostic) === warning))
+        .slice(0, MOST_SHOWN)
+        .map((warning) => `${load.path}: warning: ${warning}`),
       ...(results.length === 0 ? [`${load.path}: ${NO_TESTS}`] : []),
       ...results.filter((item) => !item.passed).flatMap((item) => describeFailure(load.folder, item)),
       ...coverage.unreached

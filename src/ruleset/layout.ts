@@ -1,12 +1,14 @@
 // Decides which files of a folder make up its ruleset, and where it starts.
+import { startOf } from '../common/diagnostics.js';
 import { type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { nearMiss, quote } from '../common/names.js';
 import { MODEL_KEYS, sheetReferences } from '../model/compile.js';
 import { hasHeader } from '../model/table/sheet.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
-import { type GatheredFiles, SHEET_FILE, YAML_FILE } from './files/gathered.js';
+import { type GatheredFiles, isSetAside, SHEET_FILE, YAML_FILE } from './files/gathered.js';
 import { folderOf, joinPath } from './files/source.js';
 import { usesOf } from './link.js';
+import { type Selection, select } from './selection.js';
 
 /** Fathom's folders, in the order that they load. */
 export const RULES_FOLDERS = ['templates', 'modules', 'functions', 'rules'];
@@ -56,6 +58,7 @@ function reportSkipped({ diagnostics }: GatheredFiles, document: DocumentNode): 
         `a ruleset file has no key ${quote(key)}; did you mean ${quote(meant)}?`,
       );
   }
+  if (isSetAside(document.file)) return;
   const why = isNull(document) ? 'is empty' : 'has none of the keys of a ruleset';
   diagnostics.warn(document, 'ignored_file', `this file ${why}, so it is ignored`);
 }
@@ -76,34 +79,70 @@ async function unreferenced(files: GatheredFiles, folder: string, flat: readonly
     for (const { file, text } of references) if (file === path) reached.add(joinPath(folderOf(file), text));
   // Files that only use each other have no entry point; compiling one of them shows the cycle.
   const circular = models.find((path) => !reached.has(path) && references.some(({ file }) => file === path));
-  return circular === undefined ? entries : [circular];
+  if (circular !== undefined) return [circular];
+  return entries.every(isSetAside) ? entries : entries.filter((path) => !isSetAside(path));
+}
+
+/** The included files that hold rules, after `rules`. */
+async function withIncluded(
+  files: GatheredFiles,
+  rules: readonly DocumentNode[],
+  { included, declaring }: Selection,
+): Promise<DocumentNode[]> {
+  const documents = (await documentsAt(files, included)).filter((document) => !rules.includes(document));
+  for (const document of documents)
+    if (!isRulesFile(document) && !isModelFile(document) && !declaring.has(document.file))
+      reportSkipped(files, document);
+  return [...rules, ...documents.filter(isRulesFile)];
 }
 
 /** With `wantsAll`, the models and tables beside rules are listed too. */
 export async function contentsOfFolder(files: GatheredFiles, folder: string, wantsAll = false): Promise<Contents> {
-  const nested = await documentsAt(files, await filesInRulesFolders(files, folder));
-  const flat = await documentsAt(files, await files.filesIn(folder, YAML_FILE));
+  const [inFolders, beside] = [await filesInRulesFolders(files, folder), await files.filesIn(folder, YAML_FILE)];
+  const selection = await select(files, folder, [...beside, ...inFolders]);
+  const read = (paths: readonly string[]): Promise<DocumentNode[]> =>
+    documentsAt(
+      files,
+      paths.filter((path) => !files.isIgnored(path)),
+    );
+  const nested = await read(inFolders);
   if (nested.length > 0) {
-    for (const document of flat.filter(isRulesFile)) {
-      const message = `this file is ignored, because the ruleset has folders; move it into one of ${RULES_FOLDERS.join(', ')}`;
-      // Passing over a policy could turn a denial into an allow.
-      if (hasAny(document, ['policy'])) files.diagnostics.error(document, 'ignored_file', message);
-      else files.diagnostics.warn(document, 'ignored_file', message);
-    }
-    return { rules: nested.filter((document) => isRulesFile(document) || !hasAny(document, ['levels'])), entries: [] };
+    const own = nested.filter((document) => isRulesFile(document) || !hasAny(document, ['levels']));
+    const rules = await withIncluded(files, own, selection);
+    const message = `this file is ignored, because the ruleset has folders; move it into one of ${RULES_FOLDERS.join(', ')}, or name it in "include"`;
+    // Passing over a policy could turn a denial into an allow.
+    for (const document of await read(beside))
+      if (
+        isRulesFile(document) &&
+        hasAny(document, ['policy']) &&
+        !rules.includes(document) &&
+        !isSetAside(document.file)
+      )
+        files.diagnostics.error(document, 'ignored_file', message);
+    return { rules, entries: [] };
   }
-  for (const document of flat) if (!isRulesFile(document) && !isModelFile(document)) reportSkipped(files, document);
-  const rules = flat.filter(isRulesFile);
+  const flat = await read(beside);
+  for (const document of flat)
+    if (!isRulesFile(document) && !isModelFile(document) && !selection.declaring.has(document.file))
+      reportSkipped(files, document);
+  const rules = await withIncluded(files, flat.filter(isRulesFile), selection);
   return { rules, entries: rules.length > 0 && !wantsAll ? [] : await unreferenced(files, folder, flat) };
 }
 
-export async function contentsOfFile(files: GatheredFiles, path: string): Promise<Contents> {
+/** `isLoose`: the file comes without the others of its ruleset. */
+export async function contentsOfFile(files: GatheredFiles, path: string, isLoose: boolean): Promise<Contents> {
   if (SHEET_FILE.test(path)) return { rules: [], entries: [path] };
   const [document] = YAML_FILE.test(path) ? await documentsAt(files, [path]) : [];
   if (document === undefined) return { rules: [], entries: [] };
   const isModel = !isRulesFile(document) && keysOf(document).some((key) => nearMiss(key, MODEL_KEYS));
-  if (isModel || isRulesFile(document))
-    return isModel ? { rules: [], entries: [path] } : { rules: [document], entries: [] };
+  const selection = await select(files, '', isLoose ? [] : [path]);
+  const rules = await withIncluded(files, isRulesFile(document) ? [document] : [], selection);
+  if (isModel) {
+    const problem = 'a model includes no rules, so this file has no part in any answer';
+    for (const { file } of rules) files.diagnostics.doubt(startOf(file), 'ignored_file', problem);
+    return { rules: [], entries: [path] };
+  }
+  if (rules.length > 0) return { rules, entries: [] };
   reportSkipped(files, document);
   files.diagnostics.error(document, 'missing_key', 'a ruleset needs "rules" or "values"');
   return { rules: [], entries: [] };

@@ -11,9 +11,11 @@ import type { Model } from '../model/model.js';
 import type { Program } from '../rules/program.js';
 import { GatheredFiles } from './files/gathered.js';
 import { type FileContents, type FileSource, memorySource } from './files/source.js';
-import { contentsOfFile, contentsOfFolder, gatherTests, standsAlone } from './layout.js';
+import { type Contents, contentsOfFile, contentsOfFolder, gatherTests, standsAlone } from './layout.js';
 import { Linker } from './link.js';
+import { keepIgnored } from './selection.js';
 import { type RulesetTest, readTests } from './tests/read.js';
+import { doubtUnreadFiles, doubtUnreadKeys } from './unread.js';
 
 /** All that is needed to load a version again. */
 export interface RulesetFiles {
@@ -53,20 +55,28 @@ export function versionOf({ entry, files }: RulesetFiles): string {
   return hash.digest('hex').slice(0, 32);
 }
 
-async function compileEntry(
-  files: GatheredFiles,
+async function compileContents(
+  { diagnostics }: GatheredFiles,
   linker: Linker,
-  entry: string,
+  { rules, entries }: Contents,
   options: LoadOptions,
 ): Promise<Program | Model | undefined> {
-  const { rules, entries } =
-    entry === '' ? await contentsOfFolder(files, '', options.isRoot) : await contentsOfFile(files, entry);
   if (options.isRoot && rules.length + entries.length > 1 && rules.every(standsAlone)) return undefined;
   if (rules.length > 0) return linker.rules(rules, options.isLoose === true);
   const [path, other] = entries;
   if (other === undefined) return path === undefined ? undefined : linker.model(path);
   const message = `the ruleset could start at any of ${entries.slice(0, 10).map(quote).join(', ')}; name one of these files as the ruleset`;
-  return files.diagnostics.error(startOf(other), 'invalid_value', message);
+  return diagnostics.error(startOf(other), 'invalid_value', message);
+}
+
+/** Comes after all reading, since it adds stand-ins to the files. */
+async function doubtUnread(files: GatheredFiles, entry: string, contents: Contents, isRoot: boolean): Promise<void> {
+  const { rules, entries } = contents;
+  for (const document of rules) doubtUnreadKeys(files.diagnostics, document);
+  const starts = rules.length > 0 ? rules.map(({ file }) => file) : entries;
+  // The files beside one that is named are other rulesets.
+  if (entry === '') await doubtUnreadFiles(files, new Set([...starts, ...files.referred]), isRoot);
+  keepIgnored(files);
 }
 
 export async function loadRuleset(
@@ -78,8 +88,13 @@ export async function loadRuleset(
   const diagnostics = new Diagnostics();
   const files = new GatheredFiles(source, limits, diagnostics);
   const linker = new Linker(files);
-  const program = await compileEntry(files, linker, entry, options);
+  const contents =
+    entry === ''
+      ? await contentsOfFolder(files, '', options.isRoot)
+      : await contentsOfFile(files, entry, options.isLoose === true);
+  const program = await compileContents(files, linker, contents, options);
   if (program) await gatherTests(files, entry);
+  if (program && diagnostics.errorCount === 0) await doubtUnread(files, entry, contents, options.isRoot === true);
   const tests = program
     ? (await files.parsed()).flatMap((document) => readTests(new Reader(diagnostics), document))
     : [];

@@ -4,14 +4,19 @@ import { useState } from 'preact/hooks';
 import type { Decision, EvaluateRequest } from '../../client/index.js';
 import type { Diagnosis, Explained } from '../../wire/analysis.js';
 import { useCall } from '../calls.js';
-import { Form, Paged, Shown, TextField } from '../parts/common.js';
+import { Form, Paged, Shown, TextField, Warnings } from '../parts/common.js';
 import type { Declared, Subject } from '../subject.js';
 import { jsonOf, shown } from '../typed.js';
 
-export function Obstacles({ diagnosis: { diagnosis, blockers, changes, exact } }: { diagnosis: Diagnosis }): VNode {
+export function Obstacles({
+  diagnosis: { diagnosis, blockers, changes, exact, warnings },
+}: {
+  diagnosis: Diagnosis;
+}): VNode {
   return (
     <div class="obstacles">
       <p>{diagnosis}</p>
+      <Warnings warnings={warnings} />
       <Paged items={changes ?? []}>
         {({ input, from, to }) => (
           <p class="line good">

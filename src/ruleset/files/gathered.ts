@@ -1,7 +1,7 @@
 // The one way that a load reads files: within the limits, once each, and remembering what it read.
 
 import { getOrAdd, isDefined } from '../../common/collections.js';
-import { type Diagnostics, type Position, startOf } from '../../common/diagnostics.js';
+import { Diagnostics, type Position, startOf } from '../../common/diagnostics.js';
 import type { DocumentNode, ScalarNode } from '../../common/document.js';
 import { hasCode, systemCode } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
@@ -22,8 +22,31 @@ export const SHEET_FILE = /\.(csv|tsv|xlsx)$/i;
 /** Hidden files, and the lock files that office programs leave beside an open one. */
 const NOT_CONTENT = /^(\.|~\$)/;
 
+/** These say which files to read, so no compiler sees them. */
+export const SELECTION_KEYS = ['include', 'ignore'];
+
+/** Links can make a tree endless. */
+const MOST_WALKED = 5000;
+const DEEPEST = 12;
+
+/** A leading `_` says that a file or folder is left out on purpose. */
+export function isSetAside(path: string): boolean {
+  return /(^|\/)_[^/]*$/.test(path);
+}
+
+export function isWithin(path: string, outer: string): boolean {
+  return outer === '' || path === outer || path.startsWith(`${outer}/`);
+}
+
 export class GatheredFiles {
   readonly contents = new Map<string, Buffer>();
+  /** Files and folders that are passed over, unless something refers to them. */
+  readonly ignored = new Map<string, { isFolder: boolean }>();
+  /** The files that `find` has found. */
+  readonly referred = new Set<string>();
+  /** Read, and not yet part of the ruleset. */
+  private readonly peeked = new Map<string, Buffer>();
+  private peekedBytes = 0;
   private readonly documents = new Map<string, Promise<DocumentNode | undefined>>();
   private readonly sheets = new Map<string, Promise<Sheet | undefined>>();
   private bytesLeft: number;
@@ -57,13 +80,63 @@ export class GatheredFiles {
     const listed = await this.list(folder);
     return listed
       .filter(({ name, isFolder }) => !isFolder && pattern.test(name))
-      .map(({ name }) => joinPath(folder, name));
+      .map(({ name }) => joinPath(folder, name))
+      .filter((path) => !this.isIgnored(path));
+  }
+
+  isIgnored(path: string): boolean {
+    return [...this.ignored.keys()].some((outer) => isWithin(path, outer));
+  }
+
+  /** Reads the same source, and reports to nobody. */
+  scout(): GatheredFiles {
+    return new GatheredFiles(this.source, this.limits, new Diagnostics());
+  }
+
+  /** As `list`, for a folder that the ruleset can do without. */
+  survey(folder: string): Promise<Listed[]> {
+    return this.scout().list(folder);
+  }
+
+  /** The files under a folder, nearest first, but for those that are ignored or set aside. */
+  async walk(start: string): Promise<string[]> {
+    const [folders, paths]: [string[], string[]] = [[start], []];
+    for (const folder of folders) {
+      if (folders.length + paths.length > MOST_WALKED) break;
+      for (const { name, isFolder } of await this.survey(folder)) {
+        const path = joinPath(folder, name);
+        if (isSetAside(name) || name === 'node_modules' || this.isIgnored(path)) continue;
+        if (!isFolder) paths.push(path);
+        else if (path.split('/').length <= DEEPEST) folders.push(path);
+      }
+    }
+    return paths;
+  }
+
+  /** A look at a file, which neither makes it part of the ruleset nor reports on it. */
+  async peek(path: string): Promise<Buffer | undefined> {
+    const known = this.contents.get(path) ?? this.peeked.get(path);
+    const bytes = known ?? (await this.scout().bytes(path));
+    this.peekedBytes += known ? 0 : (bytes?.length ?? 0);
+    if (bytes && this.peekedBytes <= this.limits.rulesetBytes) this.peeked.set(path, bytes);
+    return bytes;
+  }
+
+  async peekAtText(path: string): Promise<string | undefined> {
+    const bytes = await this.peek(path);
+    return bytes && decodeText(path, bytes, new Diagnostics());
+  }
+
+  /** Undefined unless its text has `sign`, which spares most files a second parse. */
+  async peekAtDocument(path: string, sign: RegExp): Promise<DocumentNode | undefined> {
+    const text = await this.peekAtText(path);
+    return text !== undefined && sign.test(text) ? readYaml(path, text, this.limits, new Diagnostics()) : undefined;
   }
 
   /** Undefined if the file is absent, or if an error was reported. */
   private async load(path: string, at: Position): Promise<Buffer | undefined> {
     if (this.contents.has(path) || this.bytesLeft < 0) return this.contents.get(path);
-    const bytes = await this.attempt(path, at, () => this.source.read(path, this.bytesLeft));
+    const bytes = this.peeked.get(path) ?? (await this.attempt(path, at, () => this.source.read(path, this.bytesLeft)));
     if (bytes === undefined) return undefined;
     this.bytesLeft -= bytes.length;
     if (this.bytesLeft >= 0 && this.contents.size < this.limits.rulesetFiles) {
@@ -90,7 +163,9 @@ export class GatheredFiles {
     if (isAbsolute(text))
       return this.diagnostics.error(reference, 'unreadable_file', `${quote(text)} must be a relative path`);
     const paths = [...new Set(folders.map((folder) => joinPath(folder, text)))];
-    return this.firstOf(paths, reference, `there is no file ${paths.map(quote).join(' or ')}`);
+    const path = await this.firstOf(paths, reference, `there is no file ${paths.map(quote).join(' or ')}`);
+    if (path !== undefined) this.referred.add(path);
+    return path;
   }
 
   async bytes(path: string): Promise<Buffer | undefined> {
@@ -122,7 +197,9 @@ export class GatheredFiles {
   document(path: string): Promise<DocumentNode | undefined> {
     return getOrAdd(this.documents, path, async () => {
       const text = await this.text(path);
-      return text === undefined ? undefined : readYaml(path, text, this.limits, this.diagnostics);
+      const document = text === undefined ? undefined : await readYaml(path, text, this.limits, this.diagnostics);
+      if (document?.kind !== 'mapping') return document;
+      return { ...document, entries: document.entries.filter(({ key }) => !SELECTION_KEYS.includes(key.text)) };
     });
   }
 }

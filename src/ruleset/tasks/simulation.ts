@@ -12,6 +12,7 @@ import type { Simulated, Simulation } from '../../wire/simulate.js';
 import { GatheredFiles, SHEET_FILE } from '../files/gathered.js';
 import { normalPath } from '../files/jail.js';
 import { type FileSource, memorySource } from '../files/source.js';
+import { standsInFor } from '../files/stand-ins.js';
 import type { Ruleset } from '../load.js';
 import { modelOf } from './tasks.js';
 
@@ -39,8 +40,9 @@ export async function simulationTask(
   const data = new Map<string, Uint8Array>();
   for (const name of new Set(filesNamedIn(request.distributions))) {
     const path = normalPath(name);
+    const held = standsInFor(ruleset.files.get(path)) ? undefined : ruleset.files.get(path);
     const bytes = SHEET_FILE.test(path)
-      ? (ruleset.files.get(path) ?? (await (await folder())?.read(path, limits.rulesetBytes)))
+      ? (held ?? (await (await folder())?.read(path, limits.rulesetBytes)))
       : undefined;
     if (bytes === undefined)
       throw invalidField('distributions', `the ruleset has no .csv, .tsv or .xlsx file ${quote(name)}`);
@@ -70,5 +72,6 @@ export async function runSimulation(
       throw invalidField('distributions', diagnostics.sorted().map(describeDiagnostic).join('; '));
     sheets.set(name, sheet);
   }
+  run.tell(ruleset.doubts);
   return simulate(run, modelOf(ruleset), { ...task, seed: task.seed ?? randomInt(2 ** 31) }, sheets, onProgress);
 }

@@ -41,10 +41,14 @@ export function check(run: Run, load: Load): CheckReply {
   return { ok: diagnostics.errorCount === 0, diagnostics: diagnostics.sorted() };
 }
 
-export function diagnose(run: Run, { program }: Ruleset, request: Omit<DiagnoseRequest, 'ruleset'>): Diagnosis {
-  if (program.kind === 'rules')
-    return diagnoseRules(run, new WorkingMemory(program), checkFacts(run, program, request), request.expected);
-  return diagnoseModel(run, program, inputsFor(run, program, request), request.expected, solverStepsOf(run));
+export function diagnose(run: Run, ruleset: Ruleset, request: Omit<DiagnoseRequest, 'ruleset'>): Diagnosis {
+  const { program, doubts } = ruleset;
+  run.tell(doubts);
+  const diagnosis =
+    program.kind === 'rules'
+      ? diagnoseRules(run, new WorkingMemory(program), checkFacts(run, program, request), request.expected)
+      : diagnoseModel(run, program, inputsFor(run, program, request), request.expected, solverStepsOf(run));
+  return run.warnings?.length ? { ...diagnosis, warnings: run.warnings } : diagnosis;
 }
 
 export function test(run: Run, ruleset: Ruleset, _request?: undefined): TestReply {
@@ -61,5 +65,6 @@ export function completeInputs(
   ruleset: Ruleset,
   { inputs = {}, limit = USUAL_COMPLETIONS }: Omit<CompleteRequest, 'ruleset'>,
 ): Completions {
+  run.tell(ruleset.doubts);
   return complete(run, modelOf(ruleset), inputs, limit);
 }

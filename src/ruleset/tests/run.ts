@@ -127,16 +127,17 @@ function runTest(
   reached: Set<string>,
   diagnosisSteps: number | undefined,
 ): TestResult {
-  const result = { name: test.name, file: test.at.file, line: test.at.line };
+  const result: Omit<TestResult, 'passed'> = { name: test.name, file: test.at.file, line: test.at.line };
   const player = new Player(run, ruleset, test);
   for (const [index, step] of test.steps.entries()) {
     const reply = player.play(step);
     const isRefused = reply instanceof RulewellError;
     if (!isRefused) for (const id of reachedBy(reply)) reached.add(id);
+    if (!isRefused && reply.warnings) result.warnings = [...new Set([...(result.warnings ?? []), ...reply.warnings])];
     const problem =
       isRefused && step.expect?.error === undefined
         ? `${reply.code}: ${reply.message}`
-        : step.expect && mismatch(step.expect, isRefused ? reply.toJSON() : reply, '');
+        : step.expect && mismatch(step.expect, isRefused ? reply.toJSON() : { warnings: [], ...reply }, '');
     if (problem === undefined) continue;
     const again = new Player(run, ruleset, test);
     const diagnosis = trying(run, () => {

@@ -1,0 +1,102 @@
+// Finds what looks like part of a ruleset, and is not read: whole files, and keys at the top of a file.
+import { type Diagnostics, startOf } from '../common/diagnostics.js';
+import { childOf, type DocumentNode, isNull, keysOf } from '../common/document.js';
+import { quote } from '../common/names.js';
+import { hasHeader } from '../model/table/sheet.js';
+import { RULES_KEYS } from '../rules/compile/program.js';
+import { type GatheredFiles, isSetAside } from './files/gathered.js';
+import { STAND_INS, standsInFor } from './files/stand-ins.js';
+import { RULES_FOLDERS } from './layout.js';
+
+type Kind = 'rules' | 'model';
+
+const DECIDING_KEYS = [...RULES_KEYS, 'policy'];
+const READ_KEYS = [...DECIDING_KEYS, 'uses', 'tests'];
+/** Keys that would change answers, were they in their place. */
+const MISPLACED_KEYS = ['values', 'constraints', 'default_decision', 'combine'];
+const TELLING_KEY = new RegExp(String.raw`\b(${[...DECIDING_KEYS, ...MISPLACED_KEYS, 'when'].join('|')})["']?\s*:`);
+/** With the endings that editors and browsers add, or in the place of the right one. */
+const DOCUMENT_NAME = /\.ya?ml\b[^/~]*$|\.(json|txt|yam|ymal|yalm)$|(^|\/)[^./~]+$/i;
+const TEXT_TABLE_NAME = /\.[ct]sv\b[^/~]*$/i;
+const OUTPUT_HEADER = /(^|[,;\t])["\s]{0,9}out(\/text)?\s{0,9}:/im;
+/** The rest are summed up, so that they leave room in a reply for other warnings. */
+const MOST_TOLD = 10;
+
+const SETTLING = 'name it in "ignore", or start its name with "_"';
+const PROBLEMS: Record<Kind, string> = {
+  rules: `this file is not read, so it has no part in any answer; name it in "include" to load it, or else ${SETTLING}`,
+  model: `nothing refers to this file, so it has no part in any answer; refer to it, or else ${SETTLING}`,
+};
+
+/** The places of the rules anywhere in a node. An alias has the place of its anchor. */
+function rulesIn(node: DocumentNode): string[] {
+  if (node.kind === 'scalar') return [];
+  const then = childOf(node, 'when') && childOf(node, 'then');
+  if (then) return [`${then.line}:${then.column}`];
+  return (node.kind === 'list' ? node.items : node.entries.map(({ value }) => value)).flatMap(rulesIn);
+}
+
+function kindOfDocument(document: DocumentNode): Kind | undefined {
+  const keys = keysOf(document);
+  if (keys.some((key) => DECIDING_KEYS.includes(key))) return 'rules';
+  if (keys.includes('values') || keys.includes('constraints')) return 'model';
+  return rulesIn(document).length > 0 ? 'rules' : undefined;
+}
+
+/** `standsAlone`: it could be a ruleset, or the core of one, with no other folder. */
+async function sniff(files: GatheredFiles, path: string): Promise<{ kind?: Kind | undefined; standsAlone?: boolean }> {
+  const isWorkbook = /\.xlsx$/i.test(path);
+  if (!isWorkbook && !TEXT_TABLE_NAME.test(path) && !DOCUMENT_NAME.test(path)) return {};
+  const stoodFor = standsInFor(await files.peek(path));
+  if (stoodFor) return stoodFor === 'ignored' ? {} : { kind: stoodFor };
+  const table = { kind: 'model', standsAlone: true } as const;
+  if (isWorkbook) return hasHeader((await files.scout().sheet(path)) ?? { rows: [] }) ? table : {};
+  const text = (await files.peekAtText(path)) ?? '';
+  if (TEXT_TABLE_NAME.test(path)) return OUTPUT_HEADER.test(text) ? table : {};
+  if (!TELLING_KEY.test(text)) return {};
+  const document = await files.peekAtDocument(path, TELLING_KEY);
+  // Prose is seldom YAML, but a file of rules with a slip in it is still one.
+  if (document === undefined) return /\.ya?ml\b/i.test(path) ? { kind: 'rules' } : {};
+  const kind = kindOfDocument(document);
+  return { kind, standsAlone: kind === 'model' || childOf(document, 'templates') !== undefined };
+}
+
+/** `used` are the paths that were compiled. In the root, a folder with a ruleset of its own is no part of this one. */
+export async function doubtUnreadFiles(
+  files: GatheredFiles,
+  used: ReadonlySet<string>,
+  isRoot: boolean,
+): Promise<void> {
+  const topOf = (path: string): string => path.slice(0, Math.max(path.indexOf('/'), 0));
+  const otherRulesets = new Set<string>();
+  const found: [string, Kind][] = [];
+  for (const path of await files.walk('')) {
+    const top = topOf(path);
+    if (used.has(path) || otherRulesets.has(top)) continue;
+    const { kind, standsAlone } = await sniff(files, path);
+    if (isRoot && standsAlone && top !== '' && !RULES_FOLDERS.includes(top)) otherRulesets.add(top);
+    if (kind) found.push([path, kind]);
+  }
+  const unread = found.filter(([path]) => !otherRulesets.has(topOf(path)));
+  for (const [index, [path, kind]] of unread.entries()) {
+    if (!files.contents.has(path)) files.contents.set(path, STAND_INS[kind]);
+    const more = index === MOST_TOLD - 1 ? unread.length - MOST_TOLD : 0;
+    const message = PROBLEMS[kind] + (more > 0 ? ` (and so for ${more} more, which a check lists)` : '');
+    files.diagnostics[index < MOST_TOLD ? 'doubt' : 'warn'](startOf(path), 'ignored_file', message);
+  }
+}
+
+/** A file of rules may hold keys of any name. Those that hold rules, or a model's parts, were meant to count. */
+export function doubtUnreadKeys(diagnostics: Diagnostics, document: DocumentNode): void {
+  const entries = document.kind === 'mapping' ? document.entries : [];
+  const others = entries.filter(
+    ({ key, value }) => !READ_KEYS.includes(key.text) && !isSetAside(key.text) && !isNull(value),
+  );
+  if (others.every(({ key, value }) => value.kind === 'scalar' && !MISPLACED_KEYS.includes(key.text))) return;
+  const read = new Set(entries.flatMap(({ key, value }) => (key.text === 'rules' ? rulesIn(value) : [])));
+  for (const { key, value } of others) {
+    if (!MISPLACED_KEYS.includes(key.text) && rulesIn(value).every((place) => read.has(place))) continue;
+    const problem = `what is under ${quote(key.text)} is not read, so it has no part in any answer`;
+    diagnostics.doubt(key, 'unknown_key', `${problem}; move it, or start the key with "_"`);
+  }
+}
