@@ -1,24 +1,84 @@
 // Regular expressions that run in linear time, so that no pattern can stall the service.
+
 import { LRUCache } from 'lru-cache';
 import { RE2JS } from 're2js';
 import { evaluationError, messageOf } from '../common/errors.js';
 import { quote } from '../common/names.js';
 import type { Run } from './run.js';
+import {
+  asksForBoundaries,
+  needsTags,
+  patternForTags,
+  startsCharacter,
+  tagged,
+  untagged,
+  withUnicodeClasses,
+} from './unicode-words.js';
 
 export type TextTest = (run: Run, text: string) => boolean;
 
 const LONGEST_PATTERN = 8192;
 const PLAIN_TEXT = /^(\^?)([\w /:@,;=<>!"'%&~#-]*)$/;
 
-const compiled = new LRUCache<string, RE2JS>({ maxSize: 200_000, sizeCalculation: (regex) => regex.programSize() });
+/** The text from the end of one match to the start of the next, and the groups of that next one. */
+export interface Match {
+  readonly before: string;
+  /** Undefined after the last match. */
+  readonly group: ((index: number) => string) | undefined;
+}
+
+export class Regex {
+  private readonly plain: RE2JS;
+  private readonly forTags: RE2JS | undefined;
+  readonly size: number;
+
+  constructor(pattern: string) {
+    // As written first, so that an error quotes the author's own text.
+    const written = RE2JS.compile(pattern);
+    const widened = withUnicodeClasses(pattern);
+    this.plain = widened === pattern ? written : RE2JS.compile(widened);
+    this.forTags = asksForBoundaries(widened) ? RE2JS.compile(patternForTags(widened)) : undefined;
+    this.size = this.plain.programSize();
+  }
+
+  private tagsFor(text: string): RE2JS | undefined {
+    return this.forTags && needsTags(text) ? this.forTags : undefined;
+  }
+
+  test(text: string): boolean {
+    return this.tagsFor(text)?.test(tagged(text)) ?? this.plain.test(text);
+  }
+
+  testExact(text: string): boolean {
+    return this.tagsFor(text)?.testExact(tagged(text)) ?? this.plain.testExact(text);
+  }
+
+  *matches(text: string): Generator<Match, void> {
+    const forTags = this.tagsFor(text);
+    const searched = forTags ? tagged(text) : text;
+    const read = forTags ? untagged : String;
+    const matcher = (forTags ?? this.plain).matcher(searched);
+    const group = (index: number): string => read(index <= matcher.groupCount() ? (matcher.group(index) ?? '') : '');
+    let end = 0;
+    while (matcher.find()) {
+      // Among the tags of one character, only an empty match can start.
+      if (forTags && !startsCharacter(searched, matcher.start())) continue;
+      yield { before: read(searched.slice(end, matcher.start())), group };
+      end = matcher.end();
+    }
+    yield { before: read(searched.slice(end)), group: undefined };
+  }
+}
+
+const compiled = new LRUCache<string, Regex>({ maxSize: 200_000, sizeCalculation: (regex) => regex.size });
 
 /** Throws an evaluation error that says what is wrong with a bad pattern. */
-export function compileRegex(pattern: string): RE2JS {
+export function compileRegex(pattern: string): Regex {
   let regex = compiled.get(pattern);
   if (regex !== undefined) return regex;
   if (pattern.length > LONGEST_PATTERN) throw evaluationError(`a pattern may have ${LONGEST_PATTERN} characters`);
   try {
-    regex = RE2JS.compile(pattern);
+    regex = new Regex(pattern);
   } catch (error) {
     const hint = /\(\?<?[=!]|\\[1-9]/.test(pattern) ? '; look-around and back-references are not supported' : '';
     const cause = messageOf(error).replace('error parsing regexp: ', '');
@@ -29,19 +89,16 @@ export function compileRegex(pattern: string): RE2JS {
 }
 
 /** Matching costs up to the length of the text times the size of the pattern. */
-export function spendOnMatch(run: Run, regex: RE2JS, text: string): void {
-  run.spend(4 + text.length * Math.ceil(regex.programSize() / 16));
+export function spendOnMatch(run: Run, regex: Regex, text: string): void {
+  run.spend(4 + text.length * Math.ceil(regex.size / 16));
 }
 
 /** Rewrites the few forms that Python reads differently from RE2. */
 function fromPython(pattern: string): string {
-  const word = '\\pL\\pN_';
   const space = '\\t-\\r\\x1c-\\x1f\\x85\\pZ';
-  const inSet: Record<string, string> = { '\\d': '\\p{Nd}', '\\D': '\\P{Nd}', '\\w': word, '\\s': space };
+  const inSet: Record<string, string> = { '\\d': '\\p{Nd}', '\\D': '\\P{Nd}', '\\s': space };
   const alone: Record<string, string> = {
     ...inSet,
-    '\\w': `[${word}]`,
-    '\\W': `[^${word}]`,
     '\\s': `[${space}]`,
     '\\S': `[^${space}]`,
     '\\Z': '\\z',

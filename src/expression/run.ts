@@ -12,6 +12,8 @@ export class Run {
   /** The value being computed, for warnings. */
   place: string | undefined = undefined;
   warnings: string[] | undefined = undefined;
+  /** For each result that is a fraction, by the size of its double: what that double leaves out. */
+  residues: Map<number, number> | undefined = undefined;
   private depth = 0;
 
   constructor(

@@ -102,6 +102,7 @@ class Drawing {
   next(): Frame | undefined {
     const { run, model, plan } = this;
     run.work = run.limits.work;
+    run.residues = undefined;
     const drawn = new Frame(run, model, plan.known.slice());
     for (const { input, sampler } of this.drawn) {
       const draw = (sampler.kind === 'literal' ? sampler.value : drawn.evaluate(sampler)) as Sampler;

@@ -6,7 +6,7 @@ import { call, type Expr } from '../../tree.js';
 import { ANY, BOOLEAN, isNumeric, listType, NUMBER, type Type } from '../../types.js';
 import { finite } from '../runtime/arithmetic.js';
 import { order } from '../runtime/comparison.js';
-import { over, plus, remainder, rounded, times, total } from '../runtime/decimal.js';
+import { over, plus, remainder, rounded, times, total } from '../runtime/fractions.js';
 import { Duration } from '../runtime/temporal.js';
 import type { Value } from '../runtime/values.js';
 import { type Definition, define } from './signature.js';
@@ -24,7 +24,7 @@ function rounding(name: string, toWhole: (value: number) => number): Definition 
     (run, n: number, scale = 0) =>
       scale < -6111 || scale > 6176
         ? run.warn(`${name} cannot round to ${scale} places`)
-        : finite(run, rounded(n, Math.trunc(scale), toWhole)),
+        : finite(run, rounded(run, n, Math.trunc(scale), toWhole)),
   );
 }
 
@@ -38,26 +38,26 @@ export function areNumbers(run: Run, name: string, items: readonly Value[]): ite
   return true;
 }
 
-function statistic(name: string, fewest: number, compute: (items: readonly number[], run: Run) => number): Definition {
+function statistic(name: string, fewest: number, compute: (run: Run, items: readonly number[]) => number): Definition {
   return define(`${name}(..list: list<number>)`, NUMBER, (run, items: Value[]) => {
     if (items.length < fewest) return run.warn(`${name} of ${items.length} items is null`);
-    return areNumbers(run, name, items) ? finite(run, compute(items, run)) : null;
+    return areNumbers(run, name, items) ? finite(run, compute(run, items)) : null;
   });
 }
 
-const mean = (items: readonly number[]): number => over(total(items), items.length);
+const mean = (run: Run, items: readonly number[]): number => over(run, total(run, items), items.length);
 
 function ascending(run: Run, items: readonly number[]): number[] {
   run.spend(items.length * 4);
   return [...Float64Array.from(items).sort()];
 }
 
-function median(items: readonly number[], run: Run): number {
-  return mean(ascending(run, items).slice((items.length - 1) >> 1, (items.length >> 1) + 1));
+function median(run: Run, items: readonly number[]): number {
+  return mean(run, ascending(run, items).slice((items.length - 1) >> 1, (items.length >> 1) + 1));
 }
 
-function deviation(items: readonly number[]): number {
-  const centre = mean(items);
+function deviation(run: Run, items: readonly number[]): number {
+  const centre = mean(run, items);
   return Math.sqrt(items.reduce((sum, item) => sum + (item - centre) ** 2, 0) / (items.length - 1));
 }
 
@@ -102,7 +102,8 @@ function piecewiseSum(run: Run, amount: number, breaks: Value[], rates: Value[])
     if (typeof high !== 'number' || high < low)
       return run.warn('the breaks of piecewise sum must rise from 0, and only the last may be null');
     const rate = rates[index] as number;
-    if (result === null && amount > low) sum = plus(sum, times(plus(Math.min(amount, high), -low), rate));
+    if (result === null && amount > low)
+      sum = plus(run, sum, times(run, plus(run, Math.min(amount, high), -low), rate));
     if (result === null && amount <= high) result = [finite(run, sum), rate];
     low = high;
   }
@@ -147,7 +148,7 @@ export const NUMBER_FUNCTIONS: readonly Definition[] = [
     (_run, n: number | Duration) => (typeof n === 'number' ? Math.abs(n) : new Duration(n.unit, Math.abs(n.amount))),
   ),
   define('modulo(dividend: number, divisor: number)', NUMBER, (run, a: number, b: number) =>
-    b === 0 ? run.warn('division by zero gives null') : remainder(a, b),
+    b === 0 ? run.warn('division by zero gives null') : remainder(run, a, b),
   ),
   define('sqrt(number: number)', NUMBER, (run, n: number) => finite(run, Math.sqrt(n))),
   define('log(number: number)', NUMBER, (run, n: number) => finite(run, Math.log(n))),
@@ -160,7 +161,7 @@ export const NUMBER_FUNCTIONS: readonly Definition[] = [
     parseNumber,
   ),
   statistic('sum', 0, total),
-  statistic('product', 1, (items) => items.reduce(times)),
+  statistic('product', 1, (run, items) => items.reduce((product, item) => times(run, product, item))),
   statistic('mean', 1, mean),
   statistic('median', 1, median),
   statistic('stddev', 2, deviation),

@@ -1,9 +1,8 @@
 // Functions on text.
-import type { RE2JS } from 're2js';
 import { evaluationError, hasCode } from '../../../common/errors.js';
 import { quote } from '../../../common/names.js';
 import { characterCount, sliceCharacters } from '../../../common/text.js';
-import { compileRegex, spendOnMatch } from '../../regex.js';
+import { compileRegex, type Regex, spendOnMatch } from '../../regex.js';
 import type { Run } from '../../run.js';
 import type { Expr } from '../../tree.js';
 import { BOOLEAN, listType, NUMBER, STRING, type Type } from '../../types.js';
@@ -14,7 +13,7 @@ const FLAGS = /^[smixq]*$/;
 const PATTERN_PART = /\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|./gs;
 
 /** Patterns are XPath's, which differ from RE2's in a few places. */
-function regexOf(pattern: string, flags: string | null = null): RE2JS {
+function regexOf(pattern: string, flags: string | null = null): Regex {
   const set = flags ?? '';
   if (!FLAGS.test(set)) throw evaluationError(`${quote(set)} is not a set of the flags s, m, i, x and q`);
   if (!set.includes('q') && /-\[|\\[pP]\{\s*I\s*s|\\[icIC0]/.test(pattern.replaceAll('\\\\', ''))) {
@@ -47,7 +46,7 @@ function checkPattern(flagsAt: number): { check(args: readonly Expr[]): string |
   };
 }
 
-function prepared(run: Run, text: string, pattern: string, flags?: string): RE2JS | null {
+function prepared(run: Run, text: string, pattern: string, flags?: string): Regex | null {
   if (!FLAGS.test(flags ?? '')) return run.warn('the flags of a pattern are s, m, i, x and q, so the result is null');
   run.spend(pattern.length * 8);
   const regex = regexOf(pattern, flags);
@@ -59,25 +58,21 @@ function prepared(run: Run, text: string, pattern: string, flags?: string): RE2J
 function cut(
   run: Run,
   text: string,
-  regex: RE2JS | null,
+  regex: Regex | null,
   between: (group: (index: number) => string) => string[],
 ): string[] | null {
   if (regex === null) return null;
   if (regex.test(''))
     return run.warn('a pattern that matches empty text cannot split or replace, so the result is null');
-  const matcher = regex.matcher(text);
   const parts: string[] = [];
-  let end = 0;
-  while (matcher.find()) {
+  let left = text.length;
+  for (const { before, group } of regex.matches(text)) {
     // Each search may run to the end of the text.
-    run.spend(16 + ((text.length - end) >> 6));
-    parts.push(
-      text.slice(end, matcher.start()),
-      ...between((index) => (index <= matcher.groupCount() ? (matcher.group(index) ?? '') : '')),
-    );
-    end = matcher.end();
+    run.spend(16 + (left >> 6));
+    left -= before.length + (group?.(0).length ?? 0);
+    parts.push(before, ...(group ? between(group) : []));
   }
-  return [...parts, text.slice(end)];
+  return parts;
 }
 
 function replace(run: Run, text: string, pattern: string, replacement: string, flags?: string): Value {

@@ -1,7 +1,7 @@
 // FEEL's arithmetic on any two values. Null passes through in silence; a new null is warned about.
 import type { Run } from '../../run.js';
 import { between, shifted } from './calendar.js';
-import { over, plus, raised, times } from './decimal.js';
+import { over, plus, raised, times } from './fractions.js';
 import { Duration } from './temporal.js';
 import { describeValue, isTemporal, type Value } from './values.js';
 
@@ -41,34 +41,34 @@ function addOthers(run: Run, a: Value, b: Value): Value {
 export const TEMPORAL_COST = 32;
 
 export function add(run: Run, a: Value, b: Value): Value {
-  return typeof a === 'number' && typeof b === 'number' ? finite(run, plus(a, b)) : addOthers(run, a, b);
+  return typeof a === 'number' && typeof b === 'number' ? finite(run, plus(run, a, b)) : addOthers(run, a, b);
 }
 
 export function subtract(run: Run, a: Value, b: Value): Value {
-  if (typeof a === 'number' && typeof b === 'number') return finite(run, plus(a, -b));
+  if (typeof a === 'number' && typeof b === 'number') return finite(run, plus(run, a, -b));
   if (!isTemporal(a) || !isTemporal(b)) return misfit(run, a, '-', b);
   run.spend(TEMPORAL_COST);
   return (b instanceof Duration ? shifted(a, scaled(b, 0 - b.amount)) : between(a, b)) ?? misfit(run, a, '-', b);
 }
 
 export function multiply(run: Run, a: Value, b: Value): Value {
-  if (typeof a === 'number' && typeof b === 'number') return finite(run, times(a, b));
-  if (a instanceof Duration && typeof b === 'number') return scaled(a, times(a.amount, b));
-  return typeof a === 'number' && b instanceof Duration ? scaled(b, times(a, b.amount)) : misfit(run, a, '*', b);
+  if (typeof a === 'number' && typeof b === 'number') return finite(run, times(run, a, b));
+  if (a instanceof Duration && typeof b === 'number') return scaled(a, times(run, a.amount, b));
+  return typeof a === 'number' && b instanceof Duration ? scaled(b, times(run, a, b.amount)) : misfit(run, a, '*', b);
 }
 
 export function divide(run: Run, a: Value, b: Value): Value {
   if (a !== null && (b === 0 || (b instanceof Duration && b.amount === 0)))
     return run.warn('division by zero gives null');
-  if (typeof a === 'number' && typeof b === 'number') return finite(run, over(a, b));
-  if (a instanceof Duration && typeof b === 'number') return scaled(a, over(a.amount, b));
+  if (typeof a === 'number' && typeof b === 'number') return finite(run, over(run, a, b));
+  if (a instanceof Duration && typeof b === 'number') return scaled(a, over(run, a.amount, b));
   return a instanceof Duration && b instanceof Duration && a.unit === b.unit
-    ? over(a.amount, b.amount)
+    ? over(run, a.amount, b.amount)
     : misfit(run, a, '/', b);
 }
 
 export function power(run: Run, a: Value, b: Value): Value {
-  return typeof a === 'number' && typeof b === 'number' ? finite(run, raised(a, b)) : misfit(run, a, '**', b);
+  return typeof a === 'number' && typeof b === 'number' ? finite(run, raised(run, a, b)) : misfit(run, a, '**', b);
 }
 
 export function negate(run: Run, value: Value): Value {

@@ -1,8 +1,11 @@
 // Arithmetic on dates, times and durations, and their properties.
+
 import { evaluationError } from '../../../common/errors.js';
 import { own } from '../../../common/json.js';
+import type { Run } from '../../run.js';
 import { plus, remainder, times } from './decimal.js';
-import { DAY, Duration, FeelDate, FeelDateTime, FeelTime, type TemporalValue } from './temporal.js';
+import { DAY, Duration, FeelDate, FeelDateTime, FeelTime, FURTHEST_OFFSET, type TemporalValue } from './temporal.js';
+import type { Value } from './values.js';
 
 const UTC_MIDNIGHT = new FeelTime(0, 0);
 
@@ -49,6 +52,20 @@ export function shifted(value: TemporalValue, { unit, amount }: Duration): Tempo
 
 function isLocal({ offset, zone }: FeelTime): boolean {
   return offset === null && zone === null;
+}
+
+const clockOf = (value: Value): FeelTime | undefined =>
+  value instanceof FeelDateTime ? value.time : value instanceof FeelTime ? value : undefined;
+
+/** A time with no zone compares as UTC. Warns if it met one with a zone, and another zone would order the two otherwise. */
+export function checkZones(run: Run, a: Value, b: Value): void {
+  const [first, second] = [clockOf(a), clockOf(b)];
+  if (first === undefined || second === undefined || isLocal(first) === isLocal(second)) return;
+  if (Math.abs(ordinal(a as TemporalValue) - ordinal(b as TemporalValue)) > FURTHEST_OFFSET * 1000) return;
+  const [local, zoned] = isLocal(first) ? [a, b] : [b, a];
+  run.warn(
+    `${local} has no time zone, so it was taken as UTC to compare it with ${zoned}; give both a zone, or neither`,
+  );
 }
 
 /** A local time and one with a zone have no distance. */

@@ -1,9 +1,10 @@
 // FEEL's equality, order and membership, on any two values.
+
 import { compareText } from '../../../common/text.js';
 import type { Run } from '../../run.js';
 import type { Comparison } from '../../tree.js';
-import { ordinal } from './calendar.js';
-import { Duration } from './temporal.js';
+import { checkZones, ordinal } from './calendar.js';
+import { Duration, FeelDate, FeelDateTime, type TemporalValue } from './temporal.js';
 import { Context, describeValue, isList, isTemporal, kindOf, Range, type Value } from './values.js';
 
 function areAlike(a: Value, b: Value): boolean {
@@ -16,6 +17,11 @@ function unlike(run: Run, a: Value, b: Value): null {
       ? 'months with days'
       : `${describeValue(a)} with ${describeValue(b)}`;
   return run.warn(`comparing ${what} gives null`);
+}
+
+function temporalOrder(run: Run, a: TemporalValue, b: TemporalValue): number {
+  checkZones(run, a, b);
+  return ordinal(a) - ordinal(b);
 }
 
 function areAllSame(run: Run, items: readonly Value[], other: (index: number) => Value | undefined): boolean {
@@ -44,7 +50,7 @@ export function isSame(run: Run, a: Value, b: Value): boolean {
     ];
     return isSame(run, partsOf(a), partsOf(b));
   }
-  return isTemporal(a) && isTemporal(b) && ordinal(a) === ordinal(b);
+  return isTemporal(a) && isTemporal(b) && temporalOrder(run, a, b) === 0;
 }
 
 export function equal(run: Run, a: Value, b: Value): boolean | null {
@@ -59,7 +65,13 @@ export function order(run: Run, a: Value, b: Value): number | null {
     return compareText(a, b);
   }
   if (a === null || b === null) return null;
-  return isTemporal(a) && isTemporal(b) && areAlike(a, b) ? ordinal(a) - ordinal(b) : unlike(run, a, b);
+  return isTemporal(a) && isTemporal(b) && areAlike(a, b) ? temporalOrder(run, a, b) : unlike(run, a, b);
+}
+
+/** As `order`, but a date is the whole of its day, on the clock of the date and time that it is compared with. */
+export function orderByDay(run: Run, a: Value, b: Value): number | null {
+  if (a instanceof FeelDateTime && b instanceof FeelDate) return a.date.days - b.days;
+  return a instanceof FeelDate && b instanceof FeelDateTime ? a.days - b.date.days : order(run, a, b);
 }
 
 export function rangeOf(operator: Comparison, bound: Value): Range {
@@ -73,8 +85,8 @@ function isWithin(run: Run, value: Value, { start, end, includesStart, includesE
     const isEqual = equal(run, value, start);
     return isEqual === null ? null : isEqual === (operator === '=');
   }
-  const fromStart = operator?.startsWith('<') ? 1 : order(run, value, start);
-  const toEnd = operator?.startsWith('>') ? 1 : order(run, end, value);
+  const fromStart = operator?.startsWith('<') ? 1 : orderByDay(run, value, start);
+  const toEnd = operator?.startsWith('>') ? 1 : orderByDay(run, end, value);
   if (fromStart === null || toEnd === null) return null;
   return (fromStart > 0 || (includesStart && fromStart === 0)) && (toEnd > 0 || (includesEnd && toEnd === 0));
 }

@@ -6,14 +6,12 @@
 const POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 /** Three roundings: of each operand, and of the result. */
 const ERROR = 3.4e-16;
-const LARGEST_EXACT_POWER = 64;
 
-/** The power of ten that gives `size` 15 whole digits, if a double holds that power exactly. */
-function scaleFor(size: number): number | undefined {
-  if (size < 1e-8 || size >= 1e15) return undefined;
-  let exponent = 0;
+/** The power of ten that gives `size` 15 whole digits, or the nearest to it that a double holds exactly. */
+export function scaleFor(size: number): number {
+  let exponent = size >= 1e7 ? 0 : size >= 1e3 ? 8 : size >= 0.1 ? 12 : 16;
   while (size * (POWERS[exponent] as number) < 1e14 && exponent < 22) exponent++;
-  return POWERS[exponent];
+  return POWERS[exponent] as number;
 }
 
 function exponentOf(number: number): number {
@@ -30,7 +28,7 @@ function snapSlowly(value: number, size: number): number {
   if (!Number.isFinite(value) || size === 0) return value + 0;
   const scale = scaleFor(size);
   let decimal: number;
-  if (scale !== undefined) decimal = Math.round(value * scale) / scale;
+  if (size >= 1e-8 && size < 1e15) decimal = Math.round(value * scale) / scale;
   else if (Number.isInteger(value) && size >= 1 && size <= 2 ** 53) return value + 0;
   else {
     const digits = 15 - exponentOf(size) + exponentOf(value);
@@ -40,10 +38,15 @@ function snapSlowly(value: number, size: number): number {
   return (Math.abs(decimal - value) <= size * (ERROR + Number.EPSILON / 2) ? decimal : value) + 0;
 }
 
-/** `size` is the largest number that took part. Most results are money, which six places hold. */
-function snap(value: number, size: number): number {
+/** Most results are money, which six places hold. NaN if this one is not. `size` is the largest number that took part. */
+export function asMoney(value: number, size: number): number {
   const money = Math.floor(value * 1e6 + 0.5) / 1e6;
-  return size < 1e9 && Math.abs(money - value) <= size * ERROR ? money : snapSlowly(value, size);
+  return size < 1e9 && Math.abs(money - value) <= size * ERROR ? money : Number.NaN;
+}
+
+function snap(value: number, size: number): number {
+  const money = asMoney(value, size);
+  return Number.isNaN(money) ? snapSlowly(value, size) : money;
 }
 
 export function plus(a: number, b: number): number {
@@ -51,13 +54,13 @@ export function plus(a: number, b: number): number {
   return snap(sum, Math.max(Math.abs(a), Math.abs(b), Math.abs(sum)));
 }
 
-/** As `plus` from left to right. Money is added as whole millionths, so that no item waits for the one before. */
-export function total(items: readonly number[]): number {
+/** Adds whole millionths, so that no item waits for the one before. Undefined unless all of it is money. */
+export function totalOfMoney(items: readonly number[]): number | undefined {
   let millionths = 0;
   for (const item of items) {
     const whole = Math.floor(item * 1e6 + 0.5);
     millionths += whole;
-    if (whole / 1e6 !== item || Math.abs(whole) >= 1e15 || Math.abs(millionths) >= 1e15) return items.reduce(plus, 0);
+    if (whole / 1e6 !== item || Math.abs(whole) >= 1e15 || Math.abs(millionths) >= 1e15) return undefined;
   }
   return millionths / 1e6;
 }
@@ -70,17 +73,6 @@ export function times(a: number, b: number): number {
 export function over(a: number, b: number): number {
   const quotient = a / b;
   return snap(quotient, Math.abs(quotient));
-}
-
-export function raised(base: number, exponent: number): number {
-  if (!Number.isInteger(exponent) || Math.abs(exponent) > LARGEST_EXACT_POWER) return base ** exponent;
-  if (exponent < 0) {
-    const inverse = over(1, base);
-    return Number(inverse.toPrecision(15)) === inverse ? raised(inverse, -exponent) : over(1, raised(base, -exponent));
-  }
-  if (exponent < 2) return exponent === 0 ? 1 : base;
-  const half = raised(base, exponent >> 1);
-  return exponent % 2 === 0 ? times(half, half) : times(times(half, half), base);
 }
 
 /** Takes the sign of the divisor. */

@@ -5,7 +5,7 @@ import { plus, remainder, rounded } from './decimal.js';
 
 export const DAY = 86_400;
 const FURTHEST_YEAR = 200_000;
-const FURTHEST_OFFSET = 14 * 3600;
+export const FURTHEST_OFFSET = 14 * 3600;
 
 export interface Civil {
   readonly year: number;
@@ -192,10 +192,23 @@ export function parseTime(text: string): FeelTime | undefined {
 }
 
 /** A date alone is its midnight. */
-export function parseDateTime(text: string): FeelDateTime | undefined {
+export function parseIsoDateTime(text: string): FeelDateTime | undefined {
   const [, dateText = '', timeText = '00:00:00'] = /^([^T]*)(?:T(.*))?$/.exec(text) ?? [];
   const [date, time] = [parseDate(dateText), parseTime(timeText)];
   return date && time && FeelDateTime.of(timeText.startsWith('24') ? new FeelDate(date.days + 1) : date, time);
+}
+
+const LOOSE_DATETIME =
+  /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(:\d\d(?:[.,]\d{1,9})?)?(?: ?([Zz]|UTC|GMT)| ?([-+]\d\d)(?::?(\d\d))?|(@.{1,61}))?$/;
+
+/** Also as forms, logs and databases write it: with no seconds, a space for the T, or an offset such as +0200 or +02. */
+export function parseDateTime(text: string): FeelDateTime | undefined {
+  const exact = parseIsoDateTime(text);
+  const loose = exact ? null : LOOSE_DATETIME.exec(text);
+  if (loose === null) return exact;
+  const [, date, clock, seconds = ':00', utc, hours, minutes = '00', zone = ''] = loose;
+  const offset = utc ? 'Z' : hours ? `${hours}:${minutes}` : zone;
+  return parseIsoDateTime(`${date}T${clock}${seconds.replace(',', '.')}${offset}`);
 }
 
 const DURATION_TEXT =

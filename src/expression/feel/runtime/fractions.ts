@@ -1,0 +1,163 @@
+// Arithmetic that gives what fractions would, so that `7.18 / 12 * 3` is 1.795 and not a hair below it.
+//
+// A value is always one double. When a result is no decimal of 15 digits, as a third is not, the run keeps the residue
+// that its double leaves out. The two hold some 32 digits, and later steps of the run go on from both. So each double is
+// the nearest to the exact result, and a result that is a decimal again is seen to be one.
+import { after, before } from '../../../common/doubles.js';
+import type { Run } from '../../run.js';
+import * as decimal from './decimal.js';
+
+/** A number to twice a double's precision: the nearest double, and the residue. */
+type Wide = readonly [high: number, low: number];
+
+/** Relative to the largest number in a step: nearer than this to any decimal of 15 digits is no chance. */
+const ROUNDING_NOISE = 1e-26;
+/** The same for a decimal of 12 digits, which leaves room for the digits that earlier subtractions cancelled. */
+const CANCELLATION_NOISE = 1e-19;
+const SPLITTER = 2 ** 27 + 1;
+const MOST_RESIDUES = 2 ** 20;
+
+/** What rounding took from `a * b`, by Dekker's splitting. */
+function productError(a: number, b: number): number {
+  const aHigh = SPLITTER * a - (SPLITTER * a - a);
+  const bHigh = SPLITTER * b - (SPLITTER * b - b);
+  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
+}
+
+function wideSum(a: number, b: number): Wide {
+  const sum = a + b;
+  const fromB = sum - a;
+  return [sum, a - (sum - fromB) + (b - fromB)];
+}
+
+function wideProduct(a: number, aLow: number, b: number, bLow: number): Wide {
+  return wideSum(a * b, productError(a, b) + a * bLow + aLow * b);
+}
+
+function wideQuotient(a: number, aLow: number, b: number, bLow: number): Wide {
+  const quotient = a / b;
+  return wideSum(quotient, (a - quotient * b - productError(quotient, b) + aLow - quotient * bLow) / b);
+}
+
+/** What the double nearest to `digits / scale` leaves out. */
+function decimalResidue(digits: number, scale: number): number {
+  const nearest = digits / scale;
+  return (digits - nearest * scale - productError(nearest, scale)) / scale;
+}
+
+function keptResidue({ residues }: Run, value: number): number | undefined {
+  const residue = residues?.get(Math.abs(value));
+  return residue !== undefined && value < 0 ? -residue : residue;
+}
+
+/** NaN if nothing is known beyond the double, as for a square root. */
+function residueOf(run: Run, value: number): number {
+  const kept = keptResidue(run, value);
+  if (kept !== undefined || Number.isSafeInteger(value)) return kept ?? 0;
+  const scale = decimal.scaleFor(Math.abs(value));
+  const digits = Math.round(value * scale);
+  return digits / scale === value ? decimalResidue(digits, scale) : Number.NaN;
+}
+
+function keep(run: Run, value: number, residue: number): number {
+  run.residues ??= new Map();
+  if (run.residues.size < MOST_RESIDUES) run.residues.set(Math.abs(value), value < 0 ? -residue : residue);
+  else run.warn(`past ${MOST_RESIDUES} fractions, the last digit of a result may be off`);
+  return value;
+}
+
+/** The double that stands for a result. `size` is the largest number that took part in its step. */
+function settled(run: Run, [high, low]: Wide, size: number): number {
+  if (Math.abs(high) <= size * CANCELLATION_NOISE) return 0;
+  const scale = decimal.scaleFor(Math.abs(high));
+  const digits = Math.round(high * scale);
+  const nearest = digits / scale;
+  const gap = high - nearest + (low - decimalResidue(digits, scale));
+  const isShort = digits % 1000 === 0;
+  if (Math.abs(gap) <= size * (isShort ? CANCELLATION_NOISE : ROUNDING_NOISE)) return nearest;
+  if (high !== nearest || !isShort) return low === 0 && Number.isSafeInteger(high) ? high : keep(run, high, low);
+  // It is not this decimal, so it must not compare as equal to it.
+  const beside = gap > 0 ? after(high) : before(high);
+  return keep(run, beside, high - beside + low);
+}
+
+function isPlain(run: Run, a: number, b: number): boolean {
+  return run.residues === undefined || !(run.residues.has(Math.abs(a)) || run.residues.has(Math.abs(b)));
+}
+
+/** False if an operand had no residue, or the result is beyond the sizes at which decimals are told apart. */
+function isUsable([high, low]: Wide): boolean {
+  const size = Math.abs(high);
+  return !Number.isNaN(low) && size < 1e30 && (size > 1e-20 || size === 0);
+}
+
+function widePlus(run: Run, a: number, b: number, size: number): number {
+  const [sum, error] = wideSum(a, b);
+  const wide = wideSum(sum, error + residueOf(run, a) + residueOf(run, b));
+  return isUsable(wide) ? settled(run, wide, size) : decimal.plus(a, b);
+}
+
+export function plus(run: Run, a: number, b: number): number {
+  const size = Math.max(Math.abs(a), Math.abs(b), Math.abs(a + b));
+  const money = decimal.asMoney(a + b, size);
+  return !Number.isNaN(money) && isPlain(run, a, b) ? money : widePlus(run, a, b, size);
+}
+
+function wideTimes(run: Run, a: number, b: number): number {
+  const aLow = residueOf(run, a);
+  if (Number.isNaN(aLow)) return decimal.times(a, b);
+  const wide = wideProduct(a, aLow, b, residueOf(run, b));
+  return isUsable(wide) ? settled(run, wide, Math.abs(wide[0])) : decimal.times(a, b);
+}
+
+export function times(run: Run, a: number, b: number): number {
+  const money = decimal.asMoney(a * b, Math.abs(a * b));
+  return !Number.isNaN(money) && isPlain(run, a, b) ? money : wideTimes(run, a, b);
+}
+
+export function over(run: Run, a: number, b: number): number {
+  const aLow = residueOf(run, a);
+  if (Number.isNaN(aLow)) return decimal.over(a, b);
+  const wide = wideQuotient(a, aLow, b, residueOf(run, b));
+  return isUsable(wide) ? settled(run, wide, Math.abs(wide[0])) : decimal.over(a, b);
+}
+
+export function total(run: Run, items: readonly number[]): number {
+  const isMoney = run.residues === undefined || items.every((item) => isPlain(run, item, item));
+  return (isMoney ? decimal.totalOfMoney(items) : undefined) ?? items.reduce((sum, item) => plus(run, sum, item), 0);
+}
+
+/** Enough for the months of a long mortgage, and the days of interest on one. */
+const LARGEST_EXACT_POWER = 2 ** 16;
+
+export function raised(run: Run, base: number, exponent: number): number {
+  const isExact = Number.isInteger(exponent) && Math.abs(exponent) <= LARGEST_EXACT_POWER;
+  const power = base ** exponent;
+  // Each step outside these bounds would round, and a long row of them errs more than the one step does.
+  const isInRange = Math.abs(exponent) <= 64 || (Math.abs(power) > 1e-20 && Math.abs(power) < 1e30);
+  if (!isExact || !isInRange || Number.isNaN(residueOf(run, base))) return power;
+  if (exponent < 0) return raised(run, over(run, 1, base), -exponent);
+  if (exponent < 2) return exponent === 0 ? 1 : base;
+  const half = raised(run, base, exponent >> 1);
+  const square = times(run, half, half);
+  return exponent % 2 === 0 ? square : times(run, square, base);
+}
+
+/** Takes the sign of the divisor. */
+export function remainder(run: Run, a: number, b: number): number {
+  if (isPlain(run, a, b)) return decimal.remainder(a, b);
+  return plus(run, a, -times(run, b, rounded(run, over(run, a, b), 0, Math.floor)));
+}
+
+/** `toWhole` decides which way a fraction goes. */
+export function rounded(run: Run, value: number, places: number, toWhole: (value: number) => number): number {
+  const residue = keptResidue(run, value);
+  if (residue === undefined || Math.abs(places) > 22) return decimal.rounded(value, places, toWhole);
+  const power = 10 ** Math.abs(places);
+  const [high, low] = (places < 0 ? wideQuotient : wideProduct)(value, residue, power, 0);
+  if (Math.abs(high) >= 2 ** 51) return decimal.rounded(value, places, toWhole);
+  // The double may sit on a tie that the number itself is beside.
+  const isBeside = Number.isInteger(high * 2) && Math.abs(low) > Math.abs(high) * ROUNDING_NOISE;
+  const whole = toWhole(isBeside ? high + Math.sign(low) / 4 : high);
+  return (places < 0 ? whole * power : whole / power) + 0;
+}
