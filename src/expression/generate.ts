@@ -2,8 +2,10 @@
 //
 // Source is built only from fixed fragments and counters. Everything from a ruleset reaches the code through the
 // constants table, so rules of one shape share one source text, which V8 compiles and optimises once for them all.
+
 import { LRUCache } from 'lru-cache';
 import { interned } from '../common/text.js';
+import { NoteWriter } from './notes.js';
 import type { Run } from './run.js';
 import { type Arm, type Binding, type Comparison, type Expr, sizeOfExpr, UNKNOWN, type Variable } from './tree.js';
 
@@ -32,6 +34,7 @@ export class FunctionWriter {
   private readonly lines: string[] = [];
   private readonly names = new Map<Variable, string>();
   private readonly assigned: string[] = [];
+  private readonly notes = new NoteWriter(this, () => this.nameOf(FRAME));
   private nameCount = 0;
   /** What to do on reading an unknown cell. */
   private onUnknown = 'return UNKNOWN';
@@ -63,6 +66,10 @@ export class FunctionWriter {
 
   /** Writes the statements that compute `expr`, and returns the name that holds its value. */
   value(expr: Expr): string {
+    return this.notes.write(expr, () => this.node(expr));
+  }
+
+  private node(expr: Expr): string {
     switch (expr.kind) {
       case 'literal':
         return this.constant(expr.value);
@@ -160,7 +167,7 @@ export class FunctionWriter {
     const names = this.values(args);
     const strict = names.filter((_, position) => native.strictIn?.includes(position));
     // Naming our function keeps code that calls different ones apart, so that V8 can inline each.
-    const callee = `/* ${native.apply.name.replace(/\W/g, '')} */ ${this.constant(native.apply)}`;
+    const callee = `/* ${native.apply.name.replace(/\W/g, '')} */ ${this.constant(this.notes.applyOf(native))}`;
     return this.unlessNull(strict, `${callee}(${[...(native.needsRun ? ['run'] : []), ...names].join(', ')})`);
   }
 

@@ -2,12 +2,13 @@
 
 import { LRUCache } from 'lru-cache';
 import { RE2JS } from 're2js';
+import { once } from '../common/collections.js';
 import { evaluationError, messageOf } from '../common/errors.js';
 import { quote } from '../common/names.js';
 import type { Run } from './run.js';
 import {
   asksForBoundaries,
-  needsTags,
+  hasForeignWords,
   patternForTags,
   startsCharacter,
   tagged,
@@ -23,46 +24,61 @@ const PLAIN_TEXT = /^(\^?)([\w /:@,;=<>!"'%&~#-]*)$/;
 /** The text from the end of one match to the start of the next, and the groups of that next one. */
 export interface Match {
   readonly before: string;
-  /** Undefined after the last match. */
+  /** Good until the next match is sought. Undefined after the last. */
   readonly group: ((index: number) => string) | undefined;
 }
 
+function parsed(pattern: string, written = pattern): RE2JS {
+  try {
+    return RE2JS.compile(pattern);
+  } catch (error) {
+    const hint = /\(\?<?[=!]|\\[1-9]/.test(written) ? '; look-around and back-references are not supported' : '';
+    const cause = messageOf(error).replace('error parsing regexp: ', '');
+    throw evaluationError(`${quote(written)} is not a valid regular expression (${cause})${hint}`);
+  }
+}
+
 export class Regex {
-  private readonly plain: RE2JS;
-  private readonly forTags: RE2JS | undefined;
+  private readonly written: RE2JS;
+  /** Slow to compile, and needed only for text beyond ASCII. Undefined if the pattern does not speak of words. */
+  private readonly forAnyScript: (() => RE2JS) | undefined;
+  private readonly usesTags: boolean;
   readonly size: number;
 
   constructor(pattern: string) {
-    // As written first, so that an error quotes the author's own text.
-    const written = RE2JS.compile(pattern);
+    this.written = parsed(pattern);
+    this.size = this.written.programSize();
     const widened = withUnicodeClasses(pattern);
-    this.plain = widened === pattern ? written : RE2JS.compile(widened);
-    this.forTags = asksForBoundaries(widened) ? RE2JS.compile(patternForTags(widened)) : undefined;
-    this.size = this.plain.programSize();
+    this.usesTags = asksForBoundaries(widened);
+    const rewritten = this.usesTags ? patternForTags(widened) : widened;
+    this.forAnyScript = rewritten === pattern ? undefined : once(() => parsed(rewritten, pattern));
   }
 
-  private tagsFor(text: string): RE2JS | undefined {
-    return this.forTags && needsTags(text) ? this.forTags : undefined;
+  private searchOf(text: string): { regex: RE2JS; searched: string; isTagged: boolean } {
+    if (this.forAnyScript === undefined || !hasForeignWords(text))
+      return { regex: this.written, searched: text, isTagged: false };
+    return { regex: this.forAnyScript(), searched: this.usesTags ? tagged(text) : text, isTagged: this.usesTags };
   }
 
   test(text: string): boolean {
-    return this.tagsFor(text)?.test(tagged(text)) ?? this.plain.test(text);
+    const { regex, searched } = this.searchOf(text);
+    return regex.test(searched);
   }
 
   testExact(text: string): boolean {
-    return this.tagsFor(text)?.testExact(tagged(text)) ?? this.plain.testExact(text);
+    const { regex, searched } = this.searchOf(text);
+    return regex.testExact(searched);
   }
 
   *matches(text: string): Generator<Match, void> {
-    const forTags = this.tagsFor(text);
-    const searched = forTags ? tagged(text) : text;
-    const read = forTags ? untagged : String;
-    const matcher = (forTags ?? this.plain).matcher(searched);
+    const { regex, searched, isTagged } = this.searchOf(text);
+    const read = isTagged ? untagged : String;
+    const matcher = regex.matcher(searched);
     const group = (index: number): string => read(index <= matcher.groupCount() ? (matcher.group(index) ?? '') : '');
     let end = 0;
     while (matcher.find()) {
       // Among the tags of one character, only an empty match can start.
-      if (forTags && !startsCharacter(searched, matcher.start())) continue;
+      if (isTagged && !startsCharacter(searched, matcher.start())) continue;
       yield { before: read(searched.slice(end, matcher.start())), group };
       end = matcher.end();
     }
@@ -77,13 +93,7 @@ export function compileRegex(pattern: string): Regex {
   let regex = compiled.get(pattern);
   if (regex !== undefined) return regex;
   if (pattern.length > LONGEST_PATTERN) throw evaluationError(`a pattern may have ${LONGEST_PATTERN} characters`);
-  try {
-    regex = new Regex(pattern);
-  } catch (error) {
-    const hint = /\(\?<?[=!]|\\[1-9]/.test(pattern) ? '; look-around and back-references are not supported' : '';
-    const cause = messageOf(error).replace('error parsing regexp: ', '');
-    throw evaluationError(`${quote(pattern)} is not a valid regular expression (${cause})${hint}`);
-  }
+  regex = new Regex(pattern);
   compiled.set(pattern, regex);
   return regex;
 }

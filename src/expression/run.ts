@@ -43,6 +43,18 @@ export class Run {
     if (this.warnings.length < MOST_WARNINGS && !this.warnings.includes(line)) this.warnings.push(line);
   }
 
+  /** Looks into something that the answer has no need of, and leaves the run as it was. */
+  aside<T>(look: () => T): T {
+    const { work, depth, warnings } = this;
+    this.warnings = undefined;
+    try {
+      return look();
+    } finally {
+      // It is paid for, but may not be what ends the run.
+      [this.work, this.depth, this.warnings] = [Math.max(this.work, work / 2), depth, warnings];
+    }
+  }
+
   spend(steps: number): void {
     this.work -= steps;
     if (this.work < 0) this.exhausted();

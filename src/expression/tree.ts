@@ -1,4 +1,5 @@
 // The typed tree that every condition and calculation is lowered to.
+import { quote } from '../common/names.js';
 import { ANY, BOOLEAN, NULL, type Type } from './types.js';
 
 /** Known by identity. Its name is for messages and never reaches generated code. */
@@ -16,6 +17,8 @@ export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
 /** A function of ours that generated code calls. */
 export interface Native {
   readonly apply: (...args: never[]) => unknown;
+  /** The same without its warning, for where the author tests the result for null. */
+  readonly applyQuietly?: (...args: never[]) => unknown;
   /** Takes the `Run` before its arguments. */
   readonly needsRun?: boolean;
   /** May refuse its arguments, so it must not run earlier than its author placed it. */
@@ -77,8 +80,35 @@ type Node =
   | { readonly kind: 'sequence'; readonly steps: readonly Expr[] }
   | { readonly kind: 'return'; readonly value: Expr };
 
-export type Expr = Node & { readonly type: Type };
+/** What generated code does beside computing a node. None of it is part of the node's meaning to a solver or an index. */
+export interface Notes {
+  /** What its author calls it, for a warning that it was null. */
+  readonly name?: string;
+  /** Null here decides something, so the reply is told the `outcome`. */
+  readonly ifNull?: {
+    readonly outcome: string;
+    /** For a node that makes null false: its twin that does not. */
+    readonly exactly?: Expr;
+  };
+  /** From the load, to be told whenever the node is computed. */
+  readonly doubts?: readonly string[];
+  /** A call that may warn. Its arguments are parts of the node, and are computed once for both. */
+  readonly check?: Extract<Expr, { kind: 'call' }>;
+  /** Those of the fractions in a literal, as a `Run` keeps them. */
+  readonly residues?: ReadonlyMap<number, number> | undefined;
+}
+
+export type Expr = Node & { readonly type: Type; readonly notes?: Notes };
 export type SlotExpr = Extract<Expr, { kind: 'slot' }>;
+
+export function noted(expr: Expr, notes: Notes): Expr {
+  return { ...expr, notes: { ...expr.notes, ...notes } };
+}
+
+/** A condition whose null counts as not true, with a warning. */
+export function deciding(condition: Expr, text: string): Expr {
+  return noted(condition, { ifNull: { outcome: `${quote(text)} is null, and counts as not true` } });
+}
 
 export function literal(value: unknown, type: Type = ANY): Expr {
   return { kind: 'literal', value, type };

@@ -31,6 +31,11 @@ function withoutQuoting(pattern: string): string {
   return pattern.replace(QUOTED, (whole, text?: string) => text?.replace(/[^\w\P{ASCII}]/gu, '\\$&') ?? whole);
 }
 
+/** Without any, RE2 is right as it is. */
+export function hasForeignWords(text: string): boolean {
+  return /[^ -~]/.test(text) && FOREIGN_WORD_CHARACTER.test(text);
+}
+
 /** For a pattern that RE2 accepts. */
 export function withUnicodeClasses(pattern: string): string {
   return withoutQuoting(pattern).replace(TOKEN, (token) =>
@@ -47,10 +52,6 @@ const MARK = '\uE000';
 
 export function asksForBoundaries(pattern: string): boolean {
   return /\\[bB]/.test(pattern.replaceAll('\\\\', ''));
-}
-
-export function needsTags(text: string): boolean {
-  return FOREIGN_WORD_CHARACTER.test(text);
 }
 
 export function patternForTags(pattern: string): string {

@@ -52,10 +52,12 @@ function readInput(reader: Reader, { key, value }: Entry, index: number): Input 
   const fields = reader.fields(value, INPUT);
   const cost = fields?.number('cost') ?? 1;
   if (cost < 0) reader.diagnostics.error(fields?.get('cost') ?? value, 'invalid_value', '"cost" cannot be negative');
+  const { diagnostics } = reader;
   return {
     name: key.text,
     index,
     declared: fields ? readDeclared(reader, fields, key.text) : ANYTHING,
+    doubtsOfDefault: diagnostics.claim(diagnostics.mark(), fields?.get('default')),
     question: fields?.text('question'),
     cost,
   };

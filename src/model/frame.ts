@@ -1,9 +1,11 @@
 // The cells of one evaluation. Each value is computed when first read, and once.
+
 import { messageOf, placed } from '../common/errors.js';
 import type { Value } from '../expression/feel/runtime/values.js';
 import { compileExpression, FRAME } from '../expression/generate.js';
+import type { Blaming } from '../expression/notes.js';
 import type { Run } from '../expression/run.js';
-import { type Expr, UNKNOWN, type Variable } from '../expression/tree.js';
+import { cellsOf, type Expr, UNKNOWN, type Variable } from '../expression/tree.js';
 import type { Cell, Cells, Model, ModelValue } from './model.js';
 
 /** By cell index. An input that is unknown, and every value, is undefined. */
@@ -18,7 +20,7 @@ export function computationOf(expr: Expr): (run: Run, frame: Cells, item?: Value
 
 const computations = new WeakMap<Expr, ReturnType<typeof computationOf>>();
 
-export class Frame implements Cells {
+export class Frame implements Cells, Blaming {
   /** The inputs that evaluation has met, in order: the unknown ones, or with `hidden` all of them. */
   met: number[] | undefined = undefined;
 
@@ -71,6 +73,18 @@ export class Frame implements Cells {
     } finally {
       run.place = outer;
     }
+  }
+
+  absentBehind(index: number): string[] {
+    const { inputs, values } = this.model;
+    const nulls = new Set([index]);
+    for (const cell of nulls) {
+      const definition = values[cell - inputs.length]?.definition;
+      const parts = definition && definition.kind !== 'table' ? cellsOf(definition.expr()) : [];
+      for (const part of parts) if (this.cells[part] === null) nulls.add(part);
+    }
+    this.run.spend(nulls.size * 8);
+    return [...nulls].flatMap((cell) => inputs[cell]?.name ?? []);
   }
 
   /** For an expression that is not a value of the model. */

@@ -50,10 +50,12 @@ function compileReading({ inputs, blank, table }: Model): NonNullable<Model['rea
   const writer = new FunctionWriter();
   writer.line('let given = 0, read = 0; for (const key in inputs) given++;');
   const cells = blank.map((value) => (value === undefined ? 'undefined' : writer.constant(value)));
-  for (const { name, index, declared } of inputs) {
+  for (const { name, index, declared, doubtsOfDefault } of inputs) {
     const json = writeMember(writer, 'inputs', name);
     const [accept, which, called] = [accepted, declared, name].map((value) => writer.constant(value));
     writer.line(`if (${json} !== undefined) read++;`);
+    if (doubtsOfDefault?.length)
+      writer.line(`if (${json} === undefined) run.tell(${writer.constant(doubtsOfDefault)});`);
     cells[index] = writer.hold(
       `${json} === undefined ? ${cells[index]} : ${accept}(run, ${which}, ${called}, ${json})`,
     );

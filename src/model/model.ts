@@ -24,6 +24,8 @@ export interface Input {
   /** Of its cell. Inputs come first, in the order declared. */
   readonly index: number;
   readonly declared: Declared;
+  /** To be told whenever the default is used. */
+  readonly doubtsOfDefault?: readonly string[];
   readonly question?: string | undefined;
   readonly cost: number;
 }

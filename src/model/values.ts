@@ -1,5 +1,6 @@
 // Reads a model's values, each after those that it names.
 
+import { once } from '../common/collections.js';
 import { Diagnostics } from '../common/diagnostics.js';
 import type { DocumentNode, Entry } from '../common/document.js';
 import { quote } from '../common/names.js';
@@ -9,6 +10,7 @@ import { BROKEN } from '../expression/feel/index.js';
 import type { Names } from '../expression/feel/lower/context.js';
 import type { Expr } from '../expression/tree.js';
 import { cellOf, valueNamed } from './assemble.js';
+import { computationOf } from './frame.js';
 import { readCases } from './kinds/cases.js';
 import { readCriteria } from './kinds/criteria.js';
 import { definitionOf, readExpression, readFirst } from './kinds/expression.js';
@@ -16,7 +18,7 @@ import type { KindReader, ValueScope } from './kinds/kind.js';
 import { readScore } from './kinds/score/read.js';
 import { readTable } from './kinds/table.js';
 import { readTree } from './kinds/tree.js';
-import type { Definition, Input, ModelValue } from './model.js';
+import type { Computation, Definition, Input, ModelValue } from './model.js';
 
 const KINDS: Record<string, KindReader> = {
   expression: readExpression,
@@ -46,6 +48,16 @@ function* readDefinition(scope: ValueScope, node: DocumentNode): Steps<[Definiti
   }
   const read = kind[1](scope, content);
   return ['kind' in read ? read : yield* read, fields?.text('description')];
+}
+
+function telling(definition: Definition, doubts: readonly string[]): Definition {
+  if (doubts.length === 0) return definition;
+  const compute = once(() => definition.computation ?? computationOf(definition.expr()));
+  const computation: Computation = (run, frame) => {
+    run.tell(doubts);
+    return compute()(run, frame);
+  };
+  return { ...definition, computation };
 }
 
 export class ValueReader {
@@ -84,6 +96,7 @@ export class ValueReader {
       diagnostics,
       reader: new Reader(diagnostics),
       name,
+      tellsDoubts: true,
       names: this.names((other) => named.add(other)),
     };
     const [definition, description] = yield* readDefinition(scope, node);
@@ -98,7 +111,9 @@ export class ValueReader {
     if (height === LONGEST_CHAIN + 1)
       diagnostics.error(key, 'limit_exceeded', `more than ${LONGEST_CHAIN} values need each other in one chain`);
     for (const diagnostic of diagnostics.sorted()) this.scope.diagnostics.add(diagnostic);
-    this.done.set(name, Object.assign(valueNamed(name, index, key, definition, description), { height }));
+    const doubts = [...diagnostics.unclaimed(), ...this.scope.diagnostics.claim(this.scope.diagnostics.mark(), node)];
+    const value = valueNamed(name, index, key, telling(definition, doubts), description);
+    this.done.set(name, Object.assign(value, { height }));
     return [];
   }
 

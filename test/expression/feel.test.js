@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import Decimal from 'decimal.js';
 import t from 'tap';
-import { plus, total } from '../../dist/expression/feel/runtime/decimal.js';
+import { plus, total } from '../../dist/expression/feel/runtime/fractions.js';
 import { evaluateExpression } from '../../dist/expression/feel/standalone.js';
 import { forAll } from '../support/random.js';
 import { runAt } from '../support/rulesets.js';
@@ -158,6 +158,10 @@ t.test('a sum of a list is its items added one by one', (t) =>
     const items = dice.some(0, 8, () =>
       Number(`${dice.int(-(10 ** 7), 10 ** 7)}e${dice.pick([-2, -2, -6, -9, 0, 2, 9])}`),
     );
-    assert.equal(total(items), items.reduce(plus, 0));
+    const run = runAt();
+    assert.equal(
+      total(runAt(), items),
+      items.reduce((sum, item) => plus(run, sum, item), 0),
+    );
   }),
 );

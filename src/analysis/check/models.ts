@@ -2,12 +2,12 @@
 
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { quote } from '../../common/names.js';
+import { NoRow } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import { isTrue, TRUE } from '../../expression/tree.js';
 import { cellOf } from '../../model/assemble.js';
 import type { Frame } from '../../model/frame.js';
 import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
-import { NO_ROW } from '../../model/table/lookup.js';
 import { anyValidInputs, frameFor, inputsOf, trying } from '../examples.js';
 import { solverOfRequests } from '../solver/constrained-solver.js';
 import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
@@ -82,7 +82,7 @@ class ValueCheck {
       branches.find(({ condition }) => frame.evaluate(isTrue(condition)) !== false);
     const fallsIn = (frame: Frame): boolean => {
       // A table finds its rows far faster than trying each would.
-      if (value.definition.kind === 'table') return frame.read(value.index) === NO_ROW;
+      if (value.definition.kind === 'table') return frame.read(value.index) instanceof NoRow;
       return (
         taken.every(
           ([outer, branch]) => winnerOf(frame, outer) === branch && frame.evaluate(branch.condition) === true,

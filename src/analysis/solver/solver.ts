@@ -263,7 +263,7 @@ export abstract class Solver {
   private shapeOf(expr: Expr, cells: readonly number[]): string {
     const variables = new Map<unknown, number>();
     return JSON.stringify(expr, (key, part) => {
-      if (key === 'type') return undefined;
+      if (key === 'type' || key === 'notes') return undefined;
       if (key === 'native') return this.terms.identity(part.apply);
       if (key === 'variable' || key === 'row' || key === 'results')
         return part && getOrAdd(variables, part, () => variables.size);

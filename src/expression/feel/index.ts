@@ -1,13 +1,14 @@
 // FEEL text to the tree: what models, rules and the expression route call.
-import type { DiagnosticCode, Diagnostics } from '../../common/diagnostics.js';
+import type { DiagnosticCode, Diagnostics, Position } from '../../common/diagnostics.js';
 import { type DocumentNode, positionIn, type ScalarNode } from '../../common/document.js';
 import { hasCode } from '../../common/errors.js';
-import { type Expr, NOTHING, variablesOf } from '../tree.js';
+import { type Expr, NOTHING, noted, variablesOf } from '../tree.js';
 import { ANY, type Type } from '../types.js';
 import type { Builtin } from './library/signature.js';
 import { extended, type Lowering, type Names } from './lower/context.js';
 import { lowerSyntax, simpleLiteral } from './lower/expression.js';
 import { checkCondition, passes } from './lower/operators.js';
+import { misreadingsIn } from './misreadings.js';
 import { parseFeel } from './parse.js';
 import type { Span, Syntax } from './syntax.js';
 
@@ -19,6 +20,8 @@ export interface FeelScope {
   readonly functions?: ReadonlyMap<string, readonly Builtin[]> | undefined;
   /** What the standard makes null is only a warning. */
   readonly isLenient?: boolean;
+  /** The expression tells of its own doubts when it is computed. Otherwise they are left for the caller to claim. */
+  readonly tellsDoubts?: boolean;
 }
 
 export interface Formula {
@@ -41,6 +44,26 @@ export function fieldNames(type: Type): string[] {
     : [];
 }
 
+function withDoubts({ diagnostics, tellsDoubts }: FeelScope, expr: Expr, found: readonly [Position, string][]): Expr {
+  if (found.length === 0) return expr;
+  const mark = diagnostics.mark();
+  for (const [at, message] of found) diagnostics.doubt(at, 'suspicious_text', message);
+  return tellsDoubts
+    ? noted(expr, { doubts: [...(expr.notes?.doubts ?? []), ...diagnostics.claim(mark, undefined)] })
+    : expr;
+}
+
+/** A YAML scalar as the value that it is, not as an expression. */
+export function plainValue(scope: FeelScope, node: ScalarNode): Expr {
+  const misreadings = typeof node.value === 'number' ? misreadingsIn(node.text) : [];
+  const value = simpleLiteral(node.value === 0 ? 0 : node.value);
+  return withDoubts(
+    scope,
+    value,
+    misreadings.map(({ message }) => [node, message]),
+  );
+}
+
 function lowerWith(
   scope: FeelScope,
   source: ScalarNode,
@@ -51,6 +74,16 @@ function lowerWith(
   const syntax = parseFeel(source, top, scope.awkward, diagnostics);
   if (syntax === undefined) return BROKEN;
   const mentions = new Map<number, Span & { value: Expr }>();
+  let untold = misreadingsIn(source.text);
+  const telling = (expr: Expr, { from, to }: Span): Expr => {
+    const own = untold.filter((doubt) => doubt.from >= from && doubt.from < to);
+    untold = untold.filter((doubt) => !own.includes(doubt));
+    return withDoubts(
+      scope,
+      expr,
+      own.map((doubt) => [positionIn(source, doubt.from), doubt.message]),
+    );
+  };
   const within = (names: Names): Lowering => {
     const cx: Lowering = {
       names,
@@ -60,6 +93,8 @@ function lowerWith(
         if (scope.isLenient && !ALWAYS_ERRORS.includes(code)) diagnostics.warn(positionIn(source, from), code, message);
         else diagnostics.error(positionIn(source, from), code, message);
       },
+      doubt: ({ from, to }, message) => untold.push({ from, to, message }),
+      lowerBranch: (inner) => telling(cx.lower(inner), inner),
       mention({ from, to }, value) {
         if (variablesOf(value).size === 0) mentions.set(from, { from, to, value });
       },
@@ -68,7 +103,7 @@ function lowerWith(
     return cx;
   };
   try {
-    const expr = start(within(scope.names), syntax);
+    const expr = telling(start(within(scope.names), syntax), { from: 0, to: source.text.length });
     return { text: source.text, expr, mentions: [...mentions.values()].sort((a, b) => a.from - b.from) };
   } catch (error) {
     if (error instanceof RangeError) diagnostics.error(source, 'syntax', 'the expression is nested too deeply');
@@ -93,7 +128,7 @@ export function readFormula(scope: FeelScope, node: DocumentNode, conditionOf?: 
   const source = asSource(scope, node);
   if (source === undefined) return BROKEN;
   if (typeof source.value !== 'string' && (conditionOf === undefined || typeof source.value !== 'number')) {
-    return { text: source.text || 'null', expr: simpleLiteral(source.value === 0 ? 0 : source.value), mentions: [] };
+    return { text: source.text || 'null', expr: plainValue(scope, source), mentions: [] };
   }
   return lowerWith(scope, source, 'Expression', (cx, syntax) => {
     const expr = cx.lower(syntax);

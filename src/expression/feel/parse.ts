@@ -45,9 +45,14 @@ function namesOnly(names: readonly string[]): typeof VariableContext {
   };
 }
 
+/** With every other character in its place. */
+export function withoutStrings(text: string): string {
+  return text.replace(STRING_OR_COMMENT, (part) => ' '.repeat(part.length));
+}
+
 function refuseExcess(text: string): void {
   if (text.length > LONGEST) throw new SyntaxProblem(0, `an expression may have ${LONGEST} characters`);
-  const bare = text.replace(STRING_OR_COMMENT, (part) => ' '.repeat(part.length));
+  const bare = withoutStrings(text);
   let [depth, opened] = [0, 0];
   for (const { 0: token, index } of bare.matchAll(
     /[[({]|[\])}]|\b(?:if|for|some|every|function)\b|-(?=\s*-)|[.\])](?=\s*[.[(])/g,

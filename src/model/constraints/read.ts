@@ -1,10 +1,11 @@
 // Reads a model's constraints.
+
 import type { DocumentNode } from '../../common/document.js';
 import { didYouMean, quote } from '../../common/names.js';
 import type { Reader, Shape } from '../../common/reader.js';
 import { type FeelScope, type Formula, readFormula } from '../../expression/feel/index.js';
 import { extended } from '../../expression/feel/lower/context.js';
-import { read } from '../../expression/tree.js';
+import { deciding, read } from '../../expression/tree.js';
 import { ANY, describeType, kindOfType, mayBe, type Type } from '../../expression/types.js';
 import { ITEM } from '../frame.js';
 import type { Constraint, Model } from '../model.js';
@@ -67,7 +68,9 @@ function readConstraint(outer: Scope, model: Model, node: DocumentNode): Constra
   const each = list && { ...list, input: list.expr.kind === 'cell' ? model.inputs[list.expr.index] : undefined };
   const labels = { name: fields.text('name'), code: fields.text('code'), message: fields.text('message') };
   const inner = readConstraints(scope, model, fields.list('constraints'));
-  return [{ at: node, ...labels, input, guard: formula(scope, 'when', { kind: 'boolean' }), each, effects, inner }];
+  const when = formula(scope, 'when', { kind: 'boolean' });
+  const guard = when && { ...when, expr: deciding(when.expr, when.text) };
+  return [{ at: node, ...labels, input, guard, each, effects, inner }];
 }
 
 export function readConstraints(scope: Scope, model: Model, nodes: readonly DocumentNode[]): Constraint[] {

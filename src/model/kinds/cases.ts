@@ -1,7 +1,8 @@
 // A value picked by the first condition that is true.
+
 import { childOf, type DocumentNode } from '../../common/document.js';
 import { BROKEN, type Formula, readFormula } from '../../expression/feel/index.js';
-import { firstArm, NOTHING, TRUE, UNKNOWN } from '../../expression/tree.js';
+import { deciding, firstArm, NOTHING, TRUE, UNKNOWN } from '../../expression/tree.js';
 import { unifyAll } from '../../expression/types.js';
 import type { Branch, Definition } from '../model.js';
 import { oneLine, type ValueScope, withValues } from './kind.js';
@@ -31,7 +32,7 @@ function readCase(scope: ValueScope, node: DocumentNode, index: number, isLast: 
     title: fields?.text('title'),
     source: fields?.text('source'),
     text: `${when ? `when ${oneLine(when)}` : 'otherwise'}, ${scope.name} is ${oneLine(formula)}`,
-    condition: when?.expr ?? TRUE,
+    condition: when ? deciding(when.expr, oneLine(when)) : TRUE,
     result: formula.expr,
     when,
     formula,

@@ -1,10 +1,11 @@
 // Eligibility: every group needs one of its criteria satisfied.
+
 import { getOrAdd, isDefined } from '../../common/collections.js';
 import type { DocumentNode } from '../../common/document.js';
 import { quote } from '../../common/names.js';
 import type { Shape } from '../../common/reader.js';
 import { BROKEN, type Formula, readFormula } from '../../expression/feel/index.js';
-import { and, choose, isTrue, literal, or, UNKNOWN } from '../../expression/tree.js';
+import { and, choose, isTrue, literal, noted, or, UNKNOWN } from '../../expression/tree.js';
 import { STRING } from '../../expression/types.js';
 import type { Branch, Definition, Traced, Tracer } from '../model.js';
 import { oneLine, type ValueScope, withValues } from './kind.js';
@@ -51,10 +52,13 @@ function traceCriteria(
   const statusOf = (members: Criterion[]): Status =>
     (['satisfied', 'pending'] as const).find((status) => members.some((member) => statuses.get(member) === status)) ??
     'not_satisfied';
+  const describe = ({ rule, condition }: Criterion): string =>
+    withValues(tracer, rule) +
+    (tracer.evaluate(condition) === null ? ', which lacks a value and cannot be judged' : '');
   const having = (status: Status): string =>
     [...groups.values()]
       .filter((members) => statusOf(members) === status)
-      .map((members) => members.map(({ rule }) => withValues(tracer, rule)).join(' or '))
+      .map((members) => members.map(describe).join(' or '))
       .join('; ');
   const [unmet, pending] = [having('not_satisfied'), having('pending')];
   return {
@@ -103,7 +107,14 @@ export function readCriteria(scope: ValueScope, node: DocumentNode): Definition 
     members.push(criterion);
   }
   const isEligible = and([...groups.values()].map((members) => or(members.map(({ condition }) => isTrue(condition)))));
-  const expr = choose(isEligible, literal('eligible', STRING), literal('not_eligible', STRING), STRING);
+  const exactly = and([...groups.values()].map((members) => or(members.map(({ condition }) => condition))));
+  const ifNull = { outcome: 'a criterion could not be judged, and counts as not satisfied', exactly };
+  const expr = choose(
+    noted(isEligible, { ifNull }),
+    literal('eligible', STRING),
+    literal('not_eligible', STRING),
+    STRING,
+  );
   return {
     kind: 'criteria',
     type: STRING,

@@ -1,13 +1,14 @@
 // A decision tree: steps, each an expression whose answers lead to a subtree or a conclusion.
+
 import type { DocumentNode, Entry, ScalarNode } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
-import { type Formula, readFormula } from '../../expression/feel/index.js';
+import { type Formula, plainValue, readFormula } from '../../expression/feel/index.js';
 import { simpleLiteral } from '../../expression/feel/lower/expression.js';
 import { comparison } from '../../expression/feel/lower/operators.js';
 import { parseTemporal } from '../../expression/feel/runtime/temporal.js';
 import { type Value, valueToJson } from '../../expression/feel/runtime/values.js';
-import { type Expr, firstArm, member, NOTHING, sequence, TRUE, UNKNOWN } from '../../expression/tree.js';
+import { deciding, type Expr, firstArm, member, NOTHING, sequence, TRUE, UNKNOWN } from '../../expression/tree.js';
 import { kindOfType, unifyAll } from '../../expression/types.js';
 import type { Branch, Choice, Definition, Traced, Tracer } from '../model.js';
 import { oneLine, type ValueScope } from './kind.js';
@@ -56,7 +57,7 @@ function readAnswer(scope: ValueScope, test: Formula, { key, value }: Entry, pat
     at: key,
     text,
     condition: matching(scope, test.expr, key),
-    result: next?.expr ?? simpleLiteral(conclusion),
+    result: next?.expr ?? (value.kind === 'scalar' ? plainValue(scope, value) : NOTHING),
     next,
   };
 }
@@ -72,10 +73,12 @@ function readSteps(scope: ValueScope, node: DocumentNode, path: string): Tree {
         'a step has one expression; start the next with "- ", or indent its answers',
       );
     if (step === undefined) return [];
-    const test = readFormula(scope, step.key);
+    const formula = readFormula(scope, step.key);
     const entries = reader
       .entries(step.value, "a step's answers")
       .toSorted((a, b) => Number(a.key.text === '=') - Number(b.key.text === '='));
+    const isNullAnswered = formula.expr.type.kind !== 'boolean' || entries.some(({ key }) => key.value === null);
+    const test = isNullAnswered ? formula : { ...formula, expr: deciding(formula.expr, oneLine(formula)) };
     return [{ test, answers: entries.map((entry) => readAnswer(scope, test, entry, `${path}/${index + 1}`)) }];
   });
   const branches = steps.flatMap(({ answers }) => answers);

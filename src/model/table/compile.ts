@@ -1,4 +1,5 @@
 // Compiles a sheet into a value's definition.
+
 import { once } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { Steps } from '../../common/steps.js';
@@ -11,6 +12,7 @@ import type { Run } from '../../expression/run.js';
 import { and, call, choose, type Expr, firstArm, list, literal, NOTHING, UNKNOWN } from '../../expression/tree.js';
 import { ANY, NULL, type Type, unify } from '../../expression/types.js';
 import type { Branch, Cell, Cells, Choice, Definition } from '../model.js';
+import { Absences } from './absences.js';
 import { isComment, isOutput, type Layout, readLayout } from './layout.js';
 import { accumulated, Lookup, NO_ROW, Row, slotFiller } from './lookup.js';
 import { NearMisses } from './near-misses.js';
@@ -86,17 +88,22 @@ export function* compileTable(
   const lookup = new Lookup(yield* indexConditions(rows, ({ tests }) => constraintsOn(slots.row, tests)), keys);
 
   const fill = slotFiller(slots);
+  const absences = new Absences(sheet.file, slots, rows);
   const first = (run: Run, frame: Cells): Cell => {
     const values = fill(run, frame);
     const position = lookup.first(run, values);
     if (position === UNKNOWN) return UNKNOWN;
-    nearMisses.warn(run, values, position === undefined ? undefined : rows[position]);
-    return position === undefined ? NO_ROW : lookup.outputs(run, position, values);
+    const answering = position === undefined ? undefined : rows[position];
+    nearMisses.warn(run, values, answering);
+    absences.warn(run, values, answering);
+    return position === undefined ? absences.noRow(run, values) : lookup.outputs(run, position, values);
   };
   const all = (run: Run, frame: Cells): Cell => {
     const values = fill(run, frame);
     const fired = lookup.all(run, values);
     nearMisses.warn(run, values);
+    absences.warn(run, values);
+    if (fired !== UNKNOWN && fired.length === 0) return absences.noRow(run, values);
     const results: Cell[] =
       fired === UNKNOWN ? [fired] : fired.map((position) => lookup.outputs(run, position, values));
     return results.includes(UNKNOWN) ? UNKNOWN : accumulated(results);

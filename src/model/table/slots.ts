@@ -33,13 +33,18 @@ export function subjectOf(value: Expr, keep = (number: Expr): Expr => number): S
 
 export class Slots {
   readonly definitions: Expr[] = [];
+  /** The slots that hold an input as it was given, or as a default has set it. */
+  readonly inputs: { readonly name: string; slot: number }[] = [];
   readonly row: Variable = { name: 'row', slots: this.definitions };
 
   add(definition: Expr): Expr {
     return slot(this.row, this.definitions.push(definition) - 1, definition.type);
   }
 
-  subject(definition: Expr): Subject {
+  subject(name: string, definition: Expr): Subject {
+    const earlier = this.inputs.find((input) => input.name === name);
+    if (earlier) earlier.slot = this.definitions.length;
+    else this.inputs.push({ name, slot: this.definitions.length });
     return subjectOf(this.add(definition), (number) => this.add(number));
   }
 }
@@ -55,10 +60,12 @@ export class PathScope {
   ) {}
 
   named(name: string, at: Position): Subject {
-    return getOrAdd(this.subjects, name, () => this.slots.subject(this.host.input(this.path, name, at)));
+    return getOrAdd(this.subjects, name, () =>
+      this.slots.subject([...this.path, name].join('.'), this.host.input(this.path, name, at)),
+    );
   }
 
   assign(name: string, value: Expr): void {
-    this.subjects.set(name, this.slots.subject(value));
+    this.subjects.set(name, this.slots.subject([...this.path, name].join('.'), value));
   }
 }

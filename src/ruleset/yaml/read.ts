@@ -1,9 +1,11 @@
 // Reads YAML without holding up other requests.
+
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { DocumentNode } from '../../common/document.js';
 import type { Limits } from '../../common/limits.js';
 import { finishPolitely } from '../../common/steps.js';
 import { ThreadPool } from '../../common/threads.js';
+import { checkCharacters, WORTH_A_LOOK } from './characters.js';
 import { parseYaml } from './parse.js';
 import { fromTape } from './tape.js';
 import type { YamlJob, YamlResult } from './worker.js';
@@ -13,7 +15,7 @@ const LONGEST_INLINE = 48 * 1024;
 
 const parsers = new ThreadPool<YamlJob, YamlResult>(new URL('./worker.js', import.meta.url), 2);
 
-export async function readYaml(
+async function parsed(
   file: string,
   text: string,
   limits: Limits,
@@ -23,4 +25,15 @@ export async function readYaml(
   const { tape, found } = await parsers.run({ file, text, limits });
   for (const diagnostic of found) diagnostics.add(diagnostic);
   return tape && finishPolitely(fromTape(file, tape));
+}
+
+export async function readYaml(
+  file: string,
+  text: string,
+  limits: Limits,
+  diagnostics: Diagnostics,
+): Promise<DocumentNode | undefined> {
+  const document = await parsed(file, text, limits, diagnostics);
+  if (document && WORTH_A_LOOK.test(text)) checkCharacters(document, diagnostics);
+  return document;
 }

@@ -29,7 +29,7 @@ export function itemwise(
       fixed.push({ variable, value: operand });
       return read(variable, operand.type);
     }
-    if (operand.kind === 'each') {
+    if (operand.kind === 'each' && operand.notes?.doubts === undefined) {
       over.push(...operand.over);
       fixed.push(...operand.fixed);
       return operand.body;

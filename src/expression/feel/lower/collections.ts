@@ -1,14 +1,17 @@
 // Lowers lists, contexts, paths, filters and loops.
+
 import { didYouMean, quote } from '../../../common/names.js';
 import {
   type Binding,
   call,
   choose,
+  deciding,
   type Expr,
   list,
   literal,
   type Native,
   NOTHING,
+  noted,
   read,
   sharing,
   type Variable,
@@ -28,30 +31,34 @@ import {
   type Type,
   unifyAll,
 } from '../../types.js';
+import { fieldsInDoubt } from '../misreadings.js';
 import {
   copy,
   counting,
   field,
+  fieldOrNull,
   hasField,
   itemAt,
   itemsOf,
   itemsToTry,
   keep,
   property,
+  propertyOrNull,
   select,
 } from '../runtime/collections.js';
 import { Context, type Value } from '../runtime/values.js';
-import type { Iteration, Span, SyntaxOf } from '../syntax.js';
+import type { Iteration, Span, Syntax, SyntaxOf } from '../syntax.js';
 import { dimensionOf, itemwise } from './broadcast.js';
-import { extended, folded, type Lowering, type Names, withRun } from './context.js';
+import { extended, folded, type Lowering, literalOf, type Names, withRun } from './context.js';
 import { checkCondition } from './operators.js';
 
-const FIELD: Native = { apply: field, strictIn: [0], role: 'field' };
+const FIELD: Native = { apply: field, applyQuietly: fieldOrNull, needsRun: true, strictIn: [0], role: 'field' };
 const CONTEXT_OF: Native = {
   apply: (keys: string[], ...values: Value[]) => new Context(keys, values),
   role: 'context',
 };
-const [PROPERTY, ITEM_AT, SELECT] = [withRun(property), withRun(itemAt, 0, 1), withRun(select, 0, 1)];
+const PROPERTY: Native = { apply: property, applyQuietly: propertyOrNull, needsRun: true };
+const [ITEM_AT, SELECT] = [withRun(itemAt, 0, 1), withRun(select, 0, 1)];
 const [ITEMS_OF, COUNTING, COPY] = [withRun(itemsOf, 0), withRun(counting, 0, 1), withRun(copy)];
 const ITEMS_TO_TRY: Native = { apply: itemsToTry, strictIn: [0] };
 const KEEP: Native = { apply: keep, strictIn: [0, 1] };
@@ -80,7 +87,7 @@ const PROPERTIES: Partial<Record<Type['kind'], ReadonlyMap<string, Type>>> = {
 export function listOf(items: readonly Expr[]): Expr {
   const type = listType(unifyAll(items.map((item) => item.type)));
   const values = items.flatMap((item) => (item.kind === 'literal' ? [item.value] : []));
-  return values.length === items.length ? literal(values, type) : list(items, type);
+  return values.length === items.length ? literalOf(values, type, items) : list(items, type);
 }
 
 export function contextOf(keys: readonly string[], values: readonly Expr[]): Expr {
@@ -113,7 +120,7 @@ export function pathOn(cx: Pick<Lowering, 'report'>, span: Span, base: Expr, nam
     return itemwise(
       [base],
       () => true,
-      ([item]) => pathOn(cx, span, item as Expr, name),
+      ([item]) => noted(pathOn(cx, span, item as Expr, name), { name }),
     );
   const known = type.kind === 'context' ? type.fields : PROPERTIES[type.kind];
   const found = known?.get(name);
@@ -150,6 +157,20 @@ function namesWithin(cx: Lowering, span: Span, item: Expr): Names {
   };
 }
 
+/** The standard lets an item's field hide a name from outside, so `item.country = country` is always true. */
+function doubtHiddenNames(cx: Lowering, test: Syntax, item: Type): void {
+  const fields = fieldsInDoubt(test, item.kind === 'context' ? item.fields : undefined);
+  const outside = new Set(fields.size === 0 ? [] : [...cx.names.all()].map((name) => name.split('.')[0]));
+  for (const name of fields) {
+    if (!outside.has(name)) continue;
+    const mend = `write item.${name} for the field, or give the other another name`;
+    cx.doubt(
+      test,
+      `in [${cx.textOf(test)}], ${quote(name)} is the item's own field, not the ${quote(name)} from outside; ${mend}`,
+    );
+  }
+}
+
 /** Some of a list's items no longer line up with the lists nested in them elsewhere. */
 function detached(type: Type, how: string): Type {
   if (type.kind === 'list')
@@ -170,6 +191,7 @@ export function lowerFilter(cx: Lowering, syntax: SyntaxOf<'filter'>): Expr {
   const itemType = base.type.kind === 'list' ? base.type.item : base.type;
   const variable: Variable = { name: 'item' };
   const test = cx.lower(syntax.test, namesWithin(cx, syntax, read(variable, itemType)));
+  doubtHiddenNames(cx, syntax.test, itemType);
   const how = `[${cx.textOf(syntax.test)}]`;
   const usesItem = variablesOf(test).has(variable);
   if (isNumeric(test.type) && !usesItem) return folded(ITEM_AT, [base, test], detached(itemType, how));
@@ -184,7 +206,8 @@ export function lowerFilter(cx: Lowering, syntax: SyntaxOf<'filter'>): Expr {
     const over = [
       { variable, value: call(test.type.kind === 'boolean' ? ITEMS_OF : ITEMS_TO_TRY, [items], listType(itemType)) },
     ];
-    const answers: Expr = { kind: 'loop', mode: 'for', over, body: test, type: listType(test.type) };
+    const body = test.type.kind === 'boolean' ? deciding(test, cx.textOf(syntax.test)) : test;
+    const answers: Expr = { kind: 'loop', mode: 'for', over, body, type: listType(test.type) };
     return test.type.kind === 'boolean' ? call(KEEP, [items, answers], kept) : call(SELECT, [items, answers], ANY);
   });
 }

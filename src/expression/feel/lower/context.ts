@@ -1,9 +1,10 @@
 // What lowering one expression needs: its names, and somewhere to report.
+
 import type { DiagnosticCode } from '../../../common/diagnostics.js';
 import { hasCode } from '../../../common/errors.js';
 import { DEFAULT_LIMITS } from '../../../common/limits.js';
 import { Run } from '../../run.js';
-import { call, type Expr, literal, type Native } from '../../tree.js';
+import { call, type Expr, literal, type Native, noted } from '../../tree.js';
 import type { Type } from '../../types.js';
 import type { Builtin } from '../library/signature.js';
 import type { Span, Syntax } from '../syntax.js';
@@ -22,6 +23,10 @@ export interface Lowering {
   readonly functions: ReadonlyMap<string, readonly Builtin[]> | undefined;
   textOf(span: Span): string;
   report(span: Span, code: DiagnosticCode, message: string): void;
+  /** For text that loads, but may not mean what its author thinks. */
+  doubt(span: Span, message: string): void;
+  /** Lowers a part that is not always computed, so that its doubts are told only when it is. */
+  lowerBranch(syntax: Syntax): Expr;
   /** Notes that a name stands for an input or value, so that a trace can show it. */
   mention(span: Span, value: Expr): void;
   lower(syntax: Syntax, inner?: Names): Expr;
@@ -36,6 +41,16 @@ export function extended(outer: Names, own: ReadonlyMap<string, Expr>): Names {
   };
 }
 
+function residuesOf(literals: readonly Expr[]): Map<number, number> | undefined {
+  const entries = literals.flatMap(({ notes }) => [...(notes?.residues ?? [])]);
+  return entries.length === 0 ? undefined : new Map(entries);
+}
+
+/** A literal that was made of others, and keeps what is known of their fractions. */
+export function literalOf(value: unknown, type: Type, parts: readonly Expr[], residues = residuesOf(parts)): Expr {
+  return residues ? noted(literal(value, type), { residues }) : literal(value, type);
+}
+
 const FOLDING_LIMITS = { ...DEFAULT_LIMITS, work: 2000 };
 
 /** A call, or its value if that is already certain. One that warns or fails is left to do so when it runs. */
@@ -43,9 +58,10 @@ export function folded(native: Native, args: readonly Expr[], type: Type): Expr 
   const values = args.flatMap((arg) => (arg.kind === 'literal' ? [arg.value] : []));
   if (values.length < args.length || native.readsClock) return call(native, args, type);
   const run = new Run(0, FOLDING_LIMITS);
+  run.residues = residuesOf(args);
   try {
     const value = applyNative(run, native, values);
-    return run.warnings ? call(native, args, type) : literal(value, type);
+    return run.warnings ? call(native, args, type) : literalOf(value, type, args, run.residues);
   } catch (error) {
     if (hasCode(error, 'evaluation_error', 'limit_exceeded')) return call(native, args, type);
     throw error;

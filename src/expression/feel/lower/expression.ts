@@ -1,6 +1,7 @@
 // Lowers any FEEL syntax to the tree.
+
 import { didYouMean, quote } from '../../../common/names.js';
-import { and, choose, type Expr, literal, type Native, NOTHING, or } from '../../tree.js';
+import { and, choose, deciding, type Expr, literal, type Native, NOTHING, noted, or } from '../../tree.js';
 import { ANY, RANGE, type Type, unify } from '../../types.js';
 import { rangeOf } from '../runtime/comparison.js';
 import { parseTemporal } from '../runtime/temporal.js';
@@ -40,7 +41,7 @@ function lowerName(cx: Lowering, syntax: SyntaxOf<'name' | 'path'>): Expr {
   }
   if (value !== undefined) {
     if (name !== undefined) cx.mention(syntax, value);
-    return value;
+    return noted(value, { name: cx.textOf(syntax) });
   }
   const text = name ?? '';
   const isWholeText = cx.textOf({ from: 0, to: Number.POSITIVE_INFINITY }) === text;
@@ -57,11 +58,16 @@ function lowerName(cx: Lowering, syntax: SyntaxOf<'name' | 'path'>): Expr {
 }
 
 function lowerIf(cx: Lowering, syntax: SyntaxOf<'if'>): Expr {
-  const operands = [syntax.condition, syntax.whenTrue, syntax.otherwise].map((part) => cx.lower(part));
+  const operands = [cx.lower(syntax.condition), cx.lowerBranch(syntax.whenTrue), cx.lowerBranch(syntax.otherwise)];
   const build = (parts: Expr[]): Expr => {
     const [condition, whenTrue, otherwise] = parts as [Expr, Expr, Expr];
     checkCondition(cx, syntax.condition, condition, '"if"');
-    return choose(condition, whenTrue, otherwise, unify(whenTrue.type, otherwise.type));
+    return choose(
+      deciding(condition, cx.textOf(syntax.condition)),
+      whenTrue,
+      otherwise,
+      unify(whenTrue.type, otherwise.type),
+    );
   };
   return broadcast(cx, syntax, operands, build, 1);
 }

@@ -1,4 +1,5 @@
 // Lowers arithmetic and comparison, to the plainest node that the types allow.
+
 import { didYouMean, quote } from '../../../common/names.js';
 import {
   and,
@@ -9,6 +10,7 @@ import {
   member,
   type Native,
   not,
+  noted,
   or,
   type Primitive,
   sharing,
@@ -26,8 +28,8 @@ import {
   unifyAll,
 } from '../../types.js';
 import { add, divide, multiply, negate, power, subtract } from '../runtime/arithmetic.js';
-import { ordinal } from '../runtime/calendar.js';
-import { equal, isIn, order } from '../runtime/comparison.js';
+import { checkZones, ordinal } from '../runtime/calendar.js';
+import { equal, isIn, orderByDay } from '../runtime/comparison.js';
 import type { Arithmetic, Span, Syntax, SyntaxOf } from '../syntax.js';
 import { broadcast, dimensionOf } from './broadcast.js';
 import { folded, type Lowering, withRun } from './context.js';
@@ -53,7 +55,8 @@ const ARITHMETIC: Record<Arithmetic, readonly [Native, readonly Row[]]> = {
   '**': [withRun(power), [NUMBERS]],
 };
 
-const [NEGATE, EQUAL, ORDER, IS_IN] = [withRun(negate), withRun(equal), withRun(order), withRun(isIn)];
+const [NEGATE, EQUAL, ORDER, IS_IN] = [withRun(negate), withRun(equal), withRun(orderByDay), withRun(isIn)];
+const CHECK_ZONES = withRun(checkZones, 0, 1);
 const ORDINAL: Native = { apply: ordinal, strictIn: [0], role: 'ordinal' };
 const PRIMITIVE: readonly Kind[] = ['boolean', 'number', 'string'];
 const ORDERED: readonly Kind[] = ['any', 'number', 'string', ...MOVABLE];
@@ -130,8 +133,9 @@ export function comparison(
   const [a, b] = [kindOfType(left.type), kindOfType(right.type)];
   const isEquality = operator === '=' || operator === '!=';
   if (isEquality && (a === 'null' || b === 'null')) return compare(operator, left, right);
+  const isByDay = !isEquality && [a, b].includes('date') && [a, b].includes('datetime');
   const areComparable =
-    (a === b || a === 'any' || b === 'any') && (isEquality || (ORDERED.includes(a) && ORDERED.includes(b)));
+    (a === b || isByDay || a === 'any' || b === 'any') && (isEquality || (ORDERED.includes(a) && ORDERED.includes(b)));
   if (!areComparable) {
     const isChain = !isEquality && left.kind === 'compare';
     const hint = isChain ? '; write "a < x and x < b"' : hintFor(left.type, right.type);
@@ -148,16 +152,28 @@ export function comparison(
     if (x && y) return compare(operator, x, y);
   }
   if (a === b && (isEquality ? PRIMITIVE.includes(a) : a === 'number')) return compare(operator, left, right);
-  if (a === b && (a === 'date' || a === 'datetime'))
-    return compare(operator, folded(ORDINAL, [left], NUMBER), folded(ORDINAL, [right], NUMBER));
+  if (a === b && (a === 'date' || a === 'datetime')) {
+    const test = compare(operator, folded(ORDINAL, [left], NUMBER), folded(ORDINAL, [right], NUMBER));
+    return a === 'date'
+      ? test
+      : noted(test, { check: { kind: 'call', native: CHECK_ZONES, args: [left, right], type: ANY } });
+  }
   if (!isEquality) return compare(operator, folded(ORDER, [left, right], NUMBER), literal(0, NUMBER));
   const isEqual = folded(EQUAL, [left, right], BOOLEAN);
   return operator === '=' ? isEqual : not(isEqual);
 }
 
+/** Equality is never null, so a sum or a count that is would be lost in it. */
+function lowerEquated(cx: Lowering, side: Syntax, whole: SyntaxOf<'compare'>): Expr {
+  const value = cx.lower(side);
+  const isComputed = (side.kind === 'arithmetic' || side.kind === 'call') && value.kind !== 'literal';
+  if (!isComputed || value.type.kind === 'string' || (whole.operator !== '=' && whole.operator !== '!=')) return value;
+  return noted(value, { ifNull: { outcome: `${quote(cx.textOf(side))} is null in ${quote(cx.textOf(whole))}` } });
+}
+
 export function lowerComparison(cx: Lowering, syntax: SyntaxOf<'compare'>): Expr {
   const { operator } = syntax;
-  const operands = [cx.lower(syntax.left), cx.lower(syntax.right)];
+  const operands = [syntax.left, syntax.right].map((side) => lowerEquated(cx, side, syntax));
   const build = ([left, right]: Expr[]): Expr => comparison(cx, syntax, operator, left as Expr, right as Expr);
   const lists = operands.flatMap(({ type }) => (type.kind === 'list' ? [type] : []));
   const asksPresence = lists[0]?.isDeclared && operands.some(({ type }) => type.kind === 'null');

@@ -1,14 +1,29 @@
 // What paths, filters, loops and calls do at run time.
+
 import { own } from '../../../common/json.js';
 import { quote } from '../../../common/names.js';
 import type { Run } from '../../run.js';
 import { temporalProperty } from './calendar.js';
 import { FeelDate } from './temporal.js';
-import { Context, describeValue, FeelFunction, isList, isTemporal, Range, type Value } from './values.js';
+import { Context, describeValue, FeelFunction, isList, isTemporal, NoRow, Range, type Value } from './values.js';
+
+function lookUp(run: Run, context: Context, name: string): Value {
+  return context instanceof NoRow
+    ? run.warn(`${context.describe()}, so ${quote(name)} is null`)
+    : (context.get(name) ?? null);
+}
 
 /** For a value known to be a context or null. `guess` is where the key most likely stands. */
-export function field(context: Context, name: string, guess: number): Value {
-  return (context.keys[guess] === name ? context.values[guess] : context.get(name)) ?? null;
+export function field(run: Run, context: Context, name: string, guess: number): Value {
+  return context.keys[guess] === name ? (context.values[guess] ?? null) : lookUp(run, context, name);
+}
+
+export function fieldOrNull(run: Run, context: Context, name: string, guess: number): Value {
+  return context instanceof NoRow ? null : field(run, context, name, guess);
+}
+
+export function propertyOrNull(run: Run, value: Value, name: string): Value {
+  return value instanceof NoRow ? null : property(run, value, name);
 }
 
 function rangeProperty({ start, end, includesStart, includesEnd }: Range, name: string): Value | undefined {
@@ -17,7 +32,7 @@ function rangeProperty({ start, end, includesStart, includesEnd }: Range, name: 
 
 export function property(run: Run, value: Value, name: string): Value {
   if (value === null) return null;
-  if (value instanceof Context) return value.get(name) ?? null;
+  if (value instanceof Context) return lookUp(run, value, name);
   if (isList(value)) {
     run.enter();
     run.spend(value.length);

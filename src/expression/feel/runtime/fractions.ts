@@ -10,7 +10,9 @@ import * as decimal from './decimal.js';
 /** A number to twice a double's precision: the nearest double, and the residue. */
 type Wide = readonly [high: number, low: number];
 
-/** Relative to the largest number in a step: nearer than this to any decimal of 15 digits is no chance. */
+/** The error of one step, relative to the largest number in it. */
+const STEP_NOISE = 2e-31;
+/** Relative to a result: to be nearer than this to a decimal of 15 digits is no chance. */
 const ROUNDING_NOISE = 1e-26;
 /** The same for a decimal of 12 digits, which leaves room for the digits that earlier subtractions cancelled. */
 const CANCELLATION_NOISE = 1e-19;
@@ -54,6 +56,11 @@ function keptResidue({ residues }: Run, value: number): number | undefined {
 function residueOf(run: Run, value: number): number {
   const kept = keptResidue(run, value);
   if (kept !== undefined || Number.isSafeInteger(value)) return kept ?? 0;
+  if (Math.abs(value) >= 1e15) {
+    const unit = 10 ** (Math.floor(Math.log10(Math.abs(value))) - 14);
+    const units = Math.round(value / unit);
+    return unit <= 1e22 && units * unit === value ? productError(units, unit) : Number.NaN;
+  }
   const scale = decimal.scaleFor(Math.abs(value));
   const digits = Math.round(value * scale);
   return digits / scale === value ? decimalResidue(digits, scale) : Number.NaN;
@@ -74,8 +81,10 @@ function settled(run: Run, [high, low]: Wide, size: number): number {
   const nearest = digits / scale;
   const gap = high - nearest + (low - decimalResidue(digits, scale));
   const isShort = digits % 1000 === 0;
-  if (Math.abs(gap) <= size * (isShort ? CANCELLATION_NOISE : ROUNDING_NOISE)) return nearest;
-  if (high !== nearest || !isShort) return low === 0 && Number.isSafeInteger(high) ? high : keep(run, high, low);
+  const noise = size * STEP_NOISE + Math.abs(high) * (isShort ? CANCELLATION_NOISE : ROUNDING_NOISE);
+  if (Math.abs(gap) <= noise) return nearest;
+  if (high !== nearest || !isShort || Math.abs(high) >= 1e15)
+    return low === 0 && Number.isSafeInteger(high) ? high : keep(run, high, low);
   // It is not this decimal, so it must not compare as equal to it.
   const beside = gap > 0 ? after(high) : before(high);
   return keep(run, beside, high - beside + low);

@@ -36,6 +36,13 @@ export class Context {
   }
 }
 
+/** What a table gives when no row matches. Reading a field of it warns. */
+export class NoRow extends Context {
+  constructor(/** Names the table and its inputs. */ readonly describe: () => string) {
+    super([], []);
+  }
+}
+
 export class Range {
   constructor(
     readonly start: Value,

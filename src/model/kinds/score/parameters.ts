@@ -4,6 +4,7 @@ import type { DocumentNode } from '../../../common/document.js';
 import type { Fields } from '../../../common/reader.js';
 import { BROKEN, type Formula, readFormula } from '../../../expression/feel/index.js';
 import { listOf } from '../../../expression/feel/lower/collections.js';
+import { asMoney } from '../../../expression/feel/runtime/decimal.js';
 import type { Run } from '../../../expression/run.js';
 import { call, type Expr, literal } from '../../../expression/tree.js';
 import { ANY, describeType, mayBe, NUMBER } from '../../../expression/types.js';
@@ -19,7 +20,8 @@ function numberOrNull(run: Run, value: unknown): number | null {
 }
 
 export function readNumber(scope: Scope, node: DocumentNode): Formula {
-  const formula = readFormula(scope, node);
+  // A number that is known at load is never computed, so it could not tell of a doubt itself.
+  const formula = readFormula({ ...scope, tellsDoubts: false }, node);
   const { expr } = formula;
   if (!mayBe(expr.type, 'number'))
     return (
@@ -58,10 +60,14 @@ export function hasNull(value: unknown): boolean {
   return value === null || (Array.isArray(value) && value.some(hasNull));
 }
 
+/** A score is made in doubles. One that is 0.7 but for so many roundings must meet a threshold of 0.7. */
+const ROUNDINGS = 8;
+
 function concluded(run: Run, outcome: Outcome): number | null {
   if (typeof outcome === 'string') return run.warn(`${outcome}, so the score is null`);
-  return outcome === null || Number.isFinite(outcome)
-    ? outcome
+  if (outcome === null) return null;
+  return Number.isFinite(outcome)
+    ? asMoney(outcome, Math.abs(outcome) * ROUNDINGS) || outcome
     : run.warn('the weights or parts give no finite result, so the score is null');
 }
 

@@ -1,0 +1,73 @@
+// Doubts the characters that word processors put in YAML, and commas that cut a number in two.
+import type { Diagnostics } from '../../common/diagnostics.js';
+import type { DocumentNode, ScalarNode } from '../../common/document.js';
+import { quote } from '../../common/names.js';
+import { commaMisread, mayJoinDigits } from '../../expression/feel/misreadings.js';
+
+/** Words for people, which nothing is compared with; and tests, which fail aloud. */
+const PROSE = new Set(['description', 'title', 'question', 'source', 'reason', 'message', 'metadata', 'tests']);
+
+export const WORTH_A_LOOK = /[“”„‘\u00a0\u2007\u202f\u200b\u2060\u00ad]|.\ufeff|\d,\d/;
+const CURLY_QUOTED = /^[“”„‘]|^[^“”„]*”$/;
+/** French puts such a space beside some marks on purpose. */
+const UNSEEN =
+  /(?<![«\d])[\u00a0\u2007\u202f](?![:;!?»])|(?<=\d)[\u00a0\u2007\u202f](?![%€\d])|[\u200b\u2060\u00ad\ufeff]/;
+
+function checkScalar(node: ScalarNode, diagnostics: Diagnostics): void {
+  const { text, style } = node;
+  if (style === 'plain' && CURLY_QUOTED.test(text))
+    diagnostics.doubt(
+      node,
+      'suspicious_text',
+      `the curly quotes in ${quote(text)} are part of the text; write straight ones`,
+    );
+  const [unseen] = UNSEEN.exec(text) ?? [];
+  if (unseen === undefined) return;
+  const code = `U+${unseen.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
+  const what = /[\u00a0\u2007\u202f]/.test(unseen) ? 'a no-break space' : 'an invisible character';
+  diagnostics.doubt(
+    node,
+    'suspicious_text',
+    `${quote(text)} holds ${what} (${code}), which a request is unlikely to; type it again`,
+  );
+}
+
+/** `parts` are what stands between the commas of one `[...]` or `{...}`, each by its first and last node. */
+function checkCommas(parts: readonly (readonly [DocumentNode, DocumentNode])[], diagnostics: Diagnostics): void {
+  const joints = parts.slice(1).map(([next], index) => {
+    const last = parts[index]?.[1];
+    const isPlain =
+      last?.kind === 'scalar' && next.kind === 'scalar' && last.style === 'plain' && next.style === 'plain';
+    return isPlain && last.line === next.line && last.column + last.text.length + 1 === next.column
+      ? { last, next }
+      : undefined;
+  });
+  const areOthersSpaced = joints.includes(undefined);
+  for (const joint of joints) {
+    const [digits] = /^\d+/.exec(joint?.next.text ?? '') ?? [];
+    if (joint && digits && /\d$/.test(joint.last.text) && mayJoinDigits(digits, areOthersSpaced))
+      diagnostics.doubt(joint.next, 'suspicious_text', commaMisread(`${joint.last.text},${joint.next.text}`));
+  }
+}
+
+export function checkCharacters(node: DocumentNode, diagnostics: Diagnostics): void {
+  if (node.kind === 'scalar') {
+    checkScalar(node, diagnostics);
+  } else if (node.kind === 'list') {
+    checkCommas(
+      node.items.map((item) => [item, item]),
+      diagnostics,
+    );
+    for (const item of node.items) checkCharacters(item, diagnostics);
+  } else {
+    checkCommas(
+      node.entries.map(({ key, value }) => [key, value]),
+      diagnostics,
+    );
+    for (const { key, value } of node.entries) {
+      checkScalar(key, diagnostics);
+      const isProse = PROSE.has(key.text) && (value.kind === 'scalar' || ['tests', 'metadata'].includes(key.text));
+      if (!isProse) checkCharacters(value, diagnostics);
+    }
+  }
+}
