@@ -110,6 +110,7 @@ t.test('a null that decides is named', async (t) => {
     'if ratio > 0.4 then 1 else 2': /"ratio" \(without "debt"\) has no value/,
     'if some line in lines satisfies line.off > 5 then 1 else 2': /"line.off" has no value/,
     'count(lines[off > 5])': /"off" has no value/,
+    'count(lines[lines.off > 5])': /"off" has no value/,
     'count(roles) = 0': /"roles" has no value/,
     '{ tree: [flagged: { true: a, "=": b }] }': /"flagged" has no value/,
     '{ criteria: [{ id: a, rule: debt < 10 }, { id: b, rule: not(vip) }] }': /"debt" has no value, so a criterion/,

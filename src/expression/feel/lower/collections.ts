@@ -199,7 +199,12 @@ export function lowerFilter(cx: Lowering, syntax: SyntaxOf<'filter'>): Expr {
   const mask = dimensionOf(test.type);
   if (mask !== undefined && mask === dimensionOf(base.type) && !usesItem && test.type.kind === 'list') {
     checkCondition(cx, syntax.test, { ...test, type: test.type.item }, 'a filter');
-    return call(KEEP, [base, test], kept);
+    const answers = itemwise(
+      [test],
+      () => true,
+      ([answer]) => deciding(answer as Expr, cx.textOf(syntax.test)),
+    );
+    return call(KEEP, [base, answers], kept);
   }
   if (!isNumeric(test.type)) checkCondition(cx, syntax.test, test, 'a filter');
   return sharing(base, (items) => {
