@@ -15,8 +15,8 @@ export interface ListType {
 export type Type =
   | { readonly kind: 'any' | 'null' | 'boolean' | 'integer' | 'number' | 'symbol' | 'range' | 'function' }
   | { readonly kind: 'date' | 'time' | 'datetime' | 'duration' }
-  /** With `values`, an enum. */
-  | { readonly kind: 'string'; readonly values?: readonly string[] }
+  /** With `values`, an enum. `advice` says how it could be something else, for a message about a mismatch. */
+  | { readonly kind: 'string'; readonly values?: readonly string[]; readonly advice?: string }
   | ListType
   /** Without `fields`, they are not known. */
   | { readonly kind: 'context'; readonly fields?: ReadonlyMap<string, Type> };
@@ -101,5 +101,5 @@ export const KIND_WORDS: Record<Kind, string> = {
 };
 
 export function describeType(type: Type): string {
-  return KIND_WORDS[kindOfType(type)];
+  return KIND_WORDS[kindOfType(type)] + (type.kind === 'string' && type.advice ? ` (${type.advice})` : '');
 }

@@ -64,6 +64,7 @@ const ORDERED: readonly Kind[] = ['any', 'number', 'string', ...MOVABLE];
 function hintFor(a: Type, b: Type): string {
   const kinds = [a, b].map(kindOfType);
   if (kinds.includes('list')) return '; only lists that come from an input work item by item, so use "for"';
+  if ([a, b].some((type) => type.kind === 'string' && type.advice)) return '';
   if (!kinds.includes('string'))
     return kinds.includes('datetime') && kinds.includes('date') ? '; convert one with date(...)' : '';
   return kinds.includes('date')
