@@ -185,7 +185,7 @@ t.test('a cell with its accents stored apart matches the usual form', async (t) 
 
 t.test('bands in another style, and inputs that are nearly numbers, are not passed over in silence', async (t) => {
   const warnedOf = async (cell) => (await load({ 'a.csv': `in:x,out:y\n${cell},a\n` })).diagnostics.length;
-  for (const cell of ['2024-01-01..2024-06-30', '100-999', '1000+', '$1..$2', '[3..4]', '*'])
+  for (const cell of ['1/1/2024..30/6/2024', '100-999', '1000+', '$1..$2', '[3..4]', '*'])
     t.equal(await warnedOf(cell), 1, cell);
   for (const cell of ['2024-01-01', '12345-6789', 'A+', 'wait...']) t.equal(await warnedOf(cell), 0, cell);
   const ruleset = await compiled({ 'a.csv': 'in:age,out:fee\n1A,odd\n< 18,free\n,paid\n' });

@@ -13,7 +13,7 @@ export interface Term {
   readonly sources: ReadonlySet<number>;
   readonly isNullable: boolean;
   readonly readsClock?: boolean;
-  /** The free thing that it is, or that it is the number in. */
+  /** The free thing that it is, or that it is the number or date in. */
   readonly source?: number | undefined;
   readonly declared?: Declared | undefined;
   readonly call?: { readonly native: Native; readonly args: readonly Node[] };

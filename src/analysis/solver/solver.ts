@@ -246,11 +246,14 @@ export abstract class Solver {
     const made = native.role === 'field' && base?.call?.native.role === 'context' ? base.call.args : undefined;
     if (made?.[0]) return made[(made[0].value as string[]).indexOf(key as string) + 1 || made.length] ?? terms.neither;
     const declared = native.role === 'field' ? base?.declared?.fields?.get(key as string) : undefined;
+    const isDayOf = native.role === 'numeric-view' && base?.type.kind === 'datetime' && type.kind === 'date';
     const rest: Omit<Term, 'sources'> = {
       type,
       declared,
       isNullable:
-        declared || native.role === 'ordinal' ? base?.isNullable === true || declared?.isOptional === true : true,
+        declared || native.role === 'ordinal' || isDayOf
+          ? base?.isNullable === true || declared?.isOptional === true
+          : true,
       readsClock: native.readsClock === true && !this.options.knowsClock,
       source: native.role === 'numeric-view' ? base?.source : undefined,
       call: { native, args },

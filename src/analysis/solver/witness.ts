@@ -1,7 +1,7 @@
 // Finds values of the free things that lie in a region, as near as possible to those given.
 
 import type { Value } from '../../expression/feel/runtime/values.js';
-import { numberIn } from '../../model/table/natives.js';
+import type { Native } from '../../expression/tree.js';
 import type { Axis } from './axis.js';
 import { NONE, type Node } from './diagram.js';
 import { LOWEST, NULL_POSITION, type Stretch } from './line.js';
@@ -31,10 +31,15 @@ export function distanceOn({ line, isOrdered }: Axis, from: number, to: number):
   return Math.abs(to - from) / (width < 1e15 ? Math.max(width, Number.MIN_VALUE) : Math.max(Math.abs(from), 1));
 }
 
+/** A term with both a source and a call is the number or date in that source. */
+function viewOf({ apply }: Native, value: Value): Value {
+  return apply(value as never) as Value;
+}
+
 function step(axis: Axis, stretch: Stretch, current: Value | undefined, rest: Witness): Witness {
   const { source, call } = axis.term;
   if (source === undefined) return { ...rest, assumptions: rest.assumptions + 1 };
-  const from = current === undefined ? undefined : axis.positionOf(call ? numberIn(current) : current);
+  const from = current === undefined ? undefined : axis.positionOf(call ? viewOf(call.native, current) : current);
   if (from !== undefined && from >= stretch[0] && from < stretch[1]) return rest;
   const to = axis.line.nearest(stretch, from === undefined || from === NULL_POSITION || !axis.isOrdered ? 0 : from);
   const distance = rest.distance + distanceOn(axis, from ?? NULL_POSITION, to);

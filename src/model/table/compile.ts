@@ -56,6 +56,18 @@ function meaningOf(rows: readonly Row[], accumulates: boolean, type: Type): Expr
   );
 }
 
+const LOOKS_TYPED = /^(true|false|[-+]?(0|[1-9]\d*)(\.\d+)?)$/i;
+const ROWS_LOOKED_AT = 100;
+
+/** Text that only lacks `typed` to be a number says so, since converting it at each use is the wrong mend. */
+function typeOfColumn({ file }: Sheet, { options, columns, rules }: Layout, name: string, type: Type): Type {
+  if (type.kind !== 'string' || options.isTyped) return type === NULL ? ANY : type;
+  const column = columns.find((other) => other.type === 'out' && other.name === name);
+  const lacksTyped =
+    column && rules.slice(0, ROWS_LOOKED_AT).some(({ cells }) => LOOKS_TYPED.test(cells[column.index] ?? ''));
+  return lacksTyped ? { ...type, advice: `add "typed" above the header of ${file}, or its bare cells are text` } : type;
+}
+
 function resultOf(keys: readonly string[], outputs: readonly Expr[]): Expr {
   const values = outputs.flatMap((output) => (output.kind === 'literal' ? [output.value as Value] : []));
   return values.length === outputs.length ? literal(new Context(keys, values)) : contextOf(keys, outputs);
@@ -74,7 +86,7 @@ export function* compileTable(
   const types = keys.map(() => (accumulates ? ANY : NULL));
   const reader = new RowReader(sheet, layout, host, diagnostics);
   const { slots } = reader;
-  const nearMisses = new NearMisses(slots);
+  const nearMisses = new NearMisses(slots, layout.options.isTyped);
   const rows: Row[] = [];
   for (const source of layout.rules) {
     const { tests, outputs } = reader.read(source);
@@ -116,7 +128,7 @@ export function* compileTable(
   };
   const type: Type = {
     kind: 'context',
-    fields: new Map(keys.map((key, index) => [key, types[index] === NULL ? ANY : (types[index] ?? ANY)])),
+    fields: new Map(keys.map((key, index) => [key, typeOfColumn(sheet, layout, key, types[index] ?? NULL)])),
   };
 
   return {

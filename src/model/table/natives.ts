@@ -6,6 +6,7 @@ import { compileRegex, spendOnMatch } from '../../expression/regex.js';
 import type { Run } from '../../expression/run.js';
 import type { Native } from '../../expression/tree.js';
 import { ANY, BOOLEAN, type Type } from '../../expression/types.js';
+import { orderOfMoments } from './moments.js';
 
 export const NUM = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)`;
 const WHOLLY_NUM = new RegExp(`^${NUM}$`);
@@ -27,7 +28,11 @@ function sizeOf(value: Value): number | false {
 
 function orderOf(a: Value, b: Value): number | null {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
-  return typeof a === 'string' && typeof b === 'string' ? compareText(a, b) : null;
+  return orderOfMoments(a, b) ?? (typeof a === 'string' && typeof b === 'string' ? compareText(a, b) : null);
+}
+
+function isSameOrAtOnce(run: Run, a: Value, b: Value): boolean {
+  return isSame(run, a, b) || orderOfMoments(a, b) === 0;
 }
 
 const shapeOf = (text: string): string => text.replace(/\d/g, '0').replace(/[a-z]/g, 'a').replace(/[A-Z]/g, 'A');
@@ -42,6 +47,7 @@ export const IS_TRUTHY: Native = { apply: (value: Value) => value !== null && va
 export const IS_BLANK: Native = { apply: isBlank };
 export const ORDER_OF: Native = { apply: orderOf };
 export const IS_SAME: Native = { apply: isSame, needsRun: true };
+export const IS_SAME_OR_AT_ONCE: Native = { apply: isSameOrAtOnce, needsRun: true };
 export const IS_IN_TEXT_RANGE: Native = { apply: isInTextRange };
 export const KEY_OF: Native = {
   apply: (value: Value, key: string) => (value instanceof Context ? (value.get(key) ?? null) : null),

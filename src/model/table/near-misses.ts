@@ -7,11 +7,15 @@ import type { Run } from '../../expression/run.js';
 import { and, type Expr, type Primitive } from '../../expression/tree.js';
 import type { Cell } from '../model.js';
 import type { Row } from './lookup.js';
+import { placedBy } from './moments.js';
 import { NUMBER_IN } from './natives.js';
 import type { Slots } from './slots.js';
 
 const MOST_TRIED = 32;
 const NEARLY_NUMBER = /^\W{0,2}\d/;
+const NOT_A_NUMBER = 'is not a number, so it meets no comparison or range';
+const NOT_A_DATE = 'is not a date such as 2024-01-31, so it meets no test of dates';
+const ADD_TYPED = '; the option "typed" reads bare numbers as numbers, so add it above the header';
 
 function lookalike(value: Primitive): Primitive | undefined {
   if (typeof value !== 'string') return value === null ? undefined : String(value);
@@ -24,16 +28,21 @@ export class NearMisses {
 
   /** Texts that begin like a number, and that some cell names. */
   private readonly spelt = new Set<unknown>();
-  /** For each input that is read as a number: its slot, and that of its number. */
-  private numbers: { readonly given: number; readonly number: number }[] = [];
+  /** For each input that is read as a number or a date: its slot, and that of its number. */
+  private numbers: { readonly given: number; readonly number: number; readonly problem: string }[] = [];
 
-  constructor(private readonly slots: Slots) {}
+  constructor(
+    private readonly slots: Slots,
+    private readonly isTyped: boolean,
+  ) {}
 
   /** Call after the last row. */
   finish(): void {
     this.numbers = this.slots.definitions.flatMap((definition, index) => {
-      const [given] = definition.kind === 'call' && definition.native === NUMBER_IN ? definition.args : [];
-      return given?.kind === 'slot' ? [{ given: given.index, number: index }] : [];
+      const isNumber = definition.kind === 'call' && definition.native === NUMBER_IN;
+      const given = isNumber ? definition.args[0] : placedBy(definition);
+      const problem = isNumber ? NOT_A_NUMBER : NOT_A_DATE;
+      return given?.kind === 'slot' ? [{ given: given.index, number: index, problem }] : [];
     });
   }
 
@@ -54,12 +63,17 @@ export class NearMisses {
 
   /** Only rows above the one that answered could have changed the answer. */
   warn(run: Run, values: readonly Cell[], answering?: Row): void {
-    for (const { given, number } of this.numbers) {
+    for (const { given, number, problem } of this.numbers) {
       const text = values[number] === null && values[given];
-      if (typeof text === 'string' && NEARLY_NUMBER.test(text) && !this.spelt.has(text))
-        run.warn(`${describeJson(text)} is not a number, so it meets no comparison or range`);
+      if (typeof text === 'string' && NEARLY_NUMBER.test(text) && !this.spelt.has(text) && !this.isRead(given, values))
+        run.warn(`${describeJson(text)} ${problem}`);
     }
     if (this.bySlot.size > 0) this.warnOfTypes(run, values, answering);
+  }
+
+  /** A column may have both numbers and dates. */
+  private isRead(slot: number, values: readonly Cell[]): boolean {
+    return this.numbers.some(({ given, number }) => given === slot && values[number] !== null);
   }
 
   private warnOfTypes(run: Run, values: readonly Cell[], answering: Row | undefined): void {
@@ -69,9 +83,8 @@ export class NearMisses {
         const others = row.tests.filter((test) => test !== missed && !this.isMissedByType(test, values));
         if (compileExpression([this.slots.row], and(others))(run, values) !== true) continue;
         const cell = describeJson(literalComparison(missed)?.value);
-        run.warn(
-          `line ${row.line} has ${cell}, which ${describeJson(values[slot])} misses only by its type; the option "typed" reads bare numbers as numbers`,
-        );
+        const advice = this.isTyped || typeof values[slot] === 'string' ? '' : ADD_TYPED;
+        run.warn(`line ${row.line} has ${cell}, which ${describeJson(values[slot])} misses only by its type${advice}`);
         break;
       }
     }

@@ -3,9 +3,11 @@ import { getOrAdd } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { quote } from '../../common/names.js';
 import { simpleLiteral } from '../../expression/feel/lower/expression.js';
+import { FeelDateTime } from '../../expression/feel/runtime/temporal.js';
 import { call, choose, compare, type Expr, NOTHING } from '../../expression/tree.js';
 import { BOOLEAN, unify } from '../../expression/types.js';
 import { type Column, contentOf, isComment, isInput, isOutput, isSet, type Layout } from './layout.js';
+import { momentIn } from './moments.js';
 import { IS_BLANK } from './natives.js';
 import { CellAt, type Sheet, type SheetRow } from './sheet.js';
 import { PathScope, Slots, type Subject, subjectOf, type TableHost } from './slots.js';
@@ -28,6 +30,7 @@ interface Scoped {
 export class RowReader {
   readonly slots = new Slots();
   private readonly scopes = new Map<string, Scoped>();
+  private readonly instantColumns = new Map<number, boolean>();
   private readonly outputNames: ReadonlySet<string>;
   private readonly paths: readonly Column[];
 
@@ -48,6 +51,16 @@ export class RowReader {
     return new CellAt(this.sheet.file, row, index, this.diagnostics);
   }
 
+  /** A workbook gives midnight as a date alone, which among other times of day must not take the whole day. */
+  private listsInstants(index: number): boolean {
+    const isInstant = ({ cells }: SheetRow): boolean => momentIn(cells[index] ?? '') instanceof FeelDateTime;
+    return getOrAdd(
+      this.instantColumns,
+      index,
+      () => /\.xlsx$/i.test(this.sheet.file) && this.layout.rules.some(isInstant),
+    );
+  }
+
   /** `outputs` are those to the left, for the cells that may name them. */
   private scopeOf(cell: CellAt, inputs: PathScope, outputs?: ReadonlyMap<string, Expr>): CellScope {
     const named = (name: string): Subject => {
@@ -65,6 +78,7 @@ export class RowReader {
       options: this.layout.options,
       mayHaveDecimalCommas: this.sheet.mayHaveDecimalCommas,
       outputNames: this.outputNames,
+      listsInstants: () => this.listsInstants(cell.column - 1),
       named,
     };
   }

@@ -3,6 +3,7 @@ import { getOrAdd } from '../../common/collections.js';
 import type { Position } from '../../common/diagnostics.js';
 import { call, type Expr, slot, type Variable } from '../../expression/tree.js';
 import { isNumeric, NUMBER } from '../../expression/types.js';
+import { placeOf } from './moments.js';
 import { NUMBER_IN } from './natives.js';
 
 /** Where a table's inputs come from. */
@@ -17,13 +18,17 @@ export interface Subject {
   readonly value: Expr;
   /** The number that it is or spells, or else null. */
   number(): Expr;
+  /** A number that orders the day or the instant that it is or spells, or else null. */
+  place(scale: 'day' | 'instant'): Expr;
 }
 
 /** `keep` may put the number in a slot of its own, where an index can use it. */
 export function subjectOf(value: Expr, keep = (number: Expr): Expr => number): Subject {
   let number: Expr | undefined;
+  const places = new Map<string, Expr>();
   return {
     value,
+    place: (scale) => getOrAdd(places, scale, () => keep(placeOf(value, scale))),
     number() {
       number ??= isNumeric(value.type) ? value : keep(call(NUMBER_IN, [value], NUMBER));
       return number;

@@ -1,7 +1,7 @@
 // Lowers the cells that test an input. The first form that fits the whole cell applies.
 
+import { isDefined } from '../../common/collections.js';
 import { simpleLiteral } from '../../expression/feel/lower/expression.js';
-import { comparison } from '../../expression/feel/lower/operators.js';
 import { parseDate, parseDateTime, parseDuration } from '../../expression/feel/runtime/temporal.js';
 import type { Value } from '../../expression/feel/runtime/values.js';
 import {
@@ -18,7 +18,8 @@ import {
 } from '../../expression/tree.js';
 import { BOOLEAN, type Kind, kindOfType, mayBe } from '../../expression/types.js';
 import { NAME } from './layout.js';
-import { IS_IN_TEXT_RANGE, IS_SAME, NUM } from './natives.js';
+import { atMidnight, momentIn } from './moments.js';
+import { IS_IN_TEXT_RANGE, IS_SAME_OR_AT_ONCE, NUM } from './natives.js';
 import type { Subject } from './slots.js';
 import {
   bareValue,
@@ -29,11 +30,13 @@ import {
   METHOD,
   matching,
   methodOn,
+  momentTest,
   numberOf,
   ordered,
   pattern,
   refuseDecimalComma,
   truthy,
+  typed,
 } from './values.js';
 
 type Form = readonly [RegExp, (scope: CellScope, subject: Subject, ...parts: string[]) => Expr];
@@ -45,18 +48,6 @@ const PARSERS: Partial<Record<Kind, (text: string) => Value | undefined>> = {
   duration: parseDuration,
 };
 const negatedBy = (bang: string, test: Expr): Expr => (bang ? not(isTrue(test)) : test);
-
-/** Where the input's type is declared, a cell that could never match it is an error. */
-function typed({ cell }: CellScope, operator: Comparison, value: Expr, other: Expr): Expr {
-  if (value.type.kind === 'any') return compare(operator, value, other);
-  return comparison(
-    { report: (_span, code, message) => cell.error(code, message) },
-    { from: 0, to: 0 },
-    operator,
-    value,
-    other,
-  );
-}
 
 const BEFORE_IMPLICIT: readonly Form[] = [
   [
@@ -101,7 +92,8 @@ const BEFORE_IMPLICIT: readonly Form[] = [
 const AFTER_CONSTANT: readonly Form[] = [
   [
     pattern(String.raw`(?:${EQ}|(!=?))?\s*:(${NAME})`),
-    (scope, { value }, bang, name) => negatedBy(bang, call(IS_SAME, [value, scope.named(name).value], BOOLEAN)),
+    (scope, { value }, bang, name) =>
+      negatedBy(bang, call(IS_SAME_OR_AT_ONCE, [value, scope.named(name).value], BOOLEAN)),
   ],
   [
     pattern(String.raw`(${ORDERING})\s*:(${NAME})`),
@@ -124,20 +116,38 @@ function declaredValue({ type }: Expr, text: string): Expr {
   return simpleLiteral(PARSERS[kind]?.(text) ?? text);
 }
 
-/** Comparisons and ranges of dates, which only a model's column can have. */
-function temporalTest(scope: CellScope, { value }: Subject, text: string): Expr | undefined {
-  if (PARSERS[kindOfType(value.type)] === undefined) return undefined;
-  const [, operator, bound] = /^(<=|>=|<|>)\s*([^:\s].*)$/.exec(text) ?? [];
-  if (operator && bound) return typed(scope, operator as Comparison, value, declaredValue(value, bound));
-  const [, bang = '', low, dots, high] = /^(!?)\s*(\S+?)(\.{2,3})(\S+)$/.exec(text.slice(0, 200)) ?? [];
-  if (!low || !high) return undefined;
-  return negatedBy(
+/** The comparisons that a cell makes, if it has the form of a bound, a range or a single value. */
+function boundsIn(text: string): { bang: string; bounds: [Comparison, string][] } {
+  const [, operator, bound] = /^(<=|>=|<|>|!=)\s*([^:\s].*)$/.exec(text) ?? [];
+  if (operator && bound) return { bang: '', bounds: [[operator as Comparison, bound]] };
+  const [, bang = '', low, dots, high] = /^(!?)\s*(\S.*?)(\.{2,3})\s*(\S.*)$/.exec(text.slice(0, 200)) ?? [];
+  if (!low || !high) return { bang: '', bounds: [['=', text]] };
+  return {
     bang,
-    and([
-      typed(scope, '>=', value, declaredValue(value, low)),
-      typed(scope, dots === '..' ? '<=' : '<', value, declaredValue(value, high)),
-    ]),
-  );
+    bounds: [
+      ['>=', low.trim()],
+      [dots === '..' ? '<=' : '<', high],
+    ],
+  };
+}
+
+/** Tests of dates, times and durations. Where no type is declared, the cell's own text says that it is one. */
+function temporalTest(scope: CellScope, subject: Subject, text: string): Expr | undefined {
+  const { value } = subject;
+  const kind = kindOfType(value.type);
+  const mayBeText = mayBe(value.type, 'string') && !scope.options.regexpImplicit && text.includes('-');
+  if (PARSERS[kind] === undefined && !mayBeText) return undefined;
+  const { bang, bounds } = boundsIn(text);
+  const isEquality = bounds.some(([operator]) => operator === '=' || operator === '!=');
+  // A column that is declared as text, or as dates, compares single values as it does any other.
+  if (isEquality && kind !== 'any' && kind !== 'datetime') return undefined;
+  const tests = bounds.map(([operator, bound]) => {
+    const moment = kind === 'date' || kind === 'duration' ? undefined : momentIn(bound);
+    if (moment)
+      return momentTest(scope, subject, operator, isEquality && scope.listsInstants() ? atMidnight(moment) : moment);
+    return PARSERS[kind] && !isEquality ? typed(scope, operator, value, declaredValue(value, bound)) : undefined;
+  });
+  return tests.every(isDefined) ? negatedBy(bang, and(tests)) : undefined;
 }
 
 const MISTYPED_TEST = /^(?:[<>=!≤≥≠]|:\w)|^[-+]?[\d.]+\s*(?:\.{2,}|…|–)\s*\S*$|^\.{2,}\d/;

@@ -3,7 +3,11 @@ import { hasCode } from '../../common/errors.js';
 import { losesDigits } from '../../common/json.js';
 import { didYouMean, quote } from '../../common/names.js';
 import { simpleLiteral } from '../../expression/feel/lower/expression.js';
+import { comparison } from '../../expression/feel/lower/operators.js';
+import { ordinal } from '../../expression/feel/runtime/calendar.js';
+import { FeelDate } from '../../expression/feel/runtime/temporal.js';
 import {
+  and,
   type Comparison,
   call,
   choose,
@@ -18,6 +22,7 @@ import {
 } from '../../expression/tree.js';
 import { BOOLEAN, NUMBER } from '../../expression/types.js';
 import { NAME, type Options } from './layout.js';
+import { asInstant, type Moment, momentIn } from './moments.js';
 import { IS_TRUTHY, METHODS, NUM, ORDER_OF, wholeMatch } from './natives.js';
 import type { CellAt } from './sheet.js';
 import type { Subject } from './slots.js';
@@ -27,6 +32,8 @@ export interface CellScope {
   readonly options: Options;
   readonly mayHaveDecimalCommas: boolean;
   readonly outputNames: ReadonlySet<string>;
+  /** Whether a date alone means its midnight in this column. */
+  listsInstants(): boolean;
   /** What `:name` stands for in this cell. */
   named(name: string): Subject;
 }
@@ -108,13 +115,41 @@ export function ordered(operator: Comparison, a: Expr, b: Expr): Expr {
   return compare(operator, call(ORDER_OF, [a, b], NUMBER), literal(0, NUMBER));
 }
 
+/** Where the input's type is declared, a cell that could never match it is an error. */
+export function typed({ cell }: CellScope, operator: Comparison, value: Expr, other: Expr): Expr {
+  if (value.type.kind === 'any') return compare(operator, value, other);
+  return comparison(
+    { report: (_span, code, message) => cell.error(code, message) },
+    { from: 0, to: 0 },
+    operator,
+    value,
+    other,
+  );
+}
+
+export function momentTest(scope: CellScope, subject: Subject, operator: Comparison, bound: Moment): Expr {
+  const placed = (scale: 'day' | 'instant'): Expr =>
+    compare(operator, subject.place(scale), literal(ordinal(bound), NUMBER));
+  if (bound instanceof FeelDate) return placed('day');
+  const test = typed(scope, operator, asInstant(subject.value), simpleLiteral(bound));
+  // The first part is for the index; the second can warn of a local time that meets a zoned one.
+  return operator === '=' ? and([placed('instant'), test]) : test;
+}
+
 function comparing(scope: CellScope, subject: Subject, operator: string, operand: string): Expr {
   const { value } = subject;
   if (operator.endsWith('~'))
     return operator === '=~' ? matching(scope, value, operand) : not(matching(scope, value, operand));
   const comparison = operator as Comparison;
   if (WHOLLY_NUM.test(operand)) return compare(comparison, subject.number(), numberOf(scope, operand));
-  const text = simpleLiteral(operand);
+  const [text, moment] = [simpleLiteral(operand), momentIn(operand)];
+  const asText = comparingText(value, comparison, text);
+  if (moment === undefined) return asText;
+  const isMoment = compare('!=', subject.place('day'), NOTHING);
+  return choose(isMoment, momentTest(scope, subject, comparison, moment), asText, BOOLEAN);
+}
+
+function comparingText(value: Expr, comparison: Comparison, text: Expr): Expr {
   if (comparison !== '=' && comparison !== '!=') return ordered(comparison, value, text);
   const isText =
     value.type.kind === 'string'

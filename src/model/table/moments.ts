@@ -1,0 +1,60 @@
+// Dates and times in a table's tests. A date stands for its whole day, on the clock of what it is compared with.
+import { ordinal } from '../../expression/feel/runtime/calendar.js';
+import { FeelDate, FeelDateTime, FeelTime, parseDate, parseDateTime } from '../../expression/feel/runtime/temporal.js';
+import type { Value } from '../../expression/feel/runtime/values.js';
+import { call, type Expr, type Native } from '../../expression/tree.js';
+import { DATE, DATETIME, NUMBER } from '../../expression/types.js';
+
+export type Moment = FeelDate | FeelDateTime;
+
+const LONGEST_MOMENT = 100;
+const STARTS_WITH_DATE = /^\d{4}-\d\d-\d\d/;
+
+/** The date, or the date and time, that a value is or spells. */
+export function momentIn(value: Value): Moment | undefined {
+  if (typeof value !== 'string') return value instanceof FeelDate || value instanceof FeelDateTime ? value : undefined;
+  if (value.length > LONGEST_MOMENT || !STARTS_WITH_DATE.test(value)) return undefined;
+  return parseDate(value) ?? parseDateTime(value);
+}
+
+function dayIn(value: Value): FeelDate | null {
+  const moment = momentIn(value);
+  return moment instanceof FeelDateTime ? moment.date : (moment ?? null);
+}
+
+export function atMidnight(moment: Moment): FeelDateTime {
+  return moment instanceof FeelDate ? FeelDateTime.of(moment, new FeelTime(0)) : moment;
+}
+
+function instantIn(value: Value): FeelDateTime | null {
+  const moment = momentIn(value);
+  return moment ? atMidnight(moment) : null;
+}
+
+/** Undefined unless both are moments. */
+export function orderOfMoments(a: Value, b: Value): number | undefined {
+  const x = momentIn(a);
+  const y = x && momentIn(b);
+  if (x === undefined || y === undefined) return undefined;
+  if (x instanceof FeelDateTime && y instanceof FeelDateTime) return ordinal(x) - ordinal(y);
+  return (dayIn(x) as FeelDate).days - (dayIn(y) as FeelDate).days;
+}
+
+const DAY_IN: Native = { apply: dayIn, role: 'numeric-view' };
+const INSTANT_IN: Native = { apply: instantIn, role: 'numeric-view' };
+const ORDINAL: Native = { apply: ordinal, strictIn: [0], role: 'ordinal' };
+
+export function asInstant(value: Expr): Expr {
+  return value.type.kind === 'datetime' ? value : call(INSTANT_IN, [value], DATETIME);
+}
+
+/** A number that orders the value's day or its instant, which an index can use; null if it has none. */
+export function placeOf(value: Expr, scale: 'day' | 'instant'): Expr {
+  return call(ORDINAL, [scale === 'day' ? call(DAY_IN, [value], DATE) : asInstant(value)], NUMBER);
+}
+
+/** What `placeOf` was given, if it made this. */
+export function placedBy(place: Expr): Expr | undefined {
+  const [view] = place.kind === 'call' && place.native === ORDINAL ? place.args : [];
+  return view?.kind === 'call' ? view.args[0] : undefined;
+}
