@@ -1,8 +1,9 @@
 // Checks a request's inputs against a model.
-import { invalidField } from '../common/errors.js';
-import { isObject } from '../common/json.js';
+import { invalidField, type RulewellError } from '../common/errors.js';
+import { type Checks, failing, MOST_FAULTS, withOtherFaults } from '../common/faults.js';
+import { isObject, own } from '../common/json.js';
 import { didYouMean, nearMiss, quote } from '../common/names.js';
-import { accepted } from '../expression/declared/declared.js';
+import { accepted, type Declared, fits } from '../expression/declared/declared.js';
 import { writeMember } from '../expression/declared/members.js';
 import { FunctionWriter } from '../expression/generate.js';
 import type { Run } from '../expression/run.js';
@@ -11,21 +12,32 @@ import type { Model } from './model.js';
 
 export type Inputs = Readonly<Record<string, unknown>>;
 
-function unknownInput(model: Model, name: string): Error {
+function unknownInput(model: Model, name: string): RulewellError {
   const hint = model.valuesByName.has(name)
     ? '; it is a value that the model computes'
     : didYouMean(name, model.inputsByName.keys());
   return invalidField(name, `there is no input ${quote(name)}${hint}`);
 }
 
-function gather(model: Model, inputs: Inputs, prefix: string, flat: Map<string, unknown>): Map<string, unknown> {
+/** Throws at the first key that is wrong, unless there are `faults` to add it to. */
+function gather(
+  model: Model,
+  inputs: Inputs,
+  prefix: string,
+  flat: Map<string, unknown>,
+  faults?: RulewellError[],
+): Map<string, unknown> {
+  const refuse = (fault: () => RulewellError): void => {
+    if (faults === undefined) throw fault();
+    if (faults.length <= MOST_FAULTS) faults.push(fault());
+  };
   for (const [key, json] of Object.entries(inputs)) {
     const name = prefix + key;
-    if (flat.has(name)) throw invalidField(name, `${quote(name)} is given twice`);
-    if (json === undefined) continue;
-    if (model.table || model.inputsByName.has(name)) flat.set(name, json);
-    else if (model.groups.has(name) && isObject(json)) gather(model, json, `${name}.`, flat);
-    else throw unknownInput(model, name);
+    if (flat.has(name)) refuse(() => invalidField(name, `${quote(name)} is given twice`));
+    else if (json === undefined) continue;
+    else if (model.table || model.inputsByName.has(name)) flat.set(name, json);
+    else if (model.groups.has(name) && isObject(json)) gather(model, json, `${name}.`, flat, faults);
+    else refuse(() => unknownInput(model, name));
   }
   return flat;
 }
@@ -33,6 +45,35 @@ function gather(model: Model, inputs: Inputs, prefix: string, flat: Map<string, 
 /** By full name, so that `{child: {age}}` becomes `child.age`. The values are not checked yet. */
 export function flatInputs(model: Model, inputs: Inputs): Map<string, unknown> {
   return gather(model, inputs, '', new Map());
+}
+
+/** One for each item and field, since a check of the whole stops at the first that is wrong. */
+function* checksOfValue(run: Run, declared: Declared, name: string, json: unknown): Checks {
+  const { items, fields } = declared;
+  if (items && Array.isArray(json))
+    for (const [index, item] of json.entries()) yield* checksOfValue(run, items, `${name}[${index}]`, item);
+  else if (fields && isObject(json))
+    for (const [key, field] of fields) {
+      const path = `${name}.${key}`;
+      if (own(json, key) !== undefined) yield* checksOfValue(run, field, path, json[key]);
+      else if (field.whenAbsent === undefined) yield failing(invalidField(path, `${quote(path)} is required`));
+    }
+  else
+    yield () => {
+      run.spend(1);
+      accepted(run, declared, name, json);
+    };
+}
+
+export function* checksOfInputs(run: Run, model: Model, inputs: Inputs): Checks {
+  const faults: RulewellError[] = [];
+  const flat = gather(model, inputs, '', new Map(), faults);
+  for (const { name, declared } of model.inputs) {
+    if (!flat.has(name)) continue;
+    yield () => accepted(run, declared, name, flat.get(name));
+    if (!fits(run, declared, flat.get(name))) yield* checksOfValue(run, declared, name, flat.get(name));
+  }
+  yield* faults.map(failing);
 }
 
 const MOST_KEYS_COMPARED = 100;
@@ -68,12 +109,20 @@ function compileReading({ inputs, blank, table }: Model): NonNullable<Model['rea
 
 /** For a request with keys that are not an input's full name. */
 function withOthers(run: Run, model: Model, inputs: Inputs, known: Known): Known {
-  if (model.table === undefined) return readInputs(run, model, Object.fromEntries(flatInputs(model, inputs)));
+  if (model.table === undefined) return readQuickly(run, model, Object.fromEntries(flatInputs(model, inputs)));
   warnOfSlips(run, model, inputs);
   return known;
 }
 
-export function readInputs(run: Run, model: Model, inputs: Inputs): Known {
+function readQuickly(run: Run, model: Model, inputs: Inputs): Known {
   model.reading ??= compileReading(model);
   return model.reading(run, model, inputs);
+}
+
+export function readInputs(run: Run, model: Model, inputs: Inputs): Known {
+  try {
+    return readQuickly(run, model, inputs);
+  } catch (error) {
+    throw withOtherFaults(error, checksOfInputs(run, model, inputs));
+  }
 }

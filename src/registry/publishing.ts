@@ -1,7 +1,7 @@
 // Publishing, rolling back and archiving.
 import { RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
-import { quote } from '../common/names.js';
+import { didYouMean, quote } from '../common/names.js';
 import { contentsOf } from '../ruleset/files/given.js';
 import { failureOf, loadFromMemory } from '../ruleset/load.js';
 import type { TaskPool } from '../ruleset/tasks/pool.js';
@@ -44,7 +44,10 @@ export async function publish(
 function publicationOf({ published }: Registry, name: string, version?: string): Publication {
   const publication = published.byName.get(name);
   if (publication === undefined)
-    throw new RulewellError('ruleset_not_found', `nothing has been published as ${quote(name)}`);
+    throw new RulewellError(
+      'ruleset_not_found',
+      `nothing has been published as ${quote(name)}${didYouMean(name, published.byName.keys())}`,
+    );
   if (version !== undefined && !publication.versions.has(version))
     throw new RulewellError('ruleset_not_found', `${quote(name)} has no version ${quote(version)}`);
   return publication;

@@ -68,8 +68,10 @@ export class Registry {
     } catch (error) {
       if (!hasCode(error, 'ruleset_not_found')) throw error;
       // Another replica may have published it a moment ago.
-      await this.published.refresh().catch((failure) => Promise.reject(this.published.isKnown ? error : failure));
-      return this.isPublished(name) ? this.known(name, pinned) : Promise.reject(error);
+      await this.published.refresh().catch((failure) => this.published.isKnown || Promise.reject(failure));
+      if (this.isPublished(name)) return this.known(name, pinned);
+      const published = [...this.published.byName.keys()].filter((other) => this.isPublished(other));
+      throw new RulewellError('ruleset_not_found', error.message + (await this.catalog.suggest(name, published)));
     }
   }
 

@@ -9,6 +9,7 @@ import { Discovery } from './discover.js';
 import { type DiskSource, locateOnDisk } from './files/disk.js';
 import { normalPath } from './files/jail.js';
 import { errorsOf, failureOf, type Load, loadRuleset, type Ruleset } from './load.js';
+import { suggestRuleset } from './suggest.js';
 
 /** Under steady use, files are looked at in the background this often. */
 const RECHECK_MS = 200;
@@ -67,6 +68,11 @@ export class Catalog {
     const { serving, latest } = await this.inspect(name);
     if (serving) return serving;
     throw failureOf(name, latest);
+  }
+
+  /** For a name that was not found: the end of the message. */
+  suggest(name: string, others: readonly string[]): Promise<string> {
+    return suggestRuleset(this.root, name, others);
   }
 
   /** The folder of a ruleset on disk. */

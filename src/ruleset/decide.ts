@@ -3,9 +3,10 @@
 import { performance } from 'node:perf_hooks';
 import { answer, blankDecision } from '../analysis/answer.js';
 import { invalidField, placed } from '../common/errors.js';
+import { withOtherFaults } from '../common/faults.js';
 import { type Limits, limitExceeded } from '../common/limits.js';
 import { Run } from '../expression/run.js';
-import type { Inputs } from '../model/inputs.js';
+import { checksOfInputs, type Inputs } from '../model/inputs.js';
 import type { Model } from '../model/model.js';
 import { evaluateRules } from '../rules/engine/evaluate.js';
 import { evaluateLone } from '../rules/engine/lone.js';
@@ -15,6 +16,7 @@ import { conclude } from '../rules/engine/verdicts.js';
 import type { Program } from '../rules/program.js';
 import { checkFact, type NewFact } from '../rules/template.js';
 import type { Decision, Question } from '../wire/evaluate.js';
+import { checksOfFacts } from './faults.js';
 import type { Ruleset } from './load.js';
 import { Answers, type State } from './state.js';
 
@@ -38,7 +40,7 @@ export function checkFacts(run: Run, program: Program, { facts }: Question): New
     try {
       return checkFact(run, program.templates, template, data);
     } catch (error) {
-      throw placed(error, `facts[${index}]`);
+      throw withOtherFaults(placed(error, `facts[${index}]`), checksOfFacts(run, program.templates, facts, index));
     }
   });
 }
@@ -67,7 +69,11 @@ function decideByRules(
 export function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, state?: State): Inputs {
   if (facts?.length) throw invalidField('facts', 'a model or table takes "inputs", not "facts"');
   if (!(state instanceof Answers)) return inputs;
-  state.add(run, model, inputs);
+  try {
+    state.add(run, model, inputs);
+  } catch (error) {
+    throw withOtherFaults(error, checksOfInputs(run, model, inputs));
+  }
   return state.inputs;
 }
 

@@ -8,6 +8,7 @@ import { quote } from '../common/names.js';
 import { type DiskSource, locateOnDisk } from './files/disk.js';
 import { unlessAbsent } from './files/jail.js';
 import { type Load, loadRuleset } from './load.js';
+import { suggestRuleset } from './suggest.js';
 
 export interface LocalLoad extends Load {
   readonly path: string;
@@ -29,7 +30,10 @@ export async function loadLocal(path: string, limits: Limits, within?: string): 
       ? [path, '']
       : [dirname(real ?? path), basename(real ?? path)];
   const found = real && (await locateOnDisk(root, name));
-  if (!found) throw new RulewellError('ruleset_not_found', `there is no file or folder ${quote(path)}`);
+  if (!found) {
+    const hint = await suggestRuleset(dirname(path), basename(path));
+    throw new RulewellError('ruleset_not_found', `there is no file or folder ${quote(path)}${hint}`);
+  }
   return {
     ...(await loadRuleset(found.source, found.entry, limits)),
     path,

@@ -1,6 +1,7 @@
 // Proves what is wrong with a model or table: conditions never true, hidden branches and gaps.
 
 import type { Diagnostics } from '../../common/diagnostics.js';
+import type { JsonObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
 import { NoRow } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
@@ -13,6 +14,10 @@ import { solverOfRequests } from '../solver/constrained-solver.js';
 import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
 import type { ModelSolver } from '../solver/model-solver.js';
 import { nearestIn } from '../solver/witness.js';
+import { gapsIn } from './gaps.js';
+
+/** For one table, tree or list of cases. */
+const MOST_GAPS = 10;
 
 /** How a choice is reached: as a region, and as conditions to verify an example by. */
 interface Approach {
@@ -70,14 +75,12 @@ class ValueCheck {
       approach.region,
       diagrams.map(answered, (leaf) => (leaf === NONE ? ANYWHERE : NONE)),
     );
-    if (unanswered !== NONE) this.reportGap(choice, approach, this.accepting(unanswered));
+    if (unanswered !== NONE) this.reportGaps(choice, approach, this.accepting(unanswered));
   }
 
-  private reportGap(choice: Choice, { taken }: Approach, region: Node): void {
+  private reportGaps(choice: Choice, { taken }: Approach, region: Node): void {
     const { run, solver, value } = this;
     const { model } = solver;
-    const witness = nearestIn(region, () => undefined);
-    const example = witness && trying(run, () => inputsOf(run, model, witness));
     const winnerOf = (frame: Frame, { branches }: Choice): Branch | undefined =>
       branches.find(({ condition }) => frame.evaluate(isTrue(condition)) !== false);
     const fallsIn = (frame: Frame): boolean => {
@@ -89,14 +92,24 @@ class ValueCheck {
         ) && winnerOf(frame, choice) === undefined
       );
     };
-    if (example === undefined) return;
     // An input that makes no difference may still be read on the way.
-    const filled = { ...anyValidInputs(run, model), ...example };
-    const shown = [example, filled].find((inputs) => trying(run, (fresh) => fallsIn(frameFor(fresh, model, inputs))));
-    if (shown === undefined) return;
+    const filling = anyValidInputs(run, model);
+    const examples = new Map<string, JsonObject>();
+    // Some may not be real, where the solver has assumed too little.
+    for (const gap of gapsIn(solver.diagrams, region, 2 * MOST_GAPS)) {
+      const witness = nearestIn(gap, () => undefined);
+      const example = witness && trying(run, () => inputsOf(run, model, witness));
+      const shown = (example ? [example, { ...filling, ...example }] : []).find((inputs) =>
+        trying(run, (fresh) => fallsIn(frameFor(fresh, model, inputs))),
+      );
+      if (shown) examples.set(JSON.stringify(shown), shown);
+    }
     const { file, line, column } = choice.at;
-    const message = `nothing in ${quote(value.name)} answers ${JSON.stringify(shown).slice(0, 200)}`;
-    this.diagnostics.add({ severity: 'warning', code: 'gap', message, file, line, column, example: shown });
+    for (const [index, [text, example]] of [...examples].slice(0, MOST_GAPS).entries()) {
+      const more = index === MOST_GAPS - 1 && examples.size > MOST_GAPS ? '; it has more gaps than are shown' : '';
+      const message = `nothing in ${quote(value.name)} answers ${text.slice(0, 200)}${more}`;
+      this.diagnostics.add({ severity: 'warning', code: 'gap', message, file, line, column, example });
+    }
   }
 }
 

@@ -18,6 +18,7 @@ import type { Diagnosis } from '../../wire/analysis.js';
 import { answer, blankDecision } from '../answer.js';
 import { inputsOf, trying } from '../examples.js';
 import { searchChanges } from './changes.js';
+import { slipIn, textsOf } from './slips.js';
 
 /** The expected value of each output that matters. */
 function expectations({ decision, table, outputs, valuesByName }: Model, expected: unknown): [string, unknown][] {
@@ -96,6 +97,8 @@ function blockersOf(
 
 export function diagnoseModel(run: Run, model: Model, given: Inputs, expected: unknown, steps: number): Diagnosis {
   const wanted = expectations(model, expected);
+  // A change is made to the request, so it starts from the inputs as they are before any constraint writes them.
+  const known = readInputs(run, model, given);
   const inputs = Object.fromEntries(flatInputs(model, given));
   const play = (on: Run, tried: Inputs): { frame: Frame; actual: unknown; isMet: boolean } => {
     const reply = blankDecision('');
@@ -127,8 +130,6 @@ export function diagnoseModel(run: Run, model: Model, given: Inputs, expected: u
       exact: true,
     };
 
-  // A change is made to the request, so it starts from the inputs as they are before any constraint writes them.
-  const known = readInputs(run, model, inputs);
   for (const { index } of prepare(run, model, inputs).required) known[index] = undefined;
   const search = searchChanges(run, model, goalOf(model, wanted), known, steps);
   const works = (changed: JsonObject): boolean =>
@@ -151,6 +152,10 @@ export function diagnoseModel(run: Run, model: Model, given: Inputs, expected: u
     : exact
       ? 'no input can make it so'
       : 'no change that makes it so was found, though one may exist';
-  const diagnosis = `the answer is ${JSON.stringify(actual)}, not ${JSON.stringify(expected)}; ${outlook}`;
+  const hints = (changes ? [] : wanted).map(([name, json]) => {
+    const texts = textsOf(model, model.valuesByName.get(name) ?? (model.values[0] as ModelValue));
+    return slipIn(run, json, isObject(expected) ? texts : texts.add('undetermined'));
+  });
+  const diagnosis = `the answer is ${JSON.stringify(actual)}, not ${JSON.stringify(expected)}; ${outlook}${hints.join('')}`;
   return { actual, expected, is_failure: true, diagnosis, blockers, changes, exact };
 }

@@ -1,6 +1,9 @@
 // Why rules did not give the expected decision.
+
+import { quote } from '../../common/names.js';
 import type { Run } from '../../expression/run.js';
 import { variablesOf } from '../../expression/tree.js';
+import { ACTIONS } from '../../rules/compile/then.js';
 import { judgingOf, patternsOf, triggersOf } from '../../rules/compile/triggers.js';
 import { evaluateRules } from '../../rules/engine/evaluate.js';
 import type { WorkingMemory } from '../../rules/engine/memory.js';
@@ -10,6 +13,7 @@ import type { NewFact } from '../../rules/template.js';
 import type { Diagnosis } from '../../wire/analysis.js';
 import { blankDecision } from '../answer.js';
 import { trying } from '../examples.js';
+import { slipIn } from './slips.js';
 
 const MOST_BLOCKERS = 100;
 
@@ -117,7 +121,11 @@ export function diagnoseRules(
     ...(winner && (overridden.length > 0 || isDefault) ? [{ id: winner.name, text: overrides }] : []),
     ...nearest.slice(0, MOST_BLOCKERS).map(([{ name }, text]) => ({ id: name, text })),
   ];
-  const why = blockers[0] ? `${blockers[0].id}: ${blockers[0].text}` : 'no rule has that action';
+  const isAction = expected === null || ACTIONS.some((action) => action === expected);
+  const hint = isAction
+    ? ''
+    : slipIn(run, expected, new Set(ACTIONS)) || `; the actions are ${ACTIONS.map(quote).join(', ')}`;
+  const why = blockers[0] ? `${blockers[0].id}: ${blockers[0].text}` : `no rule has that action${hint}`;
   const diagnosis = `the decision is ${JSON.stringify(actual)}, ${winner ? `by ${winner.name}` : 'by default'}, not ${JSON.stringify(expected)}; ${why}`;
   return { actual, expected, is_failure: true, diagnosis, blockers, changes: null, exact: true };
 }

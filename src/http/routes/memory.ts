@@ -2,10 +2,12 @@
 
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import Type from 'typebox';
+import { withOtherFaults } from '../../common/faults.js';
 import type { JsonObject } from '../../common/json.js';
 import type { Program } from '../../rules/program.js';
 import { dataOf } from '../../rules/template.js';
 import { startRun } from '../../ruleset/decide.js';
+import { checksOfFact } from '../../ruleset/faults.js';
 import { Answers } from '../../ruleset/state.js';
 import type { LiveSession } from '../../session/live.js';
 import { assertIn, retractIn, selectIn } from '../../session/operations.js';
@@ -50,7 +52,15 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
     handle: (request) =>
       inSession(request, { id: request.body.session_id, receipt: receiptOf(request) }, (session): wire.AssertReply => {
         const run = startRun(limits);
-        assertIn(run, session, request.body);
+        const { program } = session.ruleset;
+        try {
+          assertIn(run, session, request.body);
+        } catch (error) {
+          throw withOtherFaults(
+            error,
+            program.kind === 'rules' ? checksOfFact(run, program.templates, request.body) : [],
+          );
+        }
         return { success: true, warnings: run.warnings };
       }),
   });

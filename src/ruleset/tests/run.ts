@@ -5,6 +5,7 @@ import { trying } from '../../analysis/examples.js';
 import { explain } from '../../analysis/explain.js';
 import { RulewellError } from '../../common/errors.js';
 import { isObject, own } from '../../common/json.js';
+import { didYouMean } from '../../common/names.js';
 import { Run } from '../../expression/run.js';
 import { WorkingMemory } from '../../rules/engine/memory.js';
 import { findTemplate } from '../../rules/template.js';
@@ -30,7 +31,10 @@ function mismatch(expected: unknown, actual: unknown, path: string): string | un
     (Object.keys(expected).length > 0 || Object.keys(actual).length === 0)
   ) {
     return Object.entries(expected)
-      .map(([key, part]) => inner(key, part, own(actual, key)))
+      .map(([key, part]) => {
+        const problem = inner(key, part, own(actual, key));
+        return problem && problem + (Object.hasOwn(actual, key) ? '' : didYouMean(key, Object.keys(actual)));
+      })
       .find(Boolean);
   }
   if (Array.isArray(expected) && Array.isArray(actual) && expected.length === actual.length) {
