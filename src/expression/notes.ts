@@ -44,9 +44,8 @@ function isFalse(run: Run, condition: () => unknown): boolean {
   });
 }
 
-function keepResidues(run: Run, residues: ReadonlyMap<number, number>): void {
-  run.residues ??= new Map();
-  for (const [value, residue] of residues) run.residues.set(value, residue);
+export function keepResidues(run: Run, residues: NonNullable<Notes['residues']>): void {
+  for (const [value, residue] of residues) run.keepResidue(value, residue);
 }
 
 function isNullTest(expr: Expr): boolean {

@@ -1,10 +1,13 @@
 // What one evaluation carries with it: the time, and what is left of its budget.
+
 import { type Limits, limitExceeded } from '../common/limits.js';
+import { Residues } from './residues.js';
 
 /** Scanning or copying this many characters costs one step. */
 const CHARACTERS_PER_STEP = 16;
 const MOST_WARNINGS = 50;
 const WARNING_COST = 16;
+const MOST_RESIDUES = 2 ** 20;
 
 export class Run {
   /** Steps left. Generated code counts this down directly. */
@@ -12,8 +15,7 @@ export class Run {
   /** The value being computed, for warnings. */
   place: string | undefined = undefined;
   warnings: string[] | undefined = undefined;
-  /** For each result that is a fraction, by the size of its double: what that double leaves out. */
-  residues: Map<number, number> | undefined = undefined;
+  residues: Residues | undefined = undefined;
   private depth = 0;
 
   constructor(
@@ -41,6 +43,12 @@ export class Run {
   private add(line: string): void {
     this.warnings ??= [];
     if (this.warnings.length < MOST_WARNINGS && !this.warnings.includes(line)) this.warnings.push(line);
+  }
+
+  keepResidue(value: number, residue: number): void {
+    if (this.residues === undefined) this.residues = new Residues(value, residue);
+    else if (this.residues.size < MOST_RESIDUES) this.residues.set(value, residue);
+    else this.warn(`past ${MOST_RESIDUES} fractions, the last digit of a result may be off`);
   }
 
   /** Looks into something that the answer has no need of, and leaves the run as it was. */

@@ -95,7 +95,7 @@ export interface Notes {
   /** A call that may warn. Its arguments are parts of the node, and are computed once for both. */
   readonly check?: Extract<Expr, { kind: 'call' }>;
   /** Those of the fractions in a literal, as a `Run` keeps them. */
-  readonly residues?: ReadonlyMap<number, number> | undefined;
+  readonly residues?: readonly (readonly [value: number, residue: number])[];
 }
 
 export type Expr = Node & { readonly type: Type; readonly notes?: Notes };

@@ -3,7 +3,9 @@
 import type { DiagnosticCode } from '../../../common/diagnostics.js';
 import { hasCode } from '../../../common/errors.js';
 import { DEFAULT_LIMITS } from '../../../common/limits.js';
+import { keepResidues } from '../../notes.js';
 import { Run } from '../../run.js';
+import type { Notes } from '../../tree.js';
 import { call, type Expr, literal, type Native, noted } from '../../tree.js';
 import type { Type } from '../../types.js';
 import type { Builtin } from '../library/signature.js';
@@ -41,14 +43,12 @@ export function extended(outer: Names, own: ReadonlyMap<string, Expr>): Names {
   };
 }
 
-function residuesOf(literals: readonly Expr[]): Map<number, number> | undefined {
-  const entries = literals.flatMap(({ notes }) => [...(notes?.residues ?? [])]);
-  return entries.length === 0 ? undefined : new Map(entries);
-}
+const residuesOf = (literals: readonly Expr[]): NonNullable<Notes['residues']> =>
+  literals.flatMap(({ notes }) => notes?.residues ?? []);
 
 /** A literal that was made of others, and keeps what is known of their fractions. */
 export function literalOf(value: unknown, type: Type, parts: readonly Expr[], residues = residuesOf(parts)): Expr {
-  return residues ? noted(literal(value, type), { residues }) : literal(value, type);
+  return residues.length > 0 ? noted(literal(value, type), { residues }) : literal(value, type);
 }
 
 const FOLDING_LIMITS = { ...DEFAULT_LIMITS, work: 2000 };
@@ -58,10 +58,10 @@ export function folded(native: Native, args: readonly Expr[], type: Type): Expr 
   const values = args.flatMap((arg) => (arg.kind === 'literal' ? [arg.value] : []));
   if (values.length < args.length || native.readsClock) return call(native, args, type);
   const run = new Run(0, FOLDING_LIMITS);
-  run.residues = residuesOf(args);
+  keepResidues(run, residuesOf(args));
   try {
     const value = applyNative(run, native, values);
-    return run.warnings ? call(native, args, type) : literalOf(value, type, args, run.residues);
+    return run.warnings ? call(native, args, type) : literalOf(value, type, args, run.residues?.entries());
   } catch (error) {
     if (hasCode(error, 'evaluation_error', 'limit_exceeded')) return call(native, args, type);
     throw error;

@@ -3,7 +3,7 @@
 // Two decimals of 15 digits are further apart than the error of one operation on doubles. So when a result lies within
 // that error of such a decimal, the decimal is the exact answer, and we return the double nearest to it.
 
-const POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+export const POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 /** Three roundings: of each operand, and of the result. */
 const ERROR = 3.4e-16;
 

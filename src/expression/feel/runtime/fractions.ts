@@ -8,7 +8,10 @@ import type { Run } from '../../run.js';
 import * as decimal from './decimal.js';
 
 /** A number to twice a double's precision: the nearest double, and the residue. */
-type Wide = readonly [high: number, low: number];
+interface Wide {
+  readonly high: number;
+  readonly low: number;
+}
 
 /** The error of one step, relative to the largest number in it. */
 const STEP_NOISE = 2e-31;
@@ -17,7 +20,6 @@ const ROUNDING_NOISE = 1e-26;
 /** The same for a decimal of 12 digits, which leaves room for the digits that earlier subtractions cancelled. */
 const CANCELLATION_NOISE = 1e-19;
 const SPLITTER = 2 ** 27 + 1;
-const MOST_RESIDUES = 2 ** 20;
 
 /** What rounding took from `a * b`, by Dekker's splitting. */
 function productError(a: number, b: number): number {
@@ -29,7 +31,7 @@ function productError(a: number, b: number): number {
 function wideSum(a: number, b: number): Wide {
   const sum = a + b;
   const fromB = sum - a;
-  return [sum, a - (sum - fromB) + (b - fromB)];
+  return { high: sum, low: a - (sum - fromB) + (b - fromB) };
 }
 
 function wideProduct(a: number, aLow: number, b: number, bLow: number): Wide {
@@ -47,15 +49,15 @@ function decimalResidue(digits: number, scale: number): number {
   return (digits - nearest * scale - productError(nearest, scale)) / scale;
 }
 
-function keptResidue({ residues }: Run, value: number): number | undefined {
-  const residue = residues?.get(Math.abs(value));
-  return residue !== undefined && value < 0 ? -residue : residue;
+function keptResidue({ residues }: Run, value: number): number {
+  return residues === undefined ? Number.NaN : residues.get(value);
 }
 
 /** NaN if nothing is known beyond the double, as for a square root. */
 function residueOf(run: Run, value: number): number {
   const kept = keptResidue(run, value);
-  if (kept !== undefined || Number.isSafeInteger(value)) return kept ?? 0;
+  if (!Number.isNaN(kept)) return kept;
+  if (Number.isSafeInteger(value)) return 0;
   if (Math.abs(value) >= 1e15) {
     const unit = 10 ** (Math.floor(Math.log10(Math.abs(value))) - 14);
     const units = Math.round(value / unit);
@@ -67,20 +69,18 @@ function residueOf(run: Run, value: number): number {
 }
 
 function keep(run: Run, value: number, residue: number): number {
-  run.residues ??= new Map();
-  if (run.residues.size < MOST_RESIDUES) run.residues.set(Math.abs(value), value < 0 ? -residue : residue);
-  else run.warn(`past ${MOST_RESIDUES} fractions, the last digit of a result may be off`);
+  run.keepResidue(value, residue);
   return value;
 }
 
 /** The double that stands for a result. `size` is the largest number that took part in its step. */
-function settled(run: Run, [high, low]: Wide, size: number): number {
+function settled(run: Run, { high, low }: Wide, size: number): number {
   if (Math.abs(high) <= size * CANCELLATION_NOISE) return 0;
   const scale = decimal.scaleFor(Math.abs(high));
   const digits = Math.round(high * scale);
   const nearest = digits / scale;
   const gap = high - nearest + (low - decimalResidue(digits, scale));
-  const isShort = digits % 1000 === 0;
+  const isShort = Number.isInteger(digits / 1000);
   const noise = size * STEP_NOISE + Math.abs(high) * (isShort ? CANCELLATION_NOISE : ROUNDING_NOISE);
   if (Math.abs(gap) <= noise) return nearest;
   if (high !== nearest || !isShort || Math.abs(high) >= 1e15)
@@ -91,17 +91,17 @@ function settled(run: Run, [high, low]: Wide, size: number): number {
 }
 
 function isPlain(run: Run, a: number, b: number): boolean {
-  return run.residues === undefined || !(run.residues.has(Math.abs(a)) || run.residues.has(Math.abs(b)));
+  return run.residues === undefined || (Number.isNaN(run.residues.get(a)) && Number.isNaN(run.residues.get(b)));
 }
 
 /** False if an operand had no residue, or the result is beyond the sizes at which decimals are told apart. */
-function isUsable([high, low]: Wide): boolean {
+function isUsable({ high, low }: Wide): boolean {
   const size = Math.abs(high);
   return !Number.isNaN(low) && size < 1e30 && (size > 1e-20 || size === 0);
 }
 
 function widePlus(run: Run, a: number, b: number, size: number): number {
-  const [sum, error] = wideSum(a, b);
+  const { high: sum, low: error } = wideSum(a, b);
   const wide = wideSum(sum, error + residueOf(run, a) + residueOf(run, b));
   return isUsable(wide) ? settled(run, wide, size) : decimal.plus(a, b);
 }
@@ -116,7 +116,7 @@ function wideTimes(run: Run, a: number, b: number): number {
   const aLow = residueOf(run, a);
   if (Number.isNaN(aLow)) return decimal.times(a, b);
   const wide = wideProduct(a, aLow, b, residueOf(run, b));
-  return isUsable(wide) ? settled(run, wide, Math.abs(wide[0])) : decimal.times(a, b);
+  return isUsable(wide) ? settled(run, wide, Math.abs(wide.high)) : decimal.times(a, b);
 }
 
 export function times(run: Run, a: number, b: number): number {
@@ -128,7 +128,7 @@ export function over(run: Run, a: number, b: number): number {
   const aLow = residueOf(run, a);
   if (Number.isNaN(aLow)) return decimal.over(a, b);
   const wide = wideQuotient(a, aLow, b, residueOf(run, b));
-  return isUsable(wide) ? settled(run, wide, Math.abs(wide[0])) : decimal.over(a, b);
+  return isUsable(wide) ? settled(run, wide, Math.abs(wide.high)) : decimal.over(a, b);
 }
 
 export function total(run: Run, items: readonly number[]): number {
@@ -161,9 +161,9 @@ export function remainder(run: Run, a: number, b: number): number {
 /** `toWhole` decides which way a fraction goes. */
 export function rounded(run: Run, value: number, places: number, toWhole: (value: number) => number): number {
   const residue = keptResidue(run, value);
-  if (residue === undefined || Math.abs(places) > 22) return decimal.rounded(value, places, toWhole);
-  const power = 10 ** Math.abs(places);
-  const [high, low] = (places < 0 ? wideQuotient : wideProduct)(value, residue, power, 0);
+  if (Number.isNaN(residue) || Math.abs(places) > 22) return decimal.rounded(value, places, toWhole);
+  const power = decimal.POWERS[Math.abs(places)] as number;
+  const { high, low } = places < 0 ? wideQuotient(value, residue, power, 0) : wideProduct(value, residue, power, 0);
   if (Math.abs(high) >= 2 ** 51) return decimal.rounded(value, places, toWhole);
   // The double may sit on a tie that the number itself is beside.
   const isBeside = Number.isInteger(high * 2) && Math.abs(low) > Math.abs(high) * ROUNDING_NOISE;
