@@ -6,6 +6,7 @@ import { Context, type Value, valueToJson } from '../expression/feel/runtime/val
 import type { Run } from '../expression/run.js';
 import { type Expr, UNKNOWN } from '../expression/tree.js';
 import type { Type } from '../expression/types.js';
+import { modelReadsClock } from '../model/clock.js';
 import { Frame } from '../model/frame.js';
 import type { Inputs } from '../model/inputs.js';
 import type { Cell, Model } from '../model/model.js';
@@ -66,7 +67,7 @@ export function callableOf(name: string, model: Model): Builtin {
     return stray === undefined ? undefined : `${name} has no input ${quote(stray)}${hintFor(stray)}`;
   };
   const [, builtin] = define('use(inputs: context)', { kind: 'context', fields }, apply, { check });
-  return { ...builtin, native: { ...builtin.native, mayFail: true, readsClock: !model.table } };
+  return { ...builtin, native: { ...builtin.native, mayFail: true, readsClock: modelReadsClock(model) } };
 }
 
 /** The callee's lists do not line up with any of the caller's. */

@@ -1,0 +1,17 @@
+// Whether a model's answers can change with nothing but the time.
+import { readsClock } from '../expression/tree.js';
+import type { Constraint, Model } from './model.js';
+
+function constraintReadsClock({ guard, each, effects, inner }: Constraint): boolean {
+  const formulas = [guard, each, effects.one_of, effects.check, effects.set, effects.append];
+  return formulas.some((formula) => formula && readsClock(formula.expr)) || inner.some(constraintReadsClock);
+}
+
+export function modelReadsClock({ inputs, values, constraints }: Model): boolean {
+  return (
+    inputs.some(({ declared }) => declared.domain && readsClock(declared.domain.condition)) ||
+    // A table's cells hold no expressions, and its tree is large.
+    values.some(({ definition }) => definition.kind !== 'table' && readsClock(definition.expr())) ||
+    constraints.some(constraintReadsClock)
+  );
+}
