@@ -7,16 +7,19 @@ import type { Value } from '../expression/feel/runtime/values.js';
 import type { ConditionIndex } from '../expression/indexing/condition-index.js';
 import type { Run } from '../expression/run.js';
 import type { Expr, Variable } from '../expression/tree.js';
-
-import type { NewFact, SlotValue, Template, Templates } from './template.js';
+import type { Compared } from './engine/zones.js';
+import { type NewFact, originOf, type SlotValue, type Template, type Templates } from './template.js';
 
 export interface Fact extends NewFact {
   /** Rises with every fact of a working memory, so it also tells which is newer. */
   readonly id: number;
-  readonly assertedAt: number;
+  /** When it was last asserted. */
+  assertedAt: number;
   retracted: boolean;
   /** Only logical asserts have made it, so it lives only while they hold. */
   isDerived: boolean;
+  /** For a copy in a window. */
+  readonly original: Fact | undefined;
 }
 
 /** Something kept in step with the facts of one template. */
@@ -36,6 +39,8 @@ export interface Facts {
   /** Oldest first. Retracted facts may linger in the list. */
   factsOf(template: Template): readonly Fact[];
   view<V extends View>(plan: ViewPlan<V>): V;
+  /** Set by a judge that meets a null or a warning, so that its match is examined. */
+  isUnsure: boolean;
 }
 
 /** Stands for the working memory in conditions that look at other facts. */
@@ -70,6 +75,14 @@ export type Clause = { readonly text: string; readonly item: number } & (
   | { readonly kind: 'query'; readonly query: Query }
 );
 
+export function queriesOf(clauses: readonly Clause[]): Query[] {
+  return clauses.flatMap((clause) => (clause.kind === 'query' ? [clause.query] : []));
+}
+
+export function templatesReadBy({ patterns, clauses }: Rule): Template[] {
+  return [...patterns, ...queriesOf(clauses).map(({ template }) => template)].map(originOf);
+}
+
 /** For facts that fit the patterns: their aggregates if the rule's queries hold, and otherwise undefined. */
 export type Judge = (
   run: Run,
@@ -80,6 +93,8 @@ export type Judge = (
 
 export interface MatchListener {
   matched(run: Run, rule: Rule, facts: Fact[]): void;
+  /** For facts that no condition plainly ruled out, where one was null or raised a warning. They may also have matched. */
+  unsure?(run: Run, rule: Rule, facts: Fact[]): void;
 }
 
 /** Finds each match in which `fact` fills one given pattern and no fact is newer. */
@@ -93,12 +108,29 @@ export interface Trigger {
   constraints(): Constraints;
 }
 
+/** The triggers of one template. */
+export interface Triggers {
+  readonly index: ConditionIndex<Trigger>;
+  /** The slots that can be null and that the index asks for a range of, which would hide that a null decided. */
+  readonly nullable: readonly number[];
+  /** Asks for no range of those. */
+  readonly open: ConditionIndex<Trigger>;
+}
+
+export function indexFor({ index, nullable, open }: Triggers, values: readonly SlotValue[]): ConditionIndex<Trigger> {
+  if (index !== open) for (const slot of nullable) if (values[slot] === null) return open;
+  return index;
+}
+
 export type Consequence<T> = (run: Run, memory: Facts, facts: readonly Fact[], results: readonly Value[]) => T;
 
 /** An assert has `values`, a retract has `replaces`, and a modify has both. */
 export interface Change {
   readonly template: Template;
   readonly values: Consequence<SlotValue[]> | undefined;
+  /** The slots that it names. */
+  readonly sets: readonly string[];
+  readonly readsClock: boolean;
   /** The position of a pattern. */
   readonly replaces: number | undefined;
   readonly isLogical: boolean;
@@ -108,6 +140,16 @@ export interface Change {
 export interface Policy {
   readonly fallback: string | null;
   readonly combine: 'last' | 'first' | 'deny_overrides';
+}
+
+/** Each part is equal in two versions of a ruleset when that side of the rule is the same in both. */
+export interface Signature {
+  /** Its conditions and what it does to facts, as written. */
+  readonly deeds: string;
+  /** The rest of its `then`, and the functions, tables and models that it calls. */
+  readonly words: string;
+  /** The slots of the templates that it names. */
+  readonly slots: string;
 }
 
 export interface Rule {
@@ -129,13 +171,23 @@ export interface Rule {
   readonly resultNames: readonly string[];
   /** Whether its matches are kept after they fire, for as long as they hold. */
   readonly isTracked: boolean;
+  /** It is tracked for no other reason than that a condition reads the clock. */
+  readonly isTrackedForClock: boolean;
+  readonly conditionsReadClock: boolean;
+  readonly reasonReadsClock: boolean;
+  /** It has one of Fathom's operators that look at other facts. */
+  readonly countsFacts: boolean;
+  /** Why a null or a warning may have decided whether these facts match; nothing, if none can have. */
+  readonly examine: (run: Run, memory: Facts, facts: readonly Fact[]) => string[];
+  /** From the load, for evaluations that have its facts. */
+  readonly doubts: readonly string[];
+  readonly compared: readonly Compared[];
   readonly action: string | undefined;
   readonly reason: string | Consequence<string>;
   readonly metadata: JsonObject;
   readonly changes: readonly Change[];
   readonly halts: boolean;
-  /** Equal in two versions of a ruleset when the rule means the same in both. */
-  readonly signature: () => string;
+  readonly signature: () => Signature;
   /** As `GET /v1/rules` shows it. */
   readonly listing: JsonObject;
 }
@@ -148,11 +200,19 @@ export interface Program {
   readonly expiring: readonly Template[];
   readonly rules: ReadonlyMap<string, Rule>;
   /** By template index. */
-  readonly triggers: readonly ConditionIndex<Trigger>[];
+  readonly triggers: readonly Triggers[];
   /** By template index: the queries that a fact matters to. */
-  readonly watchers: readonly ConditionIndex<Trigger>[];
+  readonly watchers: readonly Triggers[];
   readonly patternless: readonly Rule[];
   readonly hasTrackedRules: boolean;
+  /** The rules whose conditions read the clock. */
+  readonly timed: ReadonlySet<Rule>;
+  /** The rules whose reasons or logical facts read the clock. */
+  readonly restated: ReadonlySet<Rule>;
+  /** The rules and templates that have doubts from the load, and the rules that compare instants by their text. */
+  readonly suspects: { readonly rules: readonly Rule[]; readonly templates: readonly Template[] } | undefined;
+  /** Whether a session of it that version 0.1.0 stored may lack matches, or hold one fact twice. */
+  readonly outgrowsFirstFormat: boolean;
   readonly aggregated: ReadonlySet<Template>;
   readonly circular: ReadonlySet<Template>;
   readonly policy: Policy | undefined;

@@ -2,7 +2,8 @@
 //
 // A fact holds only primitives, which compare, hash and store simply. Dates are kept as their ISO text, and lists and
 // objects as JSON text.
-import type { Json } from '../common/json.js';
+import { isObject, type Json } from '../common/json.js';
+import { momentKey } from '../expression/clips/moments.js';
 import { accepted, type Declared } from '../expression/declared/declared.js';
 import { parseTemporal } from '../expression/feel/runtime/temporal.js';
 import { type Value, valueToJson } from '../expression/feel/runtime/values.js';
@@ -33,6 +34,23 @@ export function encoded(run: Run, declared: Declared, value: Value): Primitive {
 
 export function decodedJson(declared: Declared | undefined, kept: Primitive): Json {
   return declared && typeof kept === 'string' && isCompound(declared) ? JSON.parse(kept) : kept;
+}
+
+function holdsInstants({ name, items, fields }: Declared): boolean {
+  return name === 'datetime' || [...(items ? [items] : (fields?.values() ?? []))].some(holdsInstants);
+}
+
+function respelt(declared: Declared | undefined, json: unknown): unknown {
+  if (Array.isArray(json)) return json.map((item) => respelt(declared?.items, item));
+  if (isObject(json))
+    return { is: Object.entries(json).map(([key, item]) => [key, respelt(declared?.fields?.get(key), item)]) };
+  return declared?.name === 'datetime' && typeof json === 'string' ? momentKey(json) : json;
+}
+
+/** For a type whose equal values can be kept as different text: what they have in common. */
+export function keyerOf(declared: Declared): ((kept: string) => string) | undefined {
+  if (!holdsInstants(declared)) return undefined;
+  return isCompound(declared) ? (kept) => JSON.stringify(respelt(declared, JSON.parse(kept))) : momentKey;
 }
 
 function decodeCompound(run: Run, text: string, declared: Declared): Value {

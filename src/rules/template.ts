@@ -3,6 +3,7 @@
 import { invalidField, RulewellError } from '../common/errors.js';
 import { describeJson, type JsonObject, own } from '../common/json.js';
 import { didYouMean, quote } from '../common/names.js';
+import { MOMENT, momentKey } from '../expression/clips/moments.js';
 import { accepted, type Declared } from '../expression/declared/declared.js';
 import { jsonSchemaOf } from '../expression/declared/describe.js';
 import type { Run } from '../expression/run.js';
@@ -26,6 +27,8 @@ export interface Slot {
   readonly allowed: ReadonlySet<SlotValue> | undefined;
   /** For a type or a restriction beyond Fathom's. */
   readonly rich: Declared | undefined;
+  /** If it keeps instants as they were spelt: what equal values have in common. */
+  readonly keyer: ((kept: string) => string) | undefined;
 }
 
 export interface Template {
@@ -33,12 +36,15 @@ export interface Template {
   readonly index: number;
   readonly slots: readonly Slot[];
   readonly slotsByName: ReadonlyMap<string, Slot>;
+  readonly hasInstants: boolean;
   readonly ttl: number | undefined;
   /** A window is a template of its own, which holds a copy of each recent fact of its source. */
   readonly source: Template | undefined;
   readonly windows: Template[];
   /** As `GET /v1/templates` shows it. */
   readonly listing: JsonObject;
+  /** From the load, for evaluations that have its facts. */
+  readonly doubts: readonly string[];
 }
 
 export type Templates = ReadonlyMap<string, Template>;
@@ -52,6 +58,26 @@ export function originOf(template: Template): Template {
 export interface NewFact {
   readonly template: Template;
   readonly values: readonly SlotValue[];
+  /** The slots, by index, that the client left to their defaults. */
+  readonly omitted?: readonly number[] | undefined;
+}
+
+/** What the slot's value is compared and looked up by. */
+export function keyOf({ keyer }: Slot, value: unknown): unknown {
+  return keyer !== undefined && typeof value === 'string' ? keyer(value) : value;
+}
+
+export function keyIn(values: readonly unknown[], slot: Slot): unknown {
+  return keyOf(slot, values[slot.index]);
+}
+
+/** Two facts of a template are equal if these are. */
+export function identityOf({ hasInstants, slots }: Template, values: readonly unknown[]): readonly unknown[] {
+  return hasInstants ? slots.map((slot) => keyIn(values, slot)) : values;
+}
+
+export function isNullable({ rich, whenOmitted, mustBeGiven }: Slot): boolean {
+  return rich !== undefined && (rich.isOptional || (whenOmitted === null && !mustBeGiven));
 }
 
 export const WANTED: Record<SlotType, string> = {
@@ -111,6 +137,11 @@ export function refuseUnknownSlots(template: Template, data: Readonly<Record<str
   if (first !== undefined) throw invalidField(first, describeUnknownSlot(template, first));
 }
 
+export function isAllowed({ allowed, type }: Slot, value: SlotValue): boolean {
+  if (allowed === undefined || allowed.has(value)) return true;
+  return type === MOMENT && [...allowed].some((other) => momentKey(String(other)) === momentKey(String(value)));
+}
+
 /** The value as the slot keeps it. */
 export function checkSlot(run: Run, template: Template, slot: Slot, json: unknown): SlotValue {
   const { rich } = slot;
@@ -126,7 +157,7 @@ export function checkSlot(run: Run, template: Template, slot: Slot, json: unknow
       slot.name,
       `${describeSlot(template, slot)} must be ${WANTED[slot.declared]}, not ${describeJson(json)}`,
     );
-  if (value !== null && slot.allowed?.has(value) === false)
+  if (value !== null && !isAllowed(slot, value))
     throw invalidField(slot.name, describeNotAllowed(template, slot, json));
   return value;
 }
@@ -169,13 +200,16 @@ export function checkFact(
     refuse(run, template, data);
     throw error;
   }
+  let omitted: number[] | undefined;
   for (let index = 0; index < slots.length; index++) {
     if (values[index] !== undefined) continue;
     const { mustBeGiven, whenOmitted } = slots[index] as Slot;
     if (mustBeGiven) refuse(run, template, data);
     values[index] = whenOmitted;
+    if (omitted) omitted.push(index);
+    else omitted = [index];
   }
-  return { template, values };
+  return { template, values, omitted };
 }
 
 export function dataOf({ template, values }: NewFact): JsonObject {

@@ -29,6 +29,8 @@ export function usesOf(document: DocumentNode): ScalarNode[] {
 
 export class Linker {
   private readonly models = new Map<string, Promise<Model | undefined>>();
+  /** By the name that rules call it: a lone table depends on no other file. */
+  private readonly tableHashes = new Map<string, string>();
 
   constructor(private readonly files: GatheredFiles) {}
 
@@ -82,6 +84,8 @@ export class Linker {
           `these files use each other: ${[...callers.slice(callers.indexOf(path)), path].join(' uses ')}`,
         );
       const model = path === undefined || isCycle ? undefined : await this.model(path, callers);
+      const table = model?.table && callers.length === 0 ? this.files.contents.get(path ?? '') : undefined;
+      if (table) this.tableHashes.set(key.text, createHash('sha256').update(table).digest('hex'));
       functions.set(key.text, [model && diagnostics.errorCount === 0 ? callableOf(key.text, model) : BROKEN_FUNCTION]);
     }
     return functions;
@@ -134,7 +138,7 @@ export class Linker {
       documents,
       hierarchyFiles,
       uses,
-      usesSignature: hash.digest('hex'),
+      usesSignatures: { all: hash.digest('hex'), tables: this.tableHashes },
       isFragment,
       sessionSeconds: this.files.limits.sessionSeconds,
     };

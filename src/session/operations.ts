@@ -74,6 +74,7 @@ function memoryOf({ state }: LiveSession): WorkingMemory {
 export function assertIn(run: Run, session: LiveSession, { template, data }: AssertRequest): void {
   const memory = memoryOf(session);
   memory.assertForClient(run, checkFact(run, memory.program.templates, template, data));
+  for (const { lines } of memory.doubts?.changes() ?? []) run.tell(lines);
   refuseBacklog(run, memory);
 }
 

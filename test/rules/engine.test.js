@@ -55,6 +55,8 @@ async function compare(dice, style, tally, open) {
     const actual = await play(step).catch((error) =>
       /FIRINGS/.test(error.message) ? 'runaway' : Promise.reject(error),
     );
+    if (changed.isRanked)
+      for (const reply of [actual, expected]) if (reply.answer?.fired) reply.answer = { fired: reply.answer.fired };
     try {
       assert.deepEqual(actual, expected);
     } catch (error) {

@@ -1,9 +1,7 @@
 // Rules beyond Fathom's, one behaviour at a time.
 import t from 'tap';
-import { dataOf } from '../../dist/rules/template.js';
-import { LiveSession } from '../../dist/session/live.js';
-import { evaluateIn, retractIn } from '../../dist/session/operations.js';
-import { ask, compiled, fact, load, NOW, runAt } from '../support/rulesets.js';
+import { ask, compiled, fact, load } from '../support/rulesets.js';
+import { TestSession } from './session.js';
 
 const templates = [...'abc'].map((name) => ({
   name,
@@ -23,31 +21,7 @@ const rulesOf = (rules, more) => ({
 const p = (template, more) => ({ template, alias: 'p', ...more });
 const derive = (template, set = {}) => ({ assert: [{ template, set, logical: true }] });
 
-async function open(files) {
-  let session = new LiveSession('r', await compiled(files));
-  const committing = (result) => {
-    session.state.commit();
-    return result;
-  };
-  return {
-    evaluate(facts = [], more = {}, now = NOW) {
-      const [reply, successor] = evaluateIn(
-        runAt(now),
-        session,
-        { name: 'r', current: more.to },
-        { facts, upgrade: 'to' in more, ...more },
-      );
-      session = successor ?? session;
-      return committing(reply);
-    },
-    retract: (template, filter) => committing(retractIn(runAt(), session, { template, filter })),
-    all: (name) =>
-      session.state
-        .allFacts()
-        .filter(({ template }) => template.name === name)
-        .map(dataOf),
-  };
-}
+const open = TestSession.of;
 
 t.test('supports', async (t) => {
   const session = await open(
@@ -83,8 +57,8 @@ t.test('aggregates stay exact, and windows move', async (t) => {
   t.equal(session.evaluate().reason, '0 0 null null null 0 []');
   session.evaluate([1e18, 0.1].map((n) => fact('a', { n })));
   session.retract('a', { n: 1e18 });
-  t.equal(session.evaluate([fact('a', { n: 0.2 })], {}, NOW + 30).reason, '2 0.3 0.1 0.2 0.15 2 [0.1, 0.2]');
-  t.match(session.evaluate([fact('a', { n: 0.2 })], {}, NOW + 61), {
+  t.equal(session.after(30).evaluate([fact('a', { n: 0.2 })]).reason, '2 0.3 0.1 0.2 0.15 2 [0.1, 0.2]');
+  t.match(session.after(31).evaluate([fact('a', { n: 0.2 })]), {
     reason: '1 0.2 0.2 0.2 0.2 1 [0.2]',
     warnings: [/count it once/],
   });
@@ -113,7 +87,7 @@ t.test('an upgrade keeps what unchanged rules hold, and drops what removed ones 
   session.evaluate([fact('a', {})]);
   t.strictSame(session.evaluate([], { to: await compiled(rulesOf(rules.slice(0, 1))) }).rule_trace, []);
   t.strictSame([session.all('b').length, session.all('c').length], [1, 0]);
-  session.evaluate([], {}, NOW + 61);
+  session.after(61).evaluate();
   t.strictSame(session.all('b'), []);
 });
 

@@ -13,7 +13,7 @@ export function randomData(dice) {
   return { n: dice.int(0, 4), s: dice.pick(WORDS), ts: NOW + dice.pick([0, 4, 8]) };
 }
 
-const WINDOW = 4;
+export const WINDOW = 4;
 const fits = (template, isRecent) => (fact) => fact.template === template && !(isRecent && fact.age > WINDOW);
 
 /** A condition of pattern `at`: its YAML, and its meaning over the rows of a tuple. */
@@ -139,6 +139,8 @@ function randomRule(dice, module, index, style, policy) {
     action,
     halts,
     isTracked: queries.length > 0 || isLogical || Boolean(policy && action),
+    recent,
+    isTimed: conditions.flat().some(({ yaml }) => /^(changed_within|rate_exceeds)/.test(yaml.expression)),
     patterns: templates.map((template, at) => fits(template, recent[at])),
     holds: (...args) => conditions.flat().every(({ holds }) => holds(...args)),
     judge(rows, facts) {

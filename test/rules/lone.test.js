@@ -49,7 +49,7 @@ t.test('a lone fact gets the answer that a working memory gives', async (t) => {
 
 t.test('the set of facts agrees with a Map as it grows and shrinks', (t) =>
   forAll(t, 20, (dice) => {
-    const [set, map] = [new FactSet(), new Map()];
+    const [set, map] = [new FactSet({ hasInstants: false }), new Map()];
     for (let step = 0; step < 4000; step++) {
       const values = [dice.int(0, 40), dice.pick([0.5, 'a', 'b', true, null, 2 ** 40])];
       const key = JSON.stringify(values);

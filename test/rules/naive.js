@@ -1,12 +1,15 @@
 // The slow, obvious engine: after every change it tries every tuple of facts against every rule.
+import { WINDOW } from './generate.js';
 
 function tuples(patterns, facts) {
   if (patterns.length === 0) return [[]];
   return facts.filter(patterns[0]).flatMap((first) => tuples(patterns.slice(1), facts).map((rest) => [first, ...rest]));
 }
 
-const newest = ({ tuple }) => Math.max(0, ...tuple.map((fact) => fact.id));
-const isSame = (a, b) => a.rule === b.rule && a.tuple.every((fact, index) => fact.id === b.tuple[index].id);
+/** A fact that has come back into a window is newer there. */
+const idsOf = (rule, tuple) => tuple.map((fact, at) => (rule.recent[at] ? fact.idInWindow : fact.id));
+const newest = ({ ids }) => Math.max(0, ...ids);
+const isSame = (a, b) => a.rule === b.rule && `${a.ids}` === `${b.ids}`;
 const rowsOf = (tuple) => tuple.map(({ data }) => data);
 
 export class NaiveEngine {
@@ -15,6 +18,8 @@ export class NaiveEngine {
   agenda = [];
   nextId = 1;
   clock = 0;
+  /** Time has made a match under a policy, after which the order of actions is a new session's, and not of firing. */
+  isRanked = false;
 
   constructor(spec) {
     this.spec = spec;
@@ -35,7 +40,7 @@ export class NaiveEngine {
     return rules.flatMap((rule) =>
       tuples(rule.patterns, this.facts).flatMap((tuple) => {
         const results = rule.holds(rowsOf(tuple), this.facts, now) && rule.judge(rowsOf(tuple), this.facts);
-        return results ? [{ rule, tuple, results, owes: 'firing', supports: [] }] : [];
+        return results ? [{ rule, tuple, ids: idsOf(rule, tuple), results, owes: 'firing', supports: [] }] : [];
       }),
     );
   }
@@ -68,6 +73,7 @@ export class NaiveEngine {
         match.rule.isTracked
           ? current.some((other) => isSame(match, other) && `${match.results}` === `${other.results}`)
           : match.owes !== 'nothing' &&
+            `${match.ids}` === `${idsOf(match.rule, match.tuple)}` &&
             match.tuple.every((fact, at) => this.facts.includes(fact) && match.rule.patterns[at](fact));
       this.agenda = this.agenda.filter(stands);
       this.agenda.push(...current.filter((match) => !this.agenda.some((other) => isSame(match, other))));
@@ -82,13 +88,15 @@ export class NaiveEngine {
 
   assert(template, data, now, support) {
     let [fact] = this.select(template, data);
+    const id = this.nextId++;
     if (fact === undefined || this.isExpired(fact, now)) {
       const expired = fact;
-      fact = { template, data, id: this.nextId++, at: now, age: 0, isDerived: true };
+      fact = { template, data, id, idInWindow: id, isDerived: true };
       this.facts = [...this.facts.filter((other) => other !== expired), fact];
-      const untracked = this.spec.rules.filter(({ isTracked }) => !isTracked);
-      this.agenda.push(...this.matches(untracked, now).filter(({ tuple }) => tuple.includes(fact)));
-    }
+    } else if (now - fact.at > WINDOW) fact.idInWindow = id;
+    Object.assign(fact, { at: now, age: 0 });
+    const untracked = this.spec.rules.filter(({ isTracked }) => !isTracked);
+    if (fact.idInWindow === id) this.agenda.push(...this.matches(untracked, now).filter(({ ids }) => ids.includes(id)));
     if (support) support.supports.push(fact);
     else fact.isDerived = false;
     this.settle(now);
@@ -113,7 +121,7 @@ export class NaiveEngine {
 
   next(module) {
     const { rules } = this.spec;
-    const newerFromLeft = (a, b) => a.tuple.map((fact, index) => b.tuple[index].id - fact.id).find(Boolean) ?? 0;
+    const newerFromLeft = (a, b) => a.ids.map((id, index) => b.ids[index] - id).find(Boolean) ?? 0;
     const order = (a, b) =>
       b.rule.salience - a.rule.salience ||
       newest(b) - newest(a) ||
@@ -147,9 +155,14 @@ export class NaiveEngine {
     const since = this.clock;
     this.remove(this.facts.filter((fact) => this.isExpired(fact, now)));
     for (const fact of this.facts) fact.age = now - fact.at;
+    const known = new Set(this.agenda);
     this.settle(now);
+    if (policy && since + this.nextId > 1) this.isRanked ||= this.agenda.some((match) => !known.has(match));
     for (const { template, data } of facts) this.assert(template, data, now);
-    for (const match of refresh ? this.matches(rules, now) : []) {
+    const holding = refresh ? this.matches(rules, now) : [];
+    if (refresh)
+      this.agenda = this.agenda.filter((match) => !match.rule.isTimed || holding.some((other) => isSame(match, other)));
+    for (const match of holding) {
       const known = this.agenda.find(
         (other) => isSame(match, other) && (other.rule.isTracked || other.owes !== 'nothing'),
       );

@@ -1,12 +1,14 @@
 // Moves expressions between known types and CLIPS's run-time values.
 import { call, compare, type Expr, FALSE, literal, type Native, sequence, TRUE } from '../tree.js';
 import { ANY, BOOLEAN, INTEGER, isNumeric, isText, NUMBER, STRING, type Type } from '../types.js';
-import { Float, formatFloat, integerOf, multifieldOf, numberOf, printed, symbolOf, textOf } from './values.js';
+import { MOMENT } from './moments.js';
+import { Float, formatFloat, integerOf, Moment, multifieldOf, numberOf, printed, symbolOf, textOf } from './values.js';
 
 /** What a function takes: a bare number, integer or text, any value as text, a multifield, or any value. */
 export type Parameter = 'number' | 'integer' | 'text' | 'printed' | 'multifield' | 'value';
 
 const WRAP_FLOAT: Native = { apply: (value: number) => new Float(value) };
+export const WRAP_MOMENT: Native = { apply: (text: string) => new Moment(text) };
 
 /** Applies a conversion that cannot fail, at once if the value is a literal. */
 function converted(native: Native, expr: Expr, type: Type): Expr {
@@ -15,6 +17,7 @@ function converted(native: Native, expr: Expr, type: Type): Expr {
 
 export function asValue(expr: Expr): Expr {
   if (expr.type.kind === 'number') return converted(WRAP_FLOAT, expr, ANY);
+  if (expr.type === MOMENT) return converted(WRAP_MOMENT, expr, ANY);
   if (expr.type.kind === 'symbol') return converted({ apply: symbolOf }, expr, ANY);
   return expr;
 }

@@ -1,12 +1,13 @@
 // The functions of the CLIPS subset: logic, text and multifields here, and arithmetic from beside.
 import { characterCount, compareText, sliceCharacters } from '../../common/text.js';
 import type { Run } from '../run.js';
-import { and, call, compare, type Expr, not, or } from '../tree.js';
+import { and, call, type Expr, not, or } from '../tree.js';
 import { ANY, BOOLEAN, INTEGER, STRING, SYMBOL, type Type } from '../types.js';
 import { asCondition, asValue, type Parameter } from './convert.js';
 import { type CallSite, type ClipsFunction, type ClipsFunctions, nativeFunction } from './functions.js';
+import { compareSpelt, momentKey, zoningOf } from './moments.js';
 import { chain, NUMBER_FUNCTIONS } from './numbers.js';
-import { type ClipsValue, isMultifield, isSame, symbolOf, textOf } from './values.js';
+import { type ClipsValue, isMultifield, isSame, isString, Moment, symbolOf, textOf } from './values.js';
 
 function sameValue(run: Run, a: ClipsValue, b: ClipsValue): boolean {
   if (isMultifield(a)) run.spend(a.length);
@@ -15,10 +16,10 @@ function sameValue(run: Run, a: ClipsValue, b: ClipsValue): boolean {
 
 export function lowerSame(a: Expr, b: Expr, site: CallSite): Expr {
   const kinds = [a.type.kind, b.type.kind];
-  if (kinds[0] === kinds[1] && kinds[0] !== 'any') return compare('=', a, b);
+  if (kinds[0] === kinds[1] && kinds[0] !== 'any') return compareSpelt('=', a, b);
   if (!kinds.includes('any') && !kinds.includes('boolean')) {
     const message = `CLIPS never finds a value of type ${kinds[0]} the same as one of type ${kinds[1]}`;
-    site.diagnostics.warn(site.at, 'never_true', `${message}; quote strings, and compare numbers with =`);
+    site.diagnostics.doubt(site.at, 'never_true', `${message}; quote strings, and compare numbers with =`);
   }
   return call({ apply: sameValue, needsRun: true }, [asValue(a), asValue(b)], BOOLEAN);
 }
@@ -66,13 +67,32 @@ function letterCase(name: string, letters: RegExp, change: (text: string) => str
     const text = textOf(value, name);
     run.spendOnText(text.length * 4);
     const changed = text.replace(letters, change);
-    return typeof value === 'string' ? changed : symbolOf(changed);
+    return isString(value) ? changed : symbolOf(changed);
   };
   return {
     parameters: ['text'],
     lower: (_args, _site, given) => call({ apply, needsRun: true, mayFail: true }, given.map(asValue), ANY),
   };
 }
+
+/** Two instants with zones are in the order of time, however they are spelt. */
+function compareStrings(run: Run, a: ClipsValue, b: ClipsValue): number {
+  const [first, second] = [textOf(a, 'str-compare'), textOf(b, 'str-compare')];
+  run.spendOnText(first.length + second.length);
+  if (!(a instanceof Moment || b instanceof Moment)) return compareText(first, second);
+  const [x, y] = [momentKey(first), momentKey(second)];
+  // Without its Z, a whole second comes before its fractions.
+  if (zoningOf(x) === 'zoned' && zoningOf(y) === 'zoned') return compareText(x.slice(0, -1), y.slice(0, -1));
+  return x === y ? 0 : compareText(first, second);
+}
+
+const STR_COMPARE: ClipsFunction = {
+  parameters: ['text', 'text'],
+  lower(_args, _site, given): Expr {
+    const mayFail = given.some(({ type }) => type.kind === 'any');
+    return call({ apply: compareStrings, needsRun: true, mayFail }, given.map(asValue), INTEGER);
+  },
+};
 
 function positionOf(needle: string, text: string): number | false {
   const index = text.indexOf(needle);
@@ -109,7 +129,7 @@ export const CLIPS_FUNCTIONS: ClipsFunctions = new Map(
       sliceCharacters(text, Math.max(first, 1) - 1, Math.max(last, 0)),
     ),
     'str-index': textFunction(['text', 'text'], ANY, positionOf),
-    'str-compare': textFunction(['text', 'text'], INTEGER, compareText),
+    'str-compare': STR_COMPARE,
     create$: { ...nativeFunction([], ANY, { apply: create, needsRun: true }), rest: 'value' },
     member$: nativeFunction(['value', 'multifield'], ANY, { apply: memberPosition, needsRun: true }),
   } satisfies Record<string, ClipsFunction>),

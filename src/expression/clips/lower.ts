@@ -7,7 +7,8 @@ import { assign, call, choose, type Expr, FALSE, literal, read, sequence, type V
 import { ANY, INTEGER, NUMBER, STRING } from '../types.js';
 import { asCondition, asParameter, asValue, symbolLiteral } from './convert.js';
 import type { ClipsFunctions } from './functions.js';
-import { lowerSame } from './library.js';
+import { CLIPS_FUNCTIONS, lowerSame } from './library.js';
+import { MOMENT } from './moments.js';
 import { type Form, isSymbol } from './parse.js';
 
 export interface ClipsScope {
@@ -18,6 +19,8 @@ export interface ClipsScope {
   readonly variables: ReadonlyMap<string, Expr>;
   /** Only inside a deffunction: its parameters, and what `bind` adds. */
   readonly locals?: Map<string, Variable>;
+  /** Told when a function is called that is not one of CLIPS's own. */
+  readonly calls?: { functions: boolean };
 }
 
 type Lowered = Expr | undefined;
@@ -47,7 +50,8 @@ export function lowerBody(forms: readonly Form[], scope: ClipsScope): Lowered {
 }
 
 function either(condition: Expr, a: Expr, b: Expr): Expr {
-  return a.type.kind === b.type.kind ? choose(condition, a, b, a.type) : choose(condition, asValue(a), asValue(b), ANY);
+  const areAlike = a.type.kind === b.type.kind && (a.type === MOMENT) === (b.type === MOMENT);
+  return areAlike ? choose(condition, a, b, a.type) : choose(condition, asValue(a), asValue(b), ANY);
 }
 
 const lowerIf: SpecialForm = (form, [test, keyword, ...rest], scope) => {
@@ -121,6 +125,7 @@ function lowerCall(name: string, form: Form, operands: readonly Form[], scope: C
     const message = `the function ${quote(name)} is neither in the supported part of CLIPS nor defined in this ruleset`;
     return diagnostics.error(form.at, 'unknown_name', message + didYouMean(name, functions.keys()));
   }
+  if (scope.calls && !CLIPS_FUNCTIONS.has(name)) scope.calls.functions = true;
   const { parameters, rest } = callee;
   if (operands.length < parameters.length || (rest === undefined && operands.length > parameters.length)) {
     const wanted = `${rest ? 'at least ' : ''}${parameters.length} argument${parameters.length === 1 ? '' : 's'}`;
@@ -139,6 +144,23 @@ function lowerCall(name: string, form: Form, operands: readonly Form[], scope: C
   return args && callee.lower(args, { at: form.at, diagnostics, isFragment: scope.isFragment }, given);
 }
 
+function doubtNumber({ text, at }: Form & { text: string }, diagnostics: Diagnostics): void {
+  if (/^0\d+$/.test(text))
+    diagnostics.doubt(
+      at,
+      'suspicious_text',
+      `${text} is read as the number ${Number(text)}; for text, write "${text}"`,
+    );
+}
+
+function doubtSymbol({ text, at }: Form & { text: string }, diagnostics: Diagnostics): void {
+  const doubt = (mend: string): void =>
+    diagnostics.doubt(at, 'suspicious_text', `${text} is read as a symbol, just as it stands; ${mend}`);
+  if (/^[“”„«‘’‚']/.test(text)) doubt('for text, use "straight double quotes"');
+  else if (/^[-+]?\d+(,\d+)+(\.\d+)?$/.test(text)) doubt('write a number without commas');
+  else if (/.,$/.test(text)) doubt('CLIPS has no commas between items');
+}
+
 export function lowerForm(form: Form, scope: ClipsScope): Lowered {
   switch (form.kind) {
     case 'integer':
@@ -147,11 +169,13 @@ export function lowerForm(form: Form, scope: ClipsScope): Lowered {
       if (form.kind === 'integer' ? !Number.isSafeInteger(value) : !Number.isFinite(value)) {
         return scope.diagnostics.error(form.at, 'invalid_value', `${quote(form.text)} is too large to hold exactly`);
       }
+      doubtNumber(form, scope.diagnostics);
       return literal(value, form.kind === 'integer' ? INTEGER : NUMBER);
     }
     case 'string':
       return literal(form.text, STRING);
     case 'symbol':
+      doubtSymbol(form, scope.diagnostics);
       return symbolLiteral(form.text);
     case 'variable':
       return lowerVariable(form, scope);

@@ -4,6 +4,7 @@
 // Where it does not, floats and symbols are wrapped, and the symbols TRUE and FALSE are booleans.
 import { evaluationError } from '../../common/errors.js';
 import { quote } from '../../common/names.js';
+import { momentKey } from './moments.js';
 
 export class Float {
   constructor(readonly value: number) {}
@@ -13,7 +14,12 @@ class Word {
   constructor(readonly text: string) {}
 }
 
-export type ClipsValue = number | Float | string | Word | boolean | readonly ClipsValue[];
+/** A string that spells an instant or a duration, and is the same as its other spellings. */
+export class Moment {
+  constructor(readonly text: string) {}
+}
+
+export type ClipsValue = number | Float | string | Word | Moment | boolean | readonly ClipsValue[];
 
 export function symbolOf(text: string): Word | boolean {
   return text === 'TRUE' || text === 'FALSE' ? text === 'TRUE' : new Word(text);
@@ -55,7 +61,7 @@ export function printed(value: ClipsValue): string {
   if (typeof value === 'number') return String(value);
   if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE';
   if (value instanceof Float) return formatFloat(value.value);
-  if (value instanceof Word) return value.text;
+  if (value instanceof Word || value instanceof Moment) return value.text;
   throw evaluationError('a list made by create$ cannot stand for a single value');
 }
 
@@ -85,9 +91,15 @@ export function multifieldOf(value: ClipsValue, user: string): readonly ClipsVal
   throw wrongType(user, 'a list made by create$', value);
 }
 
+export function isString(value: ClipsValue): value is string | Moment {
+  return typeof value === 'string' || value instanceof Moment;
+}
+
 /** CLIPS's `eq`: the same type and the same value. */
 export function isSame(a: ClipsValue, b: ClipsValue): boolean {
   if (a instanceof Float) return b instanceof Float && a.value === b.value;
+  if (a instanceof Moment || b instanceof Moment)
+    return isString(a) && isString(b) && momentKey(printed(a)) === momentKey(printed(b));
   if (a instanceof Word) return b instanceof Word && a.text === b.text;
   if (!isMultifield(a) || !isMultifield(b)) return a === b;
   return a.length === b.length && a.every((item, index) => isSame(item, b[index] as ClipsValue));

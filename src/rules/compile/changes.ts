@@ -20,6 +20,7 @@ import { feelScope } from './feel-scope.js';
 import { readLiteral } from './literals.js';
 import { VARIABLE } from './operands.js';
 import { type RuleScope, resolveSlot, resolveTemplate } from './scope.js';
+import { doubtQuotes } from './suspicious.js';
 
 export const ASSERTION: Shape = {
   what: 'an "assert" item',
@@ -30,7 +31,10 @@ export const ASSERTION: Shape = {
 const MODIFICATION: Shape = { what: 'a "modify" item', keys: ['fact', 'set'], required: ['fact', 'set'] };
 
 /** `values` is a list of every slot's value. */
-export type LoweredChange = Omit<Change, 'values'> & { readonly values: Expr | undefined; readonly text: string };
+export type LoweredChange = Omit<Change, 'values' | 'readsClock'> & {
+  readonly values: Expr | undefined;
+  readonly text: string;
+};
 
 type Target = [Template, Slot];
 
@@ -73,12 +77,12 @@ function checkedNow({ diagnostics }: RuleScope, at: DocumentNode, check: (run: R
 function lowerSlotValue(scope: RuleScope, source: ScalarNode, target: Target | undefined): Expr | undefined {
   const { diagnostics } = scope;
   if (!VARIABLE.test(source.text) && !source.text.startsWith('(')) {
+    doubtQuotes(diagnostics, source);
     const value = target && readLiteral(diagnostics, source, target[1].declared, describeSlot(...target));
     return value === undefined || !target
       ? undefined
       : checkedNow(scope, source, (run) => checkComputed(run, target, value));
   }
-  scope.usesFunctions ||= source.text.startsWith('(');
   const form = parseForm(source, diagnostics);
   const computed = form && lowerForm(form, scope);
   if (computed === undefined || target === undefined) return undefined;
@@ -140,6 +144,10 @@ function givenValues(
   return given;
 }
 
+function namesOf(given: ReadonlyMap<Slot | undefined, unknown> | undefined): string[] {
+  return [...(given?.keys() ?? [])].flatMap((slot) => slot?.name ?? []);
+}
+
 export function lowerAssertion(scope: RuleScope, fields: Fields): LoweredChange | undefined {
   const name = fields.scalar('template');
   const template = name && resolveTemplate(scope, name);
@@ -153,7 +161,10 @@ export function lowerAssertion(scope: RuleScope, fields: Fields): LoweredChange 
   });
   const lowered = values && allDefined(values);
   const text = `assert a ${name?.text}${isLogical ? ' for as long as that holds' : ''}`;
-  return template && lowered && { template, values: list(lowered), isLogical, replaces: undefined, text };
+  return (
+    template &&
+    lowered && { template, values: list(lowered), sets: namesOf(given), isLogical, replaces: undefined, text }
+  );
 }
 
 function positionOf(
@@ -181,7 +192,14 @@ export function lowerEdits(scope: RuleScope, then: Fields, patterns: readonly Pa
     if (pattern === undefined || template === undefined) return undefined;
     const values =
       given && list(template.slots.map((slot) => given.get(slot) ?? slotExpr(pattern.row, slot.index, slot.type)));
-    return { template, values, isLogical: false, replaces, text: `${fields ? 'modify' : 'retract'} ${name?.text}` };
+    return {
+      template,
+      values,
+      sets: namesOf(given),
+      isLogical: false,
+      replaces,
+      text: `${fields ? 'modify' : 'retract'} ${name?.text}`,
+    };
   };
   const modifications = then
     .list('modify')

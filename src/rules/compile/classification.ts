@@ -25,7 +25,7 @@ function rankFunction(hierarchy: Hierarchy, count: number, combine: (...ranks: E
         const text = String(level.value);
         if (hierarchy.ranks.size > 0 && !hierarchy.ranks.has(text)) {
           const message = `${quote(text)} is not a level of ${quote(hierarchy.name)}, so it ranks below them all`;
-          diagnostics.warn(at, 'unknown_name', message + didYouMean(text, hierarchy.ranks.keys()));
+          diagnostics.doubt(at, 'unknown_name', message + didYouMean(text, hierarchy.ranks.keys()));
         }
         return literal(rankIn(hierarchy, text), INTEGER);
       });

@@ -7,8 +7,9 @@ import { quote } from '../../common/names.js';
 import type { Fields, Shape } from '../../common/reader.js';
 import { asCondition } from '../../expression/clips/convert.js';
 import { lowerForm } from '../../expression/clips/lower.js';
+import { compareSpelt } from '../../expression/clips/moments.js';
 import { parseForm } from '../../expression/clips/parse.js';
-import { compare, type Expr, read, slot } from '../../expression/tree.js';
+import { type Expr, read, slot } from '../../expression/tree.js';
 import { ANY, isNumeric } from '../../expression/types.js';
 import type { Clause } from '../program.js';
 import { VARIABLE } from './operands.js';
@@ -81,11 +82,10 @@ function lowerBinding(scope: RuleScope, name: ScalarNode, value: Expr): Expr | u
   if (earlier.type !== ANY && value.type !== ANY && isNumeric(earlier.type) !== isNumeric(value.type)) {
     return scope.diagnostics.error(name, 'type_mismatch', `${name.text} joins a number with text, which never match`);
   }
-  return compare('=', value, earlier);
+  return compareSpelt('=', value, earlier);
 }
 
 function lowerTest(scope: RuleScope, source: ScalarNode): Expr | undefined {
-  scope.usesFunctions = true;
   const form = parseForm(source, scope.diagnostics);
   if (form !== undefined && form.kind !== 'list') {
     return scope.diagnostics.error(source, 'syntax', 'a test must be in parentheses, such as (> ?amount 100)');

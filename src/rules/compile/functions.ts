@@ -28,7 +28,7 @@ const HIERARCHY: Shape = {
 };
 
 type Context = Pick<RulesetScope, 'reader' | 'diagnostics' | 'templates' | 'isFragment'>;
-type Library = Pick<RulesetScope, 'functions' | 'firstHierarchy' | 'functionsSignature'>;
+type Library = Pick<RulesetScope, 'functions' | 'firstHierarchy' | 'functionsSignature' | 'functionsDoubts'>;
 
 /** The document that each `hierarchy_ref` names. One that could not be read is absent, and already reported. */
 export type HierarchyFiles = ReadonlyMap<ScalarNode, DocumentNode>;
@@ -55,6 +55,7 @@ function readHierarchy({ reader, diagnostics }: Context, node: DocumentNode | un
 
 export function readFunctions(context: Context, files: readonly Fields[], hierarchyFiles: HierarchyFiles): Library {
   const { reader, diagnostics, isFragment } = context;
+  const mark = diagnostics.mark();
   const hierarchies = new Map<string, Hierarchy>();
   const functions = new Map<string, ClipsFunction>([
     ...CLIPS_FUNCTIONS,
@@ -104,6 +105,7 @@ export function readFunctions(context: Context, files: readonly Fields[], hierar
     else addClassification(node, fields.text('name') ?? '', source);
   }
   for (const deffunction of deffunctions) deffunction.compile({ functions, isFragment });
-  const functionsSignature = JSON.stringify([...nodes, ...hierarchyFiles.values()].map(toJson));
-  return { functions, firstHierarchy, functionsSignature };
+  const sources = [...nodes, ...hierarchyFiles.values()];
+  const functionsDoubts = sources.flatMap((source) => diagnostics.claim(mark, source));
+  return { functions, firstHierarchy, functionsSignature: JSON.stringify(sources.map(toJson)), functionsDoubts };
 }

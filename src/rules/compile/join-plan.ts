@@ -1,4 +1,5 @@
 // Plans how to find a rule's matches once a new fact fills one of its patterns.
+import { MOMENT, MOMENT_KEY } from '../../expression/clips/moments.js';
 import { conjunctsOf, contains, type Expr, mayFail, type Variable, variablesOf } from '../../expression/tree.js';
 import type { Pattern } from '../program.js';
 
@@ -18,6 +19,11 @@ export interface JoinPlan {
   readonly lastChecks: readonly Expr[];
 }
 
+/** Whether it spends the budget or may warn. */
+export function usesRun(expr: Expr): boolean {
+  return contains(expr, (part) => part.kind === 'call' && part.native.needsRun === true);
+}
+
 /** The conditions that may be judged in any order, and those from the first that can fail onwards. */
 export function splitConditions(conditions: readonly Expr[]): [movable: Expr[], fixed: Expr[]] {
   const parts = conditions.flatMap(conjunctsOf);
@@ -25,19 +31,28 @@ export function splitConditions(conditions: readonly Expr[]): [movable: Expr[], 
   return firstFixed < 0 ? [parts, []] : [parts.slice(0, firstFixed), parts.slice(firstFixed)];
 }
 
-function keyPart(condition: Expr, row: Variable): [slot: number, value: Expr] | undefined {
+/** The slot of this pattern that an index would give the expression's value for. */
+function indexedSlot(expr: Expr, { row, template }: Pattern): number | undefined {
+  const isKeyed = expr.kind === 'call' && expr.native === MOMENT_KEY;
+  const read = isKeyed ? expr.args[0] : expr;
+  if (read?.kind !== 'slot' || read.row !== row) return undefined;
+  const slot = template.slots[read.index];
+  return (isKeyed ? slot?.type === MOMENT : slot?.keyer === undefined) ? read.index : undefined;
+}
+
+function keyPart(condition: Expr, pattern: Pattern): [slot: number, value: Expr] | undefined {
   if (condition.kind !== 'compare' || condition.operator !== '=') return undefined;
   const { left, right } = condition;
-  if (left.kind === 'slot' && left.row === row && !variablesOf(right).has(row)) return [left.index, right];
-  if (right.kind === 'slot' && right.row === row && !variablesOf(left).has(row)) return [right.index, left];
+  const [onLeft, onRight] = [indexedSlot(left, pattern), indexedSlot(right, pattern)];
+  if (onLeft !== undefined && !variablesOf(right).has(pattern.row)) return [onLeft, right];
+  if (onRight !== undefined && !variablesOf(left).has(pattern.row)) return [onRight, left];
   return undefined;
 }
 
 /** Whether the condition depends on this row's values and nothing else: not the clock, nor the budget. */
 function isFilter(condition: Expr, row: Variable): boolean {
   const variables = variablesOf(condition);
-  const needsRun = contains(condition, (part) => part.kind === 'call' && part.native.needsRun === true);
-  return variables.size === 1 && variables.has(row) && !needsRun;
+  return variables.size === 1 && variables.has(row) && !usesRun(condition);
 }
 
 function stepFor(pattern: Pattern, position: number, waiting: readonly Expr[], unfilled: Set<Variable>): JoinStep {
@@ -47,7 +62,7 @@ function stepFor(pattern: Pattern, position: number, waiting: readonly Expr[], u
   const key = new Map<number, Expr>();
   const filters: Expr[] = [];
   for (const check of checks) {
-    const part = keyPart(check, pattern.row);
+    const part = keyPart(check, pattern);
     if (part) key.set(...part);
     else if (isFilter(check, pattern.row)) filters.push(check);
   }

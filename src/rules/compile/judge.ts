@@ -9,8 +9,8 @@ import {
   conjunctsOf,
   type Expr,
   list,
-  NOTHING,
   readsClock,
+  sharing,
   TRUE,
   type Variable,
   variablesOf,
@@ -28,12 +28,14 @@ import {
   type ViewPlan,
 } from '../program.js';
 import { planJoin } from './join-plan.js';
-import { bindMatch, writeCandidates, writeChecks } from './matcher.js';
+import { bindMatch, writeCandidates, writeChecks, writeQuietly, writeVerdict } from './matcher.js';
 
 const GROUP_KEY = { apply: groupKey };
 
-/** Opens a loop over the query's facts, and returns the name of the current one. */
-function openLoop(writer: FunctionWriter, query: Query): string {
+const NOTE_UNSURE = 'memory.isUnsure = true;';
+
+/** Opens a loop over the query's facts, and returns the name of the current one. `isLoose`: over all that might fit. */
+function openLoop(writer: FunctionWriter, query: Query, isLoose = false): string {
   const { steps, lastChecks } = planJoin([query], query.conditions, 0);
   const [step, fact] = [steps[0] as (typeof steps)[number], writer.freshName()];
   const candidates = writeCandidates(writer, step, writer.hold(`memory.factsOf(${writer.constant(query.template)})`));
@@ -41,7 +43,8 @@ function openLoop(writer: FunctionWriter, query: Query): string {
   writer.line('if (--run.work < 0) run.exhausted();');
   writer.line(`if (${fact}.retracted) continue;`);
   writer.bind(query.row, writer.hold(`${fact}.values`));
-  writeChecks(writer, [...step.checks, ...lastChecks], 'continue');
+  const known = writeChecks(writer, step.checks, 'continue');
+  if (!isLoose) writeVerdict(writer, writeChecks(writer, lastChecks, 'continue', { known, mayFail: true }), 'continue');
   return fact;
 }
 
@@ -80,19 +83,22 @@ function groupsFor(
   ) as [Expr, Expr];
   const contribution = compileExpression<ReturnType<Contribution>>(
     [row],
-    choose(and(filters), list([ownKey, of]), NOTHING, ANY),
+    sharing(and(filters), (fits) => choose(fits, list([ownKey, of]), fits, ANY)),
   );
   return [{ template, create: () => new Groups(kind, contribution) }, outerKey];
 }
 
 function writeAggregate(writer: FunctionWriter, query: Query, kind: AggregateKind): string {
   const [plan, key] = groupsFor(query, kind) ?? [];
-  if (plan && key) return writer.hold(`memory.view(${writer.constant(plan)}).result(run, ${writer.value(key)})`);
+  if (plan && key)
+    return writer.hold(
+      `memory.view(${writer.constant(plan)}).result(run, memory, ${writeQuietly(writer, key, NOTE_UNSURE)})`,
+    );
   const accumulator = writer.hold(`new ${writer.constant(Accumulator)}(${writer.constant(kind)})`);
   const fact = openLoop(writer, query);
-  writer.line(`${accumulator}.change(run, ${fact}.id, ${writer.value(query.of ?? TRUE)}, 1);`);
+  writer.line(`${accumulator}.change(run, ${fact}.id, ${writeQuietly(writer, query.of ?? TRUE, NOTE_UNSURE)}, 1);`);
   writer.line('run.spend(4); }');
-  return writer.hold(`${accumulator}.result(run)`);
+  return writer.hold(`${accumulator}.result(run, memory)`);
 }
 
 function writeQuery(writer: FunctionWriter, query: Query): void {
@@ -122,7 +128,7 @@ export function compileJudge(
     if (!('kind' in part)) writeQuery(writer, part);
     else {
       writer.line(`if (${isOnce(part) ? '!isStanding' : 'true'}) {`);
-      writeChecks(writer, [part], 'return undefined');
+      writeVerdict(writer, writeChecks(writer, [part], 'return undefined'), 'return undefined');
       writer.line('}');
     }
   }
@@ -132,12 +138,12 @@ export function compileJudge(
 
 type Finder = (run: Run, memory: Facts, facts: readonly Fact[], results: readonly Value[], most: number) => Fact[][];
 
-export function compileWitnesses(patterns: readonly Pattern[], queries: readonly Query[]): Finder {
+export function compileWitnesses(patterns: readonly Pattern[], queries: readonly Query[], isLoose = false): Finder {
   const writer = new FunctionWriter();
   bindMatch(writer, patterns);
   const lists = queries.map((query) => {
     const found = writer.hold('[]');
-    const fact = openLoop(writer, query);
+    const fact = openLoop(writer, query, isLoose);
     writer.line(`if (${found}.push(${fact}) >= most) break; }`);
     return found;
   });

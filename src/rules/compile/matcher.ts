@@ -4,14 +4,14 @@ import type { Run } from '../../expression/run.js';
 import { and, type Expr } from '../../expression/tree.js';
 import { extendKey, HashIndex, indexOn, SCAN_LIMIT } from '../engine/hash-index.js';
 import { type Consequence, type Matcher, MEMORY, type Pattern, RESULTS, type Rule, type ViewPlan } from '../program.js';
-import type { JoinPlan, JoinStep } from './join-plan.js';
+import { type JoinPlan, type JoinStep, usesRun } from './join-plan.js';
 
 function indexFor({ template, row, key, filters }: JoinStep): ViewPlan<HashIndex> {
   const slots = key.map(([slot]) => slot);
   if (filters.length === 0) return indexOn(template, slots);
   // A filter never needs the run; the planner saw to that.
   const filter = compileExpression<boolean>([row], and(filters)).bind(null, undefined as unknown as Run);
-  return { template, create: () => new HashIndex(slots, filter) };
+  return { template, create: () => new HashIndex(template, slots, filter) };
 }
 
 function writeKey(writer: FunctionWriter, step: JoinStep): string {
@@ -32,8 +32,45 @@ export function writeCandidates(writer: FunctionWriter, step: JoinStep, all: str
   return candidates;
 }
 
-export function writeChecks(writer: FunctionWriter, checks: readonly Expr[], onFailure: string): void {
-  for (const check of checks) writer.line(`if (${writer.value(check)} !== true) ${onFailure};`);
+/** Writes code that runs `onWarning` in place of warning. Whether a warning could matter is for `examine` to say. */
+export function writeQuietly(writer: FunctionWriter, expr: Expr, onWarning: string): string {
+  if (!usesRun(expr)) return writer.value(expr);
+  const told = writer.hold('run.warnings');
+  writer.line('run.warnings = undefined;');
+  const value = writer.value(expr);
+  writer.line(`if (run.warnings !== undefined) { ${onWarning} }`);
+  writer.line(`run.warnings = ${told};`);
+  return value;
+}
+
+/** What is known of the facts so far. */
+const [HOLDS, HOLDS_WITH_WARNING, UNSURE] = [0, 1, 2];
+
+/** Gives up only on a condition that is plainly false. Returns the name of what is known after the checks. */
+export function writeChecks(
+  writer: FunctionWriter,
+  checks: readonly Expr[],
+  onFailure: string,
+  { known = String(HOLDS), mayFail = false } = {},
+): string {
+  const state = writer.freshName();
+  writer.line(`let ${state} = ${known};`);
+  for (const check of checks) {
+    // What can fail must not run where a null before it would have stopped it.
+    writer.line(mayFail ? `if (${state} !== ${UNSURE}) {` : '{');
+    const warned = writer.freshName();
+    writer.line(`let ${warned} = false;`);
+    const value = writeQuietly(writer, check, `${warned} = true;`);
+    writer.line(`if (${value} !== true) { if (${value} !== null && !${warned}) ${onFailure}; ${state} = ${UNSURE}; }`);
+    writer.line(`else if (${warned} && ${state} === ${HOLDS}) ${state} = ${HOLDS_WITH_WARNING};`);
+    writer.line('}');
+  }
+  return state;
+}
+
+/** For a judge, which gives up on all that is not true, and notes whether it is sure. */
+export function writeVerdict(writer: FunctionWriter, state: string, onFailure: string): void {
+  writer.line(`if (${state} !== ${HOLDS}) { memory.isUnsure = true; if (${state} === ${UNSURE}) ${onFailure}; }`);
 }
 
 /** A watcher's fact fills the last pattern, which is a query's and no part of the match; any fact may fill the others. */
@@ -44,7 +81,7 @@ export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan, isWa
   writer.bind(MEMORY, 'memory');
   writer.bind(trigger.row, writer.hold('fact.values'));
   if (!isWatcher) filled[trigger.position] = 'fact';
-  writeChecks(writer, trigger.checks, 'return');
+  let known = writeChecks(writer, trigger.checks, 'return');
 
   const loops = joined.map((step): [JoinStep, string] => {
     const all = writer.hold(`memory.factsOf(${writer.constant(step.template)})`);
@@ -60,10 +97,12 @@ export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan, isWa
     writer.line(`if (${other}.retracted) continue;`);
     writer.bind(step.row, writer.hold(`${other}.values`));
     filled[step.position] = other;
-    writeChecks(writer, step.checks, 'continue');
+    known = writeChecks(writer, step.checks, 'continue', { known });
   }
-  writeChecks(writer, lastChecks, loops.length === 0 ? 'return' : 'continue');
-  writer.line(`listener.matched(run, ${writer.constant(rule)}, [${filled.join(', ')}]);`);
+  known = writeChecks(writer, lastChecks, loops.length === 0 ? 'return' : 'continue', { known, mayFail: true });
+  const found = `(run, ${writer.constant(rule)}, [${filled.join(', ')}])`;
+  writer.line(`if (${known} !== ${UNSURE}) listener.matched${found};`);
+  writer.line(`if (${known} !== ${HOLDS}) listener.unsure?.${found};`);
   writer.line('}'.repeat(loops.length));
   return writer.finish(['memory', 'listener', 'fact']);
 }

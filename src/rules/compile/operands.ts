@@ -1,9 +1,11 @@
 // Turns an operator's argument into an expression: a reference to another slot, or a literal.
 import { didYouMean, quote } from '../../common/names.js';
 import { lowerVariable } from '../../expression/clips/lower.js';
+import { MOMENT, readMoment } from '../../expression/clips/moments.js';
+import { parseDate } from '../../expression/feel/runtime/temporal.js';
 import { type Expr, literal, slot } from '../../expression/tree.js';
 import { isNumeric, NUMBER, STRING } from '../../expression/types.js';
-import type { Slot } from '../template.js';
+import { isAllowed, type Slot } from '../template.js';
 import { readLiteral } from './literals.js';
 import type { Argument } from './operator-syntax.js';
 import { type RuleScope, resolvePlainSlot } from './scope.js';
@@ -53,6 +55,17 @@ export function numberOperand(scope: RuleScope, argument: Argument, what: string
   return typedOperand(scope, argument, true, what);
 }
 
+/** The end of a sentence that says that the slot never has this value; undefined if it can. */
+function whyNever(slot: Slot, value: string | number): string | undefined {
+  const { rich, allowed, declared } = slot;
+  const text = String(value);
+  const listed = [...(allowed ?? rich?.values ?? [])];
+  if (!isAllowed(slot, value) || rich?.values?.includes(value) === false) return didYouMean(text, listed.map(String));
+  if (declared === 'integer' && !Number.isInteger(value)) return ', since it is a whole number';
+  if (rich?.name === 'date' && parseDate(text) === undefined) return '; write a date such as 2024-01-31';
+  return slot.type === MOMENT && readMoment(text) === undefined ? '; write it in ISO 8601' : undefined;
+}
+
 /** A value that can equal the slot's. */
 export function operandLike(scope: RuleScope, argument: Argument, like: Slot | undefined): Expr | undefined {
   if (like === undefined) return textOperand(scope, argument);
@@ -65,9 +78,8 @@ export function operandLike(scope: RuleScope, argument: Argument, like: Slot | u
       : scope.diagnostics.error(argument, 'type_mismatch', `${quote(like.name)} is true or false`);
   }
   const operand = typedOperand(scope, argument, isNumeric(like.type), `a value compared with ${quote(like.name)}`);
-  if (operand?.kind === 'literal' && like.allowed?.has(operand.value as string) === false) {
-    const hint = didYouMean(argument.text, [...like.allowed].map(String));
-    scope.diagnostics.warn(argument, 'never_true', `${quote(like.name)} is never ${quote(argument.text)}${hint}`);
-  }
+  const hint = operand?.kind === 'literal' ? whyNever(like, operand.value as string | number) : undefined;
+  if (hint !== undefined)
+    scope.diagnostics.doubt(argument, 'never_true', `${quote(like.name)} is never ${quote(argument.text)}${hint}`);
   return operand;
 }

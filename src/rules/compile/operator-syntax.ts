@@ -3,6 +3,7 @@ import type { Diagnostics, Position } from '../../common/diagnostics.js';
 import { positionIn, type ScalarNode } from '../../common/document.js';
 import { quote } from '../../common/names.js';
 import { readQuoted } from '../../expression/clips/parse.js';
+import { doubtQuotes, doubtSeparators } from './suspicious.js';
 
 /** A stretch of an expression, at its place in the file. */
 export interface Argument extends Position {
@@ -39,7 +40,10 @@ export class OperatorCall {
   /** One argument, which may hold spaces and commas. */
   single(start = this.start, end = this.end): Argument | undefined {
     const argument = this.raw(start, end);
-    if (!argument.text.startsWith('"')) return argument;
+    if (!argument.text.startsWith('"')) {
+      doubtQuotes(this.diagnostics, argument);
+      return argument;
+    }
     const quoted = readQuoted(argument.text, 0);
     if (quoted?.end === argument.text.length) return { ...argument, text: quoted.text, isQuoted: true };
     const problem = quoted ? 'nothing may follow the closing quote' : 'this quote is never closed';
@@ -50,6 +54,7 @@ export class OperatorCall {
   several(start = this.start, end = this.end): (Argument | undefined)[] {
     const { text } = this.source;
     if (text.slice(start, end).trim() === '') return [];
+    doubtSeparators(this.diagnostics, this.raw(start, end));
     const found: (Argument | undefined)[] = [];
     let from = start;
     let isAtStart = true;

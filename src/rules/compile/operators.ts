@@ -5,6 +5,7 @@ import { didYouMean, quote } from '../../common/names.js';
 import { asPrinted } from '../../expression/clips/convert.js';
 import type { ClipsFunction } from '../../expression/clips/functions.js';
 import { textFunction } from '../../expression/clips/library.js';
+import { compareSpelt, keyed, MOMENT } from '../../expression/clips/moments.js';
 import { compare, type Expr, member, not, or, type Primitive } from '../../expression/tree.js';
 import { BOOLEAN, isNumeric } from '../../expression/types.js';
 import type { Slot } from '../template.js';
@@ -27,7 +28,7 @@ function equality(operator: '=' | '!='): Operator {
   return (call, scope, subject) => {
     const argument = call.single();
     const other = argument && operandLike(scope, argument, subject.slot);
-    return other && compare(operator, subject.value, other);
+    return other && compareSpelt(operator, subject.value, other);
   };
 }
 
@@ -46,9 +47,13 @@ function numeric(combine: (value: Expr, other: Expr) => Expr): Operator {
 const isAmong: Operator = (call, scope, subject) => {
   const items = allDefined(call.items().map((item) => item && operandLike(scope, item, subject.slot)));
   if (items === undefined) return undefined;
-  const literals = items.flatMap((item) => (item.kind === 'literal' ? [item.value as Primitive] : []));
+  const key = (expr: Expr): Expr => (subject.value.type === MOMENT ? keyed(expr) : expr);
+  const literals = items.map(key).flatMap((item) => (item.kind === 'literal' ? [item.value as Primitive] : []));
   const references = items.filter((item) => item.kind !== 'literal');
-  return or([member(subject.value, literals), ...references.map((item) => compare('=', subject.value, item))]);
+  return or([
+    member(key(subject.value), literals),
+    ...references.map((item) => compareSpelt('=', subject.value, item)),
+  ]);
 };
 
 /** Calls a function of two texts: the slot and the argument. */
@@ -64,7 +69,7 @@ function onText(callee: ClipsFunction, read = (call: OperatorCall): Argument | u
 
 function byRank(test: RankTest): Operator {
   return (call, scope, subject) => {
-    scope.usesFunctions = true;
+    scope.calls.functions = true;
     if (scope.firstHierarchy) return onText(rankTests(scope.firstHierarchy)[test])(call, scope, subject);
     if (scope.isFragment) return undefined;
     const message = `${call.name} needs a hierarchy: add a function of type classification with a hierarchy_ref`;

@@ -5,10 +5,10 @@ import { childOf, type DocumentNode, isNull } from '../../common/document.js';
 import { quote } from '../../common/names.js';
 import { type Fields, Reader, type Shape } from '../../common/reader.js';
 import type { Steps } from '../../common/steps.js';
+import type { Constraint } from '../../expression/constraints.js';
 import { indexConditions } from '../../expression/indexing/build.js';
-import type { ConditionIndex } from '../../expression/indexing/condition-index.js';
-import { isAggregate, type Policy, type Program, type Rule, type Trigger } from '../program.js';
-import { originOf, type Template } from '../template.js';
+import { isAggregate, type Policy, type Program, type Rule, type Trigger, type Triggers } from '../program.js';
+import { isNullable, originOf, type Slot, type Template, type Templates } from '../template.js';
 import { type HierarchyFiles, readFunctions } from './functions.js';
 import { readModules } from './modules.js';
 import { compileRule } from './rule.js';
@@ -28,7 +28,7 @@ const FILE: Shape = {
 
 const POLICY: Shape = { what: '"policy"', keys: ['default_decision', 'combine'] };
 
-export interface RulesSource extends Pick<RulesetScope, 'uses' | 'usesSignature' | 'isFragment'> {
+export interface RulesSource extends Pick<RulesetScope, 'uses' | 'usesSignatures' | 'isFragment'> {
   /** In load order. */
   readonly documents: readonly DocumentNode[];
   readonly hierarchyFiles: HierarchyFiles;
@@ -65,24 +65,47 @@ function circularTemplates(rules: readonly Rule[]): Set<Template> {
   return new Set([...feeds.keys()].filter(returnsTo));
 }
 
+function* indexTriggers({ slots }: Template, triggers: readonly Trigger[]): Steps<Triggers> {
+  const nullable = new Set<number>();
+  const isOpen = ([slot, { kind }]: [number, Constraint]): boolean =>
+    kind === 'range' && isNullable(slots[slot] as Slot);
+  const index = yield* indexConditions(triggers, (trigger) => {
+    const constraints = trigger.constraints();
+    for (const entry of constraints.bySlot) if (isOpen(entry)) nullable.add(entry[0]);
+    return constraints;
+  });
+  if (nullable.size === 0) return { index, nullable: [], open: index };
+  const open = yield* indexConditions(triggers, (trigger) => ({
+    bySlot: new Map([...trigger.constraints().bySlot].filter((entry) => !isOpen(entry))),
+    isWhole: false,
+  }));
+  return { index, nullable: [...nullable], open };
+}
+
 function* indexAll(
-  tables: number,
+  tables: Templates,
   rules: readonly Rule[],
   make: (rule: Rule) => [Template, Trigger][],
-): Steps<ConditionIndex<Trigger>[]> {
-  const groups = Array.from({ length: tables }, (): Trigger[] => []);
+): Steps<Triggers[]> {
+  const groups = new Map([...tables.values()].map((table): [Template, Trigger[]] => [table, []]));
   for (const rule of rules) {
-    for (const [template, trigger] of make(rule)) groups[template.index]?.push(trigger);
+    for (const [template, trigger] of make(rule)) groups.get(template)?.push(trigger);
     yield;
   }
-  const indexes: ConditionIndex<Trigger>[] = [];
-  for (const group of groups) indexes.push(yield* indexConditions(group, (trigger) => trigger.constraints()));
+  const indexes: Triggers[] = [];
+  for (const [table, group] of groups) indexes.push(yield* indexTriggers(table, group));
   return indexes;
+}
+
+function suspectsAmong(running: readonly Rule[], all: Templates): Program['suspects'] {
+  const rules = running.filter(({ doubts, compared }) => doubts.length + compared.length > 0);
+  const templates = [...all.values()].filter(({ doubts }) => doubts.length > 0);
+  return rules.length + templates.length === 0 ? undefined : { rules, templates };
 }
 
 /** The program means nothing if `diagnostics` has gained an error. */
 export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): Steps<Program> {
-  const { isFragment, uses, usesSignature, sessionSeconds } = source;
+  const { isFragment, uses, usesSignatures, sessionSeconds } = source;
   const reader = new Reader(diagnostics);
   const files = source.documents.map((document) => reader.fields(document, FILE)).filter(isDefined);
   const templates = readTemplates(reader, files, sessionSeconds);
@@ -109,7 +132,7 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
     ...context,
     ...readFunctions(context, files, source.hierarchyFiles),
     uses,
-    usesSignature,
+    usesSignatures,
     windowOf,
   };
 
@@ -135,14 +158,25 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
     tables,
     expiring: [...tables.values()].filter((template) => template.ttl !== undefined),
     rules,
-    triggers: yield* indexAll(tables.size, running, (rule) => triggersOf(rule)),
+    triggers: yield* indexAll(tables, running, (rule) => triggersOf(rule)),
     watchers: yield* indexAll(
-      tables.size,
+      tables,
       running.filter(({ judge }) => judge),
       watchersOf,
     ),
     patternless: running.filter(({ patterns }) => patterns.length === 0),
     hasTrackedRules: running.some(({ isTracked }) => isTracked),
+    timed: new Set(running.filter(({ conditionsReadClock }) => conditionsReadClock)),
+    restated: new Set(
+      running.filter(
+        ({ reasonReadsClock, changes }) =>
+          (policy && reasonReadsClock) || changes.some(({ isLogical, readsClock }) => isLogical && readsClock),
+      ),
+    ),
+    suspects: suspectsAmong(running, templates),
+    outgrowsFirstFormat:
+      running.some(({ isTrackedForClock }) => isTrackedForClock) ||
+      [...templates.values()].some(({ slots }) => slots.some(({ rich }) => rich !== undefined)),
     aggregated: new Set(aggregates.map(({ template }) => originOf(template))),
     circular: circularTemplates(running),
     policy,

@@ -2,12 +2,16 @@
 import type { DocumentNode } from '../../common/document.js';
 import type { Shape } from '../../common/reader.js';
 import { interned } from '../../common/text.js';
+import { readsClock } from '../../expression/tree.js';
 import type { Rule } from '../program.js';
 import type { SlotValue } from '../template.js';
+import { comparedBy } from './compared.js';
+import { examinerOf } from './examine.js';
 import { compileConsequence } from './matcher.js';
 import type { RuleScope, RulesetScope } from './scope.js';
+import { signatureOf } from './signature.js';
 import { readThen } from './then.js';
-import { judgingOf, patternsOf } from './triggers.js';
+import { countsFacts, expressionsOf, judgingOf, patternsOf } from './triggers.js';
 import { readWhen } from './when.js';
 
 const RULE: Shape = {
@@ -23,6 +27,7 @@ const NO_METADATA = Object.freeze({});
 export type Placement = Pick<Rule, 'module' | 'agenda' | 'order'> & { readonly hasPolicy: boolean };
 
 export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement: Placement): Rule | undefined {
+  const mark = ruleset.diagnostics.mark();
   const fields = ruleset.reader.fields(node, RULE);
   if (fields === undefined) return undefined;
   const scope: RuleScope = {
@@ -30,7 +35,7 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     variables: new Map(),
     aliases: new Map(),
     results: new Map(),
-    usesFunctions: false,
+    calls: { functions: false },
   };
   const items = fields.list('when');
   const whenNode = fields.get('when');
@@ -47,20 +52,26 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
   const name = fields.text('name');
   const salience = fields.integer('salience') ?? 0;
   const description = fields.text('description') ?? '';
+  const doubts = scope.diagnostics.claim(mark, node);
   if (name === undefined || then === undefined || !isSound) return undefined;
 
   const { action, reason, changes, halts } = then;
   const { judge, witnesses } = judgingOf(clauses);
-  const isTracked =
+  const conditions = expressionsOf(clauses);
+  const conditionsReadClock = conditions.some(readsClock);
+  const isTrackedAnyway =
     judge !== undefined ||
     patterns.length === 0 ||
     changes.some(({ isLogical }) => isLogical) ||
     (placement.hasPolicy && action !== undefined);
-  const meaning = [whenListing, then.listing, isTracked, scope.usesFunctions && scope.functionsSignature];
-  const { uses, usesSignature } = scope;
+  const isTrackedForClock = !isTrackedAnyway && placement.hasPolicy && conditionsReadClock;
+  const isTracked = isTrackedAnyway || isTrackedForClock;
+  const fullName = interned(`${placement.module}::${name}`);
+  const resultNames = [...scope.results.keys()];
+  const { uses, usesSignatures, calls, functionsSignature } = scope;
   return {
     // What a reply needs comes first and is shared where it can be, since with many rules it is seldom in cache.
-    name: interned(`${placement.module}::${name}`),
+    name: fullName,
     module: placement.module,
     action: interned(action),
     reason: reason.kind === 'literal' ? interned(String(reason.value)) : compileConsequence(patterns, reason),
@@ -74,17 +85,23 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     patterns: patterns.map((pattern) => pattern.template),
     judge,
     witnesses,
-    resultNames: [...scope.results.keys()],
+    resultNames,
     isTracked,
+    isTrackedForClock,
+    conditionsReadClock,
+    reasonReadsClock: readsClock(reason),
+    countsFacts: conditions.some(countsFacts),
+    examine: examinerOf(fullName, clauses, { resultNames, uses }),
+    doubts: calls.functions ? [...doubts, ...scope.functionsDoubts] : doubts,
+    compared: comparedBy(clauses),
     changes: changes.map(({ values, ...change }) => ({
       ...change,
+      readsClock: values !== undefined && readsClock(values),
       values: values && compileConsequence<SlotValue[]>(patterns, values),
     })),
     halts,
-    signature(): string {
-      const text = JSON.stringify(meaning);
-      return [...(uses?.keys() ?? [])].some((used) => text.includes(used)) ? text + usesSignature : text;
-    },
+    signature: () =>
+      signatureOf({ uses, usesSignatures, calls, functionsSignature }, { clauses, when: whenListing, then, isTracked }),
     listing: { name, description, salience, when: whenListing, then: then.listing },
   };
 }

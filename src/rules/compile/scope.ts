@@ -10,6 +10,7 @@ import { isCompound } from '../slots.js';
 import {
   describeUnknownSlot,
   describeUnknownTemplate,
+  isNullable,
   originOf,
   type Slot,
   type Template,
@@ -29,11 +30,13 @@ export interface RulesetScope {
   readonly firstHierarchy: Hierarchy | undefined;
   /** Changes whenever a function or a hierarchy does. */
   readonly functionsSignature: string;
+  /** From the load, for the rules that call them. */
+  readonly functionsDoubts: readonly string[];
   /** One file checked apart from the ruleset that defines its templates and functions. */
   readonly isFragment: boolean;
   /** The tables and models that FEEL may call, and what changes when they do. */
   readonly uses: FeelScope['functions'];
-  readonly usesSignature: string;
+  readonly usesSignatures: { readonly all: string; readonly tables: ReadonlyMap<string, string> };
   windowOf(template: Template, seconds: number, at: Position): Template;
 }
 
@@ -50,7 +53,8 @@ export interface RuleScope extends RulesetScope {
   readonly aliases: Map<string, Pattern>;
   /** The aggregates so far, by name. */
   readonly results: Map<string, Expr>;
-  usesFunctions: boolean;
+  /** Whether it calls the ruleset's functions or hierarchies. An object, since a query copies the scope. */
+  readonly calls: { functions: boolean };
 }
 
 type Named = Position & Pick<ScalarNode, 'text'>;
@@ -79,11 +83,7 @@ export function resolvePlainSlot(
   name: Named,
 ): Slot | undefined {
   const slot = resolveSlot(diagnostics, template, name);
-  if (
-    !slot?.rich ||
-    !(slot.rich.isOptional || isCompound(slot.rich) || (slot.whenOmitted === null && !slot.mustBeGiven))
-  )
-    return slot;
+  if (!slot?.rich || !(isNullable(slot) || isCompound(slot.rich))) return slot;
   return diagnostics.error(
     name,
     'unsupported',

@@ -8,12 +8,13 @@ import { DEFAULT_LIMITS } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
 import type { Fields, Reader, Shape } from '../../common/reader.js';
 import { interned } from '../../common/text.js';
+import { MOMENT } from '../../expression/clips/moments.js';
 import { type Declared, fits, TYPE_NAMES } from '../../expression/declared/declared.js';
 import { describeDeclared } from '../../expression/declared/describe.js';
 import { DECLARED_KEYS, readDeclared } from '../../expression/declared/read.js';
 import { Run } from '../../expression/run.js';
 import { BOOLEAN, INTEGER, NUMBER, STRING, SYMBOL, type Type } from '../../expression/types.js';
-import { encoded } from '../slots.js';
+import { encoded, keyerOf } from '../slots.js';
 import { SLOT_TYPES, type Slot, type SlotType, type SlotValue, type Template, type Templates } from '../template.js';
 import { readLiteral } from './literals.js';
 
@@ -59,7 +60,8 @@ function richSlot(name: string, index: number, rich: Declared, required: boolean
   const whenOmitted = rich.whenAbsent === undefined ? empty : encoded(run, rich, rich.whenAbsent);
   const mustBeGiven =
     rich.default === undefined && (required || (rich.whenAbsent === undefined && isPlain && !fits(run, rich, empty)));
-  return { name, index, declared, type: TYPES[declared], mustBeGiven, whenOmitted, allowed, rich };
+  const type = kind === 'datetime' || kind === 'duration' ? MOMENT : TYPES[declared];
+  return { name, index, declared, type, mustBeGiven, whenOmitted, allowed, rich, keyer: keyerOf(rich) };
 }
 
 function readSlot(reader: Reader, node: DocumentNode, index: number): [Slot, JsonObject] | undefined {
@@ -105,6 +107,7 @@ function readSlot(reader: Reader, node: DocumentNode, index: number): [Slot, Jso
     whenOmitted: fallback ?? firstAllowed ?? EMPTY[declared],
     allowed: allowed && new Set(allowed),
     rich: undefined,
+    keyer: undefined,
   };
   return [slot, { name, type: declared, required, allowed_values: allowedTexts, default: fallback ?? null }];
 }
@@ -117,6 +120,7 @@ export function warnIfOutlived(diagnostics: Diagnostics, at: Position, seconds: 
 
 function readTemplate(reader: Reader, node: DocumentNode, index: number, sessionSeconds: number): Template | undefined {
   const { diagnostics } = reader;
+  const mark = diagnostics.mark();
   const fields = reader.fields(node, TEMPLATE);
   if (fields === undefined) return undefined;
   const slotsByName = new Map<string, Slot>();
@@ -143,7 +147,10 @@ function readTemplate(reader: Reader, node: DocumentNode, index: number, session
   if (name === undefined) return undefined;
   const description = fields.text('description') ?? '';
   const listing = { name, description, slots: slotListings, ttl: ttl ?? null, scope: 'session' };
-  return { name, index, slots: [...slotsByName.values()], slotsByName, ttl, source: undefined, windows: [], listing };
+  const slots = [...slotsByName.values()];
+  const hasInstants = slots.some(({ keyer }) => keyer !== undefined);
+  const doubts = diagnostics.claim(mark, node);
+  return { name, index, slots, slotsByName, hasInstants, ttl, source: undefined, windows: [], listing, doubts };
 }
 
 export function readTemplates(reader: Reader, files: readonly Fields[], sessionSeconds: number): Templates {

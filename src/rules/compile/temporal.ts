@@ -5,13 +5,14 @@ import { isObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
 import { asPrinted } from '../../expression/clips/convert.js';
 import type { ClipsFunction } from '../../expression/clips/functions.js';
+import { keyed, MOMENT, momentKey } from '../../expression/clips/moments.js';
 import type { Run } from '../../expression/run.js';
 import { call, compare, type Expr, literal, read } from '../../expression/tree.js';
 import { BOOLEAN, INTEGER, isNumeric, isText } from '../../expression/types.js';
 import { Groups } from '../engine/aggregates.js';
 import { DistinctCounts, Timelines } from '../engine/temporal-views.js';
 import { type Facts, MEMORY, type ViewPlan } from '../program.js';
-import type { Slot, SlotValue, Template } from '../template.js';
+import { keyIn, type Slot, type Template } from '../template.js';
 import { readLiteral } from './literals.js';
 import { isReference, numberOperand, operandLike, textOperand } from './operands.js';
 import type { Argument, OperatorCall } from './operator-syntax.js';
@@ -23,7 +24,7 @@ type TemporalOperator = (call: OperatorCall, scope: RuleScope) => Expr | undefin
 
 interface SequenceEvent {
   readonly plan: ViewPlan<Timelines>;
-  readonly value: SlotValue;
+  readonly value: unknown;
 }
 
 function isRecent(run: Run, time: number, window: number): boolean {
@@ -35,7 +36,7 @@ export function changedWithin(time: Expr, window: Expr): Expr {
 }
 
 function countEqual(run: Run, memory: Facts, plan: ViewPlan<Groups>, value: unknown): unknown {
-  return memory.view(plan).result(run, value);
+  return memory.view(plan).result(run, memory, value);
 }
 
 const countPlans = new WeakMap<Slot, ViewPlan<Groups>>();
@@ -43,7 +44,7 @@ const countPlans = new WeakMap<Slot, ViewPlan<Groups>>();
 function counts(template: Template, slot: Slot): ViewPlan<Groups> {
   const plan = countPlans.get(slot) ?? {
     template,
-    create: () => new Groups('count', (_run, values) => [values[slot.index], true]),
+    create: () => new Groups('count', (_run, values) => [keyIn(values, slot), true]),
   };
   countPlans.set(slot, plan);
   return plan;
@@ -79,7 +80,7 @@ function timelines(context: Context, template: Template, slot: Slot, timeName: N
   }
   const plans = timelinePlans.get(slot) ?? new Map<Slot, ViewPlan<Timelines>>();
   timelinePlans.set(slot, plans);
-  return getOrAdd(plans, time, () => ({ template, create: () => new Timelines(slot.index, time.index) }));
+  return getOrAdd(plans, time, () => ({ template, create: () => new Timelines(slot, time.index) }));
 }
 
 /** The arguments by name, if their number fits. A name that ends in `?` may be left out. */
@@ -112,12 +113,9 @@ function counted(operator: OperatorCall, scope: RuleScope, more: readonly string
   const isAsText = slot !== undefined && isText(slot.type) && isReference(valueText);
   const operand = isAsText ? textOperand(scope, valueText) : operandLike(scope, valueText, slot);
   const count = numberOperand(scope, countText, 'the count');
-  return (
-    template &&
-    slot &&
-    operand &&
-    count && { template, slot, value: isAsText ? asPrinted(operand) : operand, count, rest }
-  );
+  if (!template || !slot || !operand || !count) return undefined;
+  const value = isAsText ? asPrinted(operand) : operand;
+  return { template, slot, value: slot.type === MOMENT ? keyed(value) : value, count, rest };
 }
 
 function counting(comparison: '>' | '>='): TemporalOperator {
@@ -138,7 +136,7 @@ const rateExceeds: TemporalOperator = (operator, scope) => {
   const plan = timelines(scope, found.template, found.slot, timeName ?? { ...operator.raw(), text: 'ts' });
   if (window === undefined || plan === undefined) return undefined;
   const args = [read(MEMORY), literal(plan), found.value, window];
-  return compare('>', call({ apply: countRecent, needsRun: true }, args, INTEGER), found.count);
+  return compare('>', call({ apply: countRecent, needsRun: true, readsClock: true }, args, INTEGER), found.count);
 };
 
 const distinctCount: TemporalOperator = (operator, scope) => {
@@ -150,7 +148,7 @@ const distinctCount: TemporalOperator = (operator, scope) => {
   const slot = resolvePlainSlot(scope.diagnostics, template, slotName);
   const most = numberOperand(scope, countText, 'the count');
   if (!template || !group || !slot || !most) return undefined;
-  const plan: ViewPlan<DistinctCounts> = { template, create: () => new DistinctCounts(group.index, slot.index) };
+  const plan: ViewPlan<DistinctCounts> = { template, create: () => new DistinctCounts(group, slot) };
   return compare('>', call({ apply: largestGroup }, [read(MEMORY), literal(plan)], INTEGER), most);
 };
 
@@ -161,7 +159,9 @@ function readEvent(context: Context, at: Position, event: Record<string, unknown
   if (template === undefined || slot === undefined) return undefined;
   const plan = timelines(context, template, slot, named('slot_ts', 'ts'));
   const value = readLiteral(context.diagnostics, named('value'), slot.declared, "an event's value");
-  return plan && value !== undefined ? { plan, value } : undefined;
+  return plan && value !== undefined
+    ? { plan, value: slot.type === MOMENT ? momentKey(String(value)) : value }
+    : undefined;
 }
 
 function isEvent(event: unknown): event is Record<string, unknown> {
@@ -184,7 +184,14 @@ function lowerSequence(context: Context, json: Named, window: Expr): Expr | unde
     return context.diagnostics.error(json, 'syntax', `the events must be a JSON list, written out, like ${shape}`);
   }
   const events = allDefined(parsed.map((event) => readEvent(context, json, event)));
-  return events && call({ apply: isSequencePresent, needsRun: true }, [read(MEMORY), literal(events), window], BOOLEAN);
+  return (
+    events &&
+    call(
+      { apply: isSequencePresent, needsRun: true, readsClock: true },
+      [read(MEMORY), literal(events), window],
+      BOOLEAN,
+    )
+  );
 }
 
 const sequenceDetected: TemporalOperator = (operator, scope) => {

@@ -8,6 +8,7 @@ import {
   MEMORY,
   type Pattern,
   type Query,
+  queriesOf,
   RESULTS,
   type Rule,
   type Trigger,
@@ -21,13 +22,21 @@ export function patternsOf(clauses: readonly Clause[]): Pattern[] {
   return clauses.flatMap((clause) => (clause.kind === 'pattern' ? [clause.pattern] : []));
 }
 
-export function queriesOf(clauses: readonly Clause[]): Query[] {
-  return clauses.flatMap((clause) => (clause.kind === 'query' ? [clause.query] : []));
+export { queriesOf };
+
+/** All that decides whether it matches, and with what results. */
+export function expressionsOf(clauses: readonly Clause[]): Expr[] {
+  return clauses.flatMap((clause) => {
+    if (clause.kind === 'query') return [...clause.query.conditions, ...(clause.query.of ? [clause.query.of] : [])];
+    return clause.kind === 'condition' ? [clause.expr] : [];
+  });
 }
+
+export const countsFacts = (condition: Expr): boolean => variablesOf(condition).has(MEMORY);
 
 /** It may change its mind with no change in the facts that it names. */
 function isVolatile(condition: Expr): boolean {
-  return variablesOf(condition).has(MEMORY) || readsClock(condition);
+  return countsFacts(condition) || readsClock(condition);
 }
 
 const needsResults = (condition: Expr): boolean => variablesOf(condition).has(RESULTS);

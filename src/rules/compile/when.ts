@@ -91,7 +91,6 @@ function readQuery(outer: RuleScope, fields: Fields, asks: Query['asks'], item: 
   const inner = [...lowerConditions(scope, written), ...whereOf(scope, fields, item, pattern)];
   const ofNode = fields.get('of');
   const of = ofNode && readFormula(feelScope(scope, pattern), ofNode);
-  outer.usesFunctions ||= scope.usesFunctions;
   const which = `${subject}${inner.length === 0 ? '' : ` where ${inner.map((clause) => clause.text).join(' and ')}`}`;
   const name = fields.scalar('as');
   let text = `there is ${asks === 'not' ? 'no' : 'some'} ${which}`;

@@ -1,8 +1,11 @@
 // A match of a rule: waiting to fire and, for a tracked rule, still standing after it has.
 import type { Fact, Rule } from '../program.js';
 
-/** `facts`: it has fired, and must only assert again the logical facts that a client took away. */
-export type Debt = 'firing' | 'facts' | 'nothing';
+/**
+ * `facts`: it has fired, and must only assert the logical facts that it lacks.
+ * `verdict`: it fired under another version of its rule, and must fire again but for what it did to facts for good.
+ */
+export type Debt = 'firing' | 'verdict' | 'facts' | 'nothing';
 
 /** All that a transaction can change about a match. */
 export interface MatchState {
@@ -51,14 +54,15 @@ export class Activation implements MatchState {
     return this.owes !== 'nothing' && this.isAlive;
   }
 
-  get factIds(): number[] {
-    return this.facts.map((fact) => fact.id);
-  }
-
   get state(): MatchState {
     const { owes, isDropped, firedAt, reason, supports } = this;
     return { owes, isDropped, firedAt, reason, supports };
   }
+}
+
+/** Known by its rule's name and its facts' ids. */
+export function nameOf({ rule, facts }: Pick<Activation, 'rule' | 'facts'>): string {
+  return `${rule.name} ${facts.map(({ id }) => id).join()}`;
 }
 
 /** Higher salience, then the newest fact, then the rule written first, then newer facts from the left. */

@@ -35,6 +35,11 @@ export class Agenda {
 
   constructor(readonly standing: Standing | undefined) {}
 
+  /** The matches made since the last was taken to fire. */
+  get newcomers(): readonly Activation[] {
+    return this.arrivals;
+  }
+
   /** Counts dead matches too, until they are swept. */
   get mostKept(): number {
     return this.stored.length + this.made.length;
@@ -101,6 +106,15 @@ export class Agenda {
     Object.assign(match, state);
     this.standing?.link(match);
     if (!wasQueued && match.owes !== 'nothing') this.arrivals.push(match);
+  }
+
+  /** Gives fired matches this order of firing. */
+  reorder(matches: readonly Activation[]): void {
+    const first = matches.findIndex((match, index) => match.firedAt < (matches[index - 1]?.firedAt ?? 0));
+    const moved = first < 0 ? [] : matches.slice(first);
+    // Taking the latest out first, and then adding at the end, never shifts a long list.
+    for (const match of moved.toSorted((a, b) => b.firedAt - a.firedAt)) this.change(match, { firedAt: 0 });
+    for (const match of moved) this.change(match, { firedAt: ++this.clock });
   }
 
   /** The caller must settle what it owes. */

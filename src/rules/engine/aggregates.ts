@@ -3,12 +3,13 @@ import { getOrAdd } from '../../common/collections.js';
 import { hasCode } from '../../common/errors.js';
 import { Heap } from '../../common/heap.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
-import { finite } from '../../expression/feel/runtime/arithmetic.js';
+import { instantKey } from '../../expression/clips/moments.js';
+import { divide, finite } from '../../expression/feel/runtime/arithmetic.js';
 import { order } from '../../expression/feel/runtime/comparison.js';
-import { over } from '../../expression/feel/runtime/decimal.js';
-import { kindOf, sourceOf, type Value } from '../../expression/feel/runtime/values.js';
+import { FeelDateTime } from '../../expression/feel/runtime/temporal.js';
+import { Context, isList, kindOf, sourceOf, type Value } from '../../expression/feel/runtime/values.js';
 import { Run } from '../../expression/run.js';
-import type { AggregateKind, Fact, View } from '../program.js';
+import type { AggregateKind, Fact, Facts, View } from '../program.js';
 
 /** A view is kept up outside any request, as when a session is restored. */
 function scratchRun(): Run {
@@ -32,6 +33,13 @@ class ExactSum {
   get value(): number {
     return Number(`${this.digits}e${this.exponent}`);
   }
+}
+
+/** With each instant in its one spelling. */
+function respelt(value: Value): Value {
+  if (value instanceof FeelDateTime) return [instantKey(value), 'instant'];
+  if (value instanceof Context) return new Context(value.keys, value.values.map(respelt));
+  return isList(value) ? value.map(respelt) : value;
 }
 
 interface Tally {
@@ -72,7 +80,7 @@ export class Accumulator {
     const key =
       typeof value === 'number'
         ? value
-        : `${kindOf(value)} ${typeof value === 'string' ? value : sourceOf(run, value)}`;
+        : `${kindOf(value)} ${typeof value === 'string' ? value : sourceOf(run, this.kind === 'distinct' ? respelt(value) : value)}`;
     this.tallies ??= new Map();
     const tally = getOrAdd(this.tallies, key, () => ({ value, count: 0 }));
     tally.count += sign;
@@ -87,23 +95,23 @@ export class Accumulator {
     if (this.extremes.items.length > 2 * this.tallies.size + 8) this.extremes.reset([...this.tallies.values()]);
   }
 
-  result(run: Run): Value {
+  result(run: Run, memory: Facts): Value {
     const { kind, count, extremes } = this;
     if (kind === 'list') {
       run.spend(this.size);
       return [...(this.items ?? [])].sort(([a], [b]) => a - b).map(([, value]) => value);
     }
+    if (count < this.size) memory.isUnsure = true;
     if (kind === 'count' || kind === 'distinct') return kind === 'count' ? count : (this.tallies?.size ?? 0);
-    if (count < this.size) run.warn(`an aggregate ${kind} left out facts whose value is null`);
     if (kind === 'sum') return finite(run, this.sum?.value ?? 0);
-    if (kind === 'mean') return count === 0 ? null : finite(run, over(this.sum?.value ?? 0, count));
+    if (kind === 'mean') return count === 0 ? null : divide(run, finite(run, this.sum?.value ?? 0), count);
     while (extremes?.items[0]?.count === 0) extremes.pop();
     return extremes?.items[0]?.value ?? null;
   }
 }
 
-/** A fact's group and value, or null if it does not count. */
-export type Contribution = (run: Run, values: Fact['values']) => readonly [key: unknown, value: Value] | null;
+/** A fact's group and value, or false if it does not count, or null if a condition is. */
+export type Contribution = (run: Run, values: Fact['values']) => readonly [key: unknown, value: Value] | false | null;
 
 /** One value is its own key. */
 export function groupKey(...values: unknown[]): unknown {
@@ -115,6 +123,8 @@ export class Groups implements View {
   /** Facts whose contribution fails. While there is one, so does every reading. */
   private readonly failures = new Map<Fact, Error>();
   private readonly run = scratchRun();
+  /** How many facts made a condition null, or raised a warning. */
+  private unsure = 0;
 
   constructor(
     private readonly kind: AggregateKind,
@@ -124,10 +134,13 @@ export class Groups implements View {
   private change(fact: Fact, sign: number): void {
     const { run } = this;
     run.work = run.limits.work;
+    run.warnings = undefined;
     if (this.failures.delete(fact)) return;
     try {
-      const [key, value] = this.contribution(run, fact.values) ?? [];
-      if (value === undefined) return;
+      const contribution = this.contribution(run, fact.values);
+      if (contribution === null || run.warnings) this.unsure += sign;
+      if (!contribution) return;
+      const [key, value] = contribution;
       const group = getOrAdd(this.groups, key, () => new Accumulator(this.kind));
       group.change(run, fact.id, value, sign);
       if (group.size === 0) this.groups.delete(key);
@@ -145,8 +158,9 @@ export class Groups implements View {
     this.change(fact, -1);
   }
 
-  result(run: Run, key: unknown): Value {
+  result(run: Run, memory: Facts, key: unknown): Value {
     for (const failure of this.failures.values()) throw failure;
-    return (this.groups.get(key) ?? new Accumulator(this.kind)).result(run);
+    if (this.unsure > 0) memory.isUnsure = true;
+    return (this.groups.get(key) ?? new Accumulator(this.kind)).result(run, memory);
   }
 }

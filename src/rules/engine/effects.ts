@@ -6,13 +6,24 @@ import { present } from '../../common/errors.js';
 import type { Fact, Rule } from '../program.js';
 import type { SlotValue } from '../template.js';
 import { Activation, type Debt } from './activation.js';
-import { factOf, sizeOf } from './fact-store.js';
+import { type Doubt, Doubts } from './doubts.js';
+import { copyIn, factOf, sizeOf } from './fact-store.js';
 import type { WorkingMemory } from './memory.js';
 
 type FactKey = [template: string, id: number];
 /** A fact's copy in a window has no values of its own. */
-type StoredFact = [template: string, id: number, assertedAt: number, values: readonly SlotValue[], isDerived?: true];
+type StoredFact = [
+  template: string,
+  id: number,
+  assertedAt: number,
+  values: readonly SlotValue[],
+  isDerived?: boolean,
+  /** The slots left to their defaults; or, for a copy whose id is not its original's, that id. */
+  origin?: readonly number[] | number,
+];
 type MatchKey = [rule: string, factIds: number[]];
+type WaitingMatch = [...MatchKey, signature?: string, owes?: Debt];
+type StoredDoubt = [...MatchKey, lines: readonly string[]];
 type StoredMatch = [...MatchKey, signature: string, owes: Debt, firedAt: number, reason: string, supports: FactKey[]];
 
 export interface Effects {
@@ -23,24 +34,36 @@ export interface Effects {
   removed?: FactKey[];
   added?: StoredFact[];
   stated?: FactKey[];
+  renewed?: [...FactKey, assertedAt: number][];
   /** For rules that are not tracked. */
   fired?: MatchKey[];
-  made?: MatchKey[];
+  made?: WaitingMatch[];
   /** Matches of tracked rules, new or changed, as they now are. */
   held?: StoredMatch[];
+  /** New or changed. One with no lines has gone. */
+  doubts?: StoredDoubt[];
+  /** As in `WorkingMemory`, for a ruleset that it matters to. Version 0.1.0 never wrote it. */
+  inherited?: number;
 }
 
 const SNAPSHOT_PART_ITEMS = 1000;
 const SNAPSHOT_PART_BYTES = 256 * 1024;
 
 const factKey = ({ template, id }: Fact): FactKey => [template.name, id];
-const matchKey = ({ rule, factIds }: Activation): MatchKey => [rule.name, factIds];
+const matchKey = ({ rule, facts }: Activation | Doubt): MatchKey => [rule.name, facts.map(({ id }) => id)];
+const waitingMatch = (match: Activation): WaitingMatch =>
+  match.owes === 'firing' ? matchKey(match) : [...matchKey(match), '', match.owes];
+const storedDoubt = (doubt: Doubt): StoredDoubt => [...matchKey(doubt), doubt.lines];
+const inheritedBy = ({ program, inherited }: WorkingMemory): number | undefined =>
+  program.outgrowsFirstFormat ? inherited : undefined;
+const always = (): boolean => true;
 const isLive = (fact: Fact): boolean => !fact.retracted;
 
-function storedFact({ template, id, assertedAt, values, isDerived }: Fact): StoredFact {
-  return isDerived
-    ? [template.name, id, assertedAt, values, true]
-    : [template.name, id, assertedAt, template.source ? [] : values];
+function storedFact({ template, id, assertedAt, values, isDerived, omitted, original }: Fact): StoredFact {
+  const origin = original && original.id !== id ? original.id : omitted;
+  const kept = original ? [] : values;
+  if (origin !== undefined) return [template.name, id, assertedAt, kept, isDerived, origin];
+  return isDerived ? [template.name, id, assertedAt, kept, true] : [template.name, id, assertedAt, kept];
 }
 
 function storedMatch(match: Activation): StoredMatch {
@@ -71,45 +94,45 @@ export function effectsOf(memory: WorkingMemory): Effects | undefined {
   const { before } = memory.agenda;
   const touched = before ? [...before.keys()] : [];
   const dropped = listed(touched, (match) => match.isDropped && !before?.get(match)?.isDropped, matchKey);
-  const removed = listed(memory.removed, () => true, factKey);
+  const removed = listed(memory.removed, always, factKey);
   const added = listed(memory.added, isLive, storedFact);
   const stated = listed(memory.stated, isLive, factKey);
   const fired = listed(touched, ({ rule, owes }) => !rule.isTracked && owes === 'nothing', matchKey);
-  const made = listed(memory.agenda.made, isWaiting, matchKey);
+  const made = listed(memory.agenda.made, isWaiting, waitingMatch);
   const held = memory.program.hasTrackedRules
     ? listed([...touched, ...memory.agenda.made], isHeld, storedMatch)
     : undefined;
-  return (
-    (dropped ?? removed ?? added ?? stated ?? fired ?? made ?? held) && {
-      next: memory.nextFactId,
-      dropped,
-      removed,
-      added,
-      stated,
-      fired,
-      made,
-      held,
-    }
-  );
+  const renewed =
+    memory.renewed &&
+    listed([...memory.renewed.keys()], isLive, (fact): [...FactKey, number] => [...factKey(fact), fact.assertedAt]);
+  // A doubt goes with its facts, which needs no saying.
+  const doubts = memory.doubts && listed(memory.doubts.changes(), ({ facts }) => facts.every(isLive), storedDoubt);
+  const change = dropped ?? removed ?? added ?? stated ?? renewed ?? fired ?? made ?? held ?? doubts;
+  if (change === undefined && memory.inherited === memory.inheritedBefore) return undefined;
+  const [next, inherited] = [memory.nextFactId, inheritedBy(memory)];
+  return { next, inherited, dropped, removed, added, stated, renewed, fired, made, held, doubts };
 }
 
 /** The effects that rebuild the memory from nothing, in parts small enough to write or replay in one go. */
 export function* snapshotOf(memory: WorkingMemory): Generator<Effects> {
-  const next = memory.nextFactId;
+  const [next, inherited] = [memory.nextFactId, inheritedBy(memory)];
   let added: StoredFact[] = [];
   let bytes = 0;
   for (const fact of memory.allFacts(true)) {
     bytes += sizeOf(fact);
     if (added.push(storedFact(fact)) < SNAPSHOT_PART_ITEMS && bytes < SNAPSHOT_PART_BYTES) continue;
-    yield { next, added };
+    yield { next, inherited, added };
     [added, bytes] = [[], 0];
   }
-  yield { next, added };
+  yield { next, inherited, added };
   const matches = memory.agenda.alive();
   for (let start = 0; start < matches.length; start += SNAPSHOT_PART_ITEMS) {
     const part = matches.slice(start, start + SNAPSHOT_PART_ITEMS);
-    yield { next, made: listed(part, isWaiting, matchKey), held: listed(part, isHeld, storedMatch) };
+    yield { next, inherited, made: listed(part, isWaiting, waitingMatch), held: listed(part, isHeld, storedMatch) };
   }
+  const doubts = memory.doubts?.all().map(storedDoubt) ?? [];
+  for (let start = 0; start < doubts.length; start += SNAPSHOT_PART_ITEMS)
+    yield { next, inherited, doubts: doubts.slice(start, start + SNAPSHOT_PART_ITEMS) };
 }
 
 /** Replays committed effects. Nothing is matched or judged again. */
@@ -122,30 +145,34 @@ export function replay(memory: WorkingMemory, effects: Effects): void {
       ruleNamed(rule),
       ids.map((id) => ({ id })),
     );
-  const make = ([name, ids, signature]: MatchKey | StoredMatch): Activation => {
+  const tupleOf = (name: string, ids: readonly number[]): Pick<Activation, 'rule' | 'facts'> => {
     const rule = ruleNamed(name);
-    return new Activation(
-      rule,
-      rule.patterns.map((template, at) => factAt([template.name, present(ids[at])])),
-      signature,
-    );
+    return { rule, facts: ids.map((id, at) => factAt([present(rule.patterns[at]).name, id])) };
+  };
+  const make = ([name, ids, signature, owes = 'firing']: WaitingMatch | StoredMatch): Activation => {
+    const { rule, facts } = tupleOf(name, ids);
+    const match = new Activation(rule, facts, signature);
+    match.owes = owes;
+    return match;
   };
 
   for (const match of effects.dropped?.map(find) ?? []) if (match) agenda.change(match, { isDropped: true });
   for (const match of effects.fired?.map(find) ?? []) if (match) agenda.change(match, { owes: 'nothing' });
-  for (const key of effects.removed ?? []) memory.remove(factAt(key));
-  for (const [name, id, assertedAt, values, isDerived] of effects.added ?? []) {
+  for (const fact of effects.removed?.map(factAt) ?? []) {
+    memory.remove(fact);
+    memory.doubts?.clear(memory.doubts.about(fact));
+  }
+  for (const [name, id, assertedAt, values, isDerived, origin] of effects.added ?? []) {
     const template = present(program.tables.get(name));
+    const [omitted, originalId = id] = typeof origin === 'number' ? [undefined, origin] : [origin];
     memory.insert(
-      factOf(
-        { template, values: template.source ? factAt([template.source.name, id]).values : values },
-        id,
-        assertedAt,
-        isDerived,
-      ),
+      template.source
+        ? { ...copyIn(template, factAt([template.source.name, originalId]), id), assertedAt }
+        : factOf({ template, values, omitted }, id, assertedAt, isDerived),
     );
   }
   for (const key of effects.stated ?? []) memory.state(factAt(key));
+  for (const [name, id, assertedAt] of effects.renewed ?? []) memory.renew(factAt([name, id]), assertedAt);
   for (const key of effects.made ?? []) agenda.add(make(key));
   for (const stored of effects.held ?? []) {
     const [, , , owes, firedAt, reason, supports] = stored;
@@ -155,6 +182,11 @@ export function replay(memory: WorkingMemory, effects: Effects): void {
     else agenda.add(Object.assign(make(stored), state));
     agenda.clock = Math.max(agenda.clock, firedAt);
   }
+  for (const [name, ids, lines] of effects.doubts ?? []) {
+    memory.doubts ??= new Doubts();
+    memory.doubts.set({ ...tupleOf(name, ids), lines });
+  }
   memory.nextFactId = effects.next;
+  if (program.outgrowsFirstFormat) memory.inherited = effects.inherited ?? effects.next;
   memory.commit();
 }

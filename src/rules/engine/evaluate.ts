@@ -6,8 +6,13 @@ import type { Run } from '../../expression/run.js';
 import type { Fact, Rule } from '../program.js';
 import type { NewFact } from '../template.js';
 import type { Activation } from './activation.js';
-import { haveSameValues } from './fact-set.js';
+import { keepTime } from './clock.js';
+import { areEqual } from './fact-set.js';
+import { originalOf } from './fact-store.js';
+import { lookOver } from './inherited.js';
 import type { WorkingMemory } from './memory.js';
+import { History, rank } from './ranking.js';
+import { tellBeforeTaking, tellDoubts } from './telling.js';
 import type { Firing, Tracer } from './tracer.js';
 import type { Action } from './verdicts.js';
 
@@ -21,6 +26,8 @@ class Evaluation {
     private readonly run: Run,
     private readonly memory: WorkingMemory,
     private readonly tracer: Tracer | undefined,
+    /** Only if matches may have to be ranked. */
+    private readonly history: History | undefined,
   ) {}
 
   fireAll(): void {
@@ -28,13 +35,15 @@ class Evaluation {
     for (const agenda of memory.program.runOrder) {
       for (let next = memory.agenda.takeNext(agenda); next !== undefined; next = memory.agenda.takeNext(agenda)) {
         if (fired.push(next.rule) > run.limits.firings) throw this.runaway(describeLimit(run.limits, 'firings'));
-        const halts = next.rule.halts && next.owes === 'firing';
+        const halts = next.rule.halts && next.owes !== 'facts';
+        const factCount = memory.added.length;
         try {
           this.fire(next);
         } catch (error) {
           if (run.work < 0) throw this.runaway(describeLimit(run.limits, 'work'));
           throw placed(error, `firing rule ${next.rule.name}`);
         }
+        if (next.owes === 'nothing') this.history?.note(next, memory.added.slice(factCount), memory.agenda.newcomers);
         if (halts) return;
       }
     }
@@ -48,7 +57,7 @@ class Evaluation {
     const { run, memory } = this;
     const { rule, facts } = match;
     const { agenda } = memory;
-    const isWhole = match.owes === 'firing';
+    const [isWhole, isRepeat] = [match.owes !== 'facts', match.owes !== 'firing'];
     const results = this.resultsOf(match);
     if (results === undefined) {
       memory.drop(match);
@@ -61,26 +70,28 @@ class Evaluation {
     if (rule.isTracked) agenda.change(match, { owes: 'nothing', reason, firedAt });
     else [match.owes, match.reason] = ['nothing', reason];
     if (rule.action !== undefined && isWhole) this.actions.push({ rule, reason, firedAt });
+    if (memory.doubts) run.tell(memory.doubts.get(rule, facts)?.lines ?? []);
     const firing = this.tracer?.note(match, results);
-    if (rule.changes.length > 0) this.applyChanges(match, results, isWhole, firing);
+    if (rule.changes.length > 0) this.applyChanges(match, results, isRepeat, firing);
   }
 
   private applyChanges(
     match: Activation,
     results: readonly Value[],
-    isWhole: boolean,
+    isRepeat: boolean,
     firing: Firing | undefined,
   ): void {
     const { run, memory, tracer } = this;
     const { rule, facts } = match;
     for (const { template, values, isLogical, replaces } of rule.changes) {
       // A match that no longer holds can support nothing.
-      if (isLogical ? match.isDropped : !isWhole) continue;
-      const old = replaces === undefined ? undefined : memory.original(facts[replaces] as Fact);
+      if (isLogical ? match.isDropped : isRepeat) continue;
+      const old = replaces === undefined ? undefined : originalOf(facts[replaces] as Fact);
       const content: NewFact | undefined = values && { template, values: values(run, memory, facts, results) };
-      if (old?.retracted || (old && content && haveSameValues(old.values, content.values))) continue;
+      if (old?.retracted || (old && content && areEqual(template, old.values, content.values))) continue;
       if (old && firing && tracer) firing.retracted = [...(firing.retracted ?? []), tracer.describe(old)];
       // Settling waits for the new fact, so that what a modify leaves true is never seen to be false.
+      if (old && memory.doubts) tellBeforeTaking(run, memory, old, rule);
       if (old) memory.take(old);
       const fact = content && memory.assert(run, content, isLogical ? match : undefined);
       if (content === undefined) memory.settle(run);
@@ -99,7 +110,10 @@ class Evaluation {
       for (const match of earlier) tracer.note(match, this.resultsOf(match) ?? NO_RESULTS).standing = true;
       for (const firing of fresh) tracer.firings.push(firing);
     }
-    return [...earlier, ...this.actions];
+    const { run, memory, history, actions } = this;
+    if (!history || !(memory.isUnranked || history.hasLateAction)) return [...earlier, ...actions];
+    memory.isUnranked = false;
+    return rank(run, memory, history.firings).filter(({ rule }) => rule.action !== undefined);
   }
 
   private runaway(limit: string): RulewellError {
@@ -119,11 +133,29 @@ export function evaluateRules(
   refresh: boolean,
   tracer?: Tracer,
 ): Action[] {
-  const since = memory.agenda.clock;
+  const { agenda, program } = memory;
+  const isNew = memory.nextFactId === 1 && agenda.clock === 0;
+  if (memory.inherited > 0) lookOver(run, memory);
+  const since = agenda.clock;
   memory.begin(run);
+  const late = program.policy && !isNew ? [...agenda.made] : undefined;
   for (const fact of facts) memory.assertForClient(run, fact);
-  if (refresh) memory.rematch(run, true);
-  const evaluation = new Evaluation(run, memory, tracer);
+  if ((program.policy || refresh) && program.timed.size + program.restated.size > 0) {
+    const waiting = new Set(agenda.newcomers);
+    keepTime(run, memory, isNew);
+    for (const match of agenda.newcomers) if (!waiting.has(match)) late?.push(match);
+  }
+  if (refresh) {
+    memory.search(
+      run,
+      memory.reviewer((match) => agenda.change(match, { owes: 'firing' })),
+    );
+    memory.settle(run);
+  }
+  const mayRank = late !== undefined && (memory.isUnranked || late.length > 0);
+  const evaluation = new Evaluation(run, memory, tracer, mayRank ? new History(new Set(late)) : undefined);
   evaluation.fireAll();
-  return memory.program.policy ? evaluation.withStanding(since) : evaluation.actions;
+  const actions = program.policy ? evaluation.withStanding(since) : evaluation.actions;
+  if (memory.doubts || program.suspects) tellDoubts(run, memory);
+  return actions;
 }

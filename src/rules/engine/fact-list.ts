@@ -6,8 +6,6 @@ import type { Fact } from '../program.js';
 export class FactList {
   size: number;
   private isOrdered = true;
-  /** No live fact stands before this index. */
-  private start = 0;
 
   constructor(private items: Fact[] = []) {
     this.size = items.length;
@@ -26,7 +24,6 @@ export class FactList {
     const last = this.items.at(-1);
     if (last !== undefined && last.id >= fact.id) {
       // Only a rollback brings an old fact back, and usually it has not left the array.
-      this.start = 0;
       if (this.isOrdered && this.find(fact.id) === fact) return;
       this.isOrdered = false;
     }
@@ -38,11 +35,7 @@ export class FactList {
     this.size--;
     // The last fact is always live, so a rollback leaves no trace of the ids that it frees.
     while (this.newest()?.retracted) this.items.pop();
-    this.start = Math.min(this.start, this.items.length);
-    if (this.items.length > 2 * this.size + 2) {
-      this.items = this.items.filter((fact) => !fact.retracted);
-      this.start = 0;
-    }
+    if (this.items.length > 2 * this.size + 2) this.items = this.items.filter((fact) => !fact.retracted);
   }
 
   find(id: number): Fact | undefined {
@@ -51,14 +44,8 @@ export class FactList {
     return fact?.id === id ? fact : undefined;
   }
 
-  newest(): Fact | undefined {
+  private newest(): Fact | undefined {
     const { facts } = this;
     return facts.length === 0 ? undefined : facts[facts.length - 1];
-  }
-
-  oldest(): Fact | undefined {
-    const { facts } = this;
-    while (facts[this.start]?.retracted) this.start++;
-    return facts[this.start];
   }
 }

@@ -1,15 +1,22 @@
 // Facts by all their values, to find a duplicate. Open addressing, since a Map costs three objects a fact.
 import type { Fact } from '../program.js';
+import { identityOf, type Template } from '../template.js';
 import { extendKey } from './hash-index.js';
 
-export function haveSameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
+function haveSameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
   for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
   return true;
 }
 
-function hashOf(values: readonly unknown[]): number {
+export function areEqual(template: Template, a: readonly unknown[], b: readonly unknown[]): boolean {
+  return (
+    haveSameValues(a, b) || (template.hasInstants && haveSameValues(identityOf(template, a), identityOf(template, b)))
+  );
+}
+
+function hashOf(template: Template, values: readonly unknown[]): number {
   let hash = 0;
-  for (const value of values) hash = extendKey(hash, value);
+  for (const value of identityOf(template, values)) hash = extendKey(hash, value);
   return hash;
 }
 
@@ -24,28 +31,30 @@ export class FactSet {
   private sought: readonly unknown[] | undefined = undefined;
   private soughtHash = 0;
 
+  constructor(private readonly template: Template) {}
+
   find(values: readonly unknown[]): Fact | undefined {
     const { facts, hashes } = this;
-    const hash = hashOf(values);
+    const hash = hashOf(this.template, values);
     const mask = facts.length - 1;
     this.sought = values;
     this.soughtHash = hash;
     for (let place = hash & mask; facts[place] !== undefined; place = (place + 1) & mask) {
-      if (hashes[place] === hash && haveSameValues((facts[place] as Fact).values, values)) return facts[place];
+      if (hashes[place] === hash && areEqual(this.template, (facts[place] as Fact).values, values)) return facts[place];
     }
     return undefined;
   }
 
   add(fact: Fact): void {
     if (++this.size * 2 > this.facts.length) this.resize(this.facts.length * 4);
-    this.place(fact, fact.values === this.sought ? this.soughtHash : hashOf(fact.values));
+    this.place(fact, fact.values === this.sought ? this.soughtHash : hashOf(this.template, fact.values));
   }
 
   /** The fact must be in the set. Those that it had pushed along are placed again. */
   remove(fact: Fact): void {
     const { facts, hashes } = this;
     const mask = facts.length - 1;
-    let place = hashOf(fact.values) & mask;
+    let place = hashOf(this.template, fact.values) & mask;
     while (facts[place] !== fact && facts[place] !== undefined) place = (place + 1) & mask;
     for (let next = facts[place]; next !== undefined; next = facts[place]) {
       facts[place] = undefined;

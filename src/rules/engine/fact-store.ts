@@ -2,7 +2,9 @@
 import type { Run } from '../../expression/run.js';
 import type { Fact, Facts, Program, View, ViewPlan } from '../program.js';
 import { filterValue, type NewFact, refuseUnknownSlots, type Template } from '../template.js';
+import { expiryOf } from './expiry.js';
 import { FactTable } from './fact-table.js';
+import { checkFilterZone } from './zones.js';
 
 const NO_FACTS: readonly Fact[] = [];
 
@@ -13,8 +15,23 @@ export function sizeOf({ values }: NewFact): number {
   return size;
 }
 
-export function factOf({ template, values }: NewFact, id: number, assertedAt: number, isDerived = false): Fact {
-  return { template, values, id, assertedAt, retracted: false, isDerived };
+export function factOf(
+  { template, values, omitted }: NewFact,
+  id: number,
+  assertedAt: number,
+  isDerived = false,
+): Fact {
+  return { template, values, omitted, id, assertedAt, retracted: false, isDerived, original: undefined };
+}
+
+export function copyIn(template: Template, original: Fact, id = original.id): Fact {
+  const { values, assertedAt } = original;
+  return { template, values, omitted: undefined, id, assertedAt, retracted: false, isDerived: false, original };
+}
+
+/** The fact itself, for its copy in a window. */
+export function originalOf(fact: Fact): Fact {
+  return fact.original ?? fact;
 }
 
 export class FactStore implements Facts {
@@ -23,6 +40,9 @@ export class FactStore implements Facts {
   removed: Fact[] = [];
   /** Derived facts that were then asserted outright. */
   stated: Fact[] = [];
+  /** Facts that were repeated, with the times that they had. */
+  renewed: Map<Fact, number> | undefined = undefined;
+  isUnsure = false;
   nextFactId = 1;
   factCount = 0;
   dataBytes = 0;
@@ -55,17 +75,19 @@ export class FactStore implements Facts {
   select(run: Run, template: Template, filter: Readonly<Record<string, unknown>>): Fact[] {
     refuseUnknownSlots(template, filter);
     const filtered = template.slots.filter((slot) => Object.hasOwn(filter, slot.name));
-    return this.table(template).select(filtered.map((slot) => [slot.index, filterValue(run, slot, filter[slot.name])]));
+    const wanted = filtered.map((slot) => [slot, filterValue(run, slot, filter[slot.name])] as const);
+    for (const [slot, value] of wanted) checkFilterZone(run, this, { template, slot }, value);
+    return this.table(template).select(wanted);
   }
 
   live(template: Template, id: number): Fact | undefined {
-    const fact = this.tables[template.index]?.list.find(id);
-    return fact?.retracted ? undefined : fact;
+    return this.tables[template.index]?.live(id);
   }
 
-  /** The fact itself, for its copy in a window. */
-  original(fact: Fact): Fact {
-    return (fact.template.source && this.live(fact.template.source, fact.id)) ?? fact;
+  /** Whether it has facts of the template, or has had any in the open transaction. */
+  hasSeen(template: Template): boolean {
+    const isOne = (fact: Fact): boolean => fact.template === template;
+    return this.factsOf(template).length > 0 || this.added.some(isOne) || this.removed.some(isOne);
   }
 
   insert(fact: Fact): void {
@@ -83,10 +105,19 @@ export class FactStore implements Facts {
     fact.isDerived = false;
   }
 
+  /** Replicas' clocks may disagree, so a time never falls. */
+  renew(fact: Fact, now: number): void {
+    if (now <= fact.assertedAt) return;
+    if (fact.id < this.firstOpenId && !this.renewed?.has(fact))
+      this.renewed = (this.renewed ?? new Map()).set(fact, fact.assertedAt);
+    fact.assertedAt = now;
+  }
+
   commit(): void {
     this.added = [];
     this.removed = [];
     this.stated = [];
+    this.renewed = undefined;
     this.firstOpenId = this.nextFactId;
   }
 
@@ -94,6 +125,10 @@ export class FactStore implements Facts {
     for (const fact of this.added) if (!fact.retracted) this.unplace(fact);
     for (const fact of this.removed) this.place(fact);
     for (const fact of this.stated) fact.isDerived = true;
+    for (const [fact, assertedAt] of this.renewed ?? []) {
+      fact.assertedAt = assertedAt;
+      if (fact.template.ttl !== undefined) this.view(expiryOf(fact.template)).refile(fact);
+    }
     this.nextFactId = this.firstOpenId;
   }
 

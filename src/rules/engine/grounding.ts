@@ -5,7 +5,7 @@ import type { Run } from '../../expression/run.js';
 import type { Fact } from '../program.js';
 import type { Activation } from './activation.js';
 import type { Agenda } from './agenda.js';
-import type { FactStore } from './fact-store.js';
+import { type FactStore, originalOf } from './fact-store.js';
 
 type Memory = FactStore & { readonly agenda: Agenda };
 
@@ -19,7 +19,7 @@ function needsOf(run: Run, memory: Memory, { rule, facts }: Activation): Fact[][
     ...facts.map((fact) => [fact]),
     ...rule.witnesses(run, memory, facts).filter((found, index) => found.length > 0 && asked[index] !== 'sum'),
   ];
-  return needs.map((options) => options.map((fact) => memory.original(fact)));
+  return needs.map((options) => options.map(originalOf));
 }
 
 export function ungrounded(run: Run, memory: Memory, doubted: Fact): Fact[] {

@@ -1,7 +1,7 @@
 // Facts by the values of some of their slots.
 import { getOrAdd } from '../../common/collections.js';
 import type { Fact, View, ViewPlan } from '../program.js';
-import type { Template } from '../template.js';
+import { keyIn, type Slot, type Template } from '../template.js';
 import { FactList } from './fact-list.js';
 
 /** Lists this short are scanned, so that a stateless call builds no index at all. */
@@ -35,16 +35,22 @@ export function extendKey(key: number, value: unknown): number {
 export class HashIndex implements View {
   private readonly buckets = new Map<unknown, FactList>();
 
+  private readonly slots: readonly Slot[];
+
   constructor(
-    private readonly slots: readonly number[],
-    private readonly admits?: (values: readonly unknown[]) => boolean,
-  ) {}
+    template: Template,
+    slots: readonly number[],
+    /** A fact that it is unsure of is let in, to be found and told of. */
+    private readonly admits?: (values: readonly unknown[]) => boolean | null,
+  ) {
+    this.slots = slots.map((index) => template.slots[index] as Slot);
+  }
 
   /** One slot is its own key. */
   keyOf(values: readonly unknown[]): unknown {
-    if (this.slots.length === 1) return values[this.slots[0] as number];
+    if (this.slots.length === 1) return keyIn(values, this.slots[0] as Slot);
     let key = 0;
-    for (const slot of this.slots) key = extendKey(key, values[slot]);
+    for (const slot of this.slots) key = extendKey(key, keyIn(values, slot));
     return key;
   }
 
@@ -75,5 +81,5 @@ const sharedPlans = new WeakMap<Template, Map<string, ViewPlan<HashIndex>>>();
 export function indexOn(template: Template, slots: readonly number[]): ViewPlan<HashIndex> {
   const plans = sharedPlans.get(template) ?? new Map<string, ViewPlan<HashIndex>>();
   sharedPlans.set(template, plans);
-  return getOrAdd(plans, slots.join(), () => ({ template, create: () => new HashIndex(slots) }));
+  return getOrAdd(plans, slots.join(), () => ({ template, create: () => new HashIndex(template, slots) }));
 }

@@ -1,8 +1,16 @@
 // A stateless request of one fact, against rules that each look at one fact and only answer, needs no working memory.
 import { placed } from '../../common/errors.js';
-import type { ConditionIndex } from '../../expression/indexing/condition-index.js';
 import type { Run } from '../../expression/run.js';
-import type { Fact, Facts, MatchListener, Program, Rule, Trigger } from '../program.js';
+import {
+  type Fact,
+  type Facts,
+  indexFor,
+  type MatchListener,
+  type Program,
+  type Rule,
+  type Trigger,
+  type Triggers,
+} from '../program.js';
 import type { NewFact } from '../template.js';
 import { ACTIVATION_COST } from './activation.js';
 import { factOf } from './fact-store.js';
@@ -19,6 +27,10 @@ class Matches implements MatchListener {
     if (this.rules) this.rules.push(rule);
     else this.rules = [rule];
   }
+
+  unsure(run: Run, rule: Rule, facts: Fact[]): void {
+    run.tell(rule.examine(run, NO_MEMORY, facts));
+  }
 }
 
 function actionOf(run: Run, rule: Rule, fact: Fact): Action {
@@ -32,8 +44,8 @@ function actionOf(run: Run, rule: Rule, fact: Fact): Action {
 
 /** As `evaluateRules` on an empty memory; or undefined, having done nothing, if a rule might need one. */
 export function evaluateLone(run: Run, program: Program, content: NewFact): Action[] | undefined {
-  if (program.hasTrackedRules) return undefined;
-  const index = program.triggers[content.template.index] as ConditionIndex<Trigger>;
+  if (program.hasTrackedRules || program.suspects) return undefined;
+  const index = indexFor(program.triggers[content.template.index] as Triggers, content.values);
   const positions = index.candidates(content.values);
   if (positions.length > run.limits.firings || content.template.windows.length > 0) return undefined;
   for (const position of positions) if (!index.items[position]?.standsAlone) return undefined;

@@ -2,6 +2,7 @@
 import { firstPassing, getOrAdd } from '../../common/collections.js';
 import { present } from '../../common/errors.js';
 import type { Fact, View } from '../program.js';
+import { keyIn, type Slot } from '../template.js';
 
 const NO_TIMES: readonly number[] = [];
 
@@ -10,7 +11,7 @@ export class Timelines implements View {
   private readonly byValue = new Map<unknown, number[]>();
 
   constructor(
-    private readonly valueSlot: number,
+    private readonly valueSlot: Slot,
     private readonly timeSlot: number,
   ) {}
 
@@ -20,17 +21,17 @@ export class Timelines implements View {
 
   add({ values }: Fact): void {
     const time = Number(values[this.timeSlot]);
-    const times = getOrAdd(this.byValue, values[this.valueSlot], () => []);
+    const times = getOrAdd(this.byValue, keyIn(values, this.valueSlot), () => []);
     const place = firstPassing(times, (other) => other > time);
     times.splice(place, 0, time);
   }
 
   remove({ values }: Fact): void {
     const time = Number(values[this.timeSlot]);
-    const times = this.byValue.get(values[this.valueSlot]) ?? [];
+    const times = this.byValue.get(keyIn(values, this.valueSlot)) ?? [];
     const place = firstPassing(times, (other) => other >= time);
     times.splice(place, 1);
-    if (times.length === 0) this.byValue.delete(values[this.valueSlot]);
+    if (times.length === 0) this.byValue.delete(keyIn(values, this.valueSlot));
   }
 }
 
@@ -41,8 +42,8 @@ export class DistinctCounts implements View {
   private readonly groupsAbove: number[] = [];
 
   constructor(
-    private readonly groupSlot: number,
-    private readonly valueSlot: number,
+    private readonly groupSlot: Slot,
+    private readonly valueSlot: Slot,
   ) {}
 
   get largest(): number {
@@ -50,22 +51,22 @@ export class DistinctCounts implements View {
   }
 
   add({ values }: Fact): void {
-    const group = getOrAdd(this.groups, values[this.groupSlot], () => new Map<unknown, number>());
-    const count = group.get(values[this.valueSlot]) ?? 0;
+    const group = getOrAdd(this.groups, keyIn(values, this.groupSlot), () => new Map<unknown, number>());
+    const count = group.get(keyIn(values, this.valueSlot)) ?? 0;
     if (count === 0) this.groupsAbove[group.size] = (this.groupsAbove[group.size] ?? 0) + 1;
-    group.set(values[this.valueSlot], count + 1);
+    group.set(keyIn(values, this.valueSlot), count + 1);
   }
 
   remove({ values }: Fact): void {
-    const group = present(this.groups.get(values[this.groupSlot]));
-    const count = present(group.get(values[this.valueSlot]));
+    const group = present(this.groups.get(keyIn(values, this.groupSlot)));
+    const count = present(group.get(keyIn(values, this.valueSlot)));
     if (count > 1) {
-      group.set(values[this.valueSlot], count - 1);
+      group.set(keyIn(values, this.valueSlot), count - 1);
       return;
     }
-    group.delete(values[this.valueSlot]);
+    group.delete(keyIn(values, this.valueSlot));
     this.groupsAbove[group.size] = present(this.groupsAbove[group.size]) - 1;
     if (this.groupsAbove.at(-1) === 0) this.groupsAbove.pop();
-    if (group.size === 0) this.groups.delete(values[this.groupSlot]);
+    if (group.size === 0) this.groups.delete(keyIn(values, this.groupSlot));
   }
 }

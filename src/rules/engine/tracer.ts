@@ -5,7 +5,7 @@ import type { Run } from '../../expression/run.js';
 import type { Fact } from '../program.js';
 import { dataOf, originOf } from '../template.js';
 import type { Activation } from './activation.js';
-import { sizeOf } from './fact-store.js';
+import { originalOf, sizeOf } from './fact-store.js';
 import type { WorkingMemory } from './memory.js';
 
 export interface TracedFact {
@@ -43,7 +43,7 @@ export class Tracer {
   ) {}
 
   describe(given: Fact, depth = 0): TracedFact {
-    const fact = this.memory.original(given);
+    const fact = originalOf(given);
     this.run.spend(TRACED_FACT_COST);
     this.run.spendOnText(sizeOf(fact));
     const traced: TracedFact = { template: originOf(fact.template).name, data: dataOf(fact) };

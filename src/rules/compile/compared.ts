@@ -1,0 +1,48 @@
+// Finds the instants that a rule compares by their text: in joins, operators, CLIPS tests and `distinct`.
+import { WRAP_MOMENT } from '../../expression/clips/convert.js';
+import { MOMENT, MOMENT_KEY } from '../../expression/clips/moments.js';
+import { childrenOf, conjunctsOf, type Expr } from '../../expression/tree.js';
+import type { Column, Compared } from '../engine/zones.js';
+import type { Clause, Pattern } from '../program.js';
+import { expressionsOf, patternsOf, queriesOf } from './triggers.js';
+
+function partsOf(expr: Expr): Expr[] {
+  return [expr, ...childrenOf(expr).flatMap(partsOf)];
+}
+
+function columnsOf(exprs: readonly Expr[], patterns: readonly Pattern[]): Column[] {
+  return exprs.flatMap((expr) => {
+    if (expr.kind !== 'slot') return [];
+    const template = patterns.find(({ row }) => row === expr.row)?.template;
+    const slot = template?.slots[expr.index];
+    return template && slot?.type === MOMENT && slot.keyer ? [{ template, slot }] : [];
+  });
+}
+
+function comparedIn(condition: Expr, patterns: readonly Pattern[]): Compared {
+  const parts = partsOf(condition);
+  const keyed = parts.flatMap((part) =>
+    part.kind === 'call' && [MOMENT_KEY, WRAP_MOMENT].includes(part.native) ? part.args : [],
+  );
+  const written = parts.flatMap((part): unknown[] =>
+    part.kind === 'member' ? [...part.values] : part.kind === 'literal' ? [part.value] : [],
+  );
+  return { columns: columnsOf(keyed, patterns), texts: written.filter((value) => typeof value === 'string') };
+}
+
+export function comparedBy(clauses: readonly Clause[]): Compared[] {
+  const queries = queriesOf(clauses);
+  const patterns = [...patternsOf(clauses), ...queries];
+  if (!patterns.some(({ template }) => template.hasInstants)) return [];
+  const counted = queries.flatMap(({ asks, of }) =>
+    asks === 'distinct' && of?.kind === 'call' && of.native.role === 'decoding'
+      ? [{ columns: columnsOf(of.args, patterns), texts: [] }]
+      : [],
+  );
+  return [
+    ...expressionsOf(clauses)
+      .flatMap(conjunctsOf)
+      .map((part) => comparedIn(part, patterns)),
+    ...counted,
+  ].filter(({ columns }) => columns.length > 0);
+}
