@@ -1055,6 +1055,10 @@ paths:
                 properties:
                   retracted_count:
                     type: integer
+                  warnings:
+                    type: array
+                    items:
+                      type: string
                 description: How many facts went.
               example:
                 retracted_count: 1
@@ -1174,6 +1178,10 @@ paths:
                       type: object
                       additionalProperties: true
                       description: Slot values by name.
+                  warnings:
+                    type: array
+                    items:
+                      type: string
                 description: Oldest first.
               example:
                 facts:

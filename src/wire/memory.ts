@@ -56,13 +56,13 @@ export const AssertReply = Type.Object(
 export type AssertReply = Static<typeof AssertReply>;
 
 export const QueryReply = Type.Object(
-  { facts: Type.Array(record('Slot values by name.')) },
+  { facts: Type.Array(record('Slot values by name.')), warnings: Type.Optional(Type.Array(Type.String())) },
   { description: 'Oldest first.', examples: [{ facts: [EXAMPLE_DATA] }] },
 );
 export type QueryReply = Static<typeof QueryReply>;
 
 export const RetractReply = Type.Object(
-  { retracted_count: Type.Integer() },
+  { retracted_count: Type.Integer(), warnings: Type.Optional(Type.Array(Type.String())) },
   { description: 'How many facts went.', examples: [{ retracted_count: 1 }] },
 );
 export type RetractReply = Static<typeof RetractReply>;

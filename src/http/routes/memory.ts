@@ -73,13 +73,10 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
     body: wire.FilterRequest,
     reply: wire.QueryReply,
     handle: (request) =>
-      inSession(
-        request,
-        { id: request.body.session_id },
-        (session): wire.QueryReply => ({
-          facts: selectIn(startRun(limits), session, request.body).map(dataOf),
-        }),
-      ),
+      inSession(request, { id: request.body.session_id }, (session): wire.QueryReply => {
+        const run = startRun(limits);
+        return { facts: selectIn(run, session, request.body).map(dataOf), warnings: run.warnings };
+      }),
   });
 
   addRoute(scope, {
@@ -91,13 +88,10 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
     headers: wire.WriteHeaders,
     reply: wire.RetractReply,
     handle: (request) =>
-      inSession(
-        request,
-        { id: request.body.session_id, receipt: receiptOf(request) },
-        (session): wire.RetractReply => ({
-          retracted_count: retractIn(startRun(limits), session, request.body),
-        }),
-      ),
+      inSession(request, { id: request.body.session_id, receipt: receiptOf(request) }, (session): wire.RetractReply => {
+        const run = startRun(limits);
+        return { retracted_count: retractIn(run, session, request.body), warnings: run.warnings };
+      }),
   });
 
   for (const [kind, definitionsOf] of Object.entries(DEFINITIONS)) {
