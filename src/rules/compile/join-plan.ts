@@ -21,7 +21,12 @@ export interface JoinPlan {
 
 /** Whether it spends the budget or may warn. */
 export function usesRun(expr: Expr): boolean {
-  return contains(expr, (part) => part.kind === 'call' && part.native.needsRun === true);
+  return contains(expr, (part) => {
+    const { ifNull, doubts, check, residues } = part.notes ?? {};
+    return (
+      (part.kind === 'call' && part.native.needsRun === true) || (ifNull ?? doubts ?? check ?? residues) !== undefined
+    );
+  });
 }
 
 /** The conditions that may be judged in any order, and those from the first that can fail onwards. */

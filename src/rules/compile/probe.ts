@@ -47,6 +47,7 @@ export class Probe {
     });
     const inner = new Run(run.now, run.limits);
     inner.work = run.work;
+    inner.residues = run.residues;
     try {
       const value = compute?.(inner, this.memory, this.results, ...this.rows) as Value | undefined;
       return { value, warnings: inner.warnings ?? [] };

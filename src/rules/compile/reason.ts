@@ -25,7 +25,10 @@ function lowerPlaceholder(scope: RuleScope, source: ScalarNode): Expr | undefine
   const isPath = [...text.matchAll(/([\p{L}\p{N}_-]+)\.\p{L}/gu)].some(([, alias = '']) => scope.aliases.has(alias));
   const isCall = diagnostics.errorCount === 0 && /\w\(/.test(text);
   if (!NAME.test(text) && !isPath && !isCall && variablesOf(expr).size === 0) return undefined;
-  for (const diagnostic of diagnostics.sorted()) scope.diagnostics.add(diagnostic);
+  for (const found of diagnostics.sorted()) {
+    if (found.code === 'suspicious_text') scope.diagnostics.doubt(found, found.code, found.message);
+    else scope.diagnostics.add(found);
+  }
   return call(TEXT_OF, [expr], STRING);
 }
 

@@ -10,29 +10,11 @@ import { FeelDateTime } from '../../expression/feel/runtime/temporal.js';
 import { Context, isList, kindOf, sourceOf, type Value } from '../../expression/feel/runtime/values.js';
 import { Run } from '../../expression/run.js';
 import type { AggregateKind, Fact, Facts, View } from '../program.js';
+import { ExactSum } from './exact-sum.js';
 
 /** A view is kept up outside any request, as when a session is restored. */
 function scratchRun(): Run {
   return new Run(0, DEFAULT_LIMITS);
-}
-
-/** In decimal and without limit, so that taking away what was added leaves exactly what was there. */
-class ExactSum {
-  private digits = 0n;
-  private exponent = 0;
-
-  add(number: number): void {
-    const [mantissa = '', power = 0] = String(number).split('e');
-    const point = mantissa.indexOf('.');
-    const exponent = Number(power) - (point < 0 ? 0 : mantissa.length - point - 1);
-    if (exponent < this.exponent)
-      [this.digits, this.exponent] = [this.digits * 10n ** BigInt(this.exponent - exponent), exponent];
-    this.digits += BigInt(mantissa.replace('.', '')) * 10n ** BigInt(exponent - this.exponent);
-  }
-
-  get value(): number {
-    return Number(`${this.digits}e${this.exponent}`);
-  }
 }
 
 /** With each instant in its one spelling. */
@@ -72,7 +54,7 @@ export class Accumulator {
     this.count += sign;
     if (kind === 'sum' || kind === 'mean') {
       this.sum ??= new ExactSum();
-      this.sum.add(sign * (value as number));
+      this.sum.add(run, value as number, sign);
     } else if (kind !== 'count') this.tally(run, value, sign);
   }
 
@@ -103,8 +85,8 @@ export class Accumulator {
     }
     if (count < this.size) memory.isUnsure = true;
     if (kind === 'count' || kind === 'distinct') return kind === 'count' ? count : (this.tallies?.size ?? 0);
-    if (kind === 'sum') return finite(run, this.sum?.value ?? 0);
-    if (kind === 'mean') return count === 0 ? null : divide(run, finite(run, this.sum?.value ?? 0), count);
+    if (kind === 'sum') return finite(run, this.sum?.valueIn(run) ?? 0);
+    if (kind === 'mean') return count === 0 ? null : divide(run, finite(run, this.sum?.valueIn(run) ?? 0), count);
     while (extremes?.items[0]?.count === 0) extremes.pop();
     return extremes?.items[0]?.value ?? null;
   }
@@ -135,6 +117,7 @@ export class Groups implements View {
     const { run } = this;
     run.work = run.limits.work;
     run.warnings = undefined;
+    run.residues = undefined;
     if (this.failures.delete(fact)) return;
     try {
       const contribution = this.contribution(run, fact.values);

@@ -13,16 +13,19 @@ const LONGEST_SHOWN = 300;
 
 /** Under a policy, a slot that the client left out is left out again, and so takes its new default. */
 function contentOf(run: Run, fact: Fact, { policy, templates }: Program): NewFact {
-  const { name, slots } = fact.template;
+  const { name, slots, slotsByName } = fact.template;
   const now = templates.get(name)?.slotsByName;
   const omitted = new Set(
     fact.omitted?.map((index) => slots[index]?.name).filter((slot = '') => !now?.get(slot)?.mustBeGiven),
   );
-  const given = Object.entries(dataOf(fact)).filter(([slot]) => !(policy && omitted.has(slot)));
+  // Only an omission makes a slot null that is not optional.
+  const isLeftOut = ([slot, value]: [string, unknown]): boolean =>
+    (policy !== undefined && omitted.has(slot)) || (value === null && !slotsByName.get(slot)?.rich?.isOptional);
+  const given = Object.entries(dataOf(fact)).filter((entry) => !isLeftOut(entry));
   const content = checkFact(run, templates, name, Object.fromEntries(given));
   if (policy || omitted.size === 0) return content;
   const kept = content.template.slots.filter((slot) => omitted.has(slot.name)).map(({ index }) => index);
-  return { ...content, omitted: [...kept, ...(content.omitted ?? [])] };
+  return { ...content, omitted: [...new Set([...kept, ...(content.omitted ?? [])])] };
 }
 
 /** A derived fact that no longer fits is left behind: its rule may make a new one. */
