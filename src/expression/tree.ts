@@ -26,7 +26,7 @@ export interface Native {
   /** The positions of the arguments that, when null, make the result null without a call. */
   readonly strictIn?: readonly number[];
   readonly readsClock?: boolean;
-  /** What the solver and the join planner may assume of it. */
+  /** What the solver and the join planner may assume of it. A view gives the number or date that its argument spells. */
   readonly role?: 'ordinal' | 'numeric-view' | 'field' | 'context' | 'decoding';
 }
 

@@ -28,7 +28,12 @@ export interface Prepared {
 const NONE: readonly Input[] = [];
 
 export function givenInputs(model: Model, inputs: Inputs): Set<Input> {
-  return new Set([...flatInputs(model, inputs).keys()].flatMap((name) => model.inputsByName.get(name) ?? []));
+  const given = new Set<Input>();
+  for (const name of flatInputs(model, inputs).keys()) {
+    const input = model.inputsByName.get(name);
+    if (input) given.add(input);
+  }
+  return given;
 }
 
 /** `given` is what `filling` began with. */

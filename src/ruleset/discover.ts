@@ -2,17 +2,23 @@
 import { Diagnostics } from '../common/diagnostics.js';
 import type { Limits } from '../common/limits.js';
 import { DiskSource } from './files/disk.js';
-import { GatheredFiles, YAML_FILE } from './files/gathered.js';
+import { GatheredFiles, isWithin, YAML_FILE } from './files/gathered.js';
 import { joinPath } from './files/source.js';
-import { contentsOfFolder, filesInRulesFolders, RULES_FOLDERS, standsAlone } from './layout.js';
+import {
+  type Contents,
+  contentsOfFolder,
+  filesInRulesFolders,
+  RULES_FOLDERS,
+  selectionOf,
+  standsAlone,
+} from './layout.js';
 
 /** Links can make a tree endless. */
 const MOST_FOLDERS = 10_000;
 const DEEPEST = 8;
 const PARTS = new Set([...RULES_FOLDERS, 'hierarchies', 'tests']);
 
-async function namesOfFlatFiles(files: GatheredFiles, folder: string): Promise<string[]> {
-  const { rules, entries } = await contentsOfFolder(files, folder, true);
+async function namesOfFlatFiles(files: GatheredFiles, folder: string, { rules, entries }: Contents): Promise<string[]> {
   if (!rules.every(standsAlone)) return [folder];
   const alone = [...rules.map(({ file }) => file), ...entries];
   const unreadable: string[] = [];
@@ -43,11 +49,15 @@ export class Discovery {
     for (const folder of folders) {
       const files = new GatheredFiles(source, this.limits, new Diagnostics());
       const isNested = (await filesInRulesFolders(files, folder)).length > 0;
-      names.push(...(isNested ? [folder] : await namesOfFlatFiles(files, folder)));
+      const flat = isNested ? undefined : await contentsOfFolder(files, folder, true);
+      names.push(...(flat ? await namesOfFlatFiles(files, folder, flat) : [folder]));
+      const included = flat?.rules.map(({ file }) => file) ?? (await selectionOf(files, folder)).included;
       if (folder.split('/').length >= DEEPEST) continue;
       for (const { name, isFolder } of await files.list(folder)) {
-        const isOwnPart = (isNested && PARTS.has(name)) || name === 'node_modules';
-        if (isFolder && !isOwnPart && folders.length < MOST_FOLDERS) folders.push(joinPath(folder, name));
+        const path = joinPath(folder, name);
+        const isOwnPart = (isNested && PARTS.has(name)) || included.some((file) => isWithin(file, path));
+        const isPassedOver = name === 'node_modules' || files.isIgnored(path);
+        if (isFolder && !isOwnPart && !isPassedOver && folders.length < MOST_FOLDERS) folders.push(path);
       }
     }
     return names;

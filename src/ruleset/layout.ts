@@ -83,35 +83,37 @@ async function unreferenced(files: GatheredFiles, folder: string, flat: readonly
   return entries.every(isSetAside) ? entries : entries.filter((path) => !isSetAside(path));
 }
 
-/** The included files that hold rules, after `rules`. */
+/** The included files come last even if they would have loaded anyway, so that a file and its folder give one order. */
 async function withIncluded(
   files: GatheredFiles,
   rules: readonly DocumentNode[],
   { included, declaring }: Selection,
 ): Promise<DocumentNode[]> {
-  const documents = (await documentsAt(files, included)).filter((document) => !rules.includes(document));
+  const documents = await documentsAt(files, included);
   for (const document of documents)
     if (!isRulesFile(document) && !isModelFile(document) && !declaring.has(document.file))
       reportSkipped(files, document);
-  return [...rules, ...documents.filter(isRulesFile)];
+  return [...rules.filter((document) => !documents.includes(document)), ...documents.filter(isRulesFile)];
+}
+
+export async function selectionOf(files: GatheredFiles, folder: string): Promise<Selection> {
+  return select(files, folder, [
+    ...(await files.filesIn(folder, YAML_FILE)),
+    ...(await filesInRulesFolders(files, folder)),
+  ]);
 }
 
 /** With `wantsAll`, the models and tables beside rules are listed too. */
 export async function contentsOfFolder(files: GatheredFiles, folder: string, wantsAll = false): Promise<Contents> {
-  const [inFolders, beside] = [await filesInRulesFolders(files, folder), await files.filesIn(folder, YAML_FILE)];
-  const selection = await select(files, folder, [...beside, ...inFolders]);
-  const read = (paths: readonly string[]): Promise<DocumentNode[]> =>
-    documentsAt(
-      files,
-      paths.filter((path) => !files.isIgnored(path)),
-    );
-  const nested = await read(inFolders);
+  const selection = await selectionOf(files, folder);
+  const nested = await documentsAt(files, await filesInRulesFolders(files, folder));
+  const flat = await documentsAt(files, await files.filesIn(folder, YAML_FILE));
   if (nested.length > 0) {
     const own = nested.filter((document) => isRulesFile(document) || !hasAny(document, ['levels']));
     const rules = await withIncluded(files, own, selection);
     const message = `this file is ignored, because the ruleset has folders; move it into one of ${RULES_FOLDERS.join(', ')}, or name it in "include"`;
     // Passing over a policy could turn a denial into an allow.
-    for (const document of await read(beside))
+    for (const document of flat)
       if (
         isRulesFile(document) &&
         hasAny(document, ['policy']) &&
@@ -121,7 +123,6 @@ export async function contentsOfFolder(files: GatheredFiles, folder: string, wan
         files.diagnostics.error(document, 'ignored_file', message);
     return { rules, entries: [] };
   }
-  const flat = await read(beside);
   for (const document of flat)
     if (!isRulesFile(document) && !isModelFile(document) && !selection.declaring.has(document.file))
       reportSkipped(files, document);

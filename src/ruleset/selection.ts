@@ -69,7 +69,7 @@ class Selector {
     const { files } = this;
     const documents: DocumentNode[] = [];
     for (const path of paths) {
-      const document = await files.peekAtDocument(path, MAY_SELECT);
+      const document = await files.peek(path, MAY_SELECT);
       if (document) documents.push(document);
     }
     for (const document of documents) for (const item of this.listed(document, 'ignore')) await this.ignore(item);

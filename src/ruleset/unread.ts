@@ -4,6 +4,7 @@ import { childOf, type DocumentNode, isNull, keysOf } from '../common/document.j
 import { quote } from '../common/names.js';
 import { hasHeader } from '../model/table/sheet.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
+import { asciiOf } from './files/decode.js';
 import { type GatheredFiles, isSetAside } from './files/gathered.js';
 import { STAND_INS, standsInFor } from './files/stand-ins.js';
 import { RULES_FOLDERS } from './layout.js';
@@ -15,8 +16,8 @@ const READ_KEYS = [...DECIDING_KEYS, 'uses', 'tests'];
 /** Keys that would change answers, were they in their place. */
 const MISPLACED_KEYS = ['values', 'constraints', 'default_decision', 'combine'];
 const TELLING_KEY = new RegExp(String.raw`\b(${[...DECIDING_KEYS, ...MISPLACED_KEYS, 'when'].join('|')})["']?\s*:`);
-/** With the endings that editors and browsers add, or in the place of the right one. */
-const DOCUMENT_NAME = /\.ya?ml\b[^/~]*$|\.(json|txt|yam|ymal|yalm)$|(^|\/)[^./~]+$/i;
+/** With the endings that editors and browsers add. */
+const YAML_NAME = /\.(ya?ml\b[^/~]*|yam|ymal|yalm)$/i;
 const TEXT_TABLE_NAME = /\.[ct]sv\b[^/~]*$/i;
 const OUTPUT_HEADER = /(^|[,;\t])["\s]{0,9}out(\/text)?\s{0,9}:/im;
 /** The rest are summed up, so that they leave room in a reply for other warnings. */
@@ -43,20 +44,23 @@ function kindOfDocument(document: DocumentNode): Kind | undefined {
   return rulesIn(document).length > 0 ? 'rules' : undefined;
 }
 
+const topOf = (path: string): string => path.slice(0, Math.max(path.indexOf('/'), 0));
+
 /** `standsAlone`: it could be a ruleset, or the core of one, with no other folder. */
 async function sniff(files: GatheredFiles, path: string): Promise<{ kind?: Kind | undefined; standsAlone?: boolean }> {
-  const isWorkbook = /\.xlsx$/i.test(path);
-  if (!isWorkbook && !TEXT_TABLE_NAME.test(path) && !DOCUMENT_NAME.test(path)) return {};
-  const stoodFor = standsInFor(await files.peek(path));
+  const [isWorkbook, isTextTable, isYaml] = [/\.xlsx$/i, TEXT_TABLE_NAME, YAML_NAME].map((name) => name.test(path));
+  const mayBeDocument = /\.json$/i.test(path) || (RULES_FOLDERS.includes(topOf(path)) && !/(\.md|~)$/i.test(path));
+  if (!isWorkbook && !isTextTable && !isYaml && !mayBeDocument) return {};
+  const head = await files.head(path);
+  const stoodFor = standsInFor(head);
   if (stoodFor) return stoodFor === 'ignored' ? {} : { kind: stoodFor };
   const table = { kind: 'model', standsAlone: true } as const;
   if (isWorkbook) return hasHeader((await files.scout().sheet(path)) ?? { rows: [] }) ? table : {};
-  const text = (await files.peekAtText(path)) ?? '';
-  if (TEXT_TABLE_NAME.test(path)) return OUTPUT_HEADER.test(text) ? table : {};
-  if (!TELLING_KEY.test(text)) return {};
-  const document = await files.peekAtDocument(path, TELLING_KEY);
-  // Prose is seldom YAML, but a file of rules with a slip in it is still one.
-  if (document === undefined) return /\.ya?ml\b/i.test(path) ? { kind: 'rules' } : {};
+  if (isTextTable) return head && OUTPUT_HEADER.test(asciiOf(head)) ? table : {};
+  if (head && !TELLING_KEY.test(asciiOf(head))) return {};
+  const document = await files.peek(path);
+  // A file of rules that cannot be opened, or has a slip in it, is still one.
+  if (document === undefined) return isYaml ? { kind: 'rules' } : {};
   const kind = kindOfDocument(document);
   return { kind, standsAlone: kind === 'model' || childOf(document, 'templates') !== undefined };
 }
@@ -67,7 +71,6 @@ export async function doubtUnreadFiles(
   used: ReadonlySet<string>,
   isRoot: boolean,
 ): Promise<void> {
-  const topOf = (path: string): string => path.slice(0, Math.max(path.indexOf('/'), 0));
   const otherRulesets = new Set<string>();
   const found: [string, Kind][] = [];
   for (const path of await files.walk('')) {

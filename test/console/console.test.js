@@ -6,7 +6,7 @@ import t from 'tap';
 import { BROWSER, startBrowser } from '../support/browser.js';
 import { entryAt } from '../support/door.js';
 import { folderWith, PROJECT } from '../support/folders.js';
-import { notes } from '../support/rulesets.js';
+import { note, notes } from '../support/rulesets.js';
 import { startService, TOKEN } from '../support/service.js';
 
 if (BROWSER === undefined && !process.env.CI) {
@@ -175,6 +175,12 @@ view('a session, in which fact values stay text', 'notes', 'Session', async (t, 
   await page.getByText('Retracted 1.').waitFor();
   t.strictSame(await texts('dd'), [MARKUP]);
   t.strictSame((await service.ok('POST /v1/query', { session_id: 'kim', template: 'note' })).facts, [{ text: MARKUP }]);
+  const { ruleset } = await service.ok('GET /v1/session', undefined, { 'x-session-id': 'kim' });
+  await service.ok('POST /v1/evaluate', { ruleset, session_id: 'kim\n', facts: [note('another')] });
+  await fill({ 'Session id': '"kim\\n"' });
+  await press('Open');
+  await page.locator('.line', { hasText: 'another' }).waitFor();
+  t.strictSame(await texts('dd'), ['another']);
 });
 
 view('a simulation', 'forecast', 'Simulate', async (t, { fill, press, texts }) => {

@@ -1,5 +1,6 @@
 // Dates and times in a table's cells, with a declared type and without.
 import t from 'tap';
+import writeExcelFile from 'write-excel-file/node';
 import { check, diagnose } from '../../dist/ruleset/tasks/tasks.js';
 import { ask, compiled, load, runAt } from '../support/rulesets.js';
 
@@ -45,6 +46,7 @@ t.test('two inputs, and text that is no date', async (t) => {
   t.equal(reply(TIMES[2], TIMES[3]).outputs.r, 'same');
   t.equal(reply(TIMES[2], '2024-06-30').outputs.r, 'same');
   t.equal(reply(TIMES[3], '2024-06-30T16:00:00Z').outputs.r, 'before');
+  t.match(reply(TIMES[2], '2024-06-30T15:00:00').warnings, [/zone/]);
   t.match(reply('30/06/2024', '2024-06-30').warnings, [/"30\/06\/2024" is not a date/]);
 });
 
@@ -59,4 +61,14 @@ t.test('the solver reasons by days too', async (t) => {
   }
   const either = await compiled(inModel('in:at,out:r\n<= 2024-06-30,a\n> 2024-06-30,a\n'));
   t.match(ask(either, {}), { complete: true, outputs: { r: 'a' } });
+});
+
+t.test('a date in a workbook is a day, but midnight among other times', async (t) => {
+  const rowFor = async (at, ...times) => {
+    const rows = times.map((time, index) => [{ value: new Date(time), format: 'dd/mm/yyyy hh:mm' }, index]);
+    const bytes = await writeExcelFile([['in:at', 'out:row'], ...rows]).toBuffer();
+    return ask(await compiled({ 't.xlsx': bytes }), { inputs: { at } }).outputs.row;
+  };
+  t.equal(await rowFor('2024-06-30T15:00:00', '2024-06-29', '2024-06-30'), 1);
+  t.equal(await rowFor('2024-06-30 15:00', '2024-06-30', '2024-06-30T15:00:00Z'), 1);
 });

@@ -115,3 +115,21 @@ t.test('every reply that rests on an evaluation tells of it', async (t) => {
   t.equal(test(runAt(), ruleset).failed, 1);
   t.equal(test(runAt(), await compiled({ 'a.yaml': { ...model, tests } })).failed, 0);
 });
+
+t.test('what a ruleset includes or ignores is not listed as another', async (t) => {
+  const root = folderWith({
+    'a/a.yaml': { ...notes(), include: ['fraud'], ignore: ['old'] },
+    'a/fraud/embargo.yaml': vetoing,
+    'a/old/a.yaml': notes(),
+  });
+  t.strictSame(
+    (await new Catalog(root, DEFAULT_LIMITS, quiet).list()).map(({ name }) => name),
+    ['a'],
+  );
+});
+
+t.test('an included file comes last, whether the file or its folder is named', async (t) => {
+  const files = { 'z.yaml': { ...notes(), include: ['a.yaml'] }, 'a.yaml': vetoing };
+  for (const entry of ['', 'z.yaml'])
+    t.strictSame([...(await compiled(files, { entry })).program.rules.keys()], ['notes::seen', 'notes::veto']);
+});

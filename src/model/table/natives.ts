@@ -26,13 +26,13 @@ function sizeOf(value: Value): number | false {
   return isList(value) ? value.length : value instanceof Context && value.keys.length;
 }
 
-function orderOf(a: Value, b: Value): number | null {
+function orderOf(run: Run, a: Value, b: Value): number | null {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
-  return orderOfMoments(a, b) ?? (typeof a === 'string' && typeof b === 'string' ? compareText(a, b) : null);
+  return orderOfMoments(run, a, b) ?? (typeof a === 'string' && typeof b === 'string' ? compareText(a, b) : null);
 }
 
 function isSameOrAtOnce(run: Run, a: Value, b: Value): boolean {
-  return isSame(run, a, b) || orderOfMoments(a, b) === 0;
+  return isSame(run, a, b) || orderOfMoments(run, a, b) === 0;
 }
 
 const shapeOf = (text: string): string => text.replace(/\d/g, '0').replace(/[a-z]/g, 'a').replace(/[A-Z]/g, 'A');
@@ -45,7 +45,7 @@ function isInTextRange(value: Value, low: string, high: string, excludesHigh: bo
 export const NUMBER_IN: Native = { apply: numberIn, role: 'numeric-view' };
 export const IS_TRUTHY: Native = { apply: (value: Value) => value !== null && value !== false };
 export const IS_BLANK: Native = { apply: isBlank };
-export const ORDER_OF: Native = { apply: orderOf };
+export const ORDER_OF: Native = { apply: orderOf, needsRun: true };
 export const IS_SAME: Native = { apply: isSame, needsRun: true };
 export const IS_SAME_OR_AT_ONCE: Native = { apply: isSameOrAtOnce, needsRun: true };
 export const IS_IN_TEXT_RANGE: Native = { apply: isInTextRange };

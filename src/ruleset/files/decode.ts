@@ -24,6 +24,11 @@ function positionAt(file: string, text: string, index: number): Position {
   return { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
 }
 
+/** Enough to search for a keyword in, whatever the encoding, and even if the bytes are cut short. */
+export function asciiOf(bytes: Buffer): string {
+  return bytes.toString('latin1').replace(/[\0\x80-\xff]+/g, '');
+}
+
 /** Every line of the result ends in a plain line feed. */
 export function decodeText(file: string, bytes: Buffer, diagnostics: Diagnostics): string | undefined {
   const start = bytes.subarray(0, 4).toString('hex');

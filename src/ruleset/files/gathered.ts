@@ -12,7 +12,7 @@ import type { Sheet } from '../../model/table/sheet.js';
 import { readDelimited } from '../sheets/delimited.js';
 import { readWorkbook } from '../sheets/workbook.js';
 import { readYaml } from '../yaml/read.js';
-import { decodeText } from './decode.js';
+import { asciiOf, decodeText } from './decode.js';
 import { isAbsolute } from './jail.js';
 import { type FileSource, joinPath, type Listed } from './source.js';
 
@@ -28,6 +28,7 @@ export const SELECTION_KEYS = ['include', 'ignore'];
 /** Links can make a tree endless. */
 const MOST_WALKED = 5000;
 const DEEPEST = 12;
+const HEAD_BYTES = 64 * 1024;
 
 /** A leading `_` says that a file or folder is left out on purpose. */
 export function isSetAside(path: string): boolean {
@@ -113,24 +114,24 @@ export class GatheredFiles {
     return paths;
   }
 
-  /** A look at a file, which neither makes it part of the ruleset nor reports on it. */
-  async peek(path: string): Promise<Buffer | undefined> {
-    const known = this.contents.get(path) ?? this.peeked.get(path);
-    const bytes = known ?? (await this.scout().bytes(path));
-    this.peekedBytes += known ? 0 : (bytes?.length ?? 0);
-    if (bytes && this.peekedBytes <= this.limits.rulesetBytes) this.peeked.set(path, bytes);
-    return bytes;
+  /** The start of a file, or undefined if it cannot be read. */
+  async head(path: string): Promise<Buffer | undefined> {
+    const known = this.contents.get(path);
+    const bytes = known ?? (await this.scout().attempt(path, startOf(path), () => this.source.read(path, HEAD_BYTES)));
+    return bytes?.subarray(0, HEAD_BYTES);
   }
 
-  async peekAtText(path: string): Promise<string | undefined> {
-    const bytes = await this.peek(path);
-    return bytes && decodeText(path, bytes, new Diagnostics());
-  }
-
-  /** Undefined unless its text has `sign`, which spares most files a second parse. */
-  async peekAtDocument(path: string, sign: RegExp): Promise<DocumentNode | undefined> {
-    const text = await this.peekAtText(path);
-    return text !== undefined && sign.test(text) ? readYaml(path, text, this.limits, new Diagnostics()) : undefined;
+  /**
+   * A look at a file, which neither makes it part of the ruleset nor reports on it. With `sign`, only if its text has
+   * that, which spares most files a second parse.
+   */
+  async peek(path: string, sign?: RegExp): Promise<DocumentNode | undefined> {
+    const bytes = this.contents.get(path) ?? (await this.scout().bytes(path));
+    if (bytes === undefined) return undefined;
+    this.peekedBytes += bytes.length;
+    if (this.peekedBytes <= this.limits.rulesetBytes) this.peeked.set(path, bytes);
+    const text = sign?.test(asciiOf(bytes)) === false ? undefined : decodeText(path, bytes, new Diagnostics());
+    return text === undefined ? undefined : readYaml(path, text, this.limits, new Diagnostics());
   }
 
   /** Undefined if the file is absent, or if an error was reported. */

@@ -57,7 +57,7 @@ const ARITHMETIC: Record<Arithmetic, readonly [Native, readonly Row[]]> = {
 
 const [NEGATE, EQUAL, ORDER, IS_IN] = [withRun(negate), withRun(equal), withRun(orderByDay), withRun(isIn)];
 const CHECK_ZONES = withRun(checkZones, 0, 1);
-const ORDINAL: Native = { apply: ordinal, strictIn: [0], role: 'ordinal' };
+export const ORDINAL: Native = { apply: ordinal, strictIn: [0], role: 'ordinal' };
 const PRIMITIVE: readonly Kind[] = ['boolean', 'number', 'string'];
 const ORDERED: readonly Kind[] = ['any', 'number', 'string', ...MOVABLE];
 
