@@ -25,15 +25,15 @@ export class ExactSum {
 
   /** `sign` is 1 to add the term and -1 to take it away. */
   add(run: Run, term: number, sign: number): void {
-    const residue = run.residues?.get(Math.abs(term));
-    if (residue === undefined) {
+    const residue = run.residues?.get(term) ?? Number.NaN;
+    if (Number.isNaN(residue)) {
       this.addText(String(sign * term));
       return;
     }
     this.fractions += sign;
     this.size = this.fractions === 0 ? 0 : Math.max(this.size, Math.abs(term));
     this.addText((sign * term).toPrecision(WIDE_DIGITS));
-    this.addText(String(sign * Math.sign(term) * residue));
+    this.addText(String(sign * residue));
   }
 
   valueIn(run: Run): number {
@@ -43,8 +43,7 @@ export class ExactSum {
     const rest = new ExactSum();
     rest.addText(`${this.digits}e${this.exponent}`);
     rest.addText((-nearest).toPrecision(WIDE_DIGITS));
-    run.residues ??= new Map();
-    run.residues.set(Math.abs(nearest), Math.sign(nearest) * rest.valueIn(run));
+    run.keepResidue(nearest, rest.valueIn(run));
     // A step of arithmetic sees whether the fractions have made a decimal again.
     return plus(run, nearest, 0);
   }
