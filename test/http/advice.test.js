@@ -91,3 +91,19 @@ t.test('each gap, with holes first', async (t) => {
   t.strictSame(await agesIn(['0...18', '19...65', '66..120']), [18, 65, -0.01, 120.01]);
   t.equal((await agesIn(Array.from({ length: 40 }, (_, n) => `${2 * n}...${2 * n + 1}`))).length, 10);
 });
+
+t.test('an unread file is told of in a published version, a batch and a session', async (t) => {
+  const files = { 'a.yaml': JSON.stringify(notes()), 'fraud/b.yaml': 'module: notes\nrules: []' };
+  const unread = { warnings: [/^fraud\/b.yaml:1:1: this file is not read/] };
+  t.match(await findings(files), [{ code: 'ignored_file', file: 'fraud/b.yaml' }]);
+  const { diagnostics } = await service.ok('POST /v1/rulesets', { name: 'part', files }, asAdmin);
+  t.match(diagnostics, [{ file: 'fraud/b.yaml' }]);
+  t.match((await service.ok('POST /v1/evaluate/batch', { ruleset: 'part', requests: [{ facts: [] }] })).items, [
+    unread,
+  ]);
+  const inSession = (more) => service.ok('POST /v1/evaluate', { ruleset: 'part', session_id: 'p', facts: [], ...more });
+  await inSession();
+  await service.ok('POST /v1/rulesets', { name: 'part', files: { 'a.yaml': files['a.yaml'] } }, asAdmin);
+  t.match(await inSession(), unread);
+  t.equal((await inSession({ upgrade: true })).warnings, undefined);
+});
