@@ -164,7 +164,7 @@ export interface Rule {
   readonly source: string | undefined;
   readonly clauses: readonly Clause[];
   readonly patterns: readonly Template[];
-  /** Undefined if it has no queries. */
+  /** Undefined if it has patterns and no queries. */
   readonly judge: Judge | undefined;
   /** The facts that each `exists` and aggregate finds. */
   readonly witnesses: (run: Run, memory: Facts, facts: readonly Fact[], most?: number) => Fact[][];

@@ -109,6 +109,14 @@ t.test('the clock', async (t) => {
   for (const _round of [0, 1]) starting.after(9).restore().evaluate();
   t.strictSame(starting.all('c').length, 1, 'an effect comes when its time does, and once');
 
+  const hours = await open([[[{ where: `now() in [@"${iso(5)}"..@"${iso(15)}"]` }]]]);
+  t.strictSame(
+    [0, 10, 10].map((seconds) => hours.after(seconds).restore().evaluate().decision),
+    ['allow', 'deny', 'allow'],
+    'a rule with no pattern',
+  );
+  t.equal((await once([{ exists: p() }, { where: '1 > 2' }], [a()])).decision, 'allow');
+
   const events = JSON.stringify(['x', 'y'].map((value) => ({ template: 'a', slot: 'k', value, slot_ts: 'n' })));
   const sequence = await open([[[on('k', `sequence_detected(${events}, 10)`)]]]);
   t.equal(sequence.evaluate([a({ k: 'x', n: NOW - 2 }), a({ k: 'y', n: NOW - 1 })]).decision, 'deny');
@@ -171,8 +179,10 @@ t.test('one instant, two spellings', async (t) => {
   t.equal(session.retract('a', { at: '2025-07-01T12:00:00.000Z' }), 2);
   session.all('b', { at: '2025-07-01T14:00:00' });
   t.match(session.run.warnings, [/the filter: .* has no time zone/]);
-  const mixed = await once(tested('(eq ?a ?b)'), [a({ at: '2025-07-01T14:00:00' }), b({ at: two })]);
-  t.match(mixed.warnings, [/m::r0: a value in slot "at" of "a" has no time zone/]);
+  for (const when of [tested('(eq ?a ?b)'), [p(), { aggregate: 'count', as: 'x', ...q({ where: 'q.at = p.at' }) }]]) {
+    const mixed = await once(when, [b({ at: two }), a({ at: '2025-07-01T14:00:00' })]);
+    t.match(mixed.warnings, [/m::r0: a value in slot "at" of "a" has no time zone/]);
+  }
 });
 
 t.test('a null that decides is named', async (t) => {
@@ -187,6 +197,7 @@ t.test('a null that decides is named', async (t) => {
     [[p({ where: 'caps({k: p.k}).most > 0' })], /caps/],
     [[p(), q({ where: 'q.age > 5' })], /slot "age" of "b"/],
     [[p(), { not: q({ where: 'q.age > 5' }) }], /"not" passed over/],
+    [[p(), { exists: q({ where: 'q.n = p.age + 1' }) }], /age/],
     [[p(), { exists: q({ where: 'q.age > 5' }) }], /"exists" passed over/],
     [[total('sum'), { where: 'total > 100' }], /slot "age" of "b" is absent, so the aggregate sum left out/],
     [[total('count', { where: 'q.age > 5' }), { where: 'total > 0' }], /count left out/],

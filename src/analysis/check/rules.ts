@@ -14,9 +14,9 @@ import {
   type Variable,
 } from '../../expression/tree.js';
 import { NUMBER } from '../../expression/types.js';
-import { patternsOf, queriesOf } from '../../rules/compile/triggers.js';
+import { patternsOf } from '../../rules/compile/triggers.js';
 import { WorkingMemory } from '../../rules/engine/memory.js';
-import { isAggregate, type Pattern, type Program, RESULTS, type Rule } from '../../rules/program.js';
+import { isAggregate, type Pattern, type Program, queriesOf, RESULTS, type Rule } from '../../rules/program.js';
 import { isCompound, isTemporal } from '../../rules/slots.js';
 import { checkFact, dataOf, originOf, type Slot, type SlotValue, type Template } from '../../rules/template.js';
 import { trying } from '../examples.js';

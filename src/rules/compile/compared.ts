@@ -1,10 +1,10 @@
-// Finds the instants that a rule compares by their text: in joins, operators, CLIPS tests and `distinct`.
+// Finds the instants that a rule compares by their text: in joins, operators, CLIPS tests and aggregates.
 import { WRAP_MOMENT } from '../../expression/clips/convert.js';
 import { MOMENT, MOMENT_KEY } from '../../expression/clips/moments.js';
 import { childrenOf, conjunctsOf, type Expr } from '../../expression/tree.js';
 import type { Column, Compared } from '../engine/zones.js';
-import type { Clause, Pattern } from '../program.js';
-import { expressionsOf, patternsOf, queriesOf } from './triggers.js';
+import { type Clause, isAggregate, type Pattern, queriesOf } from '../program.js';
+import { expressionsOf, patternsOf } from './triggers.js';
 
 function partsOf(expr: Expr): Expr[] {
   return [expr, ...childrenOf(expr).flatMap(partsOf)];
@@ -34,11 +34,21 @@ export function comparedBy(clauses: readonly Clause[]): Compared[] {
   const queries = queriesOf(clauses);
   const patterns = [...patternsOf(clauses), ...queries];
   if (!patterns.some(({ template }) => template.hasInstants)) return [];
-  const counted = queries.flatMap(({ asks, of }) =>
-    asks === 'distinct' && of?.kind === 'call' && of.native.role === 'decoding'
-      ? [{ columns: columnsOf(of.args, patterns), texts: [] }]
-      : [],
-  );
+  // An aggregate's groups are looked up by a key, so its equalities are never computed as written.
+  const grouped = queries
+    .filter(({ asks }) => isAggregate(asks))
+    .flatMap(({ asks, of, conditions }) => [
+      ...(asks === 'distinct' && of ? [[of]] : []),
+      ...conditions
+        .flatMap(conjunctsOf)
+        .flatMap((part) =>
+          part.kind === 'compare' && part.operator === '=' && part.notes?.check ? [part.notes.check.args] : [],
+        ),
+    ]);
+  const counted = grouped.map((sides) => {
+    const kept = sides.flatMap((side) => (side.kind === 'call' && side.native.role === 'decoding' ? side.args : []));
+    return { columns: columnsOf(kept, patterns), texts: [] };
+  });
   return [
     ...expressionsOf(clauses)
       .flatMap(conjunctsOf)

@@ -6,11 +6,20 @@ import { quote } from '../../common/names.js';
 import type { Run } from '../../expression/run.js';
 import { conjunctsOf, contains, type Expr, TRUE } from '../../expression/tree.js';
 import { Accumulator } from '../engine/aggregates.js';
-import { type Clause, type Fact, type Facts, isAggregate, type Query, RESULTS, type Rule } from '../program.js';
+import {
+  type Clause,
+  type Fact,
+  type Facts,
+  isAggregate,
+  type Query,
+  queriesOf,
+  RESULTS,
+  type Rule,
+} from '../program.js';
 import { originOf } from '../template.js';
 import { compileWitnesses } from './judge.js';
 import { Probe, type Subject } from './probe.js';
-import { patternsOf, queriesOf } from './triggers.js';
+import { patternsOf } from './triggers.js';
 
 /** Whether some conditions hold, and why that may be wrong. False with no doubts is plainly false. */
 interface Finding {

@@ -14,8 +14,8 @@ function indexFor({ template, row, key, filters }: JoinStep): ViewPlan<HashIndex
   return { template, create: () => new HashIndex(template, slots, filter) };
 }
 
-function writeKey(writer: FunctionWriter, step: JoinStep): string {
-  const [first, ...others] = writer.values(step.key.map(([, value]) => value));
+function writeKey(writer: FunctionWriter, step: JoinStep, onWarning: string): string {
+  const [first, ...others] = step.key.map(([, value]) => writeQuietly(writer, value, onWarning));
   if (first === undefined || others.length === 0) return first ?? '0';
   const extend = writer.constant(extendKey);
   return [first, ...others].reduce((key, value) => `${extend}(${key}, ${value})`, '0');
@@ -27,7 +27,11 @@ export function writeCandidates(writer: FunctionWriter, step: JoinStep, all: str
   const candidates = writer.freshName();
   writer.line(`let ${candidates} = ${all};`);
   writer.line(`if (${all}.length > ${SCAN_LIMIT}) {`);
-  writer.line(`${candidates} = memory.view(${writer.constant(indexFor(step))}).get(${writeKey(writer, step)});`);
+  // A key that warns narrows nothing, so that the checks meet the warning.
+  const warned = writer.freshName();
+  writer.line(`let ${warned} = false;`);
+  const key = writeKey(writer, step, `${warned} = true;`);
+  writer.line(`if (!${warned}) ${candidates} = memory.view(${writer.constant(indexFor(step))}).get(${key});`);
   writer.line('}');
   return candidates;
 }

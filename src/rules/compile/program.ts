@@ -7,7 +7,15 @@ import { type Fields, Reader, type Shape } from '../../common/reader.js';
 import type { Steps } from '../../common/steps.js';
 import type { Constraint } from '../../expression/constraints.js';
 import { indexConditions } from '../../expression/indexing/build.js';
-import { isAggregate, type Policy, type Program, type Rule, type Trigger, type Triggers } from '../program.js';
+import {
+  isAggregate,
+  type Policy,
+  type Program,
+  queriesOf,
+  type Rule,
+  type Trigger,
+  type Triggers,
+} from '../program.js';
 import { isNullable, originOf, type Slot, type Template, type Templates } from '../template.js';
 import { type HierarchyFiles, readFunctions } from './functions.js';
 import { readModules } from './modules.js';
@@ -15,7 +23,7 @@ import { compileRule } from './rule.js';
 import type { RulesetScope } from './scope.js';
 import { readTemplates, warnIfOutlived } from './templates.js';
 import { ACTIONS } from './then.js';
-import { queriesOf, triggersOf, watchersOf } from './triggers.js';
+import { triggersOf, watchersOf } from './triggers.js';
 
 /** A file with any of these keys is part of a ruleset of rules. */
 export const RULES_KEYS = ['templates', 'modules', 'focus_order', 'functions', 'module', 'rules'];

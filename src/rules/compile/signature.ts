@@ -1,10 +1,10 @@
 // What an upgrade compares to tell how a rule has changed.
 import type { JsonObject } from '../../common/json.js';
 import { contains, type Expr } from '../../expression/tree.js';
-import type { Clause, Signature } from '../program.js';
+import { type Clause, queriesOf, type Signature } from '../program.js';
 import type { RuleScope } from './scope.js';
 import type { Then } from './then.js';
-import { expressionsOf, patternsOf, queriesOf } from './triggers.js';
+import { expressionsOf, patternsOf } from './triggers.js';
 
 interface Written {
   readonly clauses: readonly Clause[];

@@ -22,8 +22,6 @@ export function patternsOf(clauses: readonly Clause[]): Pattern[] {
   return clauses.flatMap((clause) => (clause.kind === 'pattern' ? [clause.pattern] : []));
 }
 
-export { queriesOf };
-
 /** All that decides whether it matches, and with what results. */
 export function expressionsOf(clauses: readonly Clause[]): Expr[] {
   return clauses.flatMap((clause) => {
@@ -47,14 +45,15 @@ function divided(clauses: readonly Clause[]): { early: Expr[]; late: (Query | Ex
   const parts = clauses.flatMap((clause): (Query | Expr)[] =>
     clause.kind === 'query' ? [clause.query] : clause.kind === 'condition' ? conjunctsOf(clause.expr) : [],
   );
+  const hasJoin = patternsOf(clauses).length > 0;
   const isEarly = (part: Query | Expr): part is Expr =>
-    'kind' in part && !(hasQueries && (needsResults(part) || isVolatile(part)));
+    'kind' in part && hasJoin && !(hasQueries && (needsResults(part) || isVolatile(part)));
   return { early: parts.filter(isEarly), late: parts.filter((part) => !isEarly(part)) };
 }
 
 export function judgingOf(clauses: readonly Clause[]): Pick<Rule, 'judge' | 'witnesses'> {
-  if (!clauses.some(({ kind }) => kind === 'query')) return UNJUDGED;
   const patterns = patternsOf(clauses);
+  if (patterns.length > 0 && !clauses.some(({ kind }) => kind === 'query')) return UNJUDGED;
   const judge: Judge = compileJudge(patterns, divided(clauses).late, isVolatile);
   const finder = once(() =>
     compileWitnesses(

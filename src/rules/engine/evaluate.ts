@@ -112,7 +112,6 @@ class Evaluation {
     }
     const { run, memory, history, actions } = this;
     if (!history || !(memory.isUnranked || history.hasLateAction)) return [...earlier, ...actions];
-    memory.isUnranked = false;
     return rank(run, memory, history.firings).filter(({ rule }) => rule.action !== undefined);
   }
 
@@ -156,6 +155,7 @@ export function evaluateRules(
   const evaluation = new Evaluation(run, memory, tracer, mayRank ? new History(new Set(late)) : undefined);
   evaluation.fireAll();
   const actions = program.policy ? evaluation.withStanding(since) : evaluation.actions;
+  memory.isUnranked = false;
   if (memory.doubts || program.suspects) tellDoubts(run, memory);
   return actions;
 }

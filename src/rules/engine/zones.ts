@@ -56,7 +56,7 @@ function warnIfMixed(run: Run, memory: Memory, user: string, { columns, texts }:
   const zoned = local && having('zoned');
   if (zoned)
     run.warn(
-      `${user}: ${local} has no time zone, so it never equals ${zoned}, which has one; give both a zone, or neither`,
+      `${user}: ${local} has no time zone, but is compared with ${zoned}, which has one; give both a zone, or neither`,
     );
 }
 
