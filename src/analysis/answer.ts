@@ -1,4 +1,5 @@
 // Evaluates a model for a request, and says what is still to be asked.
+
 import { evaluationError, invalidField } from '../common/errors.js';
 import type { JsonObject } from '../common/json.js';
 import { didYouMean, quote } from '../common/names.js';
@@ -13,6 +14,7 @@ import { traceOf } from '../model/trace.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { type Open, whatIsOpen } from './questions.js';
 import { isWaiting, narrowed } from './undecided.js';
+import { tellOfUnvisited } from './unvisited.js';
 
 function unknownOutput(name: string, known: Iterable<string>): never {
   throw invalidField('outputs', `there is no output ${quote(name)}${didYouMean(name, known)}`);
@@ -88,7 +90,10 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
   let isSettled = !isWaiting(start);
   if (decision) isSettled = frame.read(decision.index) !== UNKNOWN && isSettled;
   else for (const { index } of wanted) if (frame.read(index) === UNKNOWN) isSettled = false;
+  const unknown = isSettled ? [] : model.values.filter(({ index }) => frame.cells[index] === UNKNOWN);
   const open = isSettled ? undefined : whatIsOpen(frame, start, decision ? [decision] : wanted);
+  // In a frame of its own, since a trace shows only what the answer needed.
+  if (!isSettled && !open) tellOfUnvisited(new Frame(run, model, known.slice()), unknown);
 
   reply.outputs = table
     ? rowOf(run, table, frame.read(model.inputs.length) as Value, question.outputs)

@@ -102,6 +102,10 @@ export class Diagnostics {
     return lines;
   }
 
+  claimedSoFar(): string[] {
+    return [...this.claimed];
+  }
+
   unclaimed(): string[] {
     return [...new Set(this.doubts)].filter((line) => !this.claimed.has(line));
   }

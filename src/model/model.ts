@@ -89,6 +89,8 @@ export interface ModelValue {
   readonly at: Position;
   readonly description: string | undefined;
   readonly definition: Definition;
+  /** Every doubt about its text, whichever branch it is in. */
+  readonly doubts?: readonly string[];
   /** Replaces itself with generated code on first use. */
   computation: Computation;
 }

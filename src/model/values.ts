@@ -113,7 +113,10 @@ export class ValueReader {
     for (const diagnostic of diagnostics.sorted()) this.scope.diagnostics.add(diagnostic);
     const doubts = [...diagnostics.unclaimed(), ...this.scope.diagnostics.claim(this.scope.diagnostics.mark(), node)];
     const value = valueNamed(name, index, key, telling(definition, doubts), description);
-    this.done.set(name, Object.assign(value, { height }));
+    this.done.set(
+      name,
+      Object.assign(value, { height, doubts: [...new Set([...doubts, ...diagnostics.claimedSoFar()])] }),
+    );
     return [];
   }
 

@@ -163,3 +163,19 @@ t.test('a table with no row is named, with its inputs', async (t) => {
   t.match(warnings[0], /prices.csv has no row for score = 650/);
   t.match(trace.ok.text, /cannot be judged/);
 });
+
+t.test('an answer that reasoning settles tells what evaluation never came to', async (t) => {
+  const told = async (condition, otherwise = '0') => {
+    const ruleset = await compiled({
+      'model.yaml': `
+        inputs: { age: { type: number }, debt: { type: number, optional: true } }
+        values: { v: { cases: [{ when: ${condition}, then: 1 }, { else: ${otherwise} }] } }`,
+    });
+    const { complete, warnings = [] } = ask(ruleset, { inputs: {} });
+    t.ok(complete);
+    return warnings;
+  };
+  t.match(await told('age > 5 and debt > 10'), { length: 1, 0: /^v: "debt" has no value/ });
+  t.match(await told('age > 5', '001'), { length: 1, 0: /001 is read as the number 1/ });
+  t.same(await told('age > 5 and age < 3 or debt != null and debt > 10'), []);
+});
