@@ -90,10 +90,10 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
   let isSettled = !isWaiting(start);
   if (decision) isSettled = frame.read(decision.index) !== UNKNOWN && isSettled;
   else for (const { index } of wanted) if (frame.read(index) === UNKNOWN) isSettled = false;
-  const unknown = isSettled ? [] : model.values.filter(({ index }) => frame.cells[index] === UNKNOWN);
+  const unknown = isSettled ? undefined : model.values.filter(({ index }) => frame.cells[index] === UNKNOWN);
   const open = isSettled ? undefined : whatIsOpen(frame, start, decision ? [decision] : wanted);
   // In a frame of its own, since a trace shows only what the answer needed.
-  if (!isSettled && !open) tellOfUnvisited(new Frame(run, model, known.slice()), unknown);
+  if (unknown && !open) tellOfUnvisited(new Frame(run, model, known.slice()), unknown);
 
   reply.outputs = table
     ? rowOf(run, table, frame.read(model.inputs.length) as Value, question.outputs)

@@ -24,7 +24,8 @@ function tried(frame: Frame, expr: Expr): Cell {
 function nullTestsOf(frame: Frame, condition: Expr): Expr[] {
   const value = tried(frame, condition);
   if (typeof value === 'boolean') return [];
-  if (['and', 'or', 'not'].includes(condition.kind)) return childrenOf(condition).flatMap((part) => nullTestsOf(frame, part));
+  if (['and', 'or', 'not'].includes(condition.kind))
+    return childrenOf(condition).flatMap((part) => nullTestsOf(frame, part));
   return value === null ? [condition] : [];
 }
 

@@ -4,7 +4,15 @@ import { type Queries, toStored } from './database.js';
 import { type DecisionRow, LOG_WITH_SESSION } from './decisions.js';
 
 /** Of journal entries and snapshots. A change that older code would misread needs a new number. */
-export const FORMAT = 1;
+export const FORMAT = 2;
+
+/** What format 2 added: renewed facts, kept doubts, matches on the clock, and matches that owe only their verdict. */
+const BEYOND_FIRST_FORMAT = /"(?:renewed|doubts|inherited)":|"verdict"/;
+
+/** The oldest that holds these effects, so that a replica of the release before can go on with most sessions. */
+export function formatOf(effects: string): number {
+  return BEYOND_FIRST_FORMAT.test(effects) ? FORMAT : 1;
+}
 
 export interface Receipt {
   readonly key: string;
@@ -39,7 +47,8 @@ export function sizeOfWrite({ effects, reply }: Write): number {
 }
 
 // Both statements take the lifetime as $1, and read their rows from JSON in $2.
-const COLUMNS = 'id text, effects text, idempotency_key text, request_hash text, reply text, logged json';
+const COLUMNS =
+  'id text, format smallint, effects text, idempotency_key text, request_hash text, reply text, logged json';
 const EXPIRY = 'statement_timestamp() + make_interval(secs => nullif($1::float8, 0))';
 
 /** Postgres plans each statement anew, so it has only the parts that some write in it needs. */
@@ -52,7 +61,7 @@ const UNLESS_REPEATED = `WHERE (SELECT true FROM rulewell_replies r
   WHERE r.session_id = w.id AND r.idempotency_key = w.idempotency_key) IS NULL`;
 const JOURNAL = `journal AS (
   INSERT INTO rulewell_journal (session, sequence, format, effects)
-  SELECT key, head, ${FORMAT}, effects FROM done WHERE effects IS NOT NULL)`;
+  SELECT key, head, format, effects FROM done WHERE effects IS NOT NULL)`;
 const REPLIES = `replies AS (
   INSERT INTO rulewell_replies (session_id, idempotency_key, request_hash, reply)
   SELECT id, idempotency_key, request_hash, reply FROM done WHERE reply IS NOT NULL)`;
@@ -82,7 +91,7 @@ const appending = ({ unlessRepeated, record }: Parts): string => `
     UPDATE rulewell_sessions s
     SET head = s.head + (w.effects IS NOT NULL)::int, expires_at = CASE WHEN w.renews THEN ${EXPIRY} ELSE s.expires_at END
     FROM held w WHERE s.key = w.held_key
-    RETURNING s.key, s.head, w.id, w.effects, w.idempotency_key, w.request_hash, w.reply, w.logged
+    RETURNING s.key, s.head, w.id, w.format, w.effects, w.idempotency_key, w.request_hash, w.reply, w.logged
   ), ${record}`;
 
 // Inserting in id order keeps two replicas from deadlocking.
@@ -112,6 +121,7 @@ async function writeAll<W extends Write>(
 ): Promise<Written[]> {
   const rows = writes.map((write) => ({
     id: toStored(write.id),
+    format: write.effects && formatOf(write.effects),
     effects: write.effects,
     idempotency_key: write.receipt && toStored(write.receipt.key),
     request_hash: write.receipt?.requestHash,

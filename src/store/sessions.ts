@@ -1,7 +1,7 @@
 // Reading, locking, compacting and deleting stored sessions.
 import { RulewellError } from '../common/errors.js';
 import { fromStored, type Queries, toStored } from './database.js';
-import { FORMAT } from './session-writes.js';
+import { FORMAT, formatOf } from './session-writes.js';
 
 export interface SessionPosition {
   readonly key: string;
@@ -107,7 +107,7 @@ export async function replaceSnapshot(
   let [count, bytes] = [0, 0];
   for (const part of parts) {
     const insert = 'INSERT INTO rulewell_snapshots (session, part, format, effects) VALUES ($1, $2, $3, $4)';
-    await transaction.query(insert, [key, count++, FORMAT, part], part.length);
+    await transaction.query(insert, [key, count++, formatOf(part), part], part.length);
     bytes += part.length;
   }
   return bytes;

@@ -73,6 +73,11 @@ function resultOf(keys: readonly string[], outputs: readonly Expr[]): Expr {
   return values.length === outputs.length ? literal(new Context(keys, values)) : contextOf(keys, outputs);
 }
 
+function hasNull(values: readonly Cell[]): boolean {
+  for (let index = 0; index < values.length; index++) if (values[index] === null) return true;
+  return false;
+}
+
 export function* compileTable(
   name: string,
   sheet: Sheet,
@@ -101,20 +106,22 @@ export function* compileTable(
 
   const fill = slotFiller(slots);
   const absences = new Absences(sheet.file, slots, rows);
+  const warn = (run: Run, values: readonly Cell[], answering: Row | undefined): void => {
+    nearMisses.warn(run, values, answering);
+    absences.warn(run, values, answering);
+  };
   const first = (run: Run, frame: Cells): Cell => {
     const values = fill(run, frame);
     const position = lookup.first(run, values);
     if (position === UNKNOWN) return UNKNOWN;
-    const answering = position === undefined ? undefined : rows[position];
-    nearMisses.warn(run, values, answering);
-    absences.warn(run, values, answering);
+    if (nearMisses.watchesTypes || hasNull(values))
+      warn(run, values, position === undefined ? undefined : rows[position]);
     return position === undefined ? absences.noRow(run, values) : lookup.outputs(run, position, values);
   };
   const all = (run: Run, frame: Cells): Cell => {
     const values = fill(run, frame);
     const fired = lookup.all(run, values);
-    nearMisses.warn(run, values);
-    absences.warn(run, values);
+    warn(run, values, undefined);
     if (fired !== UNKNOWN && fired.length === 0) return absences.noRow(run, values);
     const results: Cell[] =
       fired === UNKNOWN ? [fired] : fired.map((position) => lookup.outputs(run, position, values));

@@ -30,6 +30,8 @@ export class NearMisses {
   private readonly spelt = new Set<unknown>();
   /** For each input that is read as a number or a date: its slot, and that of its number. */
   private numbers: { readonly given: number; readonly number: number; readonly problem: string }[] = [];
+  /** Otherwise it has something to say only when a slot is null. */
+  watchesTypes = false;
 
   constructor(
     private readonly slots: Slots,
@@ -38,6 +40,7 @@ export class NearMisses {
 
   /** Call after the last row. */
   finish(): void {
+    this.watchesTypes = this.bySlot.size > 0;
     this.numbers = this.slots.definitions.flatMap((definition, index) => {
       const isNumber = definition.kind === 'call' && definition.native === NUMBER_IN;
       const given = isNumber ? definition.args[0] : placedBy(definition);
@@ -68,7 +71,7 @@ export class NearMisses {
       if (typeof text === 'string' && NEARLY_NUMBER.test(text) && !this.spelt.has(text) && !this.isRead(given, values))
         run.warn(`${describeJson(text)} ${problem}`);
     }
-    if (this.bySlot.size > 0) this.warnOfTypes(run, values, answering);
+    if (this.watchesTypes) this.warnOfTypes(run, values, answering);
   }
 
   /** A column may have both numbers and dates. */
