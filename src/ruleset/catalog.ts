@@ -141,6 +141,9 @@ export class Catalog {
     const { ruleset } = load;
     const errors = errorsOf(load).map(describeDiagnostic);
     entry.latest = load;
+    const staleness =
+      errors[0] && `the ruleset's files have been edited and do not load, so an earlier version answered: ${errors[0]}`;
+    if (entry.serving && entry.serving.staleness !== staleness) entry.serving = { ...entry.serving, staleness };
     if (errors.length > 0) {
       const outcome = entry.serving ? 'its last good version keeps serving' : 'it cannot be used';
       const facts = { ruleset: entry.name, serving: entry.serving?.version, errors: errors.slice(0, 20) };

@@ -32,6 +32,8 @@ export interface Ruleset extends RulesetFiles {
   readonly tests: readonly RulesetTest[];
   /** What could have changed any of its answers. */
   readonly doubts: readonly string[];
+  /** While it serves only because its files have been edited and no longer load: what to tell those who ask for it. */
+  readonly staleness?: string | undefined;
 }
 
 export interface Load {

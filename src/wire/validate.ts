@@ -85,5 +85,7 @@ function noteUnknownKeys(
 export function unknownKeyWarnings(question: Question, known: Set<string>): string[] | undefined {
   let warnings = noteUnknownKeys(question, known, '', undefined);
   for (const fact of question.facts ?? []) warnings = noteUnknownKeys(fact, FACT_KEYS, 'facts[].', warnings);
+  if ('session_id' in question && question.session_id === '')
+    warnings = [...(warnings ?? []), '"session_id" is empty, so there is no session and nothing was kept'];
   return warnings && [...new Set(warnings)];
 }

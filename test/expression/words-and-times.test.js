@@ -91,6 +91,8 @@ t.test('a local time that meets a zoned one warns, if its zone could matter', as
   t.match(warnings('max(@"2025-07-01T09:30:00Z", @"2025-07-01T11:30:00")'), [/no time zone/]);
   t.same(warnings('@"2025-07-01T09:30:00Z" < @"2025-07-03T09:30:00"'), []);
   t.same(warnings('@"2025-07-01T09:30:00Z" < @"2025-07-01T09:30:00+01:00"'), []);
+  t.match(warnings('@"09:30:00" - @"08:00:00Z"'), [/only one of .* has a time zone/]);
+  t.same(evaluate('duration("P2W")').result, 'P14D');
   t.same(warnings('@"09:30:00" < @"10:00:00"'), []);
 
   const ruleset = await compiled({

@@ -182,6 +182,20 @@ t.test('a session keeps its version until it is upgraded', async (t) => {
   );
   const states = (await service.ok('GET /v1/rulesets')).items.map(({ name, state }) => `${name} ${state}`);
   t.strictSame(states, ['broken broken', 'moving stale', 'notes ok', 'other ok']);
+  const stale = { warnings: [/edited and do not load, so an earlier version answered: a.yaml:1/] };
+  t.match((await inSession({ upgrade: true })).body, stale);
+  t.match((await evaluate({ ruleset: 'moving' })).body, stale);
+  await edit(notes('route', [{ name: 'owner', type: 'string', default: 'me' }]));
+  t.equal((await evaluate({ ruleset: 'moving' })).body.warnings, undefined, 'until the edit is undone');
+});
+
+t.test('a request that can keep or find nothing says so', async (t) => {
+  t.match((await evaluate({ session_id: '' })).body.warnings, [/"session_id" is empty/]);
+  await evaluate({ session_id: 'typed', facts: [note('7')] });
+  t.match(await service.ok('DELETE /v1/facts', { session_id: 'typed', template: 'note', filter: { text: 7 } }), {
+    retracted_count: 0,
+    warnings: [/slot "text" of "note" holds text, so no fact has 7/],
+  });
 });
 
 t.test("a session keeps a model's inputs, on any replica and through an upgrade", async (t) => {

@@ -281,3 +281,19 @@ t.test('aggregates of fractions', async (t) => {
   ])
     t.equal((await once(when, [a(), a({ n: 1 }), a({ n: 3 })])).decision, 'deny', JSON.stringify(when));
 });
+
+t.test("an argument in another language's manner is told of", async (t) => {
+  const told = async (expression) => (await once([on('k', expression)], [a({ k: 'IR' })])).warnings;
+  const slips = {
+    'equals(IR, KP)': /one text, not a choice/,
+    'not_equals(IR or KP)': /one text, not a choice/,
+    'in([IR; KP])': /put commas between items/,
+    'contains(*@evil.com)': /the star itself/,
+    'matches(/^ir/i)': /the slashes themselves/,
+    'matches(\bIR\b)': /is a backspace/,
+    'equals(O’Brien)': /curly apostrophe/,
+  };
+  for (const [expression, wanted] of Object.entries(slips)) t.match(await told(expression), [wanted], expression);
+  for (const expression of ['equals("IR, KP")', 'in([New York, IR])', 'matches(/etc/passwd)', 'matches(^/bin/)'])
+    t.equal(await told(expression), undefined, expression);
+});

@@ -44,7 +44,7 @@ export function commaMisread(text: string): string {
 }
 
 /** Looks at the commas of each bracket together, since `[1,2,3]` is a style and `[1,500, 2,500]` is not. */
-function* commasIn(bare: string): Generator<Misreading> {
+export function* commasIn(bare: string): Generator<Misreading> {
   const open = [{ isExtreme: false, isSpaced: false, numbers: [] as RegExpExecArray[] }];
   const closed: typeof open = [];
   for (const match of bare.matchAll(/(?:\b(?:min|max)\s*)?[[({]|[\])}]|(?<![\w.])\d+(?:,\d+)+|,\s/g)) {

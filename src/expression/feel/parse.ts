@@ -24,6 +24,7 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
   [/^"/, 'the text is not closed, or an operator is missing before it'],
   [/^\?/, 'write "if ... then ... else ..."'],
   [/^,\d/, 'a number takes a decimal point and no commas'],
+  [/^[–—−]/, 'write a plain minus sign'],
   [/^[≥≤≠]/, 'write >=, <= or !='],
 ];
 

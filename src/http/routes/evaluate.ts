@@ -23,8 +23,10 @@ const checkQuestion = validatorOf(Question);
 /** How many of a batch's requests are decided, signed and written out in one go. */
 const BATCH_PART = 256;
 
-function withWarnings(decision: Decision, warnings: string[] | undefined): Decision {
-  if (warnings) decision.warnings = [...warnings, ...(decision.warnings ?? [])];
+/** `current` is what the request's name stands for now. */
+function withWarnings(decision: Decision, current: Ruleset | undefined, warnings: string[] | undefined): Decision {
+  const staleness = current?.version === decision.ruleset_version ? current.staleness : undefined;
+  if (warnings || staleness) decision.warnings = [staleness ?? [], warnings ?? [], decision.warnings ?? []].flat();
   return decision;
 }
 
@@ -36,7 +38,13 @@ function decideAlone(
   warnings: string[] | undefined,
 ): Decided {
   const run = startRun(limits);
-  return { name, ruleset, clock: run.now, question, decision: withWarnings(decide(run, ruleset, question), warnings) };
+  return {
+    name,
+    ruleset,
+    clock: run.now,
+    question,
+    decision: withWarnings(decide(run, ruleset, question), ruleset, warnings),
+  };
 }
 
 function evaluateAlone(
@@ -98,7 +106,7 @@ async function evaluateInSession(
         clock: run.now,
         question,
         sessionId: id,
-        decision: withWarnings(decision, warnings),
+        decision: withWarnings(decision, current instanceof RulewellError ? undefined : current, warnings),
       };
       return whenFinished(services, decided, body, (): Performed => {
         const reply = serialise(decision, limits);

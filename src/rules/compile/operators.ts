@@ -1,4 +1,5 @@
 // Lowers each of Fathom's operators to the tree.
+
 import { allDefined } from '../../common/collections.js';
 import type { ScalarNode } from '../../common/document.js';
 import { didYouMean, quote } from '../../common/names.js';
@@ -14,6 +15,7 @@ import { MATCHES } from './matches.js';
 import { numberOperand, operandLike, textOperand } from './operands.js';
 import { type Argument, OperatorCall } from './operator-syntax.js';
 import type { RuleScope } from './scope.js';
+import { doubtArgument } from './suspicious.js';
 import { changedWithin, TEMPORAL_OPERATORS } from './temporal.js';
 
 /** The slot that a condition is about. `slot` is undefined when its name could not be resolved. */
@@ -106,6 +108,7 @@ export function lowerOperator(source: ScalarNode, scope: RuleScope, subject: Sub
   const call = OperatorCall.parse(source, scope.diagnostics);
   if (call === undefined) return undefined;
   const operator = OPERATORS.get(call.name);
+  doubtArgument(scope.diagnostics, call.name, call.raw());
   if (operator) return operator(call, scope, subject);
   if (call.name === 'dominates') {
     const instead = '(fathom-dominates ?level ?compartments ?other-level ?other-compartments hierarchy)';

@@ -1,7 +1,16 @@
 // The facts of a working memory, and what the open transaction did to them. Nothing is matched here.
+import { describeJson } from '../../common/json.js';
 import type { Run } from '../../expression/run.js';
 import type { Fact, Facts, Program, View, ViewPlan } from '../program.js';
-import { filterValue, type NewFact, refuseUnknownSlots, type Template } from '../template.js';
+import {
+  describeSlot,
+  filterValue,
+  fitted,
+  type NewFact,
+  refuseUnknownSlots,
+  type Template,
+  WANTED,
+} from '../template.js';
 import { expiryOf } from './expiry.js';
 import { FactTable } from './fact-table.js';
 import { checkFilterZone } from './zones.js';
@@ -76,7 +85,13 @@ export class FactStore implements Facts {
     refuseUnknownSlots(template, filter);
     const filtered = template.slots.filter((slot) => Object.hasOwn(filter, slot.name));
     const wanted = filtered.map((slot) => [slot, filterValue(run, slot, filter[slot.name])] as const);
-    for (const [slot, value] of wanted) checkFilterZone(run, this, { template, slot }, value);
+    for (const [slot, value] of wanted) {
+      checkFilterZone(run, this, { template, slot }, value);
+      if (value !== null && typeof fitted(slot.declared, value) !== typeof value)
+        run.warn(
+          `${describeSlot(template, slot)} holds ${WANTED[slot.declared]}, so no fact has ${describeJson(value)}`,
+        );
+    }
     return this.table(template).select(wanted);
   }
 

@@ -7,7 +7,7 @@ import { commaMisread, mayJoinDigits } from '../../expression/feel/misreadings.j
 /** Words for people, which nothing is compared with; and tests, which fail aloud. */
 const PROSE = new Set(['description', 'title', 'question', 'source', 'reason', 'message', 'metadata', 'tests']);
 
-export const WORTH_A_LOOK = /[“”„‘\u00a0\u2007\u202f\u200b\u2060\u00ad]|.\ufeff|\d,\d/;
+export const WORTH_A_LOOK = /[“”„‘\u00a0\u2007\u202f\u200b\u2060\u00ad]|.\ufeff|\d,\d|\\b/;
 const CURLY_QUOTED = /^[“”„‘]|^[^“”„]*”$/;
 /** French puts such a space beside some marks on purpose. */
 const UNSEEN =
@@ -20,6 +20,12 @@ function checkScalar(node: ScalarNode, diagnostics: Diagnostics): void {
       node,
       'suspicious_text',
       `the curly quotes in ${quote(text)} are part of the text; write straight ones`,
+    );
+  if (text.includes('\b'))
+    diagnostics.doubt(
+      node,
+      'suspicious_text',
+      `in double quotes, the \\b of ${quote(text)} is a backspace; use single quotes`,
     );
   const [unseen] = UNSEEN.exec(text) ?? [];
   if (unseen === undefined) return;

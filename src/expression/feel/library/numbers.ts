@@ -125,6 +125,11 @@ function parseNumber(
   run.spendOnText(from.length);
   const plain = (grouping === null ? from : from.replaceAll(grouping, '')).replace(decimal ?? '.', '.');
   const isNumeral = isValid && /^-?(\d+|\d*\.\d+)([eE][-+]?\d+)?$/.test(plain.slice(0, 400)) && plain.length <= 400;
+  const lastGroup = grouping !== null && from.includes(grouping) ? from.split(grouping).at(-1) : undefined;
+  if (isNumeral && lastGroup !== undefined && !/^\d{3}(?!\d)/.test(lastGroup))
+    run.warn(
+      `in ${quote(from)}, ${quote(grouping ?? '')} was taken to part thousands, but three digits do not follow it`,
+    );
   return isNumeral && !losesDigits(plain)
     ? Number(plain) + 0
     : run.warn(`${quote(from)} is not a number, so it is null`);

@@ -175,6 +175,13 @@ function lowerEquated(cx: Lowering, side: Syntax, whole: SyntaxOf<'compare'>): E
 export function lowerComparison(cx: Lowering, syntax: SyntaxOf<'compare'>): Expr {
   const { operator } = syntax;
   const operands = [syntax.left, syntax.right].map((side) => lowerEquated(cx, side, syntax));
+  const isInstant = (side: Expr): boolean =>
+    side.kind === 'literal' && typeof side.value === 'string' && /^\d{4}-\d\d-\d\d[T ]\d/.test(side.value);
+  if (operator.match(/[<>]/) && operands.some(isInstant))
+    cx.doubt(
+      syntax,
+      `${quote(cx.textOf(syntax))} orders text, not time; declare a datetime, and write date and time("...")`,
+    );
   const build = ([left, right]: Expr[]): Expr => comparison(cx, syntax, operator, left as Expr, right as Expr);
   const lists = operands.flatMap(({ type }) => (type.kind === 'list' ? [type] : []));
   const asksPresence = lists[0]?.isDeclared && operands.some(({ type }) => type.kind === 'null');
@@ -182,8 +189,18 @@ export function lowerComparison(cx: Lowering, syntax: SyntaxOf<'compare'>): Expr
   return isWhole ? build(operands) : broadcast(cx, syntax, operands, build);
 }
 
+function doubtBackwards(cx: Lowering, span: Span, start: Expr, end: Expr): void {
+  const gap = folded(ORDER, [start, end], NUMBER);
+  if (gap.kind === 'literal' && (gap.value as number) > 0)
+    cx.doubt(
+      span,
+      `nothing is in ${quote(cx.textOf(span))}, which starts after its end; swap the ends, or join two tests with "or"`,
+    );
+}
+
 export function lowerBetween(cx: Lowering, syntax: SyntaxOf<'between'>): Expr {
   const operands = [syntax.subject, syntax.low, syntax.high].map((part) => cx.lower(part));
+  doubtBackwards(cx, syntax, operands[1] as Expr, operands[2] as Expr);
   return broadcast(cx, syntax, operands, ([subject, low, high]) =>
     sharing(subject as Expr, (value) =>
       and([comparison(cx, syntax, '>=', value, low as Expr), comparison(cx, syntax, '<=', value, high as Expr)]),
@@ -219,8 +236,10 @@ export function passes(cx: Lowering, subject: Expr, test: Syntax): Expr {
     return test.isNegated ? not(isAny) : isAny;
   }
   if (test.kind === 'interval') {
-    const fromStart = comparison(cx, test, test.includesStart ? '>=' : '>', subject, cx.lower(test.start));
-    return and([fromStart, comparison(cx, test, test.includesEnd ? '<=' : '<', subject, cx.lower(test.end))]);
+    const [start, end] = [cx.lower(test.start), cx.lower(test.end)];
+    doubtBackwards(cx, test, start, end);
+    const fromStart = comparison(cx, test, test.includesStart ? '>=' : '>', subject, start);
+    return and([fromStart, comparison(cx, test, test.includesEnd ? '<=' : '<', subject, end)]);
   }
   if (test.kind === 'list' && test.items.some(({ kind }) => kind === 'interval') && subject.type.kind !== 'list') {
     return or(test.items.map((item) => compare('=', passes(cx, subject, item), literal(true, BOOLEAN))));

@@ -1,6 +1,7 @@
 // FEEL's arithmetic on any two values. Null passes through in silence; a new null is warned about.
+
 import type { Run } from '../../run.js';
-import { between, shifted } from './calendar.js';
+import { areZonesMixed, between, shifted } from './calendar.js';
 import { over, plus, raised, times } from './fractions.js';
 import { Duration } from './temporal.js';
 import { describeValue, isTemporal, type Value } from './values.js';
@@ -13,6 +14,8 @@ export function finite(run: Run, result: number): number | null {
 }
 
 function misfit(run: Run, a: Value, operator: string, b: Value): null {
+  if (operator === '-' && areZonesMixed(a, b))
+    return run.warn(`only one of ${a} and ${b} has a time zone, so the time between them is null`);
   return a === null || b === null
     ? null
     : run.warn(`${describeValue(a)} ${operator} ${describeValue(b)} has no meaning, so it is null`);

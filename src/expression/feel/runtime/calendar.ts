@@ -57,12 +57,16 @@ function isLocal({ offset, zone }: FeelTime): boolean {
 const clockOf = (value: Value): FeelTime | undefined =>
   value instanceof FeelDateTime ? value.time : value instanceof FeelTime ? value : undefined;
 
+export function areZonesMixed(a: Value, b: Value): boolean {
+  const [first, second] = [clockOf(a), clockOf(b)];
+  return first !== undefined && second !== undefined && isLocal(first) !== isLocal(second);
+}
+
 /** A time with no zone compares as UTC. Warns if it met one with a zone, and another zone would order the two otherwise. */
 export function checkZones(run: Run, a: Value, b: Value): void {
-  const [first, second] = [clockOf(a), clockOf(b)];
-  if (first === undefined || second === undefined || isLocal(first) === isLocal(second)) return;
+  if (!areZonesMixed(a, b)) return;
   if (Math.abs(ordinal(a as TemporalValue) - ordinal(b as TemporalValue)) > FURTHEST_OFFSET * 1000) return;
-  const [local, zoned] = isLocal(first) ? [a, b] : [b, a];
+  const [local, zoned] = isLocal(clockOf(a) as FeelTime) ? [a, b] : [b, a];
   run.warn(
     `${local} has no time zone, so it was taken as UTC to compare it with ${zoned}; give both a zone, or neither`,
   );

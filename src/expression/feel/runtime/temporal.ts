@@ -215,6 +215,7 @@ const DURATION_TEXT =
   /^(-?)P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d*)?)S)?)?$/;
 
 export function parseDuration(text: string): Duration | undefined {
+  if (/^-?P\d{1,9}W$/.test(text)) return parseDuration(text.replace(/(\d+)W/, (_, weeks) => `${weeks * 7}D`));
   const [, minus, ...parts] = (text.length < 100 && DURATION_TEXT.exec(text)) || [];
   if (minus === undefined) return undefined;
   const [years = 0, months = 0, days = 0, hours = 0, minutes = 0, seconds = 0] = parts.map((part) => Number(part ?? 0));
