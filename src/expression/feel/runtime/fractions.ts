@@ -3,9 +3,11 @@
 // A value is always one double. When a result is no decimal of 15 digits, as a third is not, the run keeps the residue
 // that its double leaves out. The two hold some 32 digits, and later steps of the run go on from both. So each double is
 // the nearest to the exact result, and a result that is a decimal again is seen to be one.
+
 import { after, before } from '../../../common/doubles.js';
 import type { Run } from '../../run.js';
 import * as decimal from './decimal.js';
+import { asMoney, scaleFor } from './decimal.js';
 
 /** A number to twice a double's precision: the nearest double, and the residue. */
 interface Wide {
@@ -63,7 +65,7 @@ function residueOf(run: Run, value: number): number {
     const units = Math.round(value / unit);
     return unit <= 1e22 && units * unit === value ? productError(units, unit) : Number.NaN;
   }
-  const scale = decimal.scaleFor(Math.abs(value));
+  const scale = scaleFor(Math.abs(value));
   const digits = Math.round(value * scale);
   return digits / scale === value ? decimalResidue(digits, scale) : Number.NaN;
 }
@@ -76,7 +78,7 @@ function keep(run: Run, value: number, residue: number): number {
 /** The double that stands for a result. `size` is the largest number that took part in its step. */
 function settled(run: Run, { high, low }: Wide, size: number): number {
   if (Math.abs(high) <= size * CANCELLATION_NOISE) return 0;
-  const scale = decimal.scaleFor(Math.abs(high));
+  const scale = scaleFor(Math.abs(high));
   const digits = Math.round(high * scale);
   const nearest = digits / scale;
   const gap = high - nearest + (low - decimalResidue(digits, scale));
@@ -100,19 +102,25 @@ function isUsable({ high, low }: Wide): boolean {
   return !Number.isNaN(low) && size < 1e30 && (size > 1e-20 || size === 0);
 }
 
-function widePlus(run: Run, a: number, b: number, size: number): number {
+function widePlus(run: Run, a: number, b: number, size: number, money: number): number {
+  if (!Number.isNaN(money) && isPlain(run, a, b)) return money;
   const { high: sum, low: error } = wideSum(a, b);
   const wide = wideSum(sum, error + residueOf(run, a) + residueOf(run, b));
   return isUsable(wide) ? settled(run, wide, size) : decimal.plus(a, b);
 }
 
+// Each entry is kept short, with its rare path apart, so that V8 inlines it into generated code.
+
 export function plus(run: Run, a: number, b: number): number {
-  const size = Math.max(Math.abs(a), Math.abs(b), Math.abs(a + b));
-  const money = decimal.asMoney(a + b, size);
-  return !Number.isNaN(money) && isPlain(run, a, b) ? money : widePlus(run, a, b, size);
+  const sum = a + b;
+  if ((a | 0) === a && (b | 0) === b) return sum;
+  const size = Math.max(Math.abs(a), Math.abs(b), Math.abs(sum));
+  const money = asMoney(sum, size);
+  return run.residues === undefined && !Number.isNaN(money) ? money : widePlus(run, a, b, size, money);
 }
 
-function wideTimes(run: Run, a: number, b: number): number {
+function wideTimes(run: Run, a: number, b: number, money: number): number {
+  if (!Number.isNaN(money) && isPlain(run, a, b)) return money;
   const aLow = residueOf(run, a);
   if (Number.isNaN(aLow)) return decimal.times(a, b);
   const wide = wideProduct(a, aLow, b, residueOf(run, b));
@@ -120,8 +128,10 @@ function wideTimes(run: Run, a: number, b: number): number {
 }
 
 export function times(run: Run, a: number, b: number): number {
-  const money = decimal.asMoney(a * b, Math.abs(a * b));
-  return !Number.isNaN(money) && isPlain(run, a, b) ? money : wideTimes(run, a, b);
+  const product = a * b;
+  if (product === 0) return 0;
+  const money = asMoney(product, Math.abs(product));
+  return run.residues === undefined && !Number.isNaN(money) ? money : wideTimes(run, a, b, money);
 }
 
 export function over(run: Run, a: number, b: number): number {
@@ -132,8 +142,8 @@ export function over(run: Run, a: number, b: number): number {
 }
 
 export function total(run: Run, items: readonly number[]): number {
-  const isMoney = run.residues === undefined || items.every((item) => isPlain(run, item, item));
-  return (isMoney ? decimal.totalOfMoney(items) : undefined) ?? items.reduce((sum, item) => plus(run, sum, item), 0);
+  const arePlain = run.residues === undefined || items.every((item) => isPlain(run, item, item));
+  return (arePlain ? decimal.totalOfMoney(items) : undefined) ?? items.reduce((sum, item) => plus(run, sum, item), 0);
 }
 
 /** Enough for the months of a long mortgage, and the days of interest on one. */
@@ -158,8 +168,7 @@ export function remainder(run: Run, a: number, b: number): number {
   return plus(run, a, -times(run, b, rounded(run, over(run, a, b), 0, Math.floor)));
 }
 
-/** `toWhole` decides which way a fraction goes. */
-export function rounded(run: Run, value: number, places: number, toWhole: (value: number) => number): number {
+function wideRounded(run: Run, value: number, places: number, toWhole: (value: number) => number): number {
   const residue = keptResidue(run, value);
   if (Number.isNaN(residue) || Math.abs(places) > 22) return decimal.rounded(value, places, toWhole);
   const power = decimal.POWERS[Math.abs(places)] as number;
@@ -169,4 +178,11 @@ export function rounded(run: Run, value: number, places: number, toWhole: (value
   const isBeside = Number.isInteger(high * 2) && Math.abs(low) > Math.abs(high) * ROUNDING_NOISE;
   const whole = toWhole(isBeside ? high + Math.sign(low) / 4 : high);
   return (places < 0 ? whole * power : whole / power) + 0;
+}
+
+/** `toWhole` decides which way a fraction goes. */
+export function rounded(run: Run, value: number, places: number, toWhole: (value: number) => number): number {
+  return run.residues === undefined
+    ? decimal.rounded(value, places, toWhole)
+    : wideRounded(run, value, places, toWhole);
 }
