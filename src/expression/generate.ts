@@ -4,6 +4,7 @@
 // constants table, so rules of one shape share one source text, which V8 compiles and optimises once for them all.
 
 import { LRUCache } from 'lru-cache';
+import { pace } from '../common/deadline.js';
 import { interned } from '../common/text.js';
 import { NoteWriter } from './notes.js';
 import type { Run } from './run.js';
@@ -285,6 +286,7 @@ export class FunctionWriter {
       ...this.lines,
       code === 'own' ? `}; // ${++ownCount}` : '};',
     ].join('\n');
+    pace(source.length);
     let factory = factories.get(source);
     if (factory === undefined) {
       factory = new Function('constants', 'UNKNOWN', source) as Factory;

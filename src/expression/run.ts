@@ -1,5 +1,6 @@
 // What one evaluation carries with it: the time, and what is left of its budget.
 
+import { pace, STEPS_PER_LOOK } from '../common/deadline.js';
 import { type Limits, limitExceeded } from '../common/limits.js';
 import { Residues } from './residues.js';
 
@@ -12,6 +13,8 @@ const MOST_RESIDUES = 2 ** 20;
 export class Run {
   /** Steps left. Generated code counts this down directly. */
   work: number;
+  /** When `work` falls below this, `pause` must be called. */
+  pauseAt: number;
   /** The value being computed, for warnings. */
   place: string | undefined = undefined;
   warnings: string[] | undefined = undefined;
@@ -26,6 +29,7 @@ export class Run {
     readonly startedAt?: number,
   ) {
     this.work = limits.work;
+    this.pauseAt = Math.max(limits.work - STEPS_PER_LOOK, 0);
   }
 
   /** Returns null, which is what FEEL makes of whatever it warns about. */
@@ -65,15 +69,18 @@ export class Run {
 
   spend(steps: number): void {
     this.work -= steps;
-    if (this.work < 0) this.exhausted();
+    if (this.work < this.pauseAt) this.pause(steps);
   }
 
   spendOnText(characters: number): void {
     this.spend(1 + Math.floor(characters / CHARACTERS_PER_STEP));
   }
 
-  exhausted(): never {
-    throw limitExceeded(this.limits, 'work');
+  /** Ends the run if its budget is spent, or if it has held the event loop too long. */
+  pause(steps: number): void {
+    if (this.work < 0) throw limitExceeded(this.limits, 'work');
+    this.pauseAt = Math.max(this.work - STEPS_PER_LOOK, 0);
+    pace(STEPS_PER_LOOK + steps);
   }
 
   enter(): void {

@@ -1,5 +1,7 @@
 // Decision diagrams: each node cuts one axis into pieces, and equal diagrams are the same object.
+
 import { gapOf } from '../../common/collections.js';
+import { pace } from '../../common/deadline.js';
 import type { Declared } from '../../expression/declared/declared.js';
 import type { Native } from '../../expression/tree.js';
 import type { Type } from '../../expression/types.js';
@@ -80,6 +82,7 @@ export function unlessTooHard<T>(work: () => T): T | undefined {
 type Rule = (a: Node, b: Node) => Node | undefined;
 type Operation = (a: Node, b: Node) => Node;
 
+export const WORK_PER_STEP = 16;
 const MOST_NODES = 2 ** 26;
 
 export class Diagrams {
@@ -92,6 +95,7 @@ export class Diagrams {
   ) {}
 
   spend(steps: number): void {
+    pace(steps * WORK_PER_STEP);
     this.steps -= steps;
     if (this.steps < 0 || this.nextId >= MOST_NODES) throw TOO_HARD;
   }

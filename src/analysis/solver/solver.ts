@@ -2,6 +2,7 @@
 //
 // Conditions on one free thing and constants are exact. Anything else becomes a term of its own, which may take any
 // value. That can only hide that two outcomes are the same; it never makes two different ones look alike.
+
 import { getOrAdd } from '../../common/collections.js';
 import { hasCode } from '../../common/errors.js';
 import { type Declared, fits, SUBJECT } from '../../expression/declared/declared.js';
@@ -19,7 +20,7 @@ import {
   variablesOf,
 } from '../../expression/tree.js';
 import { ANY, type Type } from '../../expression/types.js';
-import { ANYWHERE, Diagrams, NONE, type Node, type Term, TOO_HARD } from './diagram.js';
+import { ANYWHERE, Diagrams, NONE, type Node, type Term, TOO_HARD, WORK_PER_STEP } from './diagram.js';
 import { Line, LOWEST, NULL_POSITION, type Stretch } from './line.js';
 import { Terms } from './terms.js';
 
@@ -31,7 +32,6 @@ export interface SolverOptions {
   readonly mostEnumerated?: number;
 }
 
-const WORK_PER_STEP = 16;
 const LIST: Native = { apply: (...items: unknown[]) => items };
 
 export abstract class Solver {

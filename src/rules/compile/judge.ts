@@ -40,7 +40,7 @@ function openLoop(writer: FunctionWriter, query: Query, isLoose = false): string
   const [step, fact] = [steps[0] as (typeof steps)[number], writer.freshName()];
   const candidates = writeCandidates(writer, step, writer.hold(`memory.factsOf(${writer.constant(query.template)})`));
   writer.line(`for (const ${fact} of ${candidates}) {`);
-  writer.line('if (--run.work < 0) run.exhausted();');
+  writer.line('if (--run.work < run.pauseAt) run.pause(1);');
   writer.line(`if (${fact}.retracted) continue;`);
   writer.bind(query.row, writer.hold(`${fact}.values`));
   const known = writeChecks(writer, step.checks, 'continue');

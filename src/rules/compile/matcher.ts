@@ -97,7 +97,7 @@ export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan, isWa
     writer.line(`for (const ${other} of ${writeCandidates(writer, step, all)}) {`);
     // A match that holds the new fact twice is found from the first of those patterns only.
     if (!isWatcher) writer.line(`if (${other}.id ${step.position < trigger.position ? '>=' : '>'} fact.id) break;`);
-    writer.line('if (--run.work < 0) run.exhausted();');
+    writer.line('if (--run.work < run.pauseAt) run.pause(1);');
     writer.line(`if (${other}.retracted) continue;`);
     writer.bind(step.row, writer.hold(`${other}.values`));
     filled[step.position] = other;

@@ -1,4 +1,5 @@
 // The facts of a working memory, and what the open transaction did to them. Nothing is matched here.
+import { pace } from '../../common/deadline.js';
 import { describeJson } from '../../common/json.js';
 import type { Run } from '../../expression/run.js';
 import type { Fact, Facts, Program, View, ViewPlan } from '../program.js';
@@ -15,6 +16,7 @@ import { expiryOf } from './expiry.js';
 import { FactTable } from './fact-table.js';
 import { checkFilterZone } from './zones.js';
 
+const STORING_STEPS = 32;
 const NO_FACTS: readonly Fact[] = [];
 
 /** Roughly the bytes that the fact's data takes. */
@@ -106,11 +108,13 @@ export class FactStore implements Facts {
   }
 
   insert(fact: Fact): void {
+    pace(STORING_STEPS + (sizeOf(fact) >> 2));
     this.added.push(fact);
     this.place(fact);
   }
 
   remove(fact: Fact): void {
+    pace(STORING_STEPS);
     if (fact.id < this.firstOpenId) this.removed.push(fact);
     this.unplace(fact);
   }

@@ -1,9 +1,12 @@
 // The facts of one template, and the views kept over them.
+import { pace } from '../../common/deadline.js';
 import type { Fact, View, ViewPlan } from '../program.js';
 import { keyIn, keyOf, type Slot, type Template } from '../template.js';
 import { FactList } from './fact-list.js';
 import { areEqual, FactSet } from './fact-set.js';
 import { indexOn, SCAN_LIMIT } from './hash-index.js';
+
+const FILING_STEPS = 16;
 
 export class FactTable {
   readonly list = new FactList();
@@ -27,6 +30,7 @@ export class FactTable {
 
   private build(plan: ViewPlan): View {
     const view = plan.create();
+    pace(this.list.size * FILING_STEPS);
     for (const fact of this.list.facts) if (!fact.retracted) view.add(fact);
     this.views ??= new Map();
     this.views.set(plan, view);
