@@ -3,7 +3,7 @@ import { getOrAdd } from '../common/collections.js';
 import { RulewellError } from '../common/errors.js';
 import { quote } from '../common/names.js';
 import type { Ruleset } from '../ruleset/load.js';
-import type { Database } from '../store/database.js';
+import type { Database, Queries } from '../store/database.js';
 import {
   appendHistory,
   type Deed,
@@ -31,7 +31,7 @@ export class Published {
   readonly byName = new Map<string, Publication>();
   /** Whether the database has ever been read. */
   isKnown = false;
-  private lastId = 0;
+  private last: HistoryEntry | undefined = undefined;
   private reading: Promise<void> | undefined = undefined;
   private nextReading: Promise<void> | undefined = undefined;
 
@@ -41,7 +41,7 @@ export class Published {
   ) {}
 
   private apply(entries: readonly HistoryEntry[]): void {
-    for (const entry of entries.filter(({ id }) => id > this.lastId)) {
+    for (const entry of entries) {
       const { name, version, action } = entry;
       const publication = getOrAdd(this.byName, name, () => ({
         name,
@@ -56,19 +56,38 @@ export class Published {
       else if (version === null || version === publication.active) publication.active = undefined;
       if (publication.ruleset?.version !== publication.active) publication.ruleset = undefined;
       publication.history.push(entry);
-      this.lastId = entry.id;
+      this.last = entry;
     }
+  }
+
+  /** For a history that has lost entries. What is still live stays compiled. */
+  private replace(entries: readonly HistoryEntry[]): void {
+    const before = [...this.byName.values()];
+    this.byName.clear();
+    this.last = undefined;
+    this.apply(entries);
+    for (const { name, active, ruleset } of before) {
+      const publication = this.byName.get(name);
+      if (publication && publication.active === active) publication.ruleset = ruleset;
+    }
+  }
+
+  private async catchUp(database: Queries): Promise<void> {
+    const { last } = this;
+    const { continues, entries } = await readHistory(database, last);
+    // Another reading came between, and there is no telling which of the two saw the later state.
+    if (last !== this.last) return this.catchUp(database);
+    if (continues) this.apply(entries);
+    else this.replace(entries);
     this.isKnown = true;
   }
 
   /** Sees everything committed before the call. Callers at the same time share a query. */
   refresh(): Promise<void> {
     if (this.reading === undefined) {
-      this.reading = readHistory(this.database, this.lastId)
-        .then((entries) => this.apply(entries))
-        .finally(() => {
-          this.reading = undefined;
-        });
+      this.reading = this.catchUp(this.database).finally(() => {
+        this.reading = undefined;
+      });
       return this.reading;
     }
     this.nextReading ??= this.reading
@@ -106,7 +125,7 @@ export class Published {
           `the Idempotency-Key ${quote(receipt.key)} was used for a different request`,
         );
       if (kept) return kept.reply;
-      this.apply(await readHistory(transaction, this.lastId));
+      await this.catchUp(transaction);
       const [deed, reply] = choose();
       if (ruleset) await saveVersion(transaction, ruleset);
       await appendHistory(transaction, deed, receipt, JSON.stringify(reply));

@@ -17,6 +17,8 @@ export interface Deed {
 export interface HistoryEntry extends Deed {
   readonly id: number;
   readonly at: Date;
+  /** Its time to the microsecond, which tells it from an entry that took its id after a failover. */
+  readonly stamp: string;
 }
 
 /** Writers take turns, so entries become visible in the order of their ids and a reader never skips one. */
@@ -24,11 +26,21 @@ export async function lockHistory(transaction: Queries): Promise<void> {
   await transaction.query('SELECT pg_advisory_xact_lock($1)', [HISTORY_LOCK]);
 }
 
-export async function readHistory(database: Queries, afterId: number): Promise<HistoryEntry[]> {
-  const sql =
-    'SELECT id, happened_at AS at, action, name, version, label FROM rulewell_history WHERE id > $1 ORDER BY id';
-  const rows = await database.query<HistoryEntry>(sql, [afterId]);
-  return rows.map((row) => ({ ...row, id: Number(row.id), label: row.label === null ? null : fromStored(row.label) }));
+const STAMP = 'extract(epoch FROM happened_at)::text';
+
+/** The entries after `last`; or all of them, if the database no longer has that one. */
+export async function readHistory(
+  database: Queries,
+  last: HistoryEntry | undefined,
+): Promise<{ continues: boolean; entries: HistoryEntry[] }> {
+  const rows = await database.query<HistoryEntry>(
+    `SELECT id, happened_at AS at, ${STAMP} AS stamp, action, name, version, label FROM rulewell_history
+     WHERE id >= coalesce((SELECT id FROM rulewell_history WHERE id = $1 AND ${STAMP} = $2), 0) ORDER BY id`,
+    [last?.id, last?.stamp],
+  );
+  const entries = rows.map((row) => ({ ...row, id: Number(row.id), label: row.label && fromStored(row.label) }));
+  const continues = last !== undefined && entries[0]?.id === last.id && entries[0].stamp === last.stamp;
+  return { continues, entries: continues ? entries.slice(1) : entries };
 }
 
 export async function readKeptReply(database: Queries, { key }: Receipt): Promise<KeptReply | undefined> {

@@ -2,6 +2,7 @@
 
 import { type Queries, toStored } from './database.js';
 import { type DecisionRow, LOG_WITH_SESSION } from './decisions.js';
+import { EPOCH, joinKey, splitKey } from './epoch.js';
 
 /** Of journal entries and snapshots. A change that older code would misread needs a new number. */
 export const FORMAT = 2;
@@ -72,7 +73,7 @@ function partsFor(writes: readonly Write[]): Parts {
   if (writes.some(({ logged }) => logged)) records.push(`decisions AS (${LOG_WITH_SESSION})`);
   return {
     unlessRepeated: writes.some(({ receipt }) => receipt) ? UNLESS_REPEATED : '',
-    record: `${records.join(', ')} SELECT id, key FROM done`,
+    record: `${records.join(', ')} SELECT id, key, epoch FROM done`,
   };
 }
 
@@ -80,10 +81,11 @@ function partsFor(writes: readonly Write[]): Parts {
 const appending = ({ unlessRepeated, record }: Parts): string => `
   WITH held AS (
     SELECT w.*, s.key AS held_key
-    FROM json_to_recordset($2) AS w(${COLUMNS}, key bigint, head bigint, renews boolean),
+    FROM json_to_recordset($2) AS w(${COLUMNS}, key bigint, epoch text, head bigint, renews boolean),
     LATERAL (
       SELECT s.key FROM rulewell_sessions s
-      WHERE s.key = w.key AND s.head = w.head AND (s.expires_at IS NULL OR s.expires_at > statement_timestamp())
+      WHERE s.key = w.key AND w.epoch = ${EPOCH} AND s.head = w.head
+        AND (s.expires_at IS NULL OR s.expires_at > statement_timestamp())
       FOR NO KEY UPDATE SKIP LOCKED
     ) s
     ${unlessRepeated}
@@ -91,7 +93,7 @@ const appending = ({ unlessRepeated, record }: Parts): string => `
     UPDATE rulewell_sessions s
     SET head = s.head + (w.effects IS NOT NULL)::int, expires_at = CASE WHEN w.renews THEN ${EXPIRY} ELSE s.expires_at END
     FROM held w WHERE s.key = w.held_key
-    RETURNING s.key, s.head, w.id, w.format, w.effects, w.idempotency_key, w.request_hash, w.reply, w.logged
+    RETURNING s.key, s.head, w.epoch, w.id, w.format, w.effects, w.idempotency_key, w.request_hash, w.reply, w.logged
   ), ${record}`;
 
 // Inserting in id order keeps two replicas from deadlocking.
@@ -106,7 +108,7 @@ const creating = ({ unlessRepeated, record }: Parts): string => `
     ON CONFLICT (id) DO NOTHING
     RETURNING key, id, head
   ), done AS (
-    SELECT m.key, m.head, w.* FROM made m JOIN wanted w USING (id)
+    SELECT m.key, m.head, ${EPOCH} AS epoch, w.* FROM made m JOIN wanted w USING (id)
   ), ${record}`;
 
 /** The key of each session that was written, and undefined for each that was not as the writer believed. */
@@ -130,17 +132,21 @@ async function writeAll<W extends Write>(
     ...ownColumns(write),
   }));
   const json = JSON.stringify(rows);
-  const done = await database.query<{ id: string; key: string }>(
+  const done = await database.query<{ id: string; key: string; epoch: string }>(
     statement(partsFor(writes)),
     [lifetime, json],
     json.length,
   );
-  const keys = new Map(done.map(({ id, key }) => [id, key]));
+  const keys = new Map(done.map((row) => [row.id, joinKey(row)]));
   return rows.map(({ id }) => keys.get(id));
 }
 
 export function appendAll(database: Queries, lifetime: number, appends: readonly Append[]): Promise<Written[]> {
-  return writeAll(database, appending, lifetime, appends, ({ key, head, renews }) => ({ key, head, renews }));
+  return writeAll(database, appending, lifetime, appends, ({ key, head, renews }) => ({
+    ...splitKey(key),
+    head,
+    renews,
+  }));
 }
 
 export function createAll(database: Queries, lifetime: number, creations: readonly Creation[]): Promise<Written[]> {

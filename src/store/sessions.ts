@@ -1,6 +1,7 @@
 // Reading, locking, compacting and deleting stored sessions.
 import { RulewellError } from '../common/errors.js';
 import { fromStored, type Queries, toStored } from './database.js';
+import { EPOCH, joinKey, splitKey } from './epoch.js';
 import { FORMAT, formatOf } from './session-writes.js';
 
 export interface SessionPosition {
@@ -20,6 +21,7 @@ export interface StoredSession extends SessionPosition {
 
 interface SessionRow {
   key: string;
+  epoch: string;
   ruleset: string;
   version: string;
   head: string;
@@ -33,9 +35,9 @@ interface SessionRow {
 // One statement, so that a compaction cannot come between the snapshot and the journal.
 const READ = `
   WITH s AS (
-    SELECT key, ruleset, version, head, expires_at <= statement_timestamp() AS expired,
-           key = $2 AND $3 BETWEEN base AND head AS continues
-    FROM rulewell_sessions WHERE id = $1
+    SELECT key, epoch, ruleset, version, head, expires_at <= statement_timestamp() AS expired,
+           key = $2 AND epoch = $4 AND $3 BETWEEN base AND head AS continues
+    FROM rulewell_sessions, (SELECT ${EPOCH} AS epoch) server WHERE id = $1
   )
   SELECT s.*, e.in_journal, e.format, e.effects FROM s LEFT JOIN LATERAL (
     SELECT false AS in_journal, part::bigint AS place, format, effects FROM rulewell_snapshots
@@ -51,7 +53,8 @@ export async function readSession(
   id: string,
   known?: SessionPosition,
 ): Promise<StoredSession | undefined> {
-  const rows = await database.query<SessionRow>(READ, [toStored(id), known?.key ?? 0, known?.head ?? 0]);
+  const { key, epoch } = splitKey(known?.key ?? '0');
+  const rows = await database.query<SessionRow>(READ, [toStored(id), key, known?.head ?? 0, epoch]);
   const [first] = rows;
   if (first === undefined) return undefined;
   if (rows.some(({ format }) => format !== null && format > FORMAT)) {
@@ -59,8 +62,14 @@ export async function readSession(
   }
   const effectsOf = (inJournal: boolean): string[] =>
     rows.flatMap((row) => (row.in_journal === inJournal ? (row.effects ?? []) : []));
-  const { key, version, continues } = first;
-  const facts = { key, version, continues, head: Number(first.head), isExpired: first.expired === true };
+  const { version, continues } = first;
+  const facts = {
+    key: joinKey(first),
+    version,
+    continues,
+    head: Number(first.head),
+    isExpired: first.expired === true,
+  };
   return { ...facts, ruleset: fromStored(first.ruleset), snapshot: effectsOf(false), journal: effectsOf(true) };
 }
 
@@ -74,9 +83,9 @@ export async function readExpiry(database: Queries, id: string): Promise<Date | 
 
 /** Holds the session, if there is one, until the transaction ends. */
 export async function lockSession(transaction: Queries, id: string): Promise<SessionPosition | undefined> {
-  const sql = 'SELECT key, head FROM rulewell_sessions WHERE id = $1 FOR NO KEY UPDATE';
-  const [row] = await transaction.query<{ key: string; head: string }>(sql, [toStored(id)]);
-  return row && { key: row.key, head: Number(row.head) };
+  const sql = `SELECT key, ${EPOCH} AS epoch, head FROM rulewell_sessions WHERE id = $1 FOR NO KEY UPDATE`;
+  const [row] = await transaction.query<{ key: string; epoch: string; head: string }>(sql, [toStored(id)]);
+  return row && { key: joinKey(row), head: Number(row.head) };
 }
 
 /** Its replies stay for one more lifetime, so that a late repeat does not bring it back. */
@@ -92,13 +101,14 @@ export async function deleteSession(transaction: Queries, id: string, lifetime: 
 /** Puts a snapshot in the place of everything up to `head`, unless a later one is there. Returns its size. */
 export async function replaceSnapshot(
   transaction: Queries,
-  { key, head }: SessionPosition,
+  { key: joined, head }: SessionPosition,
   version: string,
   parts: Iterable<string>,
 ): Promise<number | undefined> {
-  const claim =
-    'UPDATE rulewell_sessions SET base = $2, version = $3 WHERE key = $1 AND base < $2 AND head >= $2 RETURNING key';
-  if ((await transaction.query(claim, [key, head, version])).length === 0) return undefined;
+  const { key, epoch } = splitKey(joined);
+  const claim = `UPDATE rulewell_sessions SET base = $2, version = $3
+                 WHERE key = $1 AND $4 = ${EPOCH} AND base < $2 AND head >= $2 RETURNING key`;
+  if ((await transaction.query(claim, [key, head, version, epoch])).length === 0) return undefined;
   await transaction.query(
     `WITH old AS (DELETE FROM rulewell_snapshots WHERE session = $1)
      DELETE FROM rulewell_journal WHERE session = $1 AND sequence <= $2`,
