@@ -1,4 +1,5 @@
 // Which unknown inputs can still change the answer, and which to ask for first.
+import { TOO_LONG_FOR_LOOP } from '../common/deadline.js';
 import type { Value } from '../expression/feel/runtime/values.js';
 import { cellsOf, UNKNOWN } from '../expression/tree.js';
 import type { Frame, Known } from '../model/frame.js';
@@ -32,7 +33,14 @@ function solveInGeneral({ run, model }: Frame, known: Known, targets: readonly M
   const solver =
     generalSolvers.get(model) ?? new ModelSolver(run, model, { steps: run.limits.solverSteps, knowsClock: false });
   generalSolvers.set(model, solver);
-  const general = targets.map(({ index }) => solver.cell(index));
+  let general: Node[];
+  try {
+    general = targets.map(({ index }) => solver.cell(index));
+  } catch (error) {
+    // It may have been stopped anywhere, with steps left to go on from there.
+    if (error === TOO_LONG_FOR_LOOP) generalSolvers.delete(model);
+    throw error;
+  }
   const diagrams = new Diagrams(run.limits.solverSteps * REQUEST_SHARE, solver.diagrams.nextId);
   const positionOf = (axis: Axis): number | undefined => {
     const value = axis.term.call || axis.term.source === undefined ? undefined : known[axis.term.source];

@@ -1,9 +1,11 @@
 // Keeps decisions in Postgres: a session's in its own commit, and stateless ones in batches after their replies.
+
 import type { Logger } from 'pino';
 import { messageOf } from '../common/errors.js';
 import type { Ruleset } from '../ruleset/load.js';
-import { type Database, toStored } from '../store/database.js';
+import { toStored } from '../store/database.js';
 import { type DecisionRow, deleteDecisionsBefore, insertDecisions, packed } from '../store/decisions.js';
+import type { Storage } from '../store/remote.js';
 import { keepVersion } from '../store/versions.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { Mask } from './mask.js';
@@ -21,6 +23,7 @@ export interface Decided {
   readonly question: Question;
   readonly sessionId?: string;
   readonly decision: Decision;
+  readonly isDryRun: boolean;
 }
 
 const DAY = 86_400;
@@ -28,6 +31,35 @@ const FLUSH_MS = 100;
 const BATCH_BYTES = 1024 * 1024;
 const MOST_WAITING_BYTES = 64 * 1024 * 1024;
 const RENEW_SECONDS = 3600;
+
+/** `reply` is the decision as it was sent. */
+export function rowOf(
+  settings: LogSettings,
+  { name, ruleset, clock, question, sessionId, decision }: Decided,
+  reply: string,
+): DecisionRow {
+  const { facts, inputs, outputs, refresh } = question;
+  const { program } = ruleset;
+  const isFromMemory = program.kind === 'rules' && decision.session_created === false;
+  const mask = settings.masked.length === 0 ? undefined : new Mask(settings.masked);
+  const hidden = mask && {
+    facts: facts?.map(({ template, data }) => ({ template, data: mask.fields(data, template) })),
+    inputs: mask.fields(inputs),
+  };
+  const untraced = decision.trace ? { ...decision, trace: undefined } : decision;
+  const kept =
+    mask?.reply(untraced, program.kind === 'model' ? program.decision?.name : undefined, isFromMemory) ?? untraced;
+  return {
+    clock,
+    ruleset: toStored(name),
+    version: ruleset.version,
+    session_id: sessionId === undefined ? null : toStored(sessionId),
+    decision: kept.decision === null ? null : toStored(kept.decision),
+    obstacle: isFromMemory ? 'session_facts' : mask?.hasHidden ? 'masked' : null,
+    request: JSON.stringify({ facts, inputs, outputs, refresh, ...hidden }),
+    reply: kept === decision ? reply : JSON.stringify(kept),
+  };
+}
 
 export class DecisionLog {
   readonly counts = { logged: 0, lost: 0 };
@@ -40,39 +72,22 @@ export class DecisionLog {
   private readonly unkept = new Set<Ruleset>();
 
   constructor(
-    private readonly database: Database,
+    private readonly database: Storage,
     private readonly settings: LogSettings,
     private readonly log: Pick<Logger, 'warn'>,
   ) {}
 
-  /** `reply` is the decision as it was sent. */
-  rowOf({ name, ruleset, clock, question, sessionId, decision }: Decided, reply: string): DecisionRow {
-    if (clock - (this.keptAt.get(ruleset) ?? 0) > RENEW_SECONDS) {
-      this.keptAt.set(ruleset, clock);
-      this.unkept.add(ruleset);
-      this.schedule();
-    }
-    const { facts, inputs, outputs, refresh } = question;
-    const { program } = ruleset;
-    const isFromMemory = program.kind === 'rules' && decision.session_created === false;
-    const mask = this.settings.masked.length === 0 ? undefined : new Mask(this.settings.masked);
-    const hidden = mask && {
-      facts: facts?.map(({ template, data }) => ({ template, data: mask.fields(data, template) })),
-      inputs: mask.fields(inputs),
-    };
-    const untraced = decision.trace ? { ...decision, trace: undefined } : decision;
-    const kept =
-      mask?.reply(untraced, program.kind === 'model' ? program.decision?.name : undefined, isFromMemory) ?? untraced;
-    return {
-      clock,
-      ruleset: toStored(name),
-      version: ruleset.version,
-      session_id: sessionId === undefined ? null : toStored(sessionId),
-      decision: kept.decision === null ? null : toStored(kept.decision),
-      obstacle: isFromMemory ? 'session_facts' : mask?.hasHidden ? 'masked' : null,
-      request: JSON.stringify({ facts, inputs, outputs, refresh, ...hidden }),
-      reply: kept === decision ? reply : JSON.stringify(kept),
-    };
+  /** Keeps the version's files for as long as its entries. */
+  keep(ruleset: Ruleset, clock = Date.now() / 1000): void {
+    if (clock - (this.keptAt.get(ruleset) ?? 0) <= RENEW_SECONDS) return;
+    this.keptAt.set(ruleset, clock);
+    this.unkept.add(ruleset);
+    this.schedule();
+  }
+
+  rowOf(decided: Decided, reply: string): DecisionRow {
+    this.keep(decided.ruleset, decided.clock);
+    return rowOf(this.settings, decided, reply);
   }
 
   add(row: DecisionRow): void {

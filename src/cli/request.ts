@@ -4,11 +4,11 @@ import { messageOf, RulewellError } from '../common/errors.js';
 import { isObject } from '../common/json.js';
 import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
-import { parseJson } from '../http/body.js';
 import type { Input } from '../model/model.js';
 import { failureOf, type Ruleset } from '../ruleset/load.js';
 import { type LocalLoad, loadLocal } from '../ruleset/local.js';
 import { readLimits } from '../service/settings.js';
+import { parseJson } from '../wire/json.js';
 import { validatorOf } from '../wire/validate.js';
 import { describeAt, type Output, plain } from './output.js';
 

@@ -43,3 +43,8 @@ export function once<T>(make: () => T): () => T {
     return made[0];
   };
 }
+
+/** The same bytes. A buffer crosses between threads as a plain array. */
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}

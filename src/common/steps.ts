@@ -4,7 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 /** A computation that yields wherever it may be paused. */
 export type Steps<T> = Generator<void, T, void>;
 
-const SLICE_MS = 4;
+export const SLICE_MS = 4;
 
 export function finish<T>(steps: Steps<T>): T {
   for (;;) {

@@ -1,13 +1,15 @@
 // The whole API as one Fastify plugin.
 
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { Services } from '../operations/services.js';
+import { isBulky } from '../wire/bulk.js';
+import { parseJson, serialise, TOO_MANY_VALUES } from '../wire/json.js';
 import { validatorOf } from '../wire/validate.js';
 import { requireAdmin, requireToken } from './auth.js';
-import { parseJson, serialise } from './body.js';
-import type { Services } from './context.js';
 import { sendError } from './errors.js';
 import { measure } from './metrics.js';
 import { queueHandlers } from './queue.js';
+import { callOf } from './route.js';
 import { analysisRoutes } from './routes/analysis.js';
 import { evaluateRoutes } from './routes/evaluate.js';
 import { healthRoutes } from './routes/health.js';
@@ -16,17 +18,31 @@ import { auditRoutes, publishingRoutes } from './routes/publishing.js';
 import { questionRoutes } from './routes/questions.js';
 import { rulesetRoutes } from './routes/rulesets.js';
 
-function speakJson(scope: FastifyInstance, { limits }: Services): void {
+/** About 20 ms of parsing, at the worst. */
+const MOST_VALUES_ON_LOOP = 40_000;
+
+async function readBulky(
+  evaluators: Services['evaluators'],
+  request: FastifyRequest,
+  bytes: Buffer,
+): Promise<object | undefined> {
+  const { operationId: route = '', body: schema } = request.routeOptions.schema ?? {};
+  return schema ? evaluators.read({ bytes, route, schema, call: callOf(request) }) : undefined;
+}
+
+function speakJson(scope: FastifyInstance, { limits, evaluators }: Services): void {
   scope.removeAllContentTypeParsers();
   // Fastify refuses a malformed content type, such as `json`, before it looks for a parser.
   scope.addHook('onRequest', ({ raw: { headers } }, _reply, done) => {
     if (headers['content-type'] !== undefined) headers['content-type'] = 'application/json';
     done();
   });
-  scope.addContentTypeParser('*', { parseAs: 'buffer', bodyLimit: limits.bodyBytes }, (_request, body, done) => {
+  scope.addContentTypeParser('*', { parseAs: 'buffer', bodyLimit: limits.bodyBytes }, (request, body, done) => {
     let parsed: unknown;
     try {
-      parsed = parseJson(body as Buffer, limits);
+      parsed = parseJson(body as Buffer, limits, MOST_VALUES_ON_LOOP);
+      if (parsed === TOO_MANY_VALUES)
+        return void readBulky(evaluators, request, body as Buffer).then((outline) => done(null, outline), done);
     } catch (error) {
       return done(error as Error);
     }
@@ -35,7 +51,7 @@ function speakJson(scope: FastifyInstance, { limits }: Services): void {
   scope.setValidatorCompiler(({ schema }) => {
     const refusalOf = validatorOf(schema);
     return (value) => {
-      const error = refusalOf(value);
+      const error = isBulky(value) ? undefined : refusalOf(value);
       return error === undefined || { error };
     };
   });

@@ -1,9 +1,9 @@
 // Builds the server, without listening.
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
+import type { Services } from '../operations/services.js';
 import { api } from './api.js';
 import { serveConsole } from './console.js';
-import type { Services } from './context.js';
 import { describeRoutes, serveDocs } from './docs.js';
 import { createServer } from './server.js';
 

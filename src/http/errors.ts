@@ -26,10 +26,25 @@ function translate(error: unknown, limits: Limits): RulewellError {
   );
 }
 
+/**
+ * Most clients send all of a body before they read. Closing the socket under one gives it a broken pipe in the place of
+ * our refusal, so the rest is read and dropped first. The time allowed for a request still bounds that.
+ */
+function closeOnlyOnceRead({ raw }: FastifyRequest): void {
+  const { socket } = raw;
+  if (raw.complete !== false || typeof socket?.destroySoon !== 'function') return;
+  const close = socket.destroySoon.bind(socket);
+  socket.destroySoon = (): void => {
+    if (raw.complete) close();
+    else raw.once('end', close).resume();
+  };
+}
+
 export function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply, limits: Limits): void {
   const failure = translate(error, limits);
   const status = STATUS_BY_CODE[failure.code];
   request.failure = failure;
+  closeOnlyOnceRead(request);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '1');
   reply.code(status).type(JSON_TYPE).send(JSON.stringify(failure));

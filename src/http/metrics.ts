@@ -3,12 +3,19 @@ import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import Type from 'typebox';
 import { getOrAdd } from '../common/collections.js';
-import type { Services } from './context.js';
+import type { Services } from '../operations/services.js';
 import { addRoute } from './route.js';
 
 const BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 5];
 
-function registryOf({ sessions, registry: { catalog }, tasks, simulations, decisionLog }: Services): Registry {
+function registryOf({
+  sessions,
+  evaluators,
+  registry: { catalog },
+  tasks,
+  simulations,
+  decisionLog,
+}: Services): Registry {
   const registry = new Registry();
   const registers = [registry];
   const gauge = (name: string, help: string, read: () => number): Gauge =>
@@ -34,6 +41,7 @@ function registryOf({ sessions, registry: { catalog }, tasks, simulations, decis
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
   gauge('sessions_cached', 'Sessions held in memory', () => sessions.cache.size);
   gauge('sessions_cached_bytes', 'Estimated size of the sessions held in memory', () => sessions.cache.calculatedSize);
+  gauge('sessions_on_threads', 'Sessions too large or slow for the event loop', () => evaluators.sessionCount);
   gauge('session_requests_pending', 'Session requests running or waiting', () => sessions.turns.pending);
   gauge(
     'rulesets_failing',

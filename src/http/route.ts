@@ -1,9 +1,11 @@
 // Declares a route from its schemas.
-import { createHash } from 'node:crypto';
+
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import type { Static, TSchema } from 'typebox';
-import { canonicalJson } from '../common/json.js';
-import type { Receipt } from '../store/session-writes.js';
+import { RulewellError } from '../common/errors.js';
+import type { Caller, Receipt } from '../operations/caller.js';
+import { bulkOf } from '../wire/bulk.js';
+import { requestHashOf } from '../wire/json.js';
 import { ErrorSchema } from '../wire/shapes.js';
 import { JSON_TYPE } from './errors.js';
 import { idempotencyKeyOf } from './texts.js';
@@ -54,18 +56,47 @@ export function addRoute<Body extends TSchema, Query extends TSchema, Reply exte
   });
 }
 
-/** Two bodies are the same request if they differ only in spacing and the order of keys. */
+/** What comes before the body in the hash of a request, if it has an idempotency key. */
+export function callOf(request: FastifyRequest): string | undefined {
+  return idempotencyKeyOf(request) === undefined
+    ? undefined
+    : `${request.method} ${request.routeOptions.schema?.operationId}`;
+}
+
 export function receiptOf(request: FastifyRequest): Receipt | undefined {
-  const key = idempotencyKeyOf(request);
-  if (key === undefined) return undefined;
-  const call = `${request.method} ${request.routeOptions.schema?.operationId} ${canonicalJson(request.body)}`;
-  return { key, requestHash: createHash('sha256').update(call).digest('base64url') };
+  const [key, call] = [idempotencyKeyOf(request), callOf(request)];
+  if (key === undefined || call === undefined) return undefined;
+  return { key, requestHash: bulkOf(request.body)?.requestHash ?? requestHashOf(call, request.body) };
 }
 
 /** Aborts when the client goes away. */
 export function abandonment({ raw }: FastifyReply): AbortSignal {
   const controller = new AbortController();
-  if (raw.destroyed) controller.abort();
-  raw.once('close', () => controller.abort());
+  const abort = (): void => controller.abort(new RulewellError('invalid_request', 'the client went away'));
+  if (raw.destroyed) abort();
+  raw.once('close', () => raw.writableFinished || abort());
   return controller.signal;
+}
+
+export class HttpCaller implements Caller {
+  private signal: AbortSignal | undefined = undefined;
+
+  constructor(private readonly reply: FastifyReply) {}
+
+  get rulesetName(): string | undefined {
+    return this.reply.request.rulesetName;
+  }
+
+  set rulesetName(name: string | undefined) {
+    this.reply.request.rulesetName = name;
+  }
+
+  receipt(): Receipt | undefined {
+    return receiptOf(this.reply.request);
+  }
+
+  abandoned(): AbortSignal {
+    this.signal ??= abandonment(this.reply);
+    return this.signal;
+  }
 }

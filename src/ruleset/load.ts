@@ -1,6 +1,7 @@
 // Loads one version of a ruleset: gathers its files, compiles them and reports every problem.
 
 import { createHash } from 'node:crypto';
+import { asBuffer } from '../common/collections.js';
 import { type Diagnostic, Diagnostics, describeDiagnostic, startOf } from '../common/diagnostics.js';
 import { RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
@@ -113,6 +114,11 @@ export async function loadRuleset(
         }
       : undefined;
   return { ruleset, diagnostics: diagnostics.sorted() };
+}
+
+/** As they were before they crossed from another thread. */
+export function received({ entry, files }: RulesetFiles): RulesetFiles {
+  return { entry, files: new Map([...files].map(([path, bytes]) => [path, asBuffer(bytes)])) };
 }
 
 export function loadFromMemory({ entry, files }: RulesetFiles, limits: Limits, options?: LoadOptions): Promise<Load> {

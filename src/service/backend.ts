@@ -5,8 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { Signer } from '../audit/attestation.js';
 import { DecisionLog } from '../audit/decision-log.js';
+import { withinDeadline } from '../common/deadline.js';
 import { hasCode, messageOf, RulewellError, systemCode } from '../common/errors.js';
-import type { Services } from '../http/context.js';
+import { Evaluators } from '../operations/evaluators.js';
+import type { Services } from '../operations/services.js';
 import { Published } from '../registry/published.js';
 import { Registry } from '../registry/registry.js';
 import { StoredRulesets } from '../registry/stored.js';
@@ -43,16 +45,22 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
   const connection = embedded?.connection ?? { connectionString: settings.databaseUrl };
   const database = new Database({ connection: { application_name: 'rulewell', ...connection }, poolSize, limits });
   const rulesets = new StoredRulesets();
+  const sessions = new Sessions({ database, rulesets, limits, log, isEventLoop: true });
+  const decisionLog = settings.decisionLog && new DecisionLog(database, settings.decisionLog, log);
+  const signer = settings.signingKey && new Signer(settings.signingKey);
+  const loopLimits = { ...limits, solverSteps: limits.solverSteps * LOOP_SHARE };
+  const forThreads = { limits, decisionLog: settings.decisionLog, signingKey: settings.signingKey };
   return {
     database,
-    sessions: new Sessions({ database, rulesets, limits, log }),
+    sessions,
     registry: new Registry(new Catalog(settings.root, limits, log), new Published(database, rulesets)),
     tasks: new TaskPool(TASK_THREADS, limits),
     simulations: new TaskPool(SIMULATION_THREADS, limits),
-    decisionLog: settings.decisionLog && new DecisionLog(database, settings.decisionLog, log),
-    signer: settings.signingKey && new Signer(settings.signingKey),
+    decisionLog,
+    signer,
     limits,
-    loopLimits: { ...limits, solverSteps: limits.solverSteps * LOOP_SHARE },
+    loop: { limits: loopLimits, sessions, signer, decisionLog, isEventLoop: true, timed: withinDeadline },
+    evaluators: new Evaluators(forThreads, database, decisionLog, log),
     tokens,
     adminTokens,
   };
@@ -112,6 +120,7 @@ export async function startBackend(settings: Settings, log: Logger): Promise<Bac
   const stop = async (): Promise<void> => {
     stopping.abort();
     await sessions.turns.idle();
+    await services.evaluators.stop();
     await services.decisionLog?.flush();
     await database.close();
     await embedded?.stop();

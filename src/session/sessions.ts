@@ -2,8 +2,10 @@
 //
 // A request first runs on what this process remembers, and commits only if the session's head has not moved. If it
 // has, the request catches up and runs again; and if it loses that race too, it does so under a row lock.
+
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
+import { TOO_LONG_FOR_LOOP } from '../common/deadline.js';
 import { present, RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
@@ -11,9 +13,10 @@ import { finishPolitely } from '../common/steps.js';
 import type { StoredRulesets } from '../registry/stored.js';
 import type { Ruleset } from '../ruleset/load.js';
 import { Batcher } from '../store/batcher.js';
-import type { Database, Queries } from '../store/database.js';
+import type { Queries } from '../store/database.js';
 import type { DecisionRow } from '../store/decisions.js';
 import { expireSession } from '../store/expiry.js';
+import type { Storage } from '../store/remote.js';
 import {
   type Append,
   appendAll,
@@ -48,16 +51,26 @@ export interface Operation {
 }
 
 export interface SessionOptions {
-  readonly database: Database;
+  readonly database: Storage;
   readonly rulesets: StoredRulesets;
   readonly limits: Limits;
   readonly log: Pick<Logger, 'warn'>;
+  /** There only small sessions are worked on. For any other, `run` throws `TOO_LONG_FOR_LOOP` and changes nothing. */
+  readonly isEventLoop?: boolean;
 }
 
 /** A reply, a refusal that holds for the latest state, or undefined if the state turned out to be stale. */
 type Attempt = string | RulewellError | undefined;
 
 const MOST_LOCKED_ATTEMPTS = 5;
+
+/** Some 20,000 small facts, in memory and as stored. Past that, one restore or index would hold the event loop. */
+const SMALL_HEAP_BYTES = 8 * 1024 * 1024;
+const SMALL_STORED_BYTES = 1024 * 1024;
+
+export function isSmall({ heapBytes, snapshotBytes, journalBytes }: LiveSession): boolean {
+  return heapBytes <= SMALL_HEAP_BYTES && snapshotBytes + journalBytes <= SMALL_STORED_BYTES;
+}
 
 function notFound(id: string): RulewellError {
   return new RulewellError(
@@ -70,7 +83,7 @@ export class Sessions {
   readonly turns: Turns;
   readonly cache: LRUCache<string, LiveSession>;
   readonly counts = { restores: 0, conflicts: 0, snapshots: 0 };
-  private readonly database: Database;
+  private readonly database: Storage;
   private readonly appends: Batcher<Append, Written>;
   private readonly creations: Batcher<Creation, Written>;
 
@@ -151,6 +164,8 @@ export class Sessions {
       await expireSession(database, id);
       return this.catchUp(database, id);
     }
+    const bytes = [...stored.snapshot, ...stored.journal].reduce((sum, { length }) => sum + length, 0);
+    if (this.options.isEventLoop && bytes > SMALL_STORED_BYTES) throw TOO_LONG_FOR_LOOP;
     if (!stored.continues) this.counts.restores++;
     const session = stored.continues
       ? present(known)
@@ -183,6 +198,7 @@ export class Sessions {
       session = new LiveSession(origin.name, origin.ruleset);
     }
     const performed = await perform(operation, session);
+    if (this.options.isEventLoop && !isSmall(session)) throw TOO_LONG_FOR_LOOP;
     if (performed instanceof RulewellError || isDryRun) {
       session.state.rollback();
       const check = { id, effects: undefined, receipt: operation.receipt, reply: undefined };

@@ -80,7 +80,8 @@ t.test('a replay notices other metadata', async (t) => {
   };
   const request = { facts: [note('a')] };
   const reply = JSON.stringify(ask(await routing('billing'), request));
-  t.match(replay(runAt(), await routing('fraud'), [{ id: '1', clock: NOW, request: JSON.stringify(request), reply }]), [
-    { isFlip: false, change: { after: { metadata: { queue: 'fraud' } } } },
+  const logged = [{ id: '1', clock: NOW, request: JSON.stringify(request), reply }];
+  t.match(replay(runAt(), await routing('fraud'), await routing('billing'), logged).changes, [
+    { kind: 'outputs_changed', change: { after: { metadata: { queue: 'fraud' } } } },
   ]);
 });

@@ -2,17 +2,15 @@
 
 import type { FastifyInstance } from 'fastify';
 import { invalidField } from '../../common/errors.js';
+import type { Services } from '../../operations/services.js';
 import { contentsOf } from '../../ruleset/files/given.js';
 import { failureOf, type Load, type RulesetFiles } from '../../ruleset/load.js';
 import { simulationTask } from '../../ruleset/tasks/simulation.js';
 import * as wire from '../../wire/analysis.js';
 import { Simulated, SimulateRequest } from '../../wire/simulate.js';
-import type { Services } from '../context.js';
 import { abandonment, addRoute } from '../route.js';
 
 const tag = 'Questions';
-const USUAL_PAGE = 1000;
-const explanations = new WeakMap<object, wire.Explained[]>();
 
 /** The files that a request gives, or the load of the ruleset that it names, as its files are now. */
 async function subjectOf(
@@ -38,7 +36,7 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
     async handle({ body }, reply) {
       const subject = await subjectOf(services, body);
       return 'files' in subject
-        ? tasks.run('check', subject, undefined, abandonment(reply))
+        ? tasks.runToText('check', subject, undefined, abandonment(reply))
         : { ok: false, diagnostics: subject.diagnostics };
     },
   });
@@ -53,7 +51,7 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
     async handle({ body }, reply) {
       const subject = await subjectOf(services, body);
       if (!('files' in subject)) throw failureOf(body.ruleset ?? '', subject);
-      return tasks.run('test', subject, undefined, abandonment(reply));
+      return tasks.runToText('test', subject, undefined, abandonment(reply));
     },
   });
 
@@ -65,7 +63,7 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
     body: wire.DiagnoseRequest,
     reply: wire.Diagnosis,
     handle: async ({ body }, reply) =>
-      tasks.run('diagnose', await registry.get(body.ruleset), body, abandonment(reply)),
+      tasks.runToText('diagnose', await registry.get(body.ruleset), body, abandonment(reply)),
   });
 
   addRoute(scope, {
@@ -76,7 +74,7 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
     body: wire.CompleteRequest,
     reply: wire.Completions,
     handle: async ({ body }, reply) =>
-      tasks.run('complete', await registry.get(body.ruleset), body, abandonment(reply)),
+      tasks.runToText('complete', await registry.get(body.ruleset), body, abandonment(reply)),
   });
 
   addRoute(scope, {
@@ -90,7 +88,7 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
       const abandoned = abandonment(reply);
       const ruleset = await registry.get(body.ruleset);
       const task = await simulationTask(ruleset, body, services.limits, () => registry.folderOf(body.ruleset));
-      return services.simulations.run('simulate', ruleset, task, abandoned);
+      return services.simulations.runToText('simulate', ruleset, task, abandoned);
     },
   });
 
@@ -101,17 +99,7 @@ export function analysisRoutes(scope: FastifyInstance, services: Services): void
     summary: 'A ruleset in plain words',
     query: wire.ExplainQuery,
     reply: wire.Explanation,
-    async handle({ query }, reply) {
-      const ruleset = await registry.get(query.ruleset);
-      const all = explanations.get(ruleset) ?? (await tasks.run('explain', ruleset, undefined, abandonment(reply)));
-      explanations.set(ruleset, all);
-      const start = Number(query.cursor ?? 0);
-      const items = all.slice(start, start + Number(query.limit ?? USUAL_PAGE));
-      return {
-        items,
-        count: items.length,
-        next_cursor: start + items.length < all.length ? String(start + items.length) : null,
-      };
-    },
+    handle: async ({ query }, reply) =>
+      tasks.runToText('explain', await registry.get(query.ruleset), { ...query }, abandonment(reply)),
   });
 }

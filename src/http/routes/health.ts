@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import type { FastifyInstance } from 'fastify';
 import { RulewellError } from '../../common/errors.js';
 import { VERSION } from '../../common/version.js';
+import type { Services } from '../../operations/services.js';
 import { Health, Status } from '../../wire/operations.js';
-import type { Services } from '../context.js';
 import { addRoute } from '../route.js';
 
 const open = { tag: 'Operations', isOpen: true };

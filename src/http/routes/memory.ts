@@ -1,46 +1,16 @@
 // The routes on a session's working memory.
 
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance } from 'fastify';
 import Type from 'typebox';
-import { withOtherFaults } from '../../common/faults.js';
-import type { JsonObject } from '../../common/json.js';
-import type { Program } from '../../rules/program.js';
-import { dataOf } from '../../rules/template.js';
-import { startRun } from '../../ruleset/decide.js';
-import { checksOfFact } from '../../ruleset/faults.js';
-import { Answers } from '../../ruleset/state.js';
-import type { LiveSession } from '../../session/live.js';
-import { assertIn, retractIn, selectIn } from '../../session/operations.js';
-import type { Operation } from '../../session/sessions.js';
+import * as operations from '../../operations/evaluate.js';
+import type { Services } from '../../operations/services.js';
 import * as wire from '../../wire/memory.js';
-import { listed } from '../../wire/shapes.js';
-import { serialise } from '../body.js';
-import type { Services } from '../context.js';
-import { addRoute, receiptOf } from '../route.js';
+import { addRoute, HttpCaller } from '../route.js';
 import { sessionIdOf } from '../texts.js';
 
 const tag = 'Working memory';
 
-const DEFINITIONS: Record<string, (program: Program) => readonly JsonObject[]> = {
-  Templates: (program) => [...program.templates.values()].map((template) => template.listing),
-  Rules: (program) => [...program.rules.values()].map((rule) => rule.listing),
-  Modules: (program) => program.moduleListings,
-};
-
-export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Services): void {
-  const inSession = (
-    request: FastifyRequest,
-    operation: Omit<Operation, 'perform'>,
-    answer: (session: LiveSession) => object,
-  ): Promise<string> =>
-    sessions.run({
-      ...operation,
-      perform(session) {
-        request.rulesetName = session.name;
-        return { reply: serialise(answer(session), limits) };
-      },
-    });
-
+export function memoryRoutes(scope: FastifyInstance, services: Services): void {
   addRoute(scope, {
     call: 'POST /v1/facts',
     name: 'assertFact',
@@ -49,20 +19,7 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
     body: wire.AssertRequest,
     headers: wire.WriteHeaders,
     reply: wire.AssertReply,
-    handle: (request) =>
-      inSession(request, { id: request.body.session_id, receipt: receiptOf(request) }, (session): wire.AssertReply => {
-        const run = startRun(limits);
-        const { program } = session.ruleset;
-        try {
-          assertIn(run, session, request.body);
-        } catch (error) {
-          throw withOtherFaults(
-            error,
-            program.kind === 'rules' ? checksOfFact(run, program.templates, request.body) : [],
-          );
-        }
-        return { success: true, warnings: run.warnings };
-      }),
+    handle: ({ body }, reply) => operations.assertFact(services, new HttpCaller(reply), body),
   });
 
   addRoute(scope, {
@@ -72,11 +29,7 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
     summary: 'Read facts',
     body: wire.FilterRequest,
     reply: wire.QueryReply,
-    handle: (request) =>
-      inSession(request, { id: request.body.session_id }, (session): wire.QueryReply => {
-        const run = startRun(limits);
-        return { facts: selectIn(run, session, request.body).map(dataOf), warnings: run.warnings };
-      }),
+    handle: ({ body }, reply) => operations.queryFacts(services, new HttpCaller(reply), body),
   });
 
   addRoute(scope, {
@@ -87,25 +40,19 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
     body: wire.FilterRequest,
     headers: wire.WriteHeaders,
     reply: wire.RetractReply,
-    handle: (request) =>
-      inSession(request, { id: request.body.session_id, receipt: receiptOf(request) }, (session): wire.RetractReply => {
-        const run = startRun(limits);
-        return { retracted_count: retractIn(run, session, request.body), warnings: run.warnings };
-      }),
+    handle: ({ body }, reply) => operations.retractFacts(services, new HttpCaller(reply), body),
   });
 
-  for (const [kind, definitionsOf] of Object.entries(DEFINITIONS)) {
+  for (const kind of ['templates', 'rules', 'modules'] as const) {
     addRoute(scope, {
-      call: `GET /v1/${kind.toLowerCase()}`,
-      name: `list${kind}`,
+      call: `GET /v1/${kind}`,
+      name: `list${kind.replace(/^./, (letter) => letter.toUpperCase())}`,
       tag,
-      summary: `List a session's ${kind.toLowerCase()}`,
+      summary: `List a session's ${kind}`,
       headers: wire.SessionHeaders,
       reply: wire.Definitions,
-      handle: (request) =>
-        inSession(request, { id: sessionIdOf(request) }, ({ ruleset }) =>
-          listed(ruleset.program.kind === 'rules' ? [...definitionsOf(ruleset.program)] : []),
-        ),
+      handle: (request, reply) =>
+        operations.listDefinitions(services, new HttpCaller(reply), sessionIdOf(request), kind),
     });
   }
 
@@ -116,25 +63,7 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
     summary: 'Look into a session',
     headers: wire.SessionHeaders,
     reply: wire.SessionReply,
-    async handle(request) {
-      const id = sessionIdOf(request);
-      const expiry = await sessions.expiryOf(id);
-      return inSession(
-        request,
-        { id, isDryRun: true },
-        ({ name, ruleset, state }): wire.SessionReply => ({
-          session_id: id,
-          ruleset: name,
-          ruleset_version: ruleset.version,
-          facts:
-            state instanceof Answers
-              ? []
-              : state.allFacts().map((fact) => ({ template: fact.template.name, data: dataOf(fact) })),
-          inputs: state instanceof Answers ? state.inputs : {},
-          expires_at: expiry?.toISOString() ?? null,
-        }),
-      );
-    },
+    handle: (request, reply) => operations.describeSession(services, new HttpCaller(reply), sessionIdOf(request)),
   });
 
   addRoute(scope, {
@@ -144,7 +73,6 @@ export function memoryRoutes(scope: FastifyInstance, { sessions, limits }: Servi
     summary: 'End a session',
     headers: Type.Object({ ...wire.SessionHeaders.properties, ...wire.WriteHeaders.properties }),
     reply: wire.DeleteReply,
-    handle: (request) =>
-      sessions.delete(sessionIdOf(request), receiptOf(request), serialise({ deleted: true }, limits)),
+    handle: (request, reply) => operations.deleteSession(services, new HttpCaller(reply), sessionIdOf(request)),
   });
 }

@@ -4,6 +4,7 @@ import { compare } from '../../audit/compare.js';
 import { invalidField } from '../../common/errors.js';
 import { ordinal } from '../../expression/feel/runtime/calendar.js';
 import { parseDateTime } from '../../expression/feel/runtime/temporal.js';
+import type { Services } from '../../operations/services.js';
 import { activate, archive, publish, versionsOf } from '../../registry/publishing.js';
 import { splitName } from '../../registry/registry.js';
 import { contentsOf } from '../../ruleset/files/given.js';
@@ -12,7 +13,6 @@ import { readDecisions } from '../../store/decisions.js';
 import { WriteHeaders } from '../../wire/memory.js';
 import * as wire from '../../wire/publishing.js';
 import { RulesetQuery } from '../../wire/rulesets.js';
-import type { Services } from '../context.js';
 import { abandonment, addRoute, receiptOf } from '../route.js';
 import { eitherForm } from '../texts.js';
 

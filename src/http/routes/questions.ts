@@ -1,15 +1,15 @@
 // Questions about a ruleset, and about one expression.
+
 import type { FastifyInstance } from 'fastify';
 import { schemaOf } from '../../analysis/schema.js';
-import { evaluateExpression } from '../../expression/feel/standalone.js';
-import { startRun } from '../../ruleset/decide.js';
+import { evaluateExpression } from '../../operations/evaluate.js';
+import type { Services } from '../../operations/services.js';
 import * as wire from '../../wire/rulesets.js';
-import type { Services } from '../context.js';
-import { addRoute } from '../route.js';
+import { addRoute, HttpCaller } from '../route.js';
 
 const tag = 'Questions';
 
-export function questionRoutes(scope: FastifyInstance, { registry, limits }: Services): void {
+export function questionRoutes(scope: FastifyInstance, services: Services): void {
   addRoute(scope, {
     call: 'GET /v1/schema',
     name: 'schema',
@@ -17,7 +17,7 @@ export function questionRoutes(scope: FastifyInstance, { registry, limits }: Ser
     summary: 'What a ruleset takes and gives',
     query: wire.RulesetQuery,
     reply: wire.SchemaReply,
-    handle: async ({ query }) => schemaOf((await registry.get(query.ruleset)).program),
+    handle: async ({ query }) => schemaOf((await services.registry.get(query.ruleset)).program),
   });
 
   addRoute(scope, {
@@ -27,6 +27,6 @@ export function questionRoutes(scope: FastifyInstance, { registry, limits }: Ser
     summary: 'Evaluate one expression',
     body: wire.ExpressionRequest,
     reply: wire.ExpressionReply,
-    handle: ({ body }) => evaluateExpression(startRun(limits), body.expression, body.inputs ?? {}),
+    handle: ({ body }, reply) => evaluateExpression(services, new HttpCaller(reply), body),
   });
 }

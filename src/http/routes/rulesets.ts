@@ -1,11 +1,11 @@
 // Listing rulesets, checking one file, and the key that their decisions are signed with.
 import type { FastifyInstance } from 'fastify';
 import { RulewellError } from '../../common/errors.js';
+import type { Services } from '../../operations/services.js';
 import { errorsOf, loadFromMemory } from '../../ruleset/load.js';
 import { PublicKey } from '../../wire/publishing.js';
 import { CompileReply, CompileRequest, RulesetList } from '../../wire/rulesets.js';
 import { listed } from '../../wire/shapes.js';
-import type { Services } from '../context.js';
 import { addRoute } from '../route.js';
 
 const tag = 'Rulesets';

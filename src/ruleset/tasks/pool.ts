@@ -1,7 +1,8 @@
 // Hands tasks to threads, within the limits on time and on waiting.
-import { RulewellError, systemCode } from '../../common/errors.js';
+
 import { type Limits, limitExceeded } from '../../common/limits.js';
 import { ThreadPool } from '../../common/threads.js';
+import { bulkOf } from '../../wire/bulk.js';
 import type { RulesetFiles } from '../load.js';
 import type { Job, Tasks } from './worker.js';
 
@@ -20,26 +21,45 @@ export class TaskPool {
   }
 
   /** `abandoned` says that nobody waits for the answer any more. */
-  async run<Name extends keyof Tasks>(
+  run<Name extends keyof Tasks>(
     task: Name,
-    { entry, files }: RulesetFiles,
+    source: RulesetFiles,
     request: Parameters<Tasks[Name]>[2],
     abandoned?: AbortSignal,
   ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    return this.send({ task, source, request, asText: false }, abandoned);
+  }
+
+  /** For a reply that is only to be passed on. */
+  runToText<Name extends keyof Tasks>(
+    task: Name,
+    source: RulesetFiles,
+    request: Parameters<Tasks[Name]>[2],
+    abandoned?: AbortSignal,
+  ): Promise<string> {
+    return this.send({ task, source, request, asText: true }, abandoned);
+  }
+
+  private async send<Reply>(
+    { source: { entry, files }, ...order }: Pick<Job, 'task' | 'source' | 'request' | 'asText'>,
+    abandoned: AbortSignal | undefined,
+  ): Promise<Reply> {
     const { limits, threads } = this;
     if (threads.load >= limits.pendingJobs) throw limitExceeded(limits, 'pendingJobs', 'unavailable');
     const stop = new AbortController();
     const timer = setTimeout(() => stop.abort(limitExceeded(limits, 'jobSeconds')), limits.jobSeconds * 1000);
-    const abandon = (): void => stop.abort(new RulewellError('invalid_request', 'the client went away'));
+    const abandon = (): void => stop.abort(abandoned?.reason);
     if (abandoned?.aborted) abandon();
     abandoned?.addEventListener('abort', abandon);
     try {
-      const job = { task, source: { entry, files }, request, now: Date.now() / 1000, limits };
-      return (await threads.run(job, stop.signal)) as Awaited<ReturnType<Tasks[Name]>>;
-    } catch (error) {
-      if (systemCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
-        throw new RulewellError('limit_exceeded', 'the task ran out of memory');
-      throw stop.signal.aborted ? stop.signal.reason : error;
+      const job = {
+        ...order,
+        source: { entry, files },
+        bytes: bulkOf(order.request)?.bytes,
+        now: Date.now() / 1000,
+        limits,
+      };
+      return (await threads.run(job, stop.signal)) as Reply;
     } finally {
       clearTimeout(timer);
     }

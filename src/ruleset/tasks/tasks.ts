@@ -5,6 +5,7 @@ import { checkRules } from '../../analysis/check/rules.js';
 import { complete } from '../../analysis/complete.js';
 import { diagnoseModel } from '../../analysis/diagnose/models.js';
 import { diagnoseRules } from '../../analysis/diagnose/rules.js';
+import { explain } from '../../analysis/explain.js';
 import { Diagnostics, startOf } from '../../common/diagnostics.js';
 import { invalidField } from '../../common/errors.js';
 import type { Run } from '../../expression/run.js';
@@ -16,6 +17,9 @@ import type {
   Completions,
   DiagnoseRequest,
   Diagnosis,
+  Explained,
+  ExplainQuery,
+  Explanation,
   TestReply,
 } from '../../wire/analysis.js';
 import { checkFacts, inputsFor } from '../decide.js';
@@ -24,6 +28,7 @@ import { runTests } from '../tests/run.js';
 
 /** A task has a thread to itself, and so this many times the solver's budget. */
 const TASK_SHARE = 8;
+const USUAL_PAGE = 1000;
 const USUAL_COMPLETIONS = 100;
 
 export function solverStepsOf({ limits }: Run): number {
@@ -67,4 +72,21 @@ export function completeInputs(
 ): Completions {
   run.tell(ruleset.doubts);
   return complete(run, modelOf(ruleset), inputs, limit);
+}
+
+const explanations = new WeakMap<Ruleset['program'], Explained[]>();
+
+export function explanationPage(
+  program: Ruleset['program'],
+  { cursor, limit }: Omit<ExplainQuery, 'ruleset'>,
+): Explanation {
+  const all = explanations.get(program) ?? explain(program);
+  explanations.set(program, all);
+  const start = Number(cursor ?? 0);
+  const items = all.slice(start, start + Number(limit ?? USUAL_PAGE));
+  return {
+    items,
+    count: items.length,
+    next_cursor: start + items.length < all.length ? String(start + items.length) : null,
+  };
 }

@@ -1,28 +1,21 @@
 // Does tasks on a thread, loading each ruleset there from its files.
 
-import { getPriority, setPriority } from 'node:os';
 import { LRUCache } from 'lru-cache';
-import { explain } from '../../analysis/explain.js';
 import type { Limits } from '../../common/limits.js';
-import { serveJob } from '../../common/threads.js';
+import { serveJob, yieldToEventLoop } from '../../common/threads.js';
 import { Run } from '../../expression/run.js';
-import type { Question } from '../../wire/evaluate.js';
-import { decide } from '../decide.js';
-import { failureOf, type Load, loadFromMemory, type Ruleset, type RulesetFiles, versionOf } from '../load.js';
+import type { ExplainQuery } from '../../wire/analysis.js';
+import { filledIn } from '../../wire/bulk.js';
+import { serialise } from '../../wire/json.js';
+import { failureOf, type Load, loadFromMemory, type Ruleset, type RulesetFiles, received, versionOf } from '../load.js';
 import { contrast, type Logged, replay } from './contrast.js';
 import { runSimulation } from './simulation.js';
-import { check, completeInputs, diagnose, test } from './tasks.js';
+import { check, completeInputs, diagnose, explanationPage, test } from './tasks.js';
 
 const loads = new LRUCache<string, Load>({ max: 4 });
 
-async function loadHere({ entry, files }: RulesetFiles, limits: Limits): Promise<Load> {
-  // A buffer crosses threads as plain bytes.
-  const source = {
-    entry,
-    files: new Map(
-      [...files].map(([path, bytes]) => [path, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)]),
-    ),
-  };
+async function loadHere(files: RulesetFiles, limits: Limits): Promise<Load> {
+  const source = received(files);
   const version = versionOf(source);
   const load = loads.get(version) ?? (await loadFromMemory(source, limits));
   loads.set(version, load);
@@ -42,10 +35,7 @@ function onRuleset<Request, Reply>(
 
 const TASKS = {
   check: (run: Run, load: Load, _request: undefined) => check(run, load),
-  explain: onRuleset((_run, { program }, _request: undefined) => explain(program)),
-  decide: onRuleset(({ limits }, ruleset, { question, clock }: { question: Question; clock: number }) =>
-    decide(new Run(clock, limits), ruleset, question),
-  ),
+  explain: onRuleset((_run, { program }, page: Omit<ExplainQuery, 'ruleset'>) => explanationPage(program, page)),
   diagnose: onRuleset(diagnose),
   test: onRuleset(test),
   contrast: onRuleset(async (run, candidate, current: RulesetFiles) =>
@@ -64,15 +54,21 @@ export interface Job {
   readonly task: keyof Tasks;
   readonly source: RulesetFiles;
   readonly request: unknown;
+  /** For a bulky request, whose `request` is only an outline. */
+  readonly bytes: Uint8Array | undefined;
+  /** Whether the reply is wanted as JSON text, which crosses back far faster. */
+  readonly asText: boolean;
   readonly now: number;
   readonly limits: Limits;
 }
 
-const BACKGROUND_PRIORITY = 15;
+yieldToEventLoop();
 
-// On Linux a priority is a thread's own, so requests come first when the cores are busy.
-if (process.platform === 'linux') setPriority(Math.max(BACKGROUND_PRIORITY, getPriority()));
-
-serveJob(async ({ task, source, request, now, limits }: Job) =>
-  TASKS[task](new Run(now, limits), await loadHere(source, limits), request as never),
-);
+serveJob(async ({ task, source, request, bytes, asText, now, limits }: Job) => {
+  const reply = await TASKS[task](
+    new Run(now, limits),
+    await loadHere(source, limits),
+    filledIn(request, bytes) as never,
+  );
+  return asText ? serialise(reply, limits) : reply;
+});

@@ -1,4 +1,4 @@
-// What routes work with.
+// What operations work with.
 
 import type { Signer } from '../audit/attestation.js';
 import type { DecisionLog } from '../audit/decision-log.js';
@@ -7,6 +7,8 @@ import type { Registry } from '../registry/registry.js';
 import type { TaskPool } from '../ruleset/tasks/pool.js';
 import type { Sessions } from '../session/sessions.js';
 import type { Database } from '../store/database.js';
+import type { Host } from './evaluations.js';
+import type { Evaluators } from './evaluators.js';
 
 export interface Services {
   readonly registry: Registry;
@@ -18,8 +20,8 @@ export interface Services {
   /** Apart, so that long simulations do not hold up a check. */
   readonly simulations: TaskPool;
   readonly limits: Limits;
-  /** For evaluation on the event loop, where a search must be short. */
-  readonly loopLimits: Limits;
+  readonly loop: Host;
+  readonly evaluators: Evaluators;
   readonly tokens: readonly string[];
   readonly adminTokens: readonly string[];
 }

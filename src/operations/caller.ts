@@ -1,0 +1,13 @@
+// Who asks for an operation, as far as the operation needs to know.
+import type { Receipt } from '../store/session-writes.js';
+
+export type { Receipt };
+
+export interface Caller {
+  /** Set by the operation, for the log. */
+  rulesetName: string | undefined;
+  /** If the request has an idempotency key. */
+  receipt(): Receipt | undefined;
+  /** Aborts when nobody waits for the answer any more. */
+  abandoned(): AbortSignal;
+}
