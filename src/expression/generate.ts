@@ -6,9 +6,11 @@
 import { LRUCache } from 'lru-cache';
 import { pace } from '../common/deadline.js';
 import { interned } from '../common/text.js';
+import { LoopWriter } from './loops.js';
 import { NoteWriter } from './notes.js';
 import type { Run } from './run.js';
-import { type Arm, type Binding, type Comparison, type Expr, sizeOfExpr, UNKNOWN, type Variable } from './tree.js';
+import { type Arm, type Comparison, type Expr, UNKNOWN, type Variable } from './tree.js';
+import { isText } from './types.js';
 
 type Factory = (constants: readonly unknown[], unknown: symbol) => unknown;
 type Of<Kind> = Extract<Expr, { kind: Kind }>;
@@ -16,7 +18,8 @@ type Of<Kind> = Extract<Expr, { kind: Kind }>;
 /** Stands for the model's cells, in expressions that read them. */
 export const FRAME: Variable = { name: 'frame', isAmbient: true };
 
-const NODES_PER_STEP = 4;
+/** Two texts are compared at so many characters for a step. */
+const COMPARED_PER_STEP = 256;
 
 const factories = new LRUCache<string, Factory>({
   maxSize: 8 * 1024 * 1024,
@@ -29,6 +32,11 @@ let ownCount = 0;
 
 const OPERATORS: Record<Comparison, string> = { '=': '===', '!=': '!==', '<': '<', '<=': '<=', '>': '>', '>=': '>=' };
 
+function mayBeLongText(expr: Expr): boolean {
+  if (expr.kind === 'literal') return typeof expr.value === 'string' && expr.value.length > COMPARED_PER_STEP;
+  return expr.type.kind === 'any' || isText(expr.type);
+}
+
 /** Writes one function. Its first parameter is always `run`. */
 export class FunctionWriter {
   private readonly constants: unknown[] = [];
@@ -36,6 +44,7 @@ export class FunctionWriter {
   private readonly names = new Map<Variable, string>();
   private readonly assigned: string[] = [];
   private readonly notes = new NoteWriter(this, () => this.nameOf(FRAME));
+  private readonly loops = new LoopWriter(this, this.notes);
   private nameCount = 0;
   /** What to do on reading an unknown cell. */
   private onUnknown = 'return UNKNOWN';
@@ -58,6 +67,13 @@ export class FunctionWriter {
     this.lines.push(code);
   }
 
+  reserve(): (code: string) => void {
+    const index = this.lines.push('') - 1;
+    return (code) => {
+      this.lines[index] += code;
+    };
+  }
+
   /** Computes `code` here and now, and returns the name that holds the result. */
   hold(code: string): string {
     const name = this.freshName();
@@ -67,7 +83,7 @@ export class FunctionWriter {
 
   /** Writes the statements that compute `expr`, and returns the name that holds its value. */
   value(expr: Expr): string {
-    return this.notes.write(expr, () => this.node(expr));
+    return this.loops.write(expr, () => this.notes.write(expr, () => this.node(expr)));
   }
 
   private node(expr: Expr): string {
@@ -94,14 +110,14 @@ export class FunctionWriter {
       case 'if':
         return this.branch(expr.arms, expr.otherwise);
       case 'let':
-        this.declare(expr.bindings);
+        this.loops.declare(expr.bindings);
         return this.value(expr.body);
       case 'loop':
-        return this.loop(expr);
+        return this.loops.loop(expr);
       case 'each':
-        return this.each(expr);
+        return this.loops.each(expr);
       case 'function':
-        return this.closure(expr);
+        return this.loops.closure(expr);
       case 'list':
         return this.hold(`[${this.values(expr.items).join(', ')}]`);
       case 'call':
@@ -133,15 +149,19 @@ export class FunctionWriter {
     const [frame, name] = [this.nameOf(FRAME), this.freshName()];
     this.line(`let ${name} = ${frame}.cells[${index}];`);
     this.line(`if (${name} === undefined) ${name} = ${frame}.compute(${index});`);
-    this.line(`if (${name} === UNKNOWN) ${this.onUnknown};`);
+    this.passOnUnknown(name);
     return name;
+  }
+
+  passOnUnknown(name: string): void {
+    this.line(`if (${name} === UNKNOWN) ${this.onUnknown};`);
   }
 
   private slot({ row, index }: Of<'slot'>): string {
     const definition = row.slots?.[index];
     if (definition && !this.names.has(row)) return this.value(definition);
     const name = this.hold(`${this.nameOf(row)}[${index}]`);
-    if (definition) this.line(`if (${name} === UNKNOWN) ${this.onUnknown};`);
+    if (definition) this.passOnUnknown(name);
     return name;
   }
 
@@ -149,7 +169,7 @@ export class FunctionWriter {
   store(target: string, expr: Expr): void {
     const label = this.freshName();
     this.line(`${label}: {`);
-    this.line(`${target} = ${this.escapingBy(`{ ${target} = UNKNOWN; break ${label}; }`, expr)};`);
+    this.line(`${target} = ${this.escapingBy(`{ ${target} = UNKNOWN; break ${label}; }`, () => this.value(expr))};`);
     this.line('}');
   }
 
@@ -161,6 +181,10 @@ export class FunctionWriter {
 
   private comparison({ operator, left, right }: Of<'compare'>): string {
     const [a, b] = [this.value(left), this.value(right)];
+    if (mayBeLongText(left) && mayBeLongText(right)) {
+      const areAsLong = `typeof ${a} === 'string' && ${a}.length > ${COMPARED_PER_STEP} && ${a}.length === ${b}?.length`;
+      this.line(`if (${areAsLong}) run.spend(Math.floor(${a}.length / ${COMPARED_PER_STEP}));`);
+    }
     return this.unlessNull(operator === '=' || operator === '!=' ? [] : [a, b], `${a} ${OPERATORS[operator]} ${b}`);
   }
 
@@ -172,10 +196,10 @@ export class FunctionWriter {
     return this.unlessNull(strict, `${callee}(${[...(native.needsRun ? ['run'] : []), ...names].join(', ')})`);
   }
 
-  private escapingBy(onUnknown: string, expr: Expr): string {
+  escapingBy(onUnknown: string, write: () => string): string {
     const outer = this.onUnknown;
     this.onUnknown = onUnknown;
-    const name = this.value(expr);
+    const name = write();
     this.onUnknown = outer;
     return name;
   }
@@ -188,7 +212,7 @@ export class FunctionWriter {
     this.line(`${result}_done: {`);
     for (const operand of operands) {
       this.line(`${result}_next: {`);
-      const value = this.escapingBy(`{ ${result}_unknown++; break ${result}_next; }`, operand);
+      const value = this.escapingBy(`{ ${result}_unknown++; break ${result}_next; }`, () => this.value(operand));
       this.line(`if (${value} === ${decisive}) { ${result} = ${decisive}; break ${result}_done; }`);
       this.line(`if (${value} !== ${!decisive}) ${result} = null;`);
       this.line('}');
@@ -211,69 +235,6 @@ export class FunctionWriter {
     this.line(`${chosen} = ${this.value(otherwise)};`);
     this.line('}');
     return chosen;
-  }
-
-  /** Each name is declared before its value, so that a function can call itself. */
-  private declare(bindings: readonly Binding[]): void {
-    for (const { variable, value } of bindings) {
-      const name = this.bind(variable);
-      this.line(`let ${name} = null;`);
-      this.line(`${name} = ${this.value(value)};`);
-    }
-  }
-
-  private costOf(body: Expr): number {
-    return Math.ceil(sizeOfExpr(body) / NODES_PER_STEP);
-  }
-
-  private loop({ mode, over, body, results }: Of<'loop'>): string {
-    const result = this.freshName();
-    const settle = (value: unknown): string => `{ ${result} = ${value}; break ${result}_done; }`;
-    if (results) this.bind(results, result);
-    this.line(`let ${result} = ${mode === 'for' ? '[]' : mode === 'every'};`);
-    this.line(`${result}_done: {`);
-    for (const [position, { variable, value }] of over.entries()) {
-      const items = this.value(value);
-      this.line(`if (${items} === null) ${settle(null)}`);
-      const index = this.freshName();
-      this.line(`for (let ${index} = 0; ${index} < ${items}.length; ${index}++) {`);
-      this.bind(variable, this.hold(`${items}[${index}]`));
-      this.line(`run.spend(${this.costOf(over[position + 1]?.value ?? body)});`);
-    }
-    const value = this.value(body);
-    if (mode === 'for') this.line(`${result}.push(${value});`);
-    else {
-      this.line(`if (${value} === ${mode === 'some'}) ${settle(mode === 'some')}`);
-      this.line(`if (${value} !== ${mode !== 'some'}) ${result} = null;`);
-    }
-    this.line('}'.repeat(over.length + 1));
-    return result;
-  }
-
-  private each({ over, fixed, body }: Of<'each'>): string {
-    this.declare(fixed);
-    const lists = this.values(over.map(({ value }) => value));
-    const [result, index, length] = [this.freshName(), this.freshName(), `${lists[0]}.length`];
-    this.line(`let ${result} = null;`);
-    this.line(`if (${lists.map((list) => `${list} !== null && ${list}.length === ${length}`).join(' && ')}) {`);
-    this.line(`run.spend(${length} * ${this.costOf(body)});`);
-    this.line(`${result} = [];`);
-    this.line(`for (let ${index} = 0; ${index} < ${length}; ${index}++) {`);
-    for (const [position, { variable }] of over.entries())
-      this.bind(variable, this.hold(`${lists[position]}[${index}]`));
-    this.line(`${result}.push(${this.value(body)});`);
-    this.line('}}');
-    return result;
-  }
-
-  /** A closure may be called from anywhere, so it throws the unknown for the frame to catch. */
-  private closure({ parameters, body }: Of<'function'>): string {
-    const name = this.freshName();
-    this.line(`const ${name} = (${parameters.map((parameter) => this.bind(parameter)).join(', ')}) => {`);
-    this.line(`run.spend(${this.costOf(body)});`);
-    this.line(`return ${this.escapingBy('throw UNKNOWN', body)};`);
-    this.line('};');
-    return name;
   }
 
   /** The caller states the signature, having just written the body. */

@@ -5,7 +5,7 @@ import type { Run } from './run.js';
 import { type Expr, type Native, type Notes, UNKNOWN } from './tree.js';
 import { FUNCTION } from './types.js';
 
-interface Writer {
+export interface Writer {
   freshName(): string;
   constant(value: unknown): string;
   line(code: string): void;
@@ -23,6 +23,10 @@ function withCause(causes: Set<string> | undefined, name: string, frame?: Blamin
   const absent = frame?.absentBehind?.(index).filter((input) => input !== name) ?? [];
   const cause = absent.length === 0 ? quote(name) : `${quote(name)} (without ${absent.map(quote).join(', ')})`;
   return (causes ?? new Set<string>()).add(cause);
+}
+
+function withCauses(causes: Set<string> | undefined, more: ReadonlySet<string>): Set<string> {
+  return new Set([...(causes ?? []), ...more]);
 }
 
 export function warnOfNull(run: Run, outcome: string, causes: Iterable<string> | undefined): void {
@@ -45,6 +49,7 @@ function isFalse(run: Run, condition: () => unknown): boolean {
 }
 
 export function keepResidues(run: Run, residues: NonNullable<Notes['residues']>): void {
+  run.spend(residues.length >> 1);
   for (const [value, residue] of residues) run.keepResidue(value, residue);
 }
 
@@ -77,6 +82,24 @@ export class NoteWriter {
     if (known !== undefined) return known;
     const plain = isNullTest(expr) ? (): string => this.expectingNull(compute) : compute;
     return expr.notes ? this.noted(expr, expr.notes, plain) : plain();
+  }
+
+  /** Keeps apart the names that are null in what `write` writes. Returns code that gives them, for `blame`. */
+  gathering(write: () => void): string {
+    const outer = this.causes;
+    const causes = outer && this.writer.freshName();
+    if (causes) this.writer.line(`let ${causes};`);
+    this.causes = causes;
+    write();
+    this.causes = outer;
+    return causes ?? 'undefined';
+  }
+
+  /** As if the names that were gathered had been null here. */
+  blame(gathered: string): void {
+    const { writer, causes } = this;
+    if (causes === undefined) return;
+    writer.line(`if (${gathered} !== undefined) ${causes} = ${writer.constant(withCauses)}(${causes}, ${gathered});`);
   }
 
   private expectingNull(compute: () => string): string {

@@ -26,8 +26,11 @@ export interface Native {
   /** The positions of the arguments that, when null, make the result null without a call. */
   readonly strictIn?: readonly number[];
   readonly readsClock?: boolean;
-  /** What the solver and the join planner may assume of it. A view gives the number or date that its argument spells. */
-  readonly role?: 'ordinal' | 'numeric-view' | 'field' | 'context' | 'decoding';
+  /**
+   * What the solver and the join planner may assume of it. A view gives the number or date that its argument spells.
+   * `hiding` tests whether a filter's item has a field that hides a name from outside.
+   */
+  readonly role?: 'ordinal' | 'numeric-view' | 'field' | 'context' | 'decoding' | 'hiding';
 }
 
 export interface Binding {
@@ -241,14 +244,19 @@ export function readsClock(expr: Expr): boolean {
   return contains(expr, (part) => part.kind === 'call' && part.native.readsClock === true);
 }
 
+/** The variables that the node itself gives values to. */
+export function boundBy(expr: Expr): readonly Variable[] {
+  if (expr.kind === 'function') return expr.parameters;
+  const variables = bindingsOf(expr).map(({ variable }) => variable);
+  return expr.kind === 'loop' && expr.results ? [...variables, expr.results] : variables;
+}
+
 /** The variables and rows that an expression reads and does not itself bind. */
 export function variablesOf(expr: Expr, found = new Set<Variable>()): Set<Variable> {
   if (expr.kind === 'variable') found.add(expr.variable);
   if (expr.kind === 'slot') found.add(expr.row);
   for (const child of childrenOf(expr)) variablesOf(child, found);
-  for (const { variable } of bindingsOf(expr)) found.delete(variable);
-  if (expr.kind === 'loop' && expr.results) found.delete(expr.results);
-  if (expr.kind === 'function') for (const parameter of expr.parameters) found.delete(parameter);
+  for (const variable of boundBy(expr)) found.delete(variable);
   return found;
 }
 

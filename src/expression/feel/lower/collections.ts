@@ -62,7 +62,7 @@ const [ITEM_AT, SELECT] = [withRun(itemAt, 0, 1), withRun(select, 0, 1)];
 const [ITEMS_OF, COUNTING, COPY] = [withRun(itemsOf, 0), withRun(counting, 0, 1), withRun(copy)];
 const ITEMS_TO_TRY: Native = { apply: itemsToTry, strictIn: [0] };
 const KEEP: Native = { apply: keep, strictIn: [0, 1] };
-const HAS_FIELD: Native = { apply: hasField };
+const HAS_FIELD: Native = { apply: hasField, role: 'hiding' };
 
 const numbers = (...names: string[]): [string, Type][] => names.map((name) => [name, NUMBER]);
 const OF_DATE = numbers('year', 'month', 'day', 'weekday');
