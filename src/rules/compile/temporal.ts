@@ -1,5 +1,5 @@
 // Lowers the operators that look at the clock or at other facts.
-import { allDefined, firstPassing, getOrAdd } from '../../common/collections.js';
+import { allDefined, getOrAdd } from '../../common/collections.js';
 import type { Position } from '../../common/diagnostics.js';
 import { isObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
@@ -51,8 +51,10 @@ function counts(template: Template, slot: Slot): ViewPlan<Groups> {
 }
 
 function countRecent(run: Run, memory: Facts, plan: ViewPlan<Timelines>, value: unknown, window: number): number {
-  const times = memory.view(plan).timesOf(value);
-  return times.length - firstPassing(times, (time) => isRecent(run, time, window));
+  return memory
+    .view(plan)
+    .timesOf(value)
+    .count((time) => isRecent(run, time, window));
 }
 
 function largestGroup(memory: Facts, plan: ViewPlan<DistinctCounts>): number {
@@ -60,10 +62,13 @@ function largestGroup(memory: Facts, plan: ViewPlan<DistinctCounts>): number {
 }
 
 function isSequencePresent(run: Run, memory: Facts, events: readonly SequenceEvent[], window: number): boolean {
+  run.spend(events.length);
   let previous = Number.NEGATIVE_INFINITY;
   for (const [index, { plan, value }] of events.entries()) {
-    const times = memory.view(plan).timesOf(value);
-    const time = times[firstPassing(times, (candidate) => candidate > previous)];
+    const time = memory
+      .view(plan)
+      .timesOf(value)
+      .first((candidate) => candidate > previous);
     if (time === undefined || (index === 0 && !isRecent(run, time, window))) return false;
     previous = time;
   }

@@ -1,5 +1,7 @@
 // Counts, sums and the like, kept up as facts come and go.
+
 import { getOrAdd } from '../../common/collections.js';
+import { pace } from '../../common/deadline.js';
 import { hasCode } from '../../common/errors.js';
 import { Heap } from '../../common/heap.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
@@ -12,16 +14,23 @@ import { Run } from '../../expression/run.js';
 import type { AggregateKind, Fact, Facts, View } from '../program.js';
 import { ExactSum } from './exact-sum.js';
 
-/** A view is kept up outside any request, as when a session is restored. */
+/** An earlier request may have paid for its facts already, and a restored session must be able to catch up. */
+const EARLIER_FACTS_DISCOUNT = 10;
+
+const CHANGE_STEPS = 16;
+
+/** For the heap, which outlives any request. Its comparisons are paid for when a value is added. */
 function scratchRun(): Run {
   return new Run(0, DEFAULT_LIMITS);
 }
 
 /** With each instant in its one spelling. */
-function respelt(value: Value): Value {
+function respelt(run: Run, value: Value): Value {
+  run.spend(1);
+  const each = (parts: readonly Value[]): Value[] => parts.map((part) => respelt(run, part));
   if (value instanceof FeelDateTime) return [instantKey(value), 'instant'];
-  if (value instanceof Context) return new Context(value.keys, value.values.map(respelt));
-  return isList(value) ? value.map(respelt) : value;
+  if (value instanceof Context) return new Context(value.keys, each(value.values));
+  return isList(value) ? each(value) : value;
 }
 
 interface Tally {
@@ -44,6 +53,9 @@ export class Accumulator {
   /** `sign` is 1 to add the fact's value and -1 to take it away. */
   change(run: Run, id: number, value: Value, sign: number): void {
     const { kind } = this;
+    // Only this can fail, so it comes before any change.
+    const isTallied = value !== null && (kind === 'min' || kind === 'max' || kind === 'distinct');
+    const key = isTallied ? this.keyOf(run, value) : undefined;
     this.size += sign;
     if (kind === 'list') {
       this.items ??= new Map();
@@ -55,14 +67,16 @@ export class Accumulator {
     if (kind === 'sum' || kind === 'mean') {
       this.sum ??= new ExactSum();
       this.sum.add(run, value as number, sign);
-    } else if (kind !== 'count') this.tally(run, value, sign);
+    } else if (isTallied) this.tally(key, value, sign);
   }
 
-  private tally(run: Run, value: Value, sign: number): void {
-    const key =
-      typeof value === 'number'
-        ? value
-        : `${kindOf(value)} ${typeof value === 'string' ? value : sourceOf(run, this.kind === 'distinct' ? respelt(value) : value)}`;
+  private keyOf(run: Run, value: Value): unknown {
+    if (typeof value === 'number') return value;
+    if (typeof value === 'string') run.spendOnText(value.length);
+    return `${kindOf(value)} ${typeof value === 'string' ? value : sourceOf(run, this.kind === 'distinct' ? respelt(run, value) : value)}`;
+  }
+
+  private tally(key: unknown, value: Value, sign: number): void {
     this.tallies ??= new Map();
     const tally = getOrAdd(this.tallies, key, () => ({ value, count: 0 }));
     tally.count += sign;
@@ -104,7 +118,8 @@ export class Groups implements View {
   private readonly groups = new Map<unknown, Accumulator>();
   /** Facts whose contribution fails. While there is one, so does every reading. */
   private readonly failures = new Map<Fact, Error>();
-  private readonly run = scratchRun();
+  /** Facts that have come (1) or gone (-1) since the last reading. The next one works them in, and pays for it. */
+  private readonly pending = new Map<Fact, number>();
   /** How many facts made a condition null, or raised a warning. */
   private unsure = 0;
 
@@ -113,35 +128,47 @@ export class Groups implements View {
     private readonly contribution: Contribution,
   ) {}
 
-  private change(fact: Fact, sign: number): void {
-    const { run } = this;
-    run.work = run.limits.work;
-    run.warnings = undefined;
-    run.residues = undefined;
+  /** If it throws, nothing has changed. */
+  private change(run: Run, fact: Fact, sign: number): void {
     if (this.failures.delete(fact)) return;
     try {
       const contribution = this.contribution(run, fact.values);
+      if (contribution) {
+        const [key, value] = contribution;
+        const group = this.groups.get(key) ?? new Accumulator(this.kind);
+        group.change(run, fact.id, value, sign);
+        if (group.size === 0) this.groups.delete(key);
+        else this.groups.set(key, group);
+      }
       if (contribution === null || run.warnings) this.unsure += sign;
-      if (!contribution) return;
-      const [key, value] = contribution;
-      const group = getOrAdd(this.groups, key, () => new Accumulator(this.kind));
-      group.change(run, fact.id, value, sign);
-      if (group.size === 0) this.groups.delete(key);
     } catch (error) {
-      if (!hasCode(error, 'evaluation_error', 'limit_exceeded', 'validation_error')) throw error;
+      if (!hasCode(error, 'evaluation_error', 'validation_error')) throw error;
       this.failures.set(fact, error);
     }
   }
 
+  private catchUp(run: Run): void {
+    for (const [fact, sign] of this.pending) {
+      // A fact's warnings and fractions are its own, so that taking it away undoes just what adding it did.
+      const own = new Run(0, run.limits);
+      this.change(own, fact, sign);
+      this.pending.delete(fact);
+      const spent = Number.isFinite(own.work) ? run.limits.work - own.work : 0;
+      pace(spent + CHANGE_STEPS);
+      run.spend(fact.assertedAt < run.now ? Math.floor(spent / EARLIER_FACTS_DISCOUNT) : spent);
+    }
+  }
+
   add(fact: Fact): void {
-    this.change(fact, 1);
+    if (!this.pending.delete(fact)) this.pending.set(fact, 1);
   }
 
   remove(fact: Fact): void {
-    this.change(fact, -1);
+    if (!this.pending.delete(fact)) this.pending.set(fact, -1);
   }
 
   result(run: Run, memory: Facts, key: unknown): Value {
+    if (this.pending.size > 0) this.catchUp(run);
     for (const failure of this.failures.values()) throw failure;
     if (this.unsure > 0) memory.isUnsure = true;
     return (this.groups.get(key) ?? new Accumulator(this.kind)).result(run, memory);

@@ -1,37 +1,34 @@
 // Views that answer the temporal operators without walking the facts.
-import { firstPassing, getOrAdd } from '../../common/collections.js';
+
+import { getOrAdd } from '../../common/collections.js';
 import { present } from '../../common/errors.js';
+import { SortedNumbers } from '../../common/sorted-numbers.js';
 import type { Fact, View } from '../program.js';
 import { keyIn, type Slot } from '../template.js';
 
-const NO_TIMES: readonly number[] = [];
+const NO_TIMES = new SortedNumbers();
 
 /** For each value of one slot, the sorted times that another slot holds. */
 export class Timelines implements View {
-  private readonly byValue = new Map<unknown, number[]>();
+  private readonly byValue = new Map<unknown, SortedNumbers>();
 
   constructor(
     private readonly valueSlot: Slot,
     private readonly timeSlot: number,
   ) {}
 
-  timesOf(value: unknown): readonly number[] {
+  timesOf(value: unknown): Pick<SortedNumbers, 'first' | 'count'> {
     return this.byValue.get(value) ?? NO_TIMES;
   }
 
   add({ values }: Fact): void {
-    const time = Number(values[this.timeSlot]);
-    const times = getOrAdd(this.byValue, keyIn(values, this.valueSlot), () => []);
-    const place = firstPassing(times, (other) => other > time);
-    times.splice(place, 0, time);
+    getOrAdd(this.byValue, keyIn(values, this.valueSlot), () => new SortedNumbers()).add(Number(values[this.timeSlot]));
   }
 
   remove({ values }: Fact): void {
-    const time = Number(values[this.timeSlot]);
-    const times = this.byValue.get(keyIn(values, this.valueSlot)) ?? [];
-    const place = firstPassing(times, (other) => other >= time);
-    times.splice(place, 1);
-    if (times.length === 0) this.byValue.delete(keyIn(values, this.valueSlot));
+    const times = this.byValue.get(keyIn(values, this.valueSlot));
+    times?.remove(Number(values[this.timeSlot]));
+    if (times?.isEmpty) this.byValue.delete(keyIn(values, this.valueSlot));
   }
 }
 
