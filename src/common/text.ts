@@ -2,12 +2,48 @@
 
 const SURROGATE = /[\ud800-\udfff]/;
 
-export function characterCount(text: string): number {
-  return SURROGATE.test(text) ? [...text].length : text.length;
+/** The index that lies so many characters on from another, or the end. */
+function advance(text: string, from: number, characters: number): number {
+  let index = from;
+  for (let left = characters; left > 0 && index < text.length; left--)
+    index += (text.codePointAt(index) as number) > 0xffff ? 2 : 1;
+  return index;
 }
 
+export function characterCount(text: string): number {
+  if (!SURROGATE.test(text)) return text.length;
+  let count = 0;
+  for (let index = 0; index < text.length; index = advance(text, index, 1)) count++;
+  return count;
+}
+
+/** A negative `start` counts back from the end. */
 export function sliceCharacters(text: string, start: number, end?: number): string {
-  return SURROGATE.test(text) ? [...text].slice(start, end).join('') : text.slice(start, end);
+  if (!SURROGATE.test(text)) return text.slice(start, end);
+  const first = start < 0 ? Math.max(characterCount(text) + start, 0) : start;
+  const from = advance(text, 0, first);
+  return text.slice(from, end === undefined ? undefined : advance(text, from, end - first));
+}
+
+/** V8 prepares its search for so much of a needle, and may compare all the rest at each place in the text. */
+const LONGEST_NATIVE_NEEDLE = 250;
+
+/** As `indexOf`, in linear time: Knuth, Morris and Pratt. */
+export function indexOfText(text: string, needle: string): number {
+  if (needle.length <= LONGEST_NATIVE_NEEDLE || needle.length > text.length) return text.indexOf(needle);
+  const borders = new Int32Array(needle.length + 1);
+  const extend = (matched: number, code: number): number => {
+    let length = matched;
+    while (length > 0 && needle.charCodeAt(length) !== code) length = borders[length] as number;
+    return needle.charCodeAt(length) === code ? length + 1 : 0;
+  };
+  for (let index = 1; index < needle.length; index++)
+    borders[index + 1] = extend(borders[index] as number, needle.charCodeAt(index));
+  for (let index = 0, matched = 0; index < text.length; index++) {
+    matched = extend(matched, text.charCodeAt(index));
+    if (matched === needle.length) return index + 1 - matched;
+  }
+  return -1;
 }
 
 /** -1, 0 or 1. */

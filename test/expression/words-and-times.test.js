@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import t from 'tap';
 import { evaluateExpression } from '../../dist/expression/feel/standalone.js';
-import { compileRegex, compileSearch } from '../../dist/expression/regex.js';
+import { compileSearch } from '../../dist/expression/patterns/python.js';
+import { compileRegex } from '../../dist/expression/patterns/regex.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, runAt } from '../support/rulesets.js';
 
@@ -48,9 +49,11 @@ t.test('patterns agree with an engine that can look around', (t) => {
     const parts = dice.some(1, 3, () => [dice.pick(['', '\\b', '\\B']), ...step(), dice.pick(['', '\\b'])]).flat();
     const text = dice.some(0, 8, () => dice.pick(letters)).join('');
     const slow = new RegExp(parts.map((part) => spelt[part] ?? part).join(''), 'gu');
-    const found = Array.from(compileRegex(parts.join('')).matches(text), ({ group }) => group?.(0)).slice(0, -1);
+    const search = compileRegex(parts.join('')).search(runAt(), text);
+    const found = [];
+    while (search.find()) found.push(search.group(0));
     assert.deepEqual(found, text.match(slow) ?? [], JSON.stringify([parts.join(''), text]));
-    assert.equal(compileRegex(parts.join('')).test(text), found.length > 0);
+    assert.equal(compileRegex(parts.join('')).test(runAt(), text), found.length > 0);
   });
 });
 

@@ -1,5 +1,5 @@
 // The functions of the CLIPS subset: logic, text and multifields here, and arithmetic from beside.
-import { characterCount, compareText, sliceCharacters } from '../../common/text.js';
+import { characterCount, compareText, indexOfText, sliceCharacters } from '../../common/text.js';
 import type { Run } from '../run.js';
 import { and, call, type Expr, not, or } from '../tree.js';
 import { ANY, BOOLEAN, INTEGER, STRING, SYMBOL, type Type } from '../types.js';
@@ -9,11 +9,6 @@ import { compareSpelt, momentKey, zoningOf } from './moments.js';
 import { chain, NUMBER_FUNCTIONS } from './numbers.js';
 import { type ClipsValue, isMultifield, isSame, isString, Moment, symbolOf, textOf } from './values.js';
 
-function sameValue(run: Run, a: ClipsValue, b: ClipsValue): boolean {
-  if (isMultifield(a)) run.spend(a.length);
-  return isSame(a, b);
-}
-
 export function lowerSame(a: Expr, b: Expr, site: CallSite): Expr {
   const kinds = [a.type.kind, b.type.kind];
   if (kinds[0] === kinds[1] && kinds[0] !== 'any') return compareSpelt('=', a, b);
@@ -21,7 +16,7 @@ export function lowerSame(a: Expr, b: Expr, site: CallSite): Expr {
     const message = `CLIPS never finds a value of type ${kinds[0]} the same as one of type ${kinds[1]}`;
     site.diagnostics.doubt(site.at, 'never_true', `${message}; quote strings, and compare numbers with =`);
   }
-  return call({ apply: sameValue, needsRun: true }, [asValue(a), asValue(b)], BOOLEAN);
+  return call({ apply: isSame, needsRun: true }, [asValue(a), asValue(b)], BOOLEAN);
 }
 
 function sameness(wanted: boolean): ClipsFunction {
@@ -48,14 +43,15 @@ function concatenation(type: Type): ClipsFunction {
   return { ...nativeFunction(['printed'], type, { apply: concatenate, needsRun: true }), rest: 'printed' };
 }
 
-/** A function whose cost follows the length of its text arguments. */
+/** A function whose cost follows the length of its text arguments. `weight` is that cost, beside a plain scan's. */
 export function textFunction<A extends (string | number)[]>(
   parameters: Parameter[],
   result: Type,
   operation: (...args: A) => unknown,
+  weight = 1,
 ): ClipsFunction {
   const apply = (run: Run, ...args: A): unknown => {
-    for (const arg of args) if (typeof arg === 'string') run.spendOnText(arg.length);
+    for (const arg of args) if (typeof arg === 'string') run.spendOnText(arg.length * weight);
     return operation(...args);
   };
   return nativeFunction(parameters, result, { apply, needsRun: true });
@@ -95,7 +91,7 @@ const STR_COMPARE: ClipsFunction = {
 };
 
 function positionOf(needle: string, text: string): number | false {
-  const index = text.indexOf(needle);
+  const index = indexOfText(text, needle);
   return index >= 0 && characterCount(text.slice(0, index)) + 1;
 }
 
@@ -106,9 +102,13 @@ function create(run: Run, ...values: ClipsValue[]): ClipsValue {
 
 function memberPosition(run: Run, sought: ClipsValue, items: readonly ClipsValue[]): ClipsValue {
   const part = isMultifield(sought) ? sought : [sought];
-  run.spend(items.length * part.length);
-  const index = items.findIndex((_, start) => isSame(part, items.slice(start, start + part.length)));
-  if (index < 0 || part.length === 0) return false;
+  if (part.length === 0) return false;
+  const standsAt = (start: number): boolean =>
+    start + part.length <= items.length &&
+    part.every((item, offset) => isSame(run, item, items[start + offset] as ClipsValue));
+  run.spendOnText(items.length);
+  const index = items.findIndex((_, start) => standsAt(start));
+  if (index < 0) return false;
   return part.length === 1 ? index + 1 : [index + 1, index + part.length];
 }
 

@@ -2,8 +2,10 @@
 //
 // CLIPS tells 1 from 1.0 and a from "a". Where the tree knows the type, a value is a bare number or string.
 // Where it does not, floats and symbols are wrapped, and the symbols TRUE and FALSE are booleans.
+
 import { evaluationError } from '../../common/errors.js';
 import { quote } from '../../common/names.js';
+import type { Run } from '../run.js';
 import { momentKey } from './moments.js';
 
 export class Float {
@@ -96,11 +98,14 @@ export function isString(value: ClipsValue): value is string | Moment {
 }
 
 /** CLIPS's `eq`: the same type and the same value. */
-export function isSame(a: ClipsValue, b: ClipsValue): boolean {
+export function isSame(run: Run, a: ClipsValue, b: ClipsValue): boolean {
+  if (isMultifield(a))
+    return (
+      isMultifield(b) && a.length === b.length && a.every((item, index) => isSame(run, item, b[index] as ClipsValue))
+    );
+  run.spend(1 + (isString(a) || a instanceof Word ? printed(a).length >> 8 : 0));
   if (a instanceof Float) return b instanceof Float && a.value === b.value;
   if (a instanceof Moment || b instanceof Moment)
     return isString(a) && isString(b) && momentKey(printed(a)) === momentKey(printed(b));
-  if (a instanceof Word) return b instanceof Word && a.text === b.text;
-  if (!isMultifield(a) || !isMultifield(b)) return a === b;
-  return a.length === b.length && a.every((item, index) => isSame(item, b[index] as ClipsValue));
+  return a instanceof Word ? b instanceof Word && a.text === b.text : a === b;
 }

@@ -1,10 +1,12 @@
 // A type as a ruleset declares it, for an input or a slot, and the check that turns JSON into its values.
+
 import { invalidField } from '../../common/errors.js';
 import { describeJson, isObject, type Json } from '../../common/json.js';
 import { didYouMean, quote } from '../../common/names.js';
 import { interned } from '../../common/text.js';
 import { parseDate, parseDateTime, parseDuration } from '../feel/runtime/temporal.js';
 import { Context, fromJson, type Value } from '../feel/runtime/values.js';
+import { payingForZones } from '../feel/runtime/zones.js';
 import { FunctionWriter } from '../generate.js';
 import type { Run } from '../run.js';
 import type { Expr, Variable } from '../tree.js';
@@ -74,7 +76,8 @@ function refuse(wanted: string, json: unknown, hint = ''): never {
 }
 
 function parsing(wanted: string, parse: (text: string) => Value | undefined): Acceptor {
-  return (_run, json) => (typeof json === 'string' ? parse(json) : undefined) ?? refuse(wanted, json);
+  return (run, json) =>
+    (typeof json === 'string' ? payingForZones(run, () => parse(json)) : undefined) ?? refuse(wanted, json);
 }
 
 function listAcceptor(accept: Acceptor): Acceptor {

@@ -6,9 +6,8 @@ import type { Json } from '../../common/json.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
 import type { Fields, Reader } from '../../common/reader.js';
 import { readTests } from '../feel/index.js';
-import type { Value } from '../feel/runtime/values.js';
 import { compileExpression } from '../generate.js';
-import { compileRegex, spendOnMatch } from '../regex.js';
+import { compileRegex } from '../patterns/regex.js';
 import { Run } from '../run.js';
 import { read } from '../tree.js';
 import { ANY, NUMBER, type Type } from '../types.js';
@@ -46,11 +45,7 @@ function readPattern({ diagnostics }: Reader, fields: Fields): Shape['pattern'] 
   if (source === undefined) return undefined;
   try {
     const regex = compileRegex(source.text);
-    const holds = (run: Run, value: Value): boolean => {
-      spendOnMatch(run, regex, String(value));
-      return regex.test(String(value));
-    };
-    return { text: source.text, holds };
+    return { text: source.text, holds: (run, value) => regex.test(run, String(value)) };
   } catch (error) {
     if (!hasCode(error, 'evaluation_error')) throw error;
     return diagnostics.error(source, 'syntax', error.message);

@@ -1,8 +1,8 @@
 // What the table dialect's tests and methods do at run time.
-import { characterCount, compareText, sliceCharacters } from '../../common/text.js';
-import { isSame } from '../../expression/feel/runtime/comparison.js';
+import { characterCount, sliceCharacters } from '../../common/text.js';
+import { isSame, order } from '../../expression/feel/runtime/comparison.js';
 import { Context, isList, type Value } from '../../expression/feel/runtime/values.js';
-import { compileRegex, spendOnMatch } from '../../expression/regex.js';
+import { compileRegex } from '../../expression/patterns/regex.js';
 import type { Run } from '../../expression/run.js';
 import type { Native } from '../../expression/tree.js';
 import { ANY, BOOLEAN, type Type } from '../../expression/types.js';
@@ -28,7 +28,7 @@ function sizeOf(value: Value): number | false {
 
 function orderOf(run: Run, a: Value, b: Value): number | null {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
-  return orderOfMoments(run, a, b) ?? (typeof a === 'string' && typeof b === 'string' ? compareText(a, b) : null);
+  return orderOfMoments(run, a, b) ?? (typeof a === 'string' && typeof b === 'string' ? order(run, a, b) : null);
 }
 
 function isSameOrAtOnce(run: Run, a: Value, b: Value): boolean {
@@ -42,9 +42,18 @@ function isInTextRange(value: Value, low: string, high: string, excludesHigh: bo
   return value >= low && (high.length > low.length || (excludesHigh ? value < high : value <= high));
 }
 
+/** For a function that may read all of a text. */
+function scanning(method: Method): Native {
+  const apply = (run: Run, value: Value): Value => {
+    if (typeof value === 'string') run.spendOnText(value.length);
+    return method(value);
+  };
+  return { apply, needsRun: true };
+}
+
 export const NUMBER_IN: Native = { apply: numberIn, role: 'numeric-view' };
 export const IS_TRUTHY: Native = { apply: (value: Value) => value !== null && value !== false };
-export const IS_BLANK: Native = { apply: isBlank };
+export const IS_BLANK: Native = scanning(isBlank);
 export const ORDER_OF: Native = { apply: orderOf, needsRun: true };
 export const IS_SAME: Native = { apply: isSame, needsRun: true };
 export const IS_SAME_OR_AT_ONCE: Native = { apply: isSameOrAtOnce, needsRun: true };
@@ -57,11 +66,7 @@ export const HAS_KEYS: Native = { apply: (value: Value) => value instanceof Cont
 /** Throws an evaluation error for a bad pattern. */
 export function wholeMatch(pattern: string): Native {
   const regex = compileRegex(pattern);
-  const apply = (run: Run, value: Value): boolean => {
-    if (typeof value !== 'string') return false;
-    spendOnMatch(run, regex, value);
-    return regex.testExact(value);
-  };
+  const apply = (run: Run, value: Value): boolean => typeof value === 'string' && regex.test(run, value, true);
   return { apply, needsRun: true };
 }
 
@@ -106,11 +111,8 @@ const IMPLEMENTATIONS: Record<string, Method> = {
 };
 
 export const METHODS: ReadonlyMap<string, readonly [Native, Type]> = new Map(
-  Object.entries(IMPLEMENTATIONS).map(([name, method]) => {
-    const apply = (run: Run, value: Value): Value => {
-      if (typeof value === 'string') run.spendOnText(value.length);
-      return method(value);
-    };
-    return [name, [{ apply, needsRun: true }, name.endsWith('?') ? BOOLEAN : ANY]];
-  }),
+  Object.entries(IMPLEMENTATIONS).map(([name, method]) => [
+    name,
+    [scanning(method), name.endsWith('?') ? BOOLEAN : ANY],
+  ]),
 );

@@ -47,6 +47,9 @@ export function rankTests(hierarchy: Hierarchy): Record<RankTest, ClipsFunction>
   };
 }
 
+/** A name may be one character, and each is cut out, trimmed and hashed. */
+const SPLITTING_WEIGHT = 4;
+
 function compartmentsOf(text: string): string[] {
   return text
     .split('|')
@@ -59,11 +62,14 @@ function isSuperset(held: string, required: string): boolean {
   return compartmentsOf(required).every((name) => names.has(name));
 }
 
-export const HAS_COMPARTMENT = textFunction(['printed', 'printed'], BOOLEAN, (held: string, name: string) =>
-  compartmentsOf(held).includes(name.trim()),
+export const HAS_COMPARTMENT = textFunction(
+  ['printed', 'printed'],
+  BOOLEAN,
+  (held: string, name: string) => compartmentsOf(held).includes(name.trim()),
+  SPLITTING_WEIGHT,
 );
 
-export const HAS_COMPARTMENTS = textFunction(['printed', 'printed'], BOOLEAN, isSuperset);
+export const HAS_COMPARTMENTS = textFunction(['printed', 'printed'], BOOLEAN, isSuperset, SPLITTING_WEIGHT);
 
 export function dominance(hierarchies: ReadonlyMap<string, Hierarchy>): ClipsFunction {
   const describeUnknown = (name: string): string =>
@@ -71,7 +77,7 @@ export function dominance(hierarchies: ReadonlyMap<string, Hierarchy>): ClipsFun
   const apply = (run: Run, level: string, held: string, other: string, required: string, name: string): boolean => {
     const hierarchy = hierarchies.get(name);
     if (hierarchy === undefined) throw evaluationError(describeUnknown(name));
-    run.spendOnText(held.length + required.length);
+    run.spendOnText((held.length + required.length) * SPLITTING_WEIGHT);
     return rankIn(hierarchy, level) >= rankIn(hierarchy, other) && isSuperset(held, required);
   };
   const plain = nativeFunction(Array(5).fill('printed'), BOOLEAN, { apply, needsRun: true, mayFail: true });

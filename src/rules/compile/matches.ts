@@ -1,16 +1,13 @@
 // The regular expression test behind `matches` and `fathom-matches`.
 import { hasCode } from '../../common/errors.js';
 import type { ClipsFunction } from '../../expression/clips/functions.js';
-import { compileSearch } from '../../expression/regex.js';
+import { compileSearch } from '../../expression/patterns/python.js';
 import type { Run } from '../../expression/run.js';
 import { call, type Expr } from '../../expression/tree.js';
 import { BOOLEAN } from '../../expression/types.js';
 
-const COMPILE_COST_PER_CHARACTER = 64;
-
 function searchWith(run: Run, text: string, pattern: string): boolean {
-  run.spend(pattern.length * COMPILE_COST_PER_CHARACTER);
-  return compileSearch(pattern)(run, text);
+  return compileSearch(pattern, run)(run, text);
 }
 
 export const MATCHES: ClipsFunction = {

@@ -3,6 +3,7 @@
 import { allDefined } from '../../common/collections.js';
 import type { ScalarNode } from '../../common/document.js';
 import { didYouMean, quote } from '../../common/names.js';
+import { indexOfText } from '../../common/text.js';
 import { asPrinted } from '../../expression/clips/convert.js';
 import type { ClipsFunction } from '../../expression/clips/functions.js';
 import { textFunction } from '../../expression/clips/library.js';
@@ -79,7 +80,7 @@ function byRank(test: RankTest): Operator {
   };
 }
 
-const OPERATORS = new Map<string, Operator>(
+export const OPERATORS = new Map<string, Operator>(
   Object.entries({
     equals: equality('='),
     not_equals: equality('!='),
@@ -91,7 +92,7 @@ const OPERATORS = new Map<string, Operator>(
     greater_than: numeric((value, other) => compare('>', value, other)),
     less_than: numeric((value, other) => compare('<', value, other)),
     contains: onText(
-      textFunction(['printed', 'printed'], BOOLEAN, (text: string, part: string) => text.includes(part)),
+      textFunction(['printed', 'printed'], BOOLEAN, (text: string, part: string) => indexOfText(text, part) >= 0),
     ),
     matches: onText(MATCHES, (call) => call.raw()),
     below: byRank('below'),

@@ -1,4 +1,5 @@
 // Functions that make and read dates, times and durations.
+
 import { quote } from '../../../common/names.js';
 import type { Run } from '../../run.js';
 import type { Expr } from '../../tree.js';
@@ -17,6 +18,7 @@ import {
   parseTime,
 } from '../runtime/temporal.js';
 import type { Value } from '../runtime/values.js';
+import { payingForZones } from '../runtime/zones.js';
 import { type Definition, define } from './signature.js';
 
 type Dated = FeelDate | FeelDateTime;
@@ -63,9 +65,9 @@ function conversion(
       : undefined;
   const apply = (run: Run, from: Value): Value => {
     run.spend(TEMPORAL_COST);
-    return typeof from === 'string'
-      ? (parse(from) ?? run.warn(`${problem(from)}, so it is null`))
-      : convert(from as never);
+    if (typeof from !== 'string') return convert(from as never);
+    run.spendOnText(from.length);
+    return payingForZones(run, () => parse(from)) ?? run.warn(`${problem(from)}, so it is null`);
   };
   return define(`${name}(from: string|${others})`, type, apply, { check });
 }
@@ -100,7 +102,7 @@ export const DATE_FUNCTIONS: readonly Definition[] = [
   ),
   define('date and time(date: date|datetime, time: time)', DATETIME, (run, date: Dated, time: FeelTime) => {
     run.spend(TEMPORAL_COST);
-    return FeelDateTime.of(dateOf(date), time);
+    return payingForZones(run, () => FeelDateTime.of(dateOf(date), time));
   }),
   conversion('duration', 'duration', DURATION, parseDuration, (value: Duration) => value),
   define(

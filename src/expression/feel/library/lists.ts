@@ -1,9 +1,11 @@
 // Functions on lists and contexts.
+
 import type { Run } from '../../run.js';
 import { ANY, BOOLEAN, CONTEXT, listType, NUMBER, STRING, type Type, unify } from '../../types.js';
 import { asList, invoke } from '../runtime/collections.js';
 import { isSame, order } from '../runtime/comparison.js';
-import { Context, type FeelFunction, isList, type Value } from '../runtime/values.js';
+import { distinct } from '../runtime/distinct.js';
+import { Context, type FeelFunction, isList, LONGEST_HASHED, spendOnKeys, type Value } from '../runtime/values.js';
 import { type Definition, define } from './signature.js';
 
 type List = readonly Value[];
@@ -52,18 +54,11 @@ function flattenInto(run: Run, items: List, flat: Value[]): Value[] {
 }
 
 function concatenate(run: Run, lists: List): List | null {
-  for (const items of lists) run.spend(asList(items).length);
-  return lists.includes(null) ? null : lists.flatMap(asList);
-}
-
-function distinct(run: Run, items: List): List {
-  const seen = new Set<Value>();
-  const compound: Value[] = [];
-  run.spend(items.length * 4);
-  return items.filter((item) => {
-    if (typeof item !== 'object' || item === null) return !seen.has(item) && seen.add(item);
-    return !compound.some((other) => isSame(run, item, other)) && compound.push(item);
-  });
+  for (const items of lists) run.spend(asList(items).length || 1);
+  if (lists.includes(null)) return null;
+  const all: Value[] = [];
+  for (const items of lists) for (const item of asList(items)) all.push(item);
+  return all;
 }
 
 function sort(run: Run, items: List, precedes?: FeelFunction): Value {
@@ -86,31 +81,49 @@ function replaceItems(run: Run, items: List, which: number | FeelFunction, newIt
   return items.map((item, index) => (answers[index] ? newItem : item));
 }
 
+/** Of two entries with one key, the later gives the value. */
+function contextOf(run: Run, entries: readonly (readonly [string, Value])[]): Context {
+  spendOnKeys(
+    run,
+    entries.map(([key]) => key),
+  );
+  return Context.from(new Map(entries));
+}
+
 function fromEntries(run: Run, entries: List): Value {
-  const found = new Map<string, Value>();
-  for (const entry of entries) {
-    const [key, value] = entry instanceof Context ? [entry.get('key'), entry.get('value')] : [];
-    if (typeof key !== 'string' || value === undefined || found.has(key))
-      return run.warn('context needs entries of {key, value}, each key once');
-    found.set(key, value);
-  }
-  return Context.from(found);
+  run.spend(entries.length * 3);
+  const pairs = entries.map((entry) => (entry instanceof Context ? [entry.get('key'), entry.get('value')] : []));
+  const isEntry = (pair: unknown[]): pair is [string, Value] => typeof pair[0] === 'string' && pair[1] !== undefined;
+  const context = pairs.every(isEntry) ? contextOf(run, pairs) : undefined;
+  return context?.keys.length === entries.length
+    ? context
+    : run.warn('context needs entries of {key, value}, each key once');
+}
+
+function valueAt(run: Run, context: Context, key: string): Value | undefined {
+  run.spend(key.length >> 8);
+  if (key.length > LONGEST_HASHED) spendOnKeys(run, context.keys);
+  return context.get(key);
 }
 
 function put(run: Run, context: Value | undefined, [key, ...deeper]: List, value: Value): Value {
+  run.spend(deeper.length);
   if (!(context instanceof Context) || typeof key !== 'string')
     return run.warn('context put needs text keys that lead through contexts');
   run.enter();
-  run.spend(context.keys.length * 4 + deeper.length);
-  const inner = deeper.length === 0 ? value : put(run, context.get(key), deeper, value);
+  run.spend(context.keys.length * 4);
+  const inner = deeper.length === 0 ? value : put(run, valueAt(run, context, key), deeper, value);
   run.leave();
-  return inner === null && deeper.length > 0 ? null : Context.from(new Map(context.entries()).set(key, inner));
+  return inner === null && deeper.length > 0 ? null : contextOf(run, [...context.entries(), [key, inner]]);
 }
 
 function merge(run: Run, contexts: List): Value {
   if (!contexts.every((item) => item instanceof Context)) return run.warn('context merge needs a list of contexts');
   for (const { keys } of contexts) run.spend(keys.length * 4);
-  return Context.from(new Map(contexts.flatMap((context) => context.entries())));
+  return contextOf(
+    run,
+    contexts.flatMap((context) => context.entries()),
+  );
 }
 
 const ENTRY_KEYS = ['key', 'value'];
@@ -143,7 +156,10 @@ export const LIST_FUNCTIONS: readonly Definition[] = [
   onList(
     'append(list: list, ...item: list)',
     ([a, b]) => listType(unify(itemOf(a), itemOf(b))),
-    (_run, items, more: List) => [...items, ...more],
+    (run, items, more: List) => {
+      run.spend(more.length);
+      return [...items, ...more];
+    },
   ),
   define('concatenate(...list: list)', joined, concatenate),
   define('union(...list: list)', joined, (run, lists: List) => {
@@ -171,7 +187,11 @@ export const LIST_FUNCTIONS: readonly Definition[] = [
     (run, items: List) => flattenInto(run, items, []),
   ),
   define('sort(list: list, precedes?: function)', likeFirst, sort),
-  define('get value(m: context, key: string)', ANY, (_run, context: Context, key: string) => context.get(key) ?? null),
+  define(
+    'get value(m: context, key: string)',
+    ANY,
+    (run, context: Context, key: string) => valueAt(run, context, key) ?? null,
+  ),
   define('get entries(m: context)', listType(ENTRY), (run, context: Context) => {
     run.spend(context.keys.length * 4);
     return context.entries().map((entry) => new Context(ENTRY_KEYS, entry));
@@ -183,5 +203,5 @@ export const LIST_FUNCTIONS: readonly Definition[] = [
     CONTEXT,
     (run, context: Context, key: string, value: Value) => put(run, context, [key], value),
   ),
-  define('context merge(contexts: list<context>)', CONTEXT, merge),
+  onList('context merge(contexts: list<context>)', CONTEXT, merge),
 ];

@@ -122,11 +122,12 @@ function parseNumber(
     (grouping === null || grouping !== decimal);
   if (typeof from === 'number')
     return grouping === null && decimal === null ? from : run.warn('number(...) takes separators only with text');
-  run.spendOnText(from.length);
-  const plain = (grouping === null ? from : from.replaceAll(grouping, '')).replace(decimal ?? '.', '.');
-  const isNumeral = isValid && /^-?(\d+|\d*\.\d+)([eE][-+]?\d+)?$/.test(plain.slice(0, 400)) && plain.length <= 400;
-  const lastGroup = grouping !== null && from.includes(grouping) ? from.split(grouping).at(-1) : undefined;
-  if (isNumeral && lastGroup !== undefined && !/^\d{3}(?!\d)/.test(lastGroup))
+  run.spendOnText(from.length * (grouping === null ? 1 : 8));
+  const plain = isValid ? (grouping === null ? from : from.replaceAll(grouping, '')).replace(decimal ?? '.', '.') : '';
+  const isNumeral = /^-?(\d+|\d*\.\d+)([eE][-+]?\d+)?$/.test(plain.slice(0, 400)) && plain.length <= 400;
+  const lastGroup =
+    isNumeral && grouping !== null && from.includes(grouping) ? from.slice(from.lastIndexOf(grouping) + 1) : undefined;
+  if (lastGroup !== undefined && !/^\d{3}(?!\d)/.test(lastGroup))
     run.warn(
       `in ${quote(from)}, ${quote(grouping ?? '')} was taken to part thousands, but three digits do not follow it`,
     );

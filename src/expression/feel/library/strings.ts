@@ -1,8 +1,9 @@
 // Functions on text.
 import { evaluationError, hasCode } from '../../../common/errors.js';
 import { quote } from '../../../common/names.js';
-import { characterCount, sliceCharacters } from '../../../common/text.js';
-import { compileRegex, type Regex, spendOnMatch } from '../../regex.js';
+import { characterCount, indexOfText, sliceCharacters } from '../../../common/text.js';
+import { compileRegex, type Regex } from '../../patterns/regex.js';
+import type { Search } from '../../patterns/search.js';
 import type { Run } from '../../run.js';
 import type { Expr } from '../../tree.js';
 import { BOOLEAN, listType, NUMBER, STRING, type Type } from '../../types.js';
@@ -10,10 +11,11 @@ import { textOf, type Value } from '../runtime/values.js';
 import { type Definition, define } from './signature.js';
 
 const FLAGS = /^[smixq]*$/;
-const PATTERN_PART = /\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|./gs;
+const PATTERN_PART = /\\.|\[\^?\]?(?:\\.|[^\]\\])*\]?|./gs;
+const MATCH_COST = 4;
 
 /** Patterns are XPath's, which differ from RE2's in a few places. */
-function regexOf(pattern: string, flags: string | null = null): Regex {
+function regexOf(pattern: string, flags: string | null = null, payer?: Run): Regex {
   const set = flags ?? '';
   if (!FLAGS.test(set)) throw evaluationError(`${quote(set)} is not a set of the flags s, m, i, x and q`);
   if (!set.includes('q') && /-\[|\\[pP]\{\s*I\s*s|\\[icIC0]/.test(pattern.replaceAll('\\\\', ''))) {
@@ -22,13 +24,13 @@ function regexOf(pattern: string, flags: string | null = null): Regex {
     );
   }
   const spaced = set.includes('x')
-    ? pattern.replace(/\[(?:\\.|[^\]\\])*\]|\s/gs, (part) => (part.length > 1 ? part : ''))
+    ? pattern.replace(/\[(?:\\.|[^\]\\])*\]?|\s/gs, (part) => (part.startsWith('[') ? part : ''))
     : pattern;
   const body = set.includes('q')
     ? pattern.replace(/[^\w\s\P{ASCII}]/gu, '\\$&')
     : spaced.replace(PATTERN_PART, (part) => (part === '.' && !set.includes('s') ? '[^\\n\\r]' : part));
   const modes = set.replace(/[xq]/g, '');
-  return compileRegex(modes === '' ? body : `(?${modes})${body}`);
+  return compileRegex(modes === '' ? body : `(?${modes})${body}`, payer);
 }
 
 function checkPattern(flagsAt: number): { check(args: readonly Expr[]): string | undefined } {
@@ -46,45 +48,56 @@ function checkPattern(flagsAt: number): { check(args: readonly Expr[]): string |
   };
 }
 
-function prepared(run: Run, text: string, pattern: string, flags?: string): Regex | null {
-  if (!FLAGS.test(flags ?? '')) return run.warn('the flags of a pattern are s, m, i, x and q, so the result is null');
-  run.spend(pattern.length * 8);
-  const regex = regexOf(pattern, flags);
-  spendOnMatch(run, regex, text);
-  return regex;
+function prepared(run: Run, pattern: string, flags = ''): Regex | null {
+  run.spend(8 + pattern.length * 8 + flags.length);
+  if (!FLAGS.test(flags)) return run.warn('the flags of a pattern are s, m, i, x and q, so the result is null');
+  return regexOf(pattern, flags, run);
 }
 
 /** The text between matches, with what `between` makes of each match. */
-function cut(
-  run: Run,
-  text: string,
-  regex: Regex | null,
-  between: (group: (index: number) => string) => string[],
-): string[] | null {
+function cut(run: Run, text: string, regex: Regex | null, between?: (match: Search) => string): string[] | null {
   if (regex === null) return null;
-  if (regex.test(''))
+  if (regex.test(run, ''))
     return run.warn('a pattern that matches empty text cannot split or replace, so the result is null');
+  const search = regex.search(run, text);
   const parts: string[] = [];
-  let left = text.length;
-  for (const { before, group } of regex.matches(text)) {
-    // Each search may run to the end of the text.
-    run.spend(16 + (left >> 6));
-    left -= before.length + (group?.(0).length ?? 0);
-    parts.push(before, ...(group ? between(group) : []));
+  let end = 0;
+  while (search.find()) {
+    run.spend(MATCH_COST);
+    parts.push(text.slice(end, search.start));
+    if (between) parts.push(between(search));
+    end = search.end;
   }
+  parts.push(text.slice(end));
   return parts;
 }
 
+/** Plain text, and the numbers of groups. */
+function piecesOf(run: Run, replacement: string): (string | number)[] {
+  run.spendOnText(replacement.length);
+  const pieces: (string | number)[] = [];
+  let end = 0;
+  for (const { 1: plain, 2: digit, index } of replacement.matchAll(/\\([\\$])|\$(\d)/g)) {
+    run.spend(MATCH_COST);
+    pieces.push(replacement.slice(end, index), plain ?? Number(digit));
+    end = index + 2;
+  }
+  return [...pieces, replacement.slice(end)];
+}
+
 function replace(run: Run, text: string, pattern: string, replacement: string, flags?: string): Value {
-  const fill = (group: (index: number) => string): string[] => {
-    run.spendOnText(replacement.length * (1 + group(0).length));
-    return [
-      flags?.includes('q')
-        ? replacement
-        : replacement.replace(/\\([\\$])|\$(\d)/g, (_, plain, digit) => plain ?? group(Number(digit))),
-    ];
+  const regex = prepared(run, pattern, flags);
+  const pieces = flags?.includes('q') ? [replacement] : piecesOf(run, replacement);
+  const fill = (match: Search): string => {
+    let filled = '';
+    for (const piece of pieces) {
+      const part = typeof piece === 'string' ? piece : match.group(piece);
+      run.spendOnText(part.length);
+      filled += part;
+    }
+    return filled;
   };
-  return cut(run, text, prepared(run, text, pattern, flags), fill)?.join('') ?? null;
+  return cut(run, text, regex, fill)?.join('') ?? null;
 }
 
 function substring(text: string, start: number, length?: number): string {
@@ -116,19 +129,20 @@ export const STRING_FUNCTIONS: readonly Definition[] = [
   onText('upper case(string: string)', STRING, (text) => text.toUpperCase()),
   onText('lower case(string: string)', STRING, (text) => text.toLowerCase()),
   onText('substring before(string: string, match: string)', STRING, (text, part: string) =>
-    text.slice(0, Math.max(text.indexOf(part), 0)),
+    text.slice(0, Math.max(indexOfText(text, part), 0)),
   ),
-  onText('substring after(string: string, match: string)', STRING, (text, part: string) =>
-    text.includes(part) ? text.slice(text.indexOf(part) + part.length) : '',
-  ),
-  onText('contains(string: string, match: string)', BOOLEAN, (text, part: string) => text.includes(part)),
+  onText('substring after(string: string, match: string)', STRING, (text, part: string) => {
+    const index = indexOfText(text, part);
+    return index < 0 ? '' : text.slice(index + part.length);
+  }),
+  onText('contains(string: string, match: string)', BOOLEAN, (text, part: string) => indexOfText(text, part) >= 0),
   onText('starts with(string: string, match: string)', BOOLEAN, (text, part: string) => text.startsWith(part)),
   onText('ends with(string: string, match: string)', BOOLEAN, (text, part: string) => text.endsWith(part)),
   define('string join(list: list<string>, delimiter?: string|null)', STRING, join),
   define(
     'matches(input: string, pattern: string, flags?: string|null)',
     BOOLEAN,
-    (run, text: string, pattern: string, flags?: string) => prepared(run, text, pattern, flags)?.test(text) ?? null,
+    (run, text: string, pattern: string, flags?: string) => prepared(run, pattern, flags)?.test(run, text) ?? null,
     checkPattern(2),
   ),
   define(
@@ -140,7 +154,7 @@ export const STRING_FUNCTIONS: readonly Definition[] = [
   define(
     'split(string: string, delimiter: string)',
     listType(STRING),
-    (run, text: string, pattern: string) => cut(run, text, prepared(run, text, pattern), () => []),
+    (run, text: string, pattern: string) => cut(run, text, prepared(run, pattern)),
     checkPattern(2),
   ),
 ];

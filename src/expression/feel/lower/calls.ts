@@ -149,7 +149,7 @@ export function lowerCall(cx: Lowering, syntax: SyntaxOf<'call'>): Expr {
   return call(INVOKE, [value, list(args), literal(names)], ANY);
 }
 
-type Check = (value: Value) => boolean;
+type Check = (value: Value, run: Run) => boolean;
 
 const isKind =
   (kind: string): Check =>
@@ -166,17 +166,20 @@ const TYPE_NAMES = new Map<string, Check>([
 ]);
 
 function checkFor(cx: Lowering, span: Span, { name, item, fields }: TypeSyntax): Check {
-  const orNull = (type: TypeSyntax): ((value: Value | undefined) => boolean) => {
+  const orNull = (type: TypeSyntax): ((value: Value | undefined, run: Run) => boolean) => {
     const check = checkFor(cx, span, type);
-    return (value) => value === null || (value !== undefined && check(value));
+    return (value, run) => {
+      run.spend(1);
+      return value === null || (value !== undefined && check(value, run));
+    };
   };
   if (item) {
     const fits = orNull(item);
-    return (value) => isList(value) && value.every(fits);
+    return (value, run) => isList(value) && value.every((part) => fits(part, run));
   }
   if (fields) {
     const checks = fields.map(([key, type]) => [key, orNull(type)] as const);
-    return (value) => value instanceof Context && checks.every(([key, fits]) => fits(value.get(key)));
+    return (value, run) => value instanceof Context && checks.every(([key, fits]) => fits(value.get(key), run));
   }
   const check = TYPE_NAMES.get(name);
   if (check === undefined)
@@ -186,10 +189,7 @@ function checkFor(cx: Lowering, span: Span, { name, item, fields }: TypeSyntax):
 
 function isInstance(cx: Lowering, span: Span, value: Expr, type: TypeSyntax): Expr {
   const check = checkFor(cx, span, type);
-  const test = (run: Run, subject: Value): boolean => {
-    run.spend(isList(subject) ? subject.length : 1);
-    return subject !== null && check(subject);
-  };
+  const test = (run: Run, subject: Value): boolean => subject !== null && check(subject, run);
   return folded(withRun(test), [value], BOOLEAN);
 }
 

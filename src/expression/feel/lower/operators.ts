@@ -44,7 +44,7 @@ const DISTANCES = (['date', 'datetime'] as const).flatMap((kind): Row[] => [
   [kind, 'datetime', 'duration'],
 ]);
 
-const ARITHMETIC: Record<Arithmetic, readonly [Native, readonly Row[]]> = {
+export const ARITHMETIC: Record<Arithmetic, readonly [Native, readonly Row[]]> = {
   '+': [
     withRun(add),
     [NUMBERS, ['string', 'string', 'string'], ...SHIFTS, ...MOVABLE.map((kind): Row => ['duration', kind, kind])],

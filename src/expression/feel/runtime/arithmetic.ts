@@ -3,8 +3,9 @@
 import type { Run } from '../../run.js';
 import { areZonesMixed, between, shifted } from './calendar.js';
 import { over, plus, raised, times } from './fractions.js';
-import { Duration } from './temporal.js';
+import { Duration, type TemporalValue } from './temporal.js';
 import { describeValue, isTemporal, type Value } from './values.js';
+import { payingForZones } from './zones.js';
 
 export function finite(run: Run, result: number): number | null {
   if (Number.isFinite(result)) return result;
@@ -25,22 +26,26 @@ function scaled({ unit }: Duration, amount: number): Duration {
   return new Duration(unit, unit === 'months' ? Math.trunc(amount) + 0 : amount);
 }
 
+function moved(run: Run, value: TemporalValue, by: Duration): TemporalValue | undefined {
+  return payingForZones(run, () => shifted(value, by));
+}
+
 function addOthers(run: Run, a: Value, b: Value): Value {
   if (typeof a === 'string' && typeof b === 'string') {
     run.spendOnText(a.length + b.length);
     return a + b;
   }
-  const moved =
+  const sum =
     b instanceof Duration && isTemporal(a)
-      ? shifted(a, b)
+      ? moved(run, a, b)
       : a instanceof Duration && isTemporal(b)
-        ? shifted(b, a)
+        ? moved(run, b, a)
         : undefined;
   run.spend(TEMPORAL_COST);
-  return moved ?? misfit(run, a, '+', b);
+  return sum ?? misfit(run, a, '+', b);
 }
 
-/** A zone's rules are slow to look up. */
+/** A step of work on the calendar. */
 export const TEMPORAL_COST = 32;
 
 export function add(run: Run, a: Value, b: Value): Value {
@@ -51,7 +56,7 @@ export function subtract(run: Run, a: Value, b: Value): Value {
   if (typeof a === 'number' && typeof b === 'number') return finite(run, plus(run, a, -b));
   if (!isTemporal(a) || !isTemporal(b)) return misfit(run, a, '-', b);
   run.spend(TEMPORAL_COST);
-  return (b instanceof Duration ? shifted(a, scaled(b, 0 - b.amount)) : between(a, b)) ?? misfit(run, a, '-', b);
+  return (b instanceof Duration ? moved(run, a, scaled(b, 0 - b.amount)) : between(a, b)) ?? misfit(run, a, '-', b);
 }
 
 export function multiply(run: Run, a: Value, b: Value): Value {

@@ -112,6 +112,7 @@ export function invoke(run: Run, callee: Value, args: readonly Value[], names?: 
   if (!(callee instanceof FeelFunction))
     return callee === null ? null : run.warn(`${describeValue(callee)} cannot be called`);
   const { parameters } = callee;
+  if (names) run.spend((names.length * parameters.length) >> 3);
   if (names ? !names.every((name) => parameters.includes(name)) : args.length !== parameters.length) {
     return run.warn(`the function takes (${parameters.join(', ')}), so this call is null`);
   }

@@ -5,7 +5,7 @@ import type { Run } from '../../run.js';
 import type { Comparison } from '../../tree.js';
 import { checkZones, ordinal } from './calendar.js';
 import { Duration, FeelDate, FeelDateTime, type TemporalValue } from './temporal.js';
-import { Context, describeValue, isList, isTemporal, kindOf, Range, type Value } from './values.js';
+import { Context, describeValue, isList, isTemporal, kindOf, Range, spendOnKeys, type Value } from './values.js';
 
 function areAlike(a: Value, b: Value): boolean {
   return a instanceof Duration && b instanceof Duration ? a.unit === b.unit : kindOf(a) === kindOf(b);
@@ -38,7 +38,11 @@ export function isSame(run: Run, a: Value, b: Value): boolean {
   if (a === b || typeof a !== 'object' || a === null || !areAlike(a, b)) return a === b;
   if (isList(a) && isList(b)) return a.length === b.length && areAllSame(run, a, (index) => b[index]);
   if (a instanceof Context && b instanceof Context) {
-    return a.keys.length === b.keys.length && areAllSame(run, a.values, (index) => b.get(a.keys[index] as string));
+    if (a.keys !== b.keys && a.keys.length === b.keys.length) spendOnKeys(run, a.keys);
+    return (
+      a.keys.length === b.keys.length &&
+      areAllSame(run, a.values, (index) => (a.keys === b.keys ? b.values[index] : b.get(a.keys[index] as string)))
+    );
   }
   if (a instanceof Range && b instanceof Range) {
     const partsOf = (range: Range): Value => [
@@ -81,6 +85,7 @@ export function rangeOf(operator: Comparison, bound: Value): Range {
 }
 
 function isWithin(run: Run, value: Value, { start, end, includesStart, includesEnd, operator }: Range): boolean | null {
+  run.spend(1);
   if (operator === '=' || operator === '!=') {
     const isEqual = equal(run, value, start);
     return isEqual === null ? null : isEqual === (operator === '=');

@@ -21,6 +21,8 @@ const STEP_NOISE = 2e-31;
 const ROUNDING_NOISE = 1e-26;
 /** The same for a decimal of 12 digits, which leaves room for the digits that earlier subtractions cancelled. */
 const CANCELLATION_NOISE = 1e-19;
+/** Some steps go by way of a number's digits as text. */
+const SPELLING_COST = 12;
 const SPLITTER = 2 ** 27 + 1;
 
 /** What rounding took from `a * b`, by Dekker's splitting. */
@@ -71,6 +73,7 @@ function residueOf(run: Run, value: number): number {
 }
 
 function keep(run: Run, value: number, residue: number): number {
+  run.spend(1);
   run.keepResidue(value, residue);
   return value;
 }
@@ -102,11 +105,17 @@ function isUsable({ high, low }: Wide): boolean {
   return !Number.isNaN(low) && size < 1e30 && (size > 1e-20 || size === 0);
 }
 
+/** For a step in plain decimals, which spells out a result that is very large or very small. */
+function paid(run: Run, result: number): number {
+  if (result !== 0 && !(Math.abs(result) >= 1e-8 && Math.abs(result) < 1e15)) run.spend(SPELLING_COST);
+  return result;
+}
+
 function widePlus(run: Run, a: number, b: number, size: number, money: number): number {
   if (!Number.isNaN(money) && isPlain(run, a, b)) return money;
   const { high: sum, low: error } = wideSum(a, b);
   const wide = wideSum(sum, error + residueOf(run, a) + residueOf(run, b));
-  return isUsable(wide) ? settled(run, wide, size) : decimal.plus(a, b);
+  return isUsable(wide) ? settled(run, wide, size) : paid(run, decimal.plus(a, b));
 }
 
 // Each entry is kept short, with its rare path apart, so that V8 inlines it into generated code.
@@ -122,9 +131,9 @@ export function plus(run: Run, a: number, b: number): number {
 function wideTimes(run: Run, a: number, b: number, money: number): number {
   if (!Number.isNaN(money) && isPlain(run, a, b)) return money;
   const aLow = residueOf(run, a);
-  if (Number.isNaN(aLow)) return decimal.times(a, b);
+  if (Number.isNaN(aLow)) return paid(run, decimal.times(a, b));
   const wide = wideProduct(a, aLow, b, residueOf(run, b));
-  return isUsable(wide) ? settled(run, wide, Math.abs(wide.high)) : decimal.times(a, b);
+  return isUsable(wide) ? settled(run, wide, Math.abs(wide.high)) : paid(run, decimal.times(a, b));
 }
 
 export function times(run: Run, a: number, b: number): number {
@@ -136,9 +145,9 @@ export function times(run: Run, a: number, b: number): number {
 
 export function over(run: Run, a: number, b: number): number {
   const aLow = residueOf(run, a);
-  if (Number.isNaN(aLow)) return decimal.over(a, b);
+  if (Number.isNaN(aLow)) return paid(run, decimal.over(a, b));
   const wide = wideQuotient(a, aLow, b, residueOf(run, b));
-  return isUsable(wide) ? settled(run, wide, Math.abs(wide.high)) : decimal.over(a, b);
+  return isUsable(wide) ? settled(run, wide, Math.abs(wide.high)) : paid(run, decimal.over(a, b));
 }
 
 export function total(run: Run, items: readonly number[]): number {
@@ -157,6 +166,7 @@ export function raised(run: Run, base: number, exponent: number): number {
   if (!isExact || !isInRange || Number.isNaN(residueOf(run, base))) return power;
   if (exponent < 0) return raised(run, over(run, 1, base), -exponent);
   if (exponent < 2) return exponent === 0 ? 1 : base;
+  run.spend(2);
   const half = raised(run, base, exponent >> 1);
   const square = times(run, half, half);
   return exponent % 2 === 0 ? square : times(run, square, base);
@@ -164,6 +174,7 @@ export function raised(run: Run, base: number, exponent: number): number {
 
 /** Takes the sign of the divisor. */
 export function remainder(run: Run, a: number, b: number): number {
+  if (!Number.isSafeInteger(a) || !Number.isSafeInteger(b)) run.spend(SPELLING_COST);
   if (isPlain(run, a, b)) return decimal.remainder(a, b);
   return plus(run, a, -times(run, b, rounded(run, over(run, a, b), 0, Math.floor)));
 }

@@ -1,7 +1,8 @@
 // Dates, times and durations, and their ISO 8601 text.
-import { Temporal } from 'temporal-polyfill';
+
 import { evaluationError } from '../../../common/errors.js';
 import { plus, remainder, rounded } from './decimal.js';
+import { instantOf, isZone, offsetAt } from './zones.js';
 
 export const DAY = 86_400;
 const FURTHEST_YEAR = 200_000;
@@ -102,26 +103,15 @@ export class FeelDateTime {
   /** A zone's offset is that of this date. A time that the zone skips moves forward. */
   static of(date: FeelDate, time: FeelTime): FeelDateTime {
     if (time.zone === null) return new FeelDateTime(date, time);
-    const [hour, minute, second] = time.clock;
-    const zoned = Temporal.ZonedDateTime.from({
-      ...date.civil,
-      hour,
-      minute,
-      second: Math.floor(second),
-      timeZone: time.zone,
-    });
-    return FeelDateTime.at(zoned.epochMilliseconds / 1000, remainder(second, 1), time);
+    const instant = instantOf(time.zone, date.days * DAY + Math.floor(time.seconds));
+    return FeelDateTime.at(instant, remainder(time.clock[2], 1), time);
   }
 
   /** `whole` seconds since 1970 and then `more`, on the clock of `like`. */
   static at(whole: number, more: number, like: Pick<FeelTime, 'offset' | 'zone'>): FeelDateTime {
     const instant = whole + Math.floor(more);
     refuseFarYear(instant / DAY / 366);
-    const zoned =
-      like.zone === null
-        ? undefined
-        : Temporal.Instant.fromEpochMilliseconds(instant * 1000).toZonedDateTimeISO(like.zone);
-    const offset = zoned ? zoned.offsetNanoseconds / 1e9 : like.offset;
+    const offset = like.zone === null ? like.offset : offsetAt(like.zone, instant);
     const local = instant + (offset ?? 0);
     const seconds = plus(remainder(local, DAY), rounded(remainder(more, 1), 9, Math.floor));
     return new FeelDateTime(new FeelDate(Math.floor(local / DAY)), new FeelTime(seconds, offset, like.zone));
@@ -170,15 +160,6 @@ export type TemporalValue = FeelDate | FeelTime | FeelDateTime | Duration;
 export function parseDate(text: string): FeelDate | undefined {
   const [, year, month, day] = /^(-?(?:\d{4}|[1-9]\d{4,8}))-(\d\d)-(\d\d)$/.exec(text) ?? [];
   return year === undefined ? undefined : FeelDate.of(Number(year), Number(month), Number(day));
-}
-
-function isZone(zone: string): boolean {
-  try {
-    Temporal.Instant.fromEpochMilliseconds(0).toZonedDateTimeISO(zone);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 const TIME_TEXT = /^(\d\d):(\d\d):(\d\d(?:\.\d{1,9})?)(?:([Zz])|([-+])(\d\d):([0-5]\d)|@([A-Za-z][\w/+-]{0,60}))?$/;

@@ -10,7 +10,20 @@ export type Value =
   null | boolean | number | string | readonly Value[] | Context | Range | FeelFunction | TemporalValue;
 
 const SCAN_LIMIT = 16;
+const SHORT_KEYS = 16;
+/** Writing out a date, a time or a duration. */
+const SPELLING_COST = 8;
 const positions = new WeakMap<readonly string[], Map<string, number>>();
+
+/** V8 hashes a longer text by its length alone, so a map may compare it with every other such key. */
+export const LONGEST_HASHED = 16_383;
+
+/** For hashing or copying these keys, beyond a step for each. */
+export function spendOnKeys(run: Run, keys: readonly string[]): void {
+  let [characters, unhashed] = [0, 0];
+  for (const { length } of keys) characters += length > LONGEST_HASHED ? length * (1 + ++unhashed / 16) : length;
+  if (characters > SHORT_KEYS * keys.length) run.spendOnText(characters);
+}
 
 /** Contexts of one shape share their list of keys. */
 export class Context {
@@ -118,6 +131,7 @@ export function valueToJson(run: Run, value: Value): Json {
   } else {
     json = {};
     run.spend(value.keys.length);
+    spendOnKeys(run, value.keys);
     for (let index = 0; index < value.keys.length; index++)
       setKey(json, value.keys[index] as string, valueToJson(run, value.values[index] as Value));
   }
@@ -128,7 +142,10 @@ export function valueToJson(run: Run, value: Value): Json {
 /** Never with an exponent. */
 export function numberText(value: number): string {
   const text = String(value);
-  return text.includes('e') ? value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 17 }) : text;
+  if (!text.includes('e')) return text;
+  const [mantissa = '', exponent] = text.split('e');
+  const [sign, digits, power] = [value < 0 ? '-' : '', mantissa.replace(/[-.]/g, ''), Number(exponent)];
+  return sign + (power > 0 ? digits.padEnd(power + 1, '0') : `0.${'0'.repeat(-power - 1)}${digits}`);
 }
 
 /** As it would be written in an expression, except that dates are bare. */
@@ -137,14 +154,23 @@ export function sourceOf(run: Run, value: Value): string {
     run.spendOnText(value.length);
     return JSON.stringify(value);
   }
-  if (typeof value === 'number') return numberText(value);
-  if (value instanceof FeelFunction) return `function(${value.parameters.join(', ')})`;
-  if (typeof value !== 'object' || value === null || isTemporal(value)) return String(value);
+  if (!isList(value) && !(value instanceof Context) && !(value instanceof Range)) {
+    const text = simpleSource(value);
+    run.spendOnText(text.length);
+    if (isTemporal(value)) run.spend(SPELLING_COST);
+    return text;
+  }
   run.enter();
+  if (value instanceof Context) spendOnKeys(run, value.keys);
   const text = compoundSource(run, value);
   run.spendOnText(text.length * 4);
   run.leave();
   return text;
+}
+
+function simpleSource(value: null | boolean | number | FeelFunction | TemporalValue): string {
+  if (typeof value === 'number') return numberText(value);
+  return value instanceof FeelFunction ? `function(${value.parameters.join(', ')})` : String(value);
 }
 
 function compoundSource(run: Run, value: readonly Value[] | Context | Range): string {

@@ -1,0 +1,96 @@
+// A pattern as instructions. RE2 parses and compiles it; we run it, since RE2 can neither count its work nor be stopped.
+import { RE2JS } from 're2js';
+import { evaluationError, messageOf } from '../../common/errors.js';
+import { quote } from '../../common/names.js';
+import { isWordCharacter } from './unicode-words.js';
+
+/** RE2's own numbers. Each from `CHARACTER` on takes one character. */
+export const OP = { SPLIT: 1, SAVE: 3, ASSERT: 4, FAIL: 5, MATCH: 6, SKIP: 7, CHARACTER: 8 } as const;
+const AT = { LINE_START: 1, LINE_END: 2, TEXT_START: 4, TEXT_END: 8, BOUNDARY: 16, NO_BOUNDARY: 32 } as const;
+
+/** Stands for the character before the text, and for that after it. */
+export const EDGE = -1;
+export const LINE_FEED = 10;
+
+/** A branch that never matches. It spares us RE2's analysis of anchored patterns, whose time is cubic. */
+const DECOY = String.raw`\b\B|`;
+
+export interface Instruction {
+  readonly op: number;
+  /** The next instruction; for a split, the one to try first. */
+  readonly out: number;
+  /** A split's other instruction, the slot that is saved to, or what is asserted. */
+  readonly arg: number;
+  matchRune(code: number): boolean;
+}
+
+/** Whether what an instruction asserts is so between two characters. */
+export function holdsBetween(asserted: number, before: number, after: number): boolean {
+  let facts = 0;
+  if (before === EDGE) facts |= AT.TEXT_START;
+  if (before === EDGE || before === LINE_FEED) facts |= AT.LINE_START;
+  if (after === EDGE) facts |= AT.TEXT_END;
+  if (after === EDGE || after === LINE_FEED) facts |= AT.LINE_END;
+  if (asserted & (AT.BOUNDARY | AT.NO_BOUNDARY))
+    facts |= isWordCharacter(before) === isWordCharacter(after) ? AT.NO_BOUNDARY : AT.BOUNDARY;
+  return (asserted & ~facts) === 0;
+}
+
+function compiledByRe2(pattern: string, written: string): { inst: Instruction[]; start: number } {
+  try {
+    return RE2JS.compile(DECOY + pattern).re2().prog;
+  } catch (error) {
+    const hint = /\(\?<?[=!]|\\[1-9]/.test(written) ? '; look-around and back-references are not supported' : '';
+    const cause = messageOf(error).replace('error parsing regexp: ', '').replace(DECOY, '');
+    throw evaluationError(`${quote(written)} is not a valid regular expression (${cause})${hint}`);
+  }
+}
+
+export class Program {
+  readonly instructions: readonly Instruction[];
+  readonly start: number;
+  /** For each split, which of them it is. */
+  readonly splitNumbers: readonly number[];
+  readonly splitCount: number;
+  /** What a match can begin with, anywhere but at the start of the text. */
+  private readonly openers: readonly Instruction[];
+  private readonly opensWith: (boolean | undefined)[] = new Array(128);
+
+  /** `written` is the pattern as its author knows it. */
+  constructor(pattern: string, written = pattern) {
+    const { inst, start } = compiledByRe2(pattern, written);
+    let splits = 0;
+    this.instructions = inst;
+    this.start = start;
+    this.splitNumbers = inst.map(({ op }) => (op === OP.SPLIT ? splits++ : 0));
+    this.splitCount = splits;
+    this.openers = [AT.BOUNDARY, AT.NO_BOUNDARY].flatMap(
+      (denied) => this.reach([start], (asserted) => (asserted & (denied | AT.TEXT_START)) === 0).ends,
+    );
+  }
+
+  get isAnchored(): boolean {
+    return this.openers.length === 0;
+  }
+
+  /** False only if no match after the start of the text begins with this character. */
+  mayOpenWith(code: number): boolean {
+    if (!(code < 128)) return true;
+    this.opensWith[code] ??= this.openers.some((opener) => opener.op === OP.MATCH || opener.matchRune(code));
+    return this.opensWith[code];
+  }
+
+  /** Follows instructions as far as they go without taking a character. */
+  reach(from: readonly number[], holds: (asserted: number) => boolean): { ends: Instruction[]; visited: number } {
+    const reached = new Set(from);
+    const ends: Instruction[] = [];
+    for (const index of reached) {
+      const instruction = this.instructions[index] as Instruction;
+      const { op, out, arg } = instruction;
+      if (op === OP.MATCH || op >= OP.CHARACTER) ends.push(instruction);
+      else if (op === OP.SPLIT) reached.add(out).add(arg);
+      else if (op !== OP.FAIL && (op !== OP.ASSERT || holds(arg))) reached.add(out);
+    }
+    return { ends, visited: reached.size };
+  }
+}
