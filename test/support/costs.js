@@ -2,7 +2,7 @@
 import { runAt } from './rulesets.js';
 
 /** A step stands for some 25 ns. What is quadratic, or reads a long input for nothing, is far beyond this. */
-const MOST_MS_PER_STEP = 0.0015;
+const MOST_MS_PER_STEP = 0.0006;
 /** For compiling and collecting garbage. */
 const SLACK_MS = 15;
 const FEWEST_STEPS = 3000;

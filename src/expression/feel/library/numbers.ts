@@ -6,7 +6,7 @@ import { call, type Expr } from '../../tree.js';
 import { ANY, BOOLEAN, isNumeric, listType, NUMBER, type Type } from '../../types.js';
 import { finite } from '../runtime/arithmetic.js';
 import { order } from '../runtime/comparison.js';
-import { over, plus, remainder, rounded, times, total } from '../runtime/fractions.js';
+import { over, plus, remainder, rounded, SPELLING_COST, times, total } from '../runtime/fractions.js';
 import { Duration } from '../runtime/temporal.js';
 import type { Value } from '../runtime/values.js';
 import { type Definition, define } from './signature.js';
@@ -21,10 +21,11 @@ function rounding(name: string, toWhole: (value: number) => number): Definition 
   return define(
     `${name}(n: number, scale${name === 'decimal' ? '' : '?'}: number)`,
     NUMBER,
-    (run, n: number, scale = 0) =>
-      scale < -6111 || scale > 6176
-        ? run.warn(`${name} cannot round to ${scale} places`)
-        : finite(run, rounded(run, n, Math.trunc(scale), toWhole)),
+    (run, n: number, scale = 0) => {
+      if (scale < -6111 || scale > 6176) return run.warn(`${name} cannot round to ${scale} places`);
+      if (Math.abs(scale) > 8 || Math.abs(n) > 1e12) run.spend(2 * SPELLING_COST);
+      return finite(run, rounded(run, n, Math.trunc(scale), toWhole));
+    },
   );
 }
 

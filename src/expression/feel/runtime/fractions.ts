@@ -22,7 +22,7 @@ const ROUNDING_NOISE = 1e-26;
 /** The same for a decimal of 12 digits, which leaves room for the digits that earlier subtractions cancelled. */
 const CANCELLATION_NOISE = 1e-19;
 /** Some steps go by way of a number's digits as text. */
-const SPELLING_COST = 12;
+export const SPELLING_COST = 12;
 const SPLITTER = 2 ** 27 + 1;
 
 /** What rounding took from `a * b`, by Dekker's splitting. */
@@ -105,9 +105,9 @@ function isUsable({ high, low }: Wide): boolean {
   return !Number.isNaN(low) && size < 1e30 && (size > 1e-20 || size === 0);
 }
 
-/** For a step in plain decimals, which spells out a result that is very large or very small. */
-function paid(run: Run, result: number): number {
-  if (result !== 0 && !(Math.abs(result) >= 1e-8 && Math.abs(result) < 1e15)) run.spend(SPELLING_COST);
+/** For a step in plain decimals, which spells out numbers that are very large or very small. */
+function paid(run: Run, result: number, size = Math.abs(result)): number {
+  if (size !== 0 && !(size >= 1e-8 && size < 1e15)) run.spend(SPELLING_COST);
   return result;
 }
 
@@ -115,7 +115,7 @@ function widePlus(run: Run, a: number, b: number, size: number, money: number): 
   if (!Number.isNaN(money) && isPlain(run, a, b)) return money;
   const { high: sum, low: error } = wideSum(a, b);
   const wide = wideSum(sum, error + residueOf(run, a) + residueOf(run, b));
-  return isUsable(wide) ? settled(run, wide, size) : paid(run, decimal.plus(a, b));
+  return isUsable(wide) ? settled(run, wide, size) : paid(run, decimal.plus(a, b), size);
 }
 
 // Each entry is kept short, with its rare path apart, so that V8 inlines it into generated code.
