@@ -77,7 +77,7 @@ function lowerWith(
   let untold = misreadingsIn(source.text);
   const telling = (expr: Expr, { from, to }: Span): Expr => {
     const own = untold.filter((doubt) => doubt.from >= from && doubt.from < to);
-    untold = untold.filter((doubt) => !own.includes(doubt));
+    if (own.length > 0) untold = untold.filter((doubt) => doubt.from < from || doubt.from >= to);
     return withDoubts(
       scope,
       expr,

@@ -1,19 +1,19 @@
 // Parses FEEL, and says in our own words what is wrong with text that is not.
-import { parser, trackVariables, VariableContext } from '@bpmn-io/lezer-feel';
+
+import { parser } from '@bpmn-io/lezer-feel';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { positionIn, type ScalarNode } from '../../common/document.js';
 import { messageOf } from '../../common/errors.js';
 import { quote } from '../../common/names.js';
 import { Converter } from './convert.js';
 import { type Syntax, SyntaxProblem } from './syntax.js';
+import { NEEDS_TELLING, trackerFor } from './tracker.js';
 
 const LONGEST = 20_000;
 const DEEPEST = 64;
 const MOST_OPENED_FORMS = 200;
-const STRING_OR_COMMENT = /"(?:[^"\\]|\\.)*"|\/\*[\s\S]*?\*\/|\/\/.*/g;
-/** The grammar takes these as part of a name only if it has been told the name. */
-const NEEDS_TELLING =
-  /[-+*/']|\b(and|or|in|between|instance|of|if|then|else|for|return|some|every|satisfies|function|not|true|false|null|date|time|duration|years|months|days|list|context|external)\b/;
+/** One that is never closed runs to the end, or each later opening would be scanned from again. */
+const STRING_OR_COMMENT = /"(?:[^"\\]|\\[\s\S])*"?|\/\*[\s\S]*?(?:\*\/|$)|\/\/.*/g;
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [/^&/, 'write "and"'],
@@ -27,24 +27,6 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
   [/^[–—−]/, 'write a plain minus sign'],
   [/^[≥≤≠]/, 'write >=, <= or !='],
 ];
-
-/** The grammar would follow each name's value, at a cost that grows with the square of the text. We only list names. */
-function namesOnly(names: readonly string[]): typeof VariableContext {
-  return class Names extends VariableContext {
-    static override of(): VariableContext {
-      return new Names(undefined);
-    }
-    override getKeys(): string[] {
-      return [...names];
-    }
-    override get(): undefined {
-      return undefined;
-    }
-    override set(): this {
-      return new Names(undefined) as this;
-    }
-  };
-}
 
 /** With every other character in its place. */
 export function withoutStrings(text: string): string {
@@ -85,12 +67,11 @@ function stumble(text: string, offset: number): SyntaxProblem {
 
 function parseOrThrow(text: string, top: string, names: readonly string[]): Syntax {
   refuseExcess(text);
-  const told = names.filter((name) => text.includes(name.split(/\W/)[0] ?? ''));
-  const configured = parser.configure({ top, strict: true, contextTracker: trackVariables({}, namesOnly(told)) });
+  const configured = parser.configure({ top, strict: true, contextTracker: trackerFor(text, names) });
   try {
     return new Converter(text).expression(configured.parse(text).topNode);
   } catch (error) {
-    if (error instanceof SyntaxProblem) throw error;
+    if (!(error instanceof Error)) throw error;
     if (error instanceof RangeError) throw new SyntaxProblem(0, 'the expression is nested too deeply');
     throw stumble(text, Number(/No parse at (\d+)/.exec(messageOf(error))?.[1] ?? 0));
   }

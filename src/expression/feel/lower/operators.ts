@@ -245,7 +245,7 @@ export function passes(cx: Lowering, subject: Expr, test: Syntax): Expr {
     return or(test.items.map((item) => compare('=', passes(cx, subject, item), literal(true, BOOLEAN))));
   }
   const value = cx.lower(test);
-  if (/\?/.test(cx.textOf(test).replace(/"(?:[^"\\]|\\.)*"/g, '')) && value.type.kind === 'boolean') return value;
+  if (/\?/.test(cx.textOf(test).replace(/"(?:[^"\\]|\\.)*"?/g, '')) && value.type.kind === 'boolean') return value;
   const { type } = value;
   if (type.kind !== 'list' && type.kind !== 'range' && type.kind !== 'any')
     return comparison(cx, test, '=', subject, value);
