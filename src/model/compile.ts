@@ -5,7 +5,7 @@ import type { Diagnostics } from '../common/diagnostics.js';
 import { childOf, type DocumentNode, type Entry, type ScalarNode } from '../common/document.js';
 import { didYouMean, quote } from '../common/names.js';
 import { type Fields, Reader, type Shape } from '../common/reader.js';
-import type { Steps } from '../common/steps.js';
+import { mapInSteps, type Steps } from '../common/steps.js';
 import { ANYTHING, DECLARED_KEYS, readDeclared } from '../expression/declared/read.js';
 import { type FeelScope, fieldNames } from '../expression/feel/index.js';
 import { awkwardNames } from '../expression/feel/parse.js';
@@ -117,7 +117,7 @@ export function* compileModel(
   if (fields === undefined) return undefined;
   const [inputEntries, valueEntries] = [fields.entries('inputs'), fields.entries('values')];
   checkNames(diagnostics, [...inputEntries, ...valueEntries]);
-  const inputs = inputEntries.map((entry, index) => readInput(reader, entry, index));
+  const inputs = yield* mapInSteps(inputEntries, (entry, index) => readInput(reader, entry, index));
   const awkward = awkwardNames([
     ...inputs.flatMap(({ name, declared }) => [name, ...fieldNames(declared.type)]),
     ...valueEntries.map(({ key }) => key.text),
@@ -127,12 +127,15 @@ export function* compileModel(
   const values = new ValueReader(scope, new Map(inputs.map((input) => [input.name, input])), valueEntries);
   const model = assembleModel(inputs, yield* values.readAll());
   const whole = { ...scope, names: model.scope.names };
-  const constraints = readConstraints(whole, model, fields.list('constraints'));
+  const constraints = (yield* mapInSteps(fields.list('constraints'), (node) =>
+    readConstraints(whole, model, [node]),
+  )).flat();
   const distributions = new Map<Input, Distribution>();
   for (const input of inputs) {
     const node = childOf(inputEntries[input.index]?.value, 'distribution');
     const distribution = node && readDistribution(whole, input, node);
     if (distribution) distributions.set(input, distribution);
+    yield;
   }
   drawingOrder(model, distributions, whole);
   const parts = {

@@ -7,6 +7,7 @@ import { RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
 import { Reader } from '../common/reader.js';
+import { finishPolitely } from '../common/steps.js';
 import { compareText } from '../common/text.js';
 import type { Model } from '../model/model.js';
 import type { Program } from '../rules/program.js';
@@ -98,9 +99,9 @@ export async function loadRuleset(
   const program = await compileContents(files, linker, contents, options);
   if (program) await gatherTests(files, entry);
   if (program && diagnostics.errorCount === 0) await doubtUnread(files, entry, contents, options.isRoot === true);
-  const tests = program
-    ? (await files.parsed()).flatMap((document) => readTests(new Reader(diagnostics), document))
-    : [];
+  const tests: RulesetTest[][] = [];
+  for (const document of program ? await files.parsed() : [])
+    tests.push(await finishPolitely(readTests(new Reader(diagnostics), document)));
   const stored: RulesetFiles = { entry, files: files.contents };
   const ruleset =
     program && diagnostics.errorCount === 0
@@ -109,7 +110,7 @@ export async function loadRuleset(
           version: versionOf(stored),
           program,
           used: await linker.compiled(),
-          tests,
+          tests: tests.flat(),
           doubts: diagnostics.unclaimed(),
         }
       : undefined;

@@ -1,8 +1,10 @@
 // Every function and operator pays for what it does. Arguments come from signatures, so a new one joins by default.
+
 import t from 'tap';
 import { Diagnostics } from '../../dist/common/diagnostics.js';
 import { documentOf } from '../../dist/common/document.js';
 import { Reader } from '../../dist/common/reader.js';
+import { finish } from '../../dist/common/steps.js';
 import { lowerForm } from '../../dist/expression/clips/lower.js';
 import { parseForm } from '../../dist/expression/clips/parse.js';
 import { Float, symbolOf } from '../../dist/expression/clips/values.js';
@@ -196,7 +198,7 @@ t.test("CLIPS's and Fathom's functions", async (t) => {
     templates: new Map(),
     isFragment: false,
   });
-  const { functions } = readFunctions(context(new Diagnostics()), [], new Map());
+  const { functions } = finish(readFunctions(context(new Diagnostics()), [], new Map()));
   const variables = new Map(VARIABLES.map((variable) => [`?${variable.name}`, read(variable)]));
   for (const [name, { parameters, rest }] of functions) {
     // It reads other facts, as the temporal operators do.

@@ -1,6 +1,6 @@
 // Builds an index over conditions, and notes which of them its questions alone decide.
 import { getOrAdd } from '../../common/collections.js';
-import type { Steps } from '../../common/steps.js';
+import { type Steps, visitInSteps } from '../../common/steps.js';
 import { interned } from '../../common/text.js';
 import type { Constraints } from '../constraints.js';
 import { ConditionIndex, type IndexNode } from './condition-index.js';
@@ -9,6 +9,7 @@ import { bestSplit, type Entry, type Split } from './splits.js';
 const DEEPEST = 64;
 /** An index of so few items stays in the cache, so it may spend memory to save steps. */
 const FEW_ITEMS = 256;
+const MOST_SHARED_CUTS = 10_000;
 const NONE: readonly never[] = [];
 
 /** What one question on the way to a leaf has shown: that the value is one of each entry's, or that it lies in a gap. */
@@ -67,8 +68,10 @@ class Builder {
     // One shape for every question, so that the lookup loop sees only one.
     const { slot, cuts } = split;
     if (cuts === undefined) return { slot, byValue: children, cuts: NONE, byGap: NONE, rest };
-    const byGap = Array.from({ length: cuts.length + 1 }, (_, gap) => children.get(gap));
-    return { slot, byValue: undefined, cuts: getOrAdd(this.cuts, cuts.join(), () => cuts), byGap, rest };
+    const byGap = [children.get(0)];
+    yield* visitInSteps(cuts, () => byGap.push(children.get(byGap.length)));
+    const shared = cuts.length > MOST_SHARED_CUTS ? cuts : getOrAdd(this.cuts, cuts.join(), () => cuts);
+    return { slot, byValue: undefined, cuts: shared, byGap, rest };
   }
 }
 
@@ -80,7 +83,7 @@ export function* indexConditions<T>(
   for (const [position, item] of items.entries()) {
     const { bySlot, isWhole } = constraintsOf(item);
     entries.push({ bySlot, isWhole, position, copies: 1 });
-    if (position % 256 === 0) yield;
+    if (position % 16 === 0) yield;
   }
   const proven = new Uint8Array(items.length).fill(1);
   return new ConditionIndex(items, yield* new Builder(proven).node(entries, [], 0), proven);

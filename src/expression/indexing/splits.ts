@@ -1,10 +1,11 @@
 // Chooses the question that best sorts some conditions.
 import { gapOf, getOrAdd } from '../../common/collections.js';
-import type { Steps } from '../../common/steps.js';
+import { type Steps, visitInSteps } from '../../common/steps.js';
 import type { Constraints } from '../constraints.js';
 
 /** An item with lists of values is filed under each. This bounds how far that can multiply. */
 const MOST_COPIES = 16;
+const FILINGS_PER_STEP = 1000;
 
 export interface Entry extends Constraints {
   readonly position: number;
@@ -19,8 +20,9 @@ export interface Split {
   readonly rest: Entry[];
 }
 
-function splitByValue(entries: readonly Entry[], slot: number): Split {
+function* splitByValue(entries: readonly Entry[], slot: number): Steps<Split> {
   const split: Split = { slot, cuts: undefined, groups: new Map(), rest: [] };
+  let filings = 0;
   for (const entry of entries) {
     const constraint = entry.bySlot.get(slot);
     const values = constraint?.kind === 'values' ? constraint.values : undefined;
@@ -29,36 +31,42 @@ function splitByValue(entries: readonly Entry[], slot: number): Split {
       continue;
     }
     const filed = values.size === 1 ? entry : { ...entry, copies: entry.copies * values.size };
-    for (const value of values) getOrAdd(split.groups, value, () => []).push(filed);
+    for (const value of values) {
+      getOrAdd(split.groups, value, () => []).push(filed);
+      if (++filings % FILINGS_PER_STEP === 0) yield;
+    }
   }
   return split;
 }
 
-function splitAt(entries: readonly Entry[], slot: number, cuts: readonly number[]): Split {
+function* splitAt(entries: readonly Entry[], slot: number, cuts: readonly number[]): Steps<Split> {
   const split: Split = { slot, cuts, groups: new Map(), rest: [] };
-  for (const entry of entries) {
+  yield* visitInSteps(entries, (entry) => {
     const range = entry.bySlot.get(slot);
     const gap = range?.kind === 'range' ? gapOf(cuts, range.low) : 0;
     const isWithin = range?.kind === 'range' && range.high <= (cuts[gap] ?? Number.POSITIVE_INFINITY);
     (isWithin ? getOrAdd(split.groups, gap, () => []) : split.rest).push(entry);
-  }
+  });
   return split;
 }
 
 /** At every end, which suits bands that lie side by side; and at the middle one, for ranges that overlap. */
-function splitsByRange(entries: readonly Entry[], slot: number): Split[] {
+function* splitsByRange(entries: readonly Entry[], slot: number): Steps<Split[]> {
   const ends: number[] = [];
-  for (const { bySlot } of entries) {
+  yield* visitInSteps(entries, ({ bySlot }) => {
     const constraint = bySlot.get(slot);
-    if (constraint?.kind !== 'range') continue;
+    if (constraint?.kind !== 'range') return;
     if (Number.isFinite(constraint.low)) ends.push(constraint.low);
     if (Number.isFinite(constraint.high)) ends.push(constraint.high);
-  }
+  });
   if (ends.length === 0) return [];
-  const sorted = Float64Array.from(ends).sort();
-  const splits = [[...new Set(sorted)], [sorted[ends.length >> 1] as number]].map((cuts) =>
-    splitAt(entries, slot, cuts),
-  );
+  const sorted = new Float64Array(ends).sort();
+  const every: number[] = [];
+  for (const end of sorted) if (end !== every[every.length - 1]) every.push(end + 0);
+  const splits = [
+    yield* splitAt(entries, slot, every),
+    yield* splitAt(entries, slot, [sorted[ends.length >> 1] as number]),
+  ];
   // One that keeps everything together would be chosen again for ever.
   return splits.filter(({ groups, rest }) => groups.size > 1 || rest.length > 0);
 }
@@ -75,18 +83,20 @@ export function* bestSplit(
   isValueKnown: (slot: number) => boolean,
 ): Steps<Split | undefined> {
   const slots = new Set<number>();
-  for (const { bySlot } of entries) for (const slot of bySlot.keys()) slots.add(slot);
+  yield* visitInSteps(entries, ({ bySlot }) => {
+    for (const slot of bySlot.keys()) slots.add(slot);
+  });
   let best: Split | undefined;
   let fewest = entries.length;
   for (const slot of slots) {
     for (const split of [
-      ...(isValueKnown(slot) ? [] : [splitByValue(entries, slot)]),
-      ...splitsByRange(entries, slot),
+      ...(isValueKnown(slot) ? [] : [yield* splitByValue(entries, slot)]),
+      ...(yield* splitsByRange(entries, slot)),
     ]) {
       const candidates = expectedCandidates(split);
       if (candidates < fewest) [best, fewest] = [split, candidates];
     }
-    if (entries.length > 100) yield;
+    if (entries.length * slots.size > 100) yield;
   }
   return best;
 }

@@ -1,6 +1,7 @@
 // A value picked by the first condition that is true.
 
 import { childOf, type DocumentNode } from '../../common/document.js';
+import { mapInSteps, type Steps } from '../../common/steps.js';
 import { BROKEN, type Formula, readFormula } from '../../expression/feel/index.js';
 import { deciding, firstArm, NOTHING, TRUE, UNKNOWN } from '../../expression/tree.js';
 import { unifyAll } from '../../expression/types.js';
@@ -39,9 +40,9 @@ function readCase(scope: ValueScope, node: DocumentNode, index: number, isLast: 
   };
 }
 
-export function readCases(scope: ValueScope, node: DocumentNode): Definition {
+export function* readCases(scope: ValueScope, node: DocumentNode): Steps<Definition> {
   const nodes = scope.reader.list(node, '"cases"');
-  const cases = nodes.map((item, index) => readCase(scope, item, index, index === nodes.length - 1));
+  const cases = yield* mapInSteps(nodes, (item, index) => readCase(scope, item, index, index === nodes.length - 1));
   const type = unifyAll(cases.map(({ formula }) => formula.expr.type));
   const expr = firstArm(
     cases.map(({ condition, formula }) => ({ condition, result: formula.expr })),

@@ -4,6 +4,7 @@ import { getOrAdd, isDefined } from '../../common/collections.js';
 import type { DocumentNode } from '../../common/document.js';
 import { quote } from '../../common/names.js';
 import type { Shape } from '../../common/reader.js';
+import { mapInSteps, type Steps } from '../../common/steps.js';
 import { BROKEN, type Formula, readFormula } from '../../expression/feel/index.js';
 import { and, choose, isTrue, literal, noted, or, UNKNOWN } from '../../expression/tree.js';
 import { STRING } from '../../expression/types.js';
@@ -82,12 +83,10 @@ function traceCriteria(
   };
 }
 
-export function readCriteria(scope: ValueScope, node: DocumentNode): Definition {
+export function* readCriteria(scope: ValueScope, node: DocumentNode): Steps<Definition> {
   const { diagnostics } = scope;
-  const criteria = scope.reader
-    .list(node, '"criteria"')
-    .map((item) => readCriterion(scope, item))
-    .filter(isDefined);
+  const nodes = scope.reader.list(node, '"criteria"');
+  const criteria = (yield* mapInSteps(nodes, (item) => readCriterion(scope, item))).filter(isDefined);
   if (node.kind === 'list' && node.items.length === 0)
     diagnostics.error(node, 'invalid_value', 'with no criteria, everyone would be eligible');
   const groups = new Map<string, Criterion[]>();

@@ -1,5 +1,7 @@
 // A value that is one expression, or the first of several that is not null.
+
 import type { DocumentNode } from '../../common/document.js';
+import { mapInSteps, type Steps } from '../../common/steps.js';
 import { type Formula, readFormula } from '../../expression/feel/index.js';
 import { compare, type Expr, firstArm, NOTHING, UNKNOWN } from '../../expression/tree.js';
 import { unifyAll } from '../../expression/types.js';
@@ -22,8 +24,8 @@ export function readExpression(scope: ValueScope, node: DocumentNode): Definitio
   return definitionOf(scope.name, readFormula(scope, node));
 }
 
-export function readFirst(scope: ValueScope, node: DocumentNode): Definition {
-  const options = scope.reader.list(node, '"first"').map((item) => readFormula(scope, item));
+export function* readFirst(scope: ValueScope, node: DocumentNode): Steps<Definition> {
+  const options = yield* mapInSteps(scope.reader.list(node, '"first"'), (item) => readFormula(scope, item));
   const type = unifyAll(options.map(({ expr }) => expr.type));
   const expr: Expr = firstArm(
     options.map((option) => ({ condition: compare('!=', option.expr, NOTHING), result: option.expr })),

@@ -16,7 +16,7 @@ export interface ValueScope extends FeelScope {
 export type KindReader = (scope: ValueScope, node: DocumentNode) => Definition | Generator<void, Definition, void>;
 
 export function oneLine({ text }: Formula): string {
-  return text.trim().replace(/\s*\n\s*/g, ' ');
+  return text.trim().replace(/\s+/g, (space) => (space.includes('\n') ? ' ' : space));
 }
 
 /** `a + b`, followed by `(1 + 2)` if that adds anything. */

@@ -3,6 +3,7 @@
 import type { DocumentNode, Entry, ScalarNode } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
+import type { Steps } from '../../common/steps.js';
 import { type Formula, plainValue, readFormula } from '../../expression/feel/index.js';
 import { simpleLiteral } from '../../expression/feel/lower/expression.js';
 import { comparison } from '../../expression/feel/lower/operators.js';
@@ -43,11 +44,11 @@ function matching({ diagnostics }: ValueScope, test: Expr, key: ScalarNode): Exp
   return comparison({ report }, { from: 0, to: 0 }, '=', test, simpleLiteral(valueOfAnswer(test, key)));
 }
 
-function readAnswer(scope: ValueScope, test: Formula, { key, value }: Entry, path: string): Answer {
+function* readAnswer(scope: ValueScope, test: Formula, { key, value }: Entry, path: string): Steps<Answer> {
   const id = `${path}/${key.text}`;
   if (value.kind === 'mapping')
     scope.diagnostics.error(value, 'invalid_value', 'a subtree is a list of steps; start each step with "- "');
-  const next = value.kind === 'list' ? readSteps(scope, value, id) : undefined;
+  const next = value.kind === 'list' ? yield* readSteps(scope, value, id) : undefined;
   const conclusion = value.kind === 'scalar' ? value.value : null;
   const when = `when ${oneLine(test)} is ${key.text === '=' ? 'anything else' : key.text}`;
   const text = next ? `${when}, go on` : `${when}, ${scope.name} is ${JSON.stringify(conclusion)}`;
@@ -62,9 +63,10 @@ function readAnswer(scope: ValueScope, test: Formula, { key, value }: Entry, pat
   };
 }
 
-function readSteps(scope: ValueScope, node: DocumentNode, path: string): Tree {
+function* readSteps(scope: ValueScope, node: DocumentNode, path: string): Steps<Tree> {
   const { reader, diagnostics } = scope;
-  const steps = reader.list(node, 'a tree').flatMap((item, index) => {
+  const steps: Tree['steps'][number][] = [];
+  for (const [index, item] of reader.list(node, 'a tree').entries()) {
     const [step, extra] = reader.entries(item, 'a step');
     if (extra)
       diagnostics.error(
@@ -72,15 +74,21 @@ function readSteps(scope: ValueScope, node: DocumentNode, path: string): Tree {
         'invalid_value',
         'a step has one expression; start the next with "- ", or indent its answers',
       );
-    if (step === undefined) return [];
+    if (step === undefined) continue;
     const formula = readFormula(scope, step.key);
     const entries = reader
       .entries(step.value, "a step's answers")
       .toSorted((a, b) => Number(a.key.text === '=') - Number(b.key.text === '='));
     const isNullAnswered = formula.expr.type.kind !== 'boolean' || entries.some(({ key }) => key.value === null);
     const test = isNullAnswered ? formula : { ...formula, expr: deciding(formula.expr, oneLine(formula)) };
-    return [{ test, answers: entries.map((entry) => readAnswer(scope, test, entry, `${path}/${index + 1}`)) }];
-  });
+    const answers: Answer[] = [];
+    for (const entry of entries) {
+      answers.push(yield* readAnswer(scope, test, entry, `${path}/${index + 1}`));
+      yield;
+    }
+    steps.push({ test, answers });
+    yield;
+  }
   const branches = steps.flatMap(({ answers }) => answers);
   return {
     at: node,
@@ -109,8 +117,8 @@ function walk(tracer: Tracer, root: Tree, outcome: string): Traced {
   return { text: `${words.join(', ')}; ${outcome}`, details: { path }, taken };
 }
 
-export function readTree(scope: ValueScope, node: DocumentNode): Definition {
-  const tree = readSteps(scope, node, scope.name);
+export function* readTree(scope: ValueScope, node: DocumentNode): Steps<Definition> {
+  const tree = yield* readSteps(scope, node, scope.name);
   return {
     kind: 'tree',
     type: tree.expr.type,

@@ -98,7 +98,8 @@ export function* compileTable(
     for (const [index, output] of outputs.entries()) types[index] = unify(types[index] ?? NULL, output.type);
     const row = new Row(source.line, tests, resultOf(keys, outputs), slots);
     nearMisses.note(row);
-    if (rows.push(row) % 64 === 0) yield;
+    rows.push(row);
+    yield;
   }
   reader.finish();
   nearMisses.finish();

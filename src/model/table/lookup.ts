@@ -61,16 +61,16 @@ export function accumulated(results: readonly Cell[]): Context {
 export class Lookup {
   private readonly everyPosition: readonly number[];
   /** The outputs of constant rows, side by side: a row's own objects are seldom in cache. */
-  private readonly constants: readonly (Value | undefined)[];
+  private readonly constants: (Value | undefined)[] = [];
 
   constructor(
     private readonly index: ConditionIndex<Row>,
     private readonly keys: readonly string[],
   ) {
     this.everyPosition = [...index.items.keys()];
-    this.constants = index.items.flatMap(({ result }) =>
-      keys.map((_, column) => (result.kind === 'literal' ? (result.value as Context).values[column] : undefined)),
-    );
+    for (const { result } of index.items)
+      for (let column = 0; column < keys.length; column++)
+        this.constants.push(result.kind === 'literal' ? (result.value as Context).values[column] : undefined);
   }
 
   outputs(run: Run, position: number, values: readonly Cell[]): Cell {

@@ -39,7 +39,8 @@ export function subjectOf(value: Expr, keep = (number: Expr): Expr => number): S
 export class Slots {
   readonly definitions: Expr[] = [];
   /** The slots that hold an input as it was given, or as a default has set it. */
-  readonly inputs: { readonly name: string; slot: number }[] = [];
+  readonly inputs: { readonly name: string; readonly slot: number }[] = [];
+  private readonly places = new Map<string, number>();
   readonly row: Variable = { name: 'row', slots: this.definitions };
 
   add(definition: Expr): Expr {
@@ -47,9 +48,10 @@ export class Slots {
   }
 
   subject(name: string, definition: Expr): Subject {
-    const earlier = this.inputs.find((input) => input.name === name);
-    if (earlier) earlier.slot = this.definitions.length;
-    else this.inputs.push({ name, slot: this.definitions.length });
+    const earlier = this.places.get(name);
+    const input = { name, slot: this.definitions.length };
+    if (earlier === undefined) this.places.set(name, this.inputs.push(input) - 1);
+    else this.inputs[earlier] = input;
     return subjectOf(this.add(definition), (number) => this.add(number));
   }
 }

@@ -1,8 +1,10 @@
 // Reads a ruleset's `functions` and hierarchies, and gathers everything that its CLIPS text may call.
+
 import type { Position } from '../../common/diagnostics.js';
 import { childOf, type DocumentNode, type ScalarNode, toJson } from '../../common/document.js';
 import { quote } from '../../common/names.js';
 import type { Fields, Shape } from '../../common/reader.js';
+import { mapInSteps, type Steps } from '../../common/steps.js';
 import { type Deffunction, declareFunction } from '../../expression/clips/deffunction.js';
 import type { ClipsFunction } from '../../expression/clips/functions.js';
 import { CLIPS_FUNCTIONS } from '../../expression/clips/library.js';
@@ -53,7 +55,11 @@ function readHierarchy({ reader, diagnostics }: Context, node: DocumentNode | un
   return { name: fields?.text('name') ?? fallback, ranks };
 }
 
-export function readFunctions(context: Context, files: readonly Fields[], hierarchyFiles: HierarchyFiles): Library {
+export function* readFunctions(
+  context: Context,
+  files: readonly Fields[],
+  hierarchyFiles: HierarchyFiles,
+): Steps<Library> {
   const { reader, diagnostics, isFragment } = context;
   const mark = diagnostics.mark();
   const hierarchies = new Map<string, Hierarchy>();
@@ -95,6 +101,7 @@ export function readFunctions(context: Context, files: readonly Fields[], hierar
 
   const nodes = files.flatMap((file) => file.list('functions'));
   for (const node of nodes) {
+    yield;
     const fields = reader.fields(node, FUNCTION);
     const type = fields?.has('type') ? fields.choice('type', ['classification', 'raw']) : 'classification';
     if (fields === undefined || type === undefined) continue;
@@ -104,7 +111,7 @@ export function readFunctions(context: Context, files: readonly Fields[], hierar
     else if (type === 'raw') addRaw(source);
     else addClassification(node, fields.text('name') ?? '', source);
   }
-  for (const deffunction of deffunctions) deffunction.compile({ functions, isFragment });
+  yield* mapInSteps(deffunctions, (deffunction) => deffunction.compile({ functions, isFragment }));
   const sources = [...nodes, ...hierarchyFiles.values()];
   const functionsDoubts = sources.flatMap((source) => diagnostics.claim(mark, source));
   return { functions, firstHierarchy, functionsSignature: JSON.stringify(sources.map(toJson)), functionsDoubts };

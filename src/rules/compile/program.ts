@@ -101,7 +101,10 @@ function* indexAll(
     yield;
   }
   const indexes: Triggers[] = [];
-  for (const [table, group] of groups) indexes.push(yield* indexTriggers(table, group));
+  for (const [table, group] of groups) {
+    indexes.push(yield* indexTriggers(table, group));
+    yield;
+  }
   return indexes;
 }
 
@@ -116,7 +119,7 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
   const { isFragment, uses, usesSignatures, sessionSeconds } = source;
   const reader = new Reader(diagnostics);
   const files = source.documents.map((document) => reader.fields(document, FILE)).filter(isDefined);
-  const templates = readTemplates(reader, files, sessionSeconds);
+  const templates = yield* readTemplates(reader, files, sessionSeconds);
   const [modules, policy] = [readModules(reader, files), readPolicy(reader, files)];
   const tables = new Map(templates);
   const windowOf: RulesetScope['windowOf'] = (template, seconds, at) => {
@@ -138,7 +141,7 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
   const context = { diagnostics, reader, templates, isFragment };
   const scope: RulesetScope = {
     ...context,
-    ...readFunctions(context, files, source.hierarchyFiles),
+    ...(yield* readFunctions(context, files, source.hierarchyFiles)),
     uses,
     usesSignatures,
     windowOf,

@@ -7,6 +7,7 @@ import type { JsonObject } from '../../common/json.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
 import type { Fields, Reader, Shape } from '../../common/reader.js';
+import type { Steps } from '../../common/steps.js';
 import { interned } from '../../common/text.js';
 import { MOMENT } from '../../expression/clips/moments.js';
 import { type Declared, fits, TYPE_NAMES } from '../../expression/declared/declared.js';
@@ -153,9 +154,10 @@ function readTemplate(reader: Reader, node: DocumentNode, index: number, session
   return { name, index, slots, slotsByName, hasInstants, ttl, source: undefined, windows: [], listing, doubts };
 }
 
-export function readTemplates(reader: Reader, files: readonly Fields[], sessionSeconds: number): Templates {
+export function* readTemplates(reader: Reader, files: readonly Fields[], sessionSeconds: number): Steps<Templates> {
   const templates = new Map<string, Template>();
   for (const node of files.flatMap((file) => file.list('templates'))) {
+    yield;
     const template = readTemplate(reader, node, templates.size, sessionSeconds);
     if (template === undefined) continue;
     const earlier = templates.get(template.name);

@@ -1,5 +1,6 @@
 // The one way that a load reads files: within the limits, once each, and remembering what it read.
 
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { getOrAdd, isDefined } from '../../common/collections.js';
 import { Diagnostics, type Position, startOf } from '../../common/diagnostics.js';
 import type { DocumentNode, ScalarNode } from '../../common/document.js';
@@ -170,6 +171,8 @@ export class GatheredFiles {
   }
 
   async bytes(path: string): Promise<Buffer | undefined> {
+    // Files in memory come at once, and many small ones would otherwise be parsed in one stretch.
+    await nextTurn();
     await this.firstOf([path], startOf(path), `${quote(path)} is not a regular file`);
     return this.contents.get(path);
   }

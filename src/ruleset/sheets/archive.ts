@@ -1,11 +1,14 @@
 // The XML parts of a workbook, unpacked within the size limit.
-import { unzipSync } from 'fflate';
+
 import { Parser } from 'htmlparser2';
 import { RulewellError } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import type { Steps } from '../../common/steps.js';
+import { entriesOf, unpack, type ZipEntry } from './zip.js';
 
-const CHUNK = 32 * 1024;
+const CHUNK = 16 * 1024;
+/** The parser's time for each tag grows with the depth. A workbook needs about ten levels. */
+const DEEPEST = 256;
 /** XML is wordy: a table takes about this many times the bytes of its CSV. */
 const UNPACKED_FACTOR = 4;
 
@@ -20,6 +23,7 @@ export interface XmlListener {
 
 export class Archive {
   private bytesLeft: number;
+  private entries: Map<string, ZipEntry> | undefined = undefined;
 
   constructor(
     private readonly bytes: Buffer,
@@ -28,35 +32,45 @@ export class Archive {
     this.bytesLeft = limits.rulesetBytes * UNPACKED_FACTOR;
   }
 
+  private take(bytes: number): void {
+    this.bytesLeft -= bytes;
+    if (this.bytesLeft >= 0) return;
+    const limit = describeLimit(this.limits, 'rulesetBytes');
+    throw new RulewellError('limit_exceeded', `unpacked, it is over ${UNPACKED_FACTOR} times ${limit}`);
+  }
+
   /** Returns whether the part exists. */
   *read(path: string, listener: XmlListener): Steps<boolean> {
-    const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean => {
-      if (name.toLowerCase() !== path.toLowerCase()) return false;
-      this.bytesLeft -= originalSize;
-      if (this.bytesLeft >= 0) return true;
-      throw new RulewellError(
-        'limit_exceeded',
-        `unpacked, it is over ${UNPACKED_FACTOR} times ${describeLimit(this.limits, 'rulesetBytes')}`,
-      );
-    };
-    const [part] = Object.values(unzipSync(this.bytes, { filter }));
-    if (part === undefined) return false;
+    this.entries ??= yield* entriesOf(this.bytes);
+    const entry = this.entries.get(path.toLowerCase());
+    yield;
+    if (entry === undefined) return false;
+    this.take(Math.max(entry.size, entry.packedSize));
     const local = (name: string): string => name.slice(name.indexOf(':') + 1);
-    let text = '';
+    let [text, depth, unpacked] = ['', 0, 0];
     const handlers: ConstructorParameters<typeof Parser>[0] = {
       onopentag(name, attributes) {
+        if (++depth > DEEPEST) throw new Error('its XML is nested too deeply');
         text = '';
         listener.open?.(local(name), attributes);
       },
       ontext(more) {
         text += more;
       },
-      onclosetag: (name) => listener.close?.(local(name), text),
+      onclosetag(name) {
+        depth--;
+        listener.close?.(local(name), text);
+      },
     };
     const parser = new Parser(handlers, { xmlMode: true });
     const decoder = new TextDecoder();
-    for (let start = 0; start < part.length; start += CHUNK) {
-      parser.write(decoder.decode(part.subarray(start, start + CHUNK), { stream: true }));
+    for (const piece of unpack(this.bytes, entry)) {
+      unpacked += piece.length;
+      if (unpacked > entry.size) throw new Error('a part is larger than it claims to be');
+      for (let start = 0; start < piece.length; start += CHUNK) {
+        parser.write(decoder.decode(piece.subarray(start, start + CHUNK), { stream: true }));
+        yield;
+      }
       yield;
     }
     parser.end();

@@ -6,7 +6,8 @@ import { COLUMN_TYPE, type Sheet, type SheetRow } from '../../model/table/sheet.
 
 const SEPARATORS = [',', ';', '\t', '|'];
 const HEADER_START = new RegExp(String.raw`(^|[,;\t|])[ "]{0,8}(?:${COLUMN_TYPE})[^\S\n]{0,8}:`, 'gim');
-const CHUNK = 16 * 1024;
+/** Small, since the parser takes some 20 microseconds over each row whose width is not that of the first. */
+const CHUNK = 2048;
 const QUOTING: Record<string, string> = {
   CSV_QUOTE_NOT_CLOSED: 'a quote is opened and never closed',
   INVALID_OPENING_QUOTE:
@@ -30,12 +31,13 @@ function separatorOf(file: string, text: string): string {
   );
 }
 
-/** The end of a line that is not inside quotes, about a chunk on from `start`. */
-function chunkEnd(text: string, start: number): number {
+/** The end of a line, or else of a cell, that is not inside quotes and is about a chunk on from `start`. */
+function chunkEnd(text: string, start: number, delimiter: string): number {
   let isQuoted = false;
   for (let index = start; index < text.length; index++) {
     if (text[index] === '"') isQuoted = !isQuoted;
     else if (text[index] === '\n' && !isQuoted && index - start >= CHUNK) return index + 1;
+    else if (text[index] === delimiter && !isQuoted && index - start >= 2 * CHUNK) return index + 1;
   }
   return text.length;
 }
@@ -44,23 +46,37 @@ export function* readDelimited(file: string, text: string, diagnostics: Diagnost
   const delimiter = separatorOf(file, text);
   const rows: SheetRow[] = [];
   let line = 1;
-  const addRow = (cells: string[]): null => {
-    rows.push({ line, cells: cells.map((cell) => cell.trim()) });
-    line += cells.reduce((count, cell) => count + (cell.includes('\n') ? cell.split('\n').length - 1 : 0), 1);
+  /** The cells so far of a row that is longer than a chunk. */
+  let begun: string[] = [];
+  let lastLine = 1;
+  const addRow = (more: string[]): null => {
+    lastLine = begun.length > 0 ? lastLine : line;
+    for (const cell of more) {
+      begun.push(cell.trim());
+      if (cell.includes('\n')) line += cell.split('\n').length - 1;
+    }
+    rows.push({ line: lastLine, cells: begun });
+    [line, begun] = [line + 1, []];
     return null;
   };
   for (let start = 0, end = 0; start < text.length; start = end) {
-    end = chunkEnd(text, start);
+    end = chunkEnd(text, start, delimiter);
     try {
       parse(text.slice(start, end), { delimiter, record_delimiter: '\n', relax_column_count: true, on_record: addRow });
     } catch (error) {
       if (!(error instanceof CsvError)) throw error;
-      const column = typeof error.index === 'number' ? error.index + 1 : 1;
+      const column = typeof error.index === 'number' ? begun.length + error.index + 1 : 1;
       return diagnostics.error(
         { file, line, column },
         'syntax',
         `this is not valid CSV: ${QUOTING[error.code] ?? error.code}`,
       );
+    }
+    if (end < text.length && text[end - 1] === delimiter) {
+      // The row goes on, and the empty cell after the cut is not one of its own.
+      begun = rows.pop()?.cells as string[];
+      begun.pop();
+      line--;
     }
     yield;
   }

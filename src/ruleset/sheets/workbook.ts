@@ -73,7 +73,7 @@ function* readBook(archive: Archive): Steps<Book> {
   let isInCellStyles = false;
   yield* archive.read(targets.get('styles') ?? 'xl/styles.xml', {
     open(name, { numFmtId = '0', formatCode = '' }) {
-      if (name === 'numFmt') formats.set(numFmtId, formatCode.replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|General/gi, ''));
+      if (name === 'numFmt') formats.set(numFmtId, formatCode.replace(/"[^"]*"|\[[^\][]*\]|[\\_*].|General/gi, ''));
       isInCellStyles ||= name === 'cellXfs';
       if (name === 'xf' && isInCellStyles)
         book.isDate.push(
@@ -119,17 +119,19 @@ class Grid {
   }
 
   /** A header merged sideways is one wide column, and one merged downwards is one tall row. */
-  merge(range: string): void {
+  *merge(range: string): Steps<void> {
     const [[top, left], [bottom, right]] = [range.split(':')[0], range.split(':').at(-1)].map((end) =>
       placeOf(end ?? ''),
     ) as [[number, number], [number, number]];
     const text = this.lines.get(top)?.[left] ?? '';
     if (text === '' || HEADER_CELL.test(text)) return;
     const last = Math.min(right, MOST_COLUMNS - 1);
-    this.mergedLeft -= Math.abs((bottom - top + 1) * (last + 1));
+    this.mergedLeft -= Math.abs((bottom - top + 1) * Math.max(last + 1, 1));
     if (this.mergedLeft < 0) throw new Error('its merged cells cover too much');
-    for (let line = top; line <= bottom; line++)
+    for (let line = top; line <= bottom; line++) {
       for (let index = left; index <= last; index++) this.set(line, index, text);
+      yield;
+    }
   }
 
   get rows(): SheetRow[] {
@@ -139,6 +141,7 @@ class Grid {
 
 function* readRows(archive: Archive, path: string, book: Book): Steps<SheetRow[]> {
   const [grid, rich] = [new Grid(), new RichText()];
+  const merges: string[] = [];
   let [line, index] = [0, 0];
   let cell: { attributes: Attributes; saved?: string; hasFormula?: boolean } = { attributes: {} };
   yield* archive.read(path, {
@@ -147,7 +150,7 @@ function* readRows(archive: Archive, path: string, book: Book): Steps<SheetRow[]
       if (name === 'row') [line, index] = [Number(attributes.r ?? line + 1), -1];
       if (name === 'c') [cell, index] = [{ attributes }, attributes.r ? placeOf(attributes.r)[1] : index + 1];
       if (name === 'f') cell.hasFormula = true;
-      if (name === 'mergeCell') grid.merge(attributes.ref ?? '');
+      if (name === 'mergeCell') merges.push(attributes.ref ?? '');
     },
     close(name, text) {
       rich.close(name, text);
@@ -157,6 +160,10 @@ function* readRows(archive: Archive, path: string, book: Book): Steps<SheetRow[]
       grid.set(line, index, (cell.saved === undefined ? inline : cellText(cell.attributes, cell.saved, book)).trim());
     },
   });
+  for (const range of merges) {
+    yield* grid.merge(range);
+    yield;
+  }
   return grid.rows;
 }
 
@@ -181,7 +188,8 @@ export function* readWorkbook(
     if (first === undefined) throw new Error('it has no visible sheet');
     return { file, rows: first, isTyped: true, mayHaveDecimalCommas: false };
   } catch (error) {
-    const message = `this cannot be read as a workbook (${messageOf(error)}); save it as .xlsx, without a password`;
+    const cause = error instanceof RangeError ? 'it is cut short or damaged' : messageOf(error);
+    const message = `this cannot be read as a workbook (${cause}); save it as .xlsx, without a password`;
     return diagnostics.error(startOf(file), hasCode(error, 'limit_exceeded') ? 'limit_exceeded' : 'syntax', message);
   }
 }

@@ -1,8 +1,10 @@
 // Reads the `tests` of a ruleset's files.
+
 import type { Position } from '../../common/diagnostics.js';
 import { childOf, type DocumentNode, toJson } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
 import type { Fields, Reader, Shape } from '../../common/reader.js';
+import { mapInSteps, type Steps } from '../../common/steps.js';
 import { ordinal } from '../../expression/feel/runtime/calendar.js';
 import { parseDateTime } from '../../expression/feel/runtime/temporal.js';
 import { Question } from '../../wire/evaluate.js';
@@ -85,9 +87,8 @@ function readTest(reader: Reader, node: DocumentNode): RulesetTest[] {
   ];
 }
 
-export function readTests(reader: Reader, document: DocumentNode): RulesetTest[] {
+export function* readTests(reader: Reader, document: DocumentNode): Steps<RulesetTest[]> {
   const tests = childOf(document, 'tests');
-  return tests?.kind === 'scalar' && tests.value === null
-    ? []
-    : (tests ? reader.list(tests, '"tests"') : []).flatMap((node) => readTest(reader, node));
+  if (tests === undefined || (tests.kind === 'scalar' && tests.value === null)) return [];
+  return (yield* mapInSteps(reader.list(tests, '"tests"'), (node) => readTest(reader, node))).flat();
 }

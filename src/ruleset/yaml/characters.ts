@@ -1,7 +1,9 @@
 // Doubts the characters that word processors put in YAML, and commas that cut a number in two.
+
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { DocumentNode, ScalarNode } from '../../common/document.js';
 import { quote } from '../../common/names.js';
+import type { Steps } from '../../common/steps.js';
 import { commaMisread, mayJoinDigits } from '../../expression/feel/misreadings.js';
 
 /** Words for people, which nothing is compared with; and tests, which fail aloud. */
@@ -38,42 +40,50 @@ function checkScalar(node: ScalarNode, diagnostics: Diagnostics): void {
   );
 }
 
-/** `parts` are what stands between the commas of one `[...]` or `{...}`, each by its first and last node. */
-function checkCommas(parts: readonly (readonly [DocumentNode, DocumentNode])[], diagnostics: Diagnostics): void {
-  const joints = parts.slice(1).map(([next], index) => {
-    const last = parts[index]?.[1];
-    const isPlain =
-      last?.kind === 'scalar' && next.kind === 'scalar' && last.style === 'plain' && next.style === 'plain';
-    return isPlain && last.line === next.line && last.column + last.text.length + 1 === next.column
-      ? { last, next }
-      : undefined;
-  });
-  const areOthersSpaced = joints.includes(undefined);
-  for (const joint of joints) {
-    const [digits] = /^\d+/.exec(joint?.next.text ?? '') ?? [];
-    if (joint && digits && /\d$/.test(joint.last.text) && mayJoinDigits(digits, areOthersSpaced))
-      diagnostics.doubt(joint.next, 'suspicious_text', commaMisread(`${joint.last.text},${joint.next.text}`));
+/** Whether only a comma stands between two plain scalars. */
+function areJoined(last: DocumentNode, next: DocumentNode): boolean {
+  const isPlain = last.kind === 'scalar' && next.kind === 'scalar' && last.style === 'plain' && next.style === 'plain';
+  return isPlain && last.line === next.line && last.column + last.text.length + 1 === next.column;
+}
+
+function checkComma(last: DocumentNode, next: DocumentNode, areOthersSpaced: boolean, diagnostics: Diagnostics): void {
+  if (last.kind !== 'scalar' || next.kind !== 'scalar' || !areJoined(last, next)) return;
+  const [digits] = /^\d+/.exec(next.text) ?? [];
+  if (digits && /\d$/.test(last.text) && mayJoinDigits(digits, areOthersSpaced))
+    diagnostics.doubt(next, 'suspicious_text', commaMisread(`${last.text},${next.text}`));
+}
+
+/** What stands between the commas of one `[...]` or `{...}` is given by the first and the last node of each part. */
+function* checkCommas(
+  firsts: readonly DocumentNode[],
+  lasts: readonly DocumentNode[],
+  diagnostics: Diagnostics,
+): Steps<void> {
+  const before = (index: number): DocumentNode => lasts[index - 1] as DocumentNode;
+  const areOthersSpaced = firsts.some((next, index) => index > 0 && !areJoined(before(index), next));
+  for (let index = 1; index < firsts.length; index++) {
+    checkComma(before(index), firsts[index] as DocumentNode, areOthersSpaced, diagnostics);
+    yield;
   }
 }
 
-export function checkCharacters(node: DocumentNode, diagnostics: Diagnostics): void {
+export function* checkCharacters(node: DocumentNode, diagnostics: Diagnostics): Steps<void> {
+  yield;
   if (node.kind === 'scalar') {
     checkScalar(node, diagnostics);
   } else if (node.kind === 'list') {
-    checkCommas(
-      node.items.map((item) => [item, item]),
-      diagnostics,
-    );
-    for (const item of node.items) checkCharacters(item, diagnostics);
+    yield* checkCommas(node.items, node.items, diagnostics);
+    for (const item of node.items) yield* checkCharacters(item, diagnostics);
   } else {
-    checkCommas(
-      node.entries.map(({ key, value }) => [key, value]),
+    yield* checkCommas(
+      node.entries.map(({ key }) => key),
+      node.entries.map(({ value }) => value),
       diagnostics,
     );
     for (const { key, value } of node.entries) {
       checkScalar(key, diagnostics);
       const isProse = PROSE.has(key.text) && (value.kind === 'scalar' || ['tests', 'metadata'].includes(key.text));
-      if (!isProse) checkCharacters(value, diagnostics);
+      if (!isProse) yield* checkCharacters(value, diagnostics);
     }
   }
 }

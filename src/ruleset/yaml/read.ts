@@ -3,7 +3,7 @@
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { DocumentNode } from '../../common/document.js';
 import type { Limits } from '../../common/limits.js';
-import { finishPolitely } from '../../common/steps.js';
+import { finishPolitely, visitInSteps } from '../../common/steps.js';
 import { ThreadPool } from '../../common/threads.js';
 import { checkCharacters, WORTH_A_LOOK } from './characters.js';
 import { parseYaml } from './parse.js';
@@ -11,7 +11,7 @@ import { fromTape } from './tape.js';
 import type { YamlJob, YamlResult } from './worker.js';
 
 /** Text this long takes some tens of milliseconds to parse. */
-const LONGEST_INLINE = 48 * 1024;
+const LONGEST_INLINE = 24 * 1024;
 
 const parsers = new ThreadPool<YamlJob, YamlResult>(new URL('./worker.js', import.meta.url), 2);
 
@@ -23,7 +23,7 @@ async function parsed(
 ): Promise<DocumentNode | undefined> {
   if (text.length <= LONGEST_INLINE) return parseYaml(file, text, limits, diagnostics);
   const { tape, found } = await parsers.run({ file, text, limits });
-  for (const diagnostic of found) diagnostics.add(diagnostic);
+  await finishPolitely(visitInSteps(found, (diagnostic) => diagnostics.add(diagnostic)));
   return tape && finishPolitely(fromTape(file, tape));
 }
 
@@ -34,6 +34,6 @@ export async function readYaml(
   diagnostics: Diagnostics,
 ): Promise<DocumentNode | undefined> {
   const document = await parsed(file, text, limits, diagnostics);
-  if (document && WORTH_A_LOOK.test(text)) checkCharacters(document, diagnostics);
+  if (document && WORTH_A_LOOK.test(text)) await finishPolitely(checkCharacters(document, diagnostics));
   return document;
 }

@@ -1,14 +1,19 @@
 // A document as one flat list, which crosses between threads far faster than a tree of objects.
+import { deserialize, serialize } from 'node:v8';
 import type { DocumentNode, Entry, ScalarNode } from '../../common/document.js';
 import type { Steps } from '../../common/steps.js';
 
-export type Tape = (null | boolean | number | string)[];
+type Marks = (null | boolean | number | string)[];
+/** In pieces, so that the reader can pause between them. */
+export type Tape = Uint8Array[];
+
+const MARKS_PER_PIECE = 16_384;
 
 const STYLES = ['plain', 'quoted', 'block'] as const;
 const LIST = -1;
 const MAPPING = -2;
 
-export function toTape(node: DocumentNode, tape: Tape = []): Tape {
+function marksOf(node: DocumentNode, tape: Marks = []): Marks {
   tape.push(node.line, node.column);
   switch (node.kind) {
     case 'scalar':
@@ -16,18 +21,29 @@ export function toTape(node: DocumentNode, tape: Tape = []): Tape {
       break;
     case 'list':
       tape.push(LIST, node.items.length);
-      for (const item of node.items) toTape(item, tape);
+      for (const item of node.items) marksOf(item, tape);
       break;
     case 'mapping':
       tape.push(MAPPING, node.entries.length);
-      for (const { key, value } of node.entries) toTape(value, toTape(key, tape));
+      for (const { key, value } of node.entries) marksOf(value, marksOf(key, tape));
   }
   return tape;
 }
 
+export function toTape(node: DocumentNode): Tape {
+  const marks = marksOf(node);
+  return Array.from({ length: Math.ceil(marks.length / MARKS_PER_PIECE) }, (_, piece) =>
+    serialize(marks.slice(piece * MARKS_PER_PIECE, (piece + 1) * MARKS_PER_PIECE)),
+  );
+}
+
 export function fromTape(file: string, tape: Tape): Steps<DocumentNode> {
+  let marks: Marks = [];
   let next = 0;
-  const take = <T>(): T => tape[next++] as T;
+  const take = <T>(): T => {
+    if (next % MARKS_PER_PIECE === 0) marks = deserialize(tape[next / MARKS_PER_PIECE] as Uint8Array);
+    return marks[next++ % MARKS_PER_PIECE] as T;
+  };
   function* read(): Steps<DocumentNode> {
     const [line, column, kind] = [take<number>(), take<number>(), take<number>()];
     if (kind === LIST) {
