@@ -85,7 +85,7 @@ export class Published {
   /** Sees everything committed before the call. Callers at the same time share a query. */
   refresh(): Promise<void> {
     if (this.reading === undefined) {
-      this.reading = this.catchUp(this.database).finally(() => {
+      this.reading = this.catchUp(this.database.watch).finally(() => {
         this.reading = undefined;
       });
       return this.reading;

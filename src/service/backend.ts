@@ -6,7 +6,7 @@ import type { Logger } from 'pino';
 import { Signer } from '../audit/attestation.js';
 import { DecisionLog } from '../audit/decision-log.js';
 import { withinDeadline } from '../common/deadline.js';
-import { hasCode, messageOf, RulewellError, systemCode } from '../common/errors.js';
+import { hasCode, messageOf, RulewellError } from '../common/errors.js';
 import { Evaluators } from '../operations/evaluators.js';
 import type { Services } from '../operations/services.js';
 import { Published } from '../registry/published.js';
@@ -15,19 +15,22 @@ import { StoredRulesets } from '../registry/stored.js';
 import { Catalog } from '../ruleset/catalog.js';
 import { TaskPool } from '../ruleset/tasks/pool.js';
 import { Sessions } from '../session/sessions.js';
+import { ConnectFailure } from '../store/connection/connect.js';
 import { Database } from '../store/database.js';
 import { EmbeddedPostgres } from '../store/embedded/postgres.js';
+import { FIXED_EPOCH } from '../store/epoch.js';
 import { sweep } from '../store/expiry.js';
+import { buildLogIndexes } from '../store/log-indexes.js';
 import { migrate } from '../store/migrate.js';
 import { badSetting, type Settings } from './settings.js';
 
 const TASK_THREADS = 2;
 const SIMULATION_THREADS = Math.min(Math.max(availableParallelism() - 1, 1), 4);
 const POLL_MS = 250;
+const CHECK_MS = 1000;
 const RETRY_MS = 500;
+const INDEX_RETRY_MS = 5000;
 const LONGEST_SWEEP_SECONDS = 60;
-/** A wrong password or database, or a bad URL, which waiting will not mend. */
-const HOPELESS = /^(28|3D|ERR_INVALID_URL)/;
 
 /** Of the solver's budget. A search that needs more is done again on a thread. */
 const LOOP_SHARE = 1 / 16;
@@ -42,8 +45,8 @@ export interface Backend {
 /** Connects to nothing until it is used. */
 export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPostgres): Services {
   const { limits, poolSize, tokens, adminTokens } = settings;
-  const connection = embedded?.connection ?? { connectionString: settings.databaseUrl };
-  const database = new Database({ connection: { application_name: 'rulewell', ...connection }, poolSize, limits });
+  const target = settings.database ?? { ways: [{ ...embedded?.connection, options: `-c ${FIXED_EPOCH}=embedded` }] };
+  const database = new Database({ target, poolSize, limits, isEmbedded: embedded !== undefined });
   const rulesets = new StoredRulesets();
   const sessions = new Sessions({ database, rulesets, limits, log, isEventLoop: true });
   const decisionLog = settings.decisionLog && new DecisionLog(database, settings.decisionLog, log);
@@ -75,7 +78,7 @@ async function open(database: Database, log: Logger): Promise<string | undefined
   } catch (error) {
     if (hasCode(error, 'invalid_setting')) throw error;
     const cause = error instanceof RulewellError ? (error.cause ?? error) : error;
-    if (hasCode(error, 'unavailable') && !HOPELESS.test(systemCode(cause) ?? '')) return messageOf(cause);
+    if (hasCode(error, 'unavailable') && !(cause instanceof ConnectFailure && cause.isLasting)) return messageOf(cause);
     throw badSetting('DATABASE_URL', `names a database that cannot be used: ${messageOf(cause)}`);
   }
 }
@@ -94,6 +97,15 @@ async function followPublishing({ registry: { published } }: Services): Promise<
     if (active && !ruleset) published.get(name).catch(() => undefined);
 }
 
+/** In the background, since a large log takes minutes and can be searched meanwhile. */
+async function indexLog(database: Database, log: Logger, signal: AbortSignal): Promise<void> {
+  const warn = (error: unknown): void => {
+    if (!signal.aborted)
+      log.warn({ cause: messageOf(error) }, 'indexing the decision log failed, and will be tried again');
+  };
+  while (!(await buildLogIndexes(database, log).catch(warn))) await sleep(INDEX_RETRY_MS, undefined, { signal });
+}
+
 async function maintain(services: Services, log: Logger, signal: AbortSignal): Promise<void> {
   const { database, limits, decisionLog } = services;
   if (!database.isOpen) {
@@ -106,14 +118,15 @@ async function maintain(services: Services, log: Logger, signal: AbortSignal): P
     log.warn({ cause: messageOf(error) }, 'the clean-up failed, and will run again');
   await Promise.all([
     every(seconds * 1000, signal, () => Promise.all([sweep(database), decisionLog?.sweep()]).catch(warn)),
+    every(CHECK_MS, signal, () => database.check()),
+    indexLog(database, log, signal),
     // Polling works through PgBouncer, where LISTEN does not.
     every(POLL_MS, signal, () => followPublishing(services).catch(() => undefined)),
   ]);
 }
 
 export async function startBackend(settings: Settings, log: Logger): Promise<Backend> {
-  const embedded =
-    settings.databaseUrl === undefined ? await EmbeddedPostgres.start(settings.dataFolder, log) : undefined;
+  const embedded = settings.database === undefined ? await EmbeddedPostgres.start(settings.dataFolder, log) : undefined;
   const services = assemble(settings, log, embedded);
   const { database, sessions } = services;
   const stopping = new AbortController();
@@ -128,7 +141,7 @@ export async function startBackend(settings: Settings, log: Logger): Promise<Bac
   try {
     const cause = await open(database, log);
     if (cause !== undefined) log.warn({ cause }, 'the database does not answer; sessions get 503 until it does');
-    else await followPublishing(services).catch(() => undefined);
+    else await Promise.all([database.check(), followPublishing(services).catch(() => undefined)]);
   } catch (error) {
     await stop();
     throw error;

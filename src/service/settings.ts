@@ -7,6 +7,7 @@ import type { LogSettings } from '../audit/decision-log.js';
 import { RulewellError } from '../common/errors.js';
 import { type Limits, limitsFrom, settingOf } from '../common/limits.js';
 import { didYouMean, quote } from '../common/names.js';
+import { type Target, targetOf } from '../store/connection/tls.js';
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -14,7 +15,9 @@ export interface Settings {
   readonly host: string;
   readonly port: number;
   readonly logLevel: string;
-  readonly databaseUrl: string | undefined;
+  readonly keepAliveSeconds: number;
+  /** Undefined for the embedded Postgres. */
+  readonly database: Target | undefined;
   readonly poolSize: number;
   readonly tokens: readonly string[];
   readonly adminTokens: readonly string[];
@@ -26,7 +29,7 @@ export interface Settings {
   readonly decisionLog: LogSettings | undefined;
   readonly signingKey: KeyObject | undefined;
   readonly limits: Limits;
-  /** Variables that look like settings and are not. */
+  /** Of variables that look like settings and are not, and of settings that are unsafe. */
   readonly warnings: readonly string[];
 }
 
@@ -35,6 +38,8 @@ const ALIASED = ['API_TOKEN', 'ADMIN_TOKEN', 'RULESET_ROOT', 'EXPOSE_DOCS'];
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
 /** Timers overflow a little above this. */
 const MOST_SECONDS = 2_000_000;
+/** Longer than load balancers keep an idle connection, Google's 600 s included, so that they are the ones to close it. */
+const KEEP_ALIVE_SECONDS = 650;
 
 export function badSetting(name: string, problem: string): RulewellError {
   return new RulewellError('invalid_setting', `${name} ${problem}`);
@@ -147,11 +152,18 @@ export function readSettings(environment: Environment): Settings {
       ?.split(',')
       .map((name) => name.trim())
       .filter(Boolean) ?? [];
+  const databaseUrl = variables.read('DATABASE_URL', url, 'a URL that starts with postgres://', true);
+  // As with PGPASSWORD, the process's own variables count even when the settings come from elsewhere.
+  const database =
+    databaseUrl === undefined
+      ? undefined
+      : targetOf(databaseUrl, (name) => environment[name] || process.env[name] || undefined);
   return {
     host: variables.text('HOST') ?? '127.0.0.1',
     port: variables.integer('PORT', 0, 65535) ?? 8080,
     logLevel: variables.read('LOG_LEVEL', level, `one of ${LOG_LEVELS.join(', ')}`) ?? 'info',
-    databaseUrl: variables.read('DATABASE_URL', url, 'a URL that starts with postgres://', true),
+    keepAliveSeconds: variables.integer('RULEWELL_KEEP_ALIVE_SECONDS', 1, MOST_SECONDS) ?? KEEP_ALIVE_SECONDS,
+    database,
     poolSize: variables.integer('RULEWELL_DATABASE_CONNECTIONS', 1, 1000) ?? 10,
     tokens: variables.tokens('RULEWELL_API_TOKEN'),
     adminTokens: variables.tokens('RULEWELL_ADMIN_TOKEN'),
@@ -167,6 +179,6 @@ export function readSettings(environment: Environment): Settings {
       true,
     ),
     limits: limitsOf(variables),
-    warnings: variables.unknown(),
+    warnings: variables.unknown().concat(database?.warning ?? []),
   };
 }

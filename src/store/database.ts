@@ -1,8 +1,17 @@
-// Connections to Postgres, which answer promptly or fail with `unavailable`.
-import type { Socket } from 'node:net';
+// Postgres as the rest of the service sees it: it answers promptly, or the call fails with `unavailable`.
+import { setMaxListeners } from 'node:events';
 import pg from 'pg';
 import { RulewellError, systemCode } from '../common/errors.js';
 import { describeLimit, type Limits } from '../common/limits.js';
+import { connect } from './connection/connect.js';
+import type { Connection } from './connection/connection.js';
+import { stopBackend } from './connection/overdue.js';
+import { Silence } from './connection/patience.js';
+import { Pool } from './connection/pool.js';
+import { beginReplaying, isRestarting, retrying, wasNotSent } from './connection/retry.js';
+import type { Target } from './connection/tls.js';
+import { begin, runAlone, runOutside, type Timing, type Transaction } from './connection/transaction.js';
+import { EPOCH } from './epoch.js';
 
 export interface Queries {
   /** `bytes` is the size of a large write, which is given longer. */
@@ -10,23 +19,28 @@ export interface Queries {
 }
 
 export interface DatabaseOptions {
-  readonly connection: pg.ClientConfig;
+  readonly target: Target;
   readonly poolSize: number;
   readonly limits: Limits;
+  /** Whether the server is ours, and so comes back by itself when it stops. */
+  readonly isEmbedded?: boolean;
 }
 
-const WRITTEN_BYTES_PER_MS = 4096;
-/** A replica that freezes inside a transaction loses its locks after this long. */
-const IDLE_TRANSACTION_MS = 10_000;
+/** From this size on, one connection of the pool is kept for watching the others and the server. */
+const SMALLEST_WATCHED_POOL = 3;
+const WATCH_LOCK_MS = 250;
+/** A watched statement is stopped when it falls silent, so Postgres's own limit can leave room for a long result. */
+const WATCHED_PATIENCE = 20;
+const GRACE_MS = 500;
+const READ_ONLY = '25006';
+const IDLE_TRANSACTION = '25P03';
+/** Of a statement, and of a wait for a lock. */
+const TIMEOUTS = ['57014', '55P03'];
+/** The server closed the connection for our slowness or idleness, and is itself well. */
+const HARMLESS_LOSSES = [IDLE_TRANSACTION, '57P05', ...TIMEOUTS];
 
 function unavailable(detail: string, cause?: unknown): RulewellError {
   return new RulewellError('unavailable', detail, {}, { cause });
-}
-
-/** Bad data, a broken constraint or bad SQL is our fault, and no retry will mend it. */
-function translate(error: unknown): unknown {
-  const isOurs = error instanceof pg.DatabaseError && /^(22|23|42)/.test(systemCode(error) ?? '');
-  return isOurs || error instanceof RulewellError ? error : unavailable('the database is not available', error);
 }
 
 /** Text that a user chose, as it is stored: Postgres refuses U+0000 and half a surrogate pair. */
@@ -39,100 +53,129 @@ export function fromStored(stored: string): string {
 }
 
 export class Database implements Queries {
-  private readonly pool: pg.Pool;
-  private readonly limits: Limits;
-  private readonly lossListeners: (() => void)[] = [];
-  /** Whether the schema is known to be ours. Until then only `withClient` works. */
+  /** Whether the schema is known to be ours. Until then only `setUp` works. */
   isOpen = false;
+  /** For brief reads that must get through while requests fill the pool. */
+  readonly watch: Queries;
+  private readonly pool: Pool;
+  private readonly watchPool: Pool;
+  private readonly timing: Timing;
+  private readonly briefTiming: Timing;
+  private readonly stopping = new AbortController();
+  private readonly lossListeners: (() => void)[] = [];
+  private epoch: string | undefined = undefined;
 
-  constructor({ connection, poolSize, limits }: DatabaseOptions) {
-    this.limits = limits;
-    const connectionTimeoutMillis = limits.databaseSeconds * 1000;
-    this.pool = new pg.Pool({
-      ...connection,
-      max: poolSize,
-      connectionTimeoutMillis,
-      idleTimeoutMillis: 60_000,
-      keepAlive: true,
-    });
-    // The pool drops a broken client by itself; without listeners the error would end the process.
-    this.pool.on('error', () => undefined);
-    this.pool.on('connect', (client) => {
-      client.on('error', () => {
-        for (const listener of this.lossListeners) listener();
+  constructor(readonly options: DatabaseOptions) {
+    const { target, poolSize, limits } = options;
+    const waitMs = limits.databaseSeconds * 1000;
+    setMaxListeners(poolSize, this.stopping.signal);
+    const poolOf = (size: number, hasFinished: (connection: Connection) => Promise<boolean>): Pool =>
+      new Pool({
+        size,
+        waitMs,
+        hasFinished,
+        connect: () => connect(target, waitMs, this.stopping.signal),
+        onLost: (failure) => HARMLESS_LOSSES.includes(systemCode(failure) ?? '') || this.announceLoss(),
       });
-    });
+    this.briefTiming = { waitMs, lockMs: WATCH_LOCK_MS, statementMs: waitMs };
+    const isWatched = poolSize >= SMALLEST_WATCHED_POOL;
+    this.watchPool = poolOf(isWatched ? 1 : poolSize, async ({ endsBy }) => performance.now() > endsBy + GRACE_MS);
+    this.pool = isWatched ? poolOf(poolSize - 1, (connection) => stopBackend(this.ask, connection)) : this.watchPool;
+    this.timing = { waitMs, lockMs: waitMs, statementMs: isWatched ? waitMs * WATCHED_PATIENCE : waitMs };
+    this.watch = { query: (sql, values) => this.whenOpen(() => this.ask(sql, values)) };
   }
 
+  /** Called when the server may have changed, and so may lack what was written to it. A slow query is not that. */
   onConnectionLost(listener: () => void): void {
     this.lossListeners.push(listener);
   }
 
-  /** The wait is measured on the socket, so that a long result is not cut off and PgBouncer needs no setting. */
-  private async send<Row>(
-    client: pg.PoolClient,
-    sql: string,
-    values: unknown[] | undefined,
-    waitMs: number,
-  ): Promise<Row[]> {
-    const socket = client.connection.stream as Socket;
-    const giveUp = (): void => {
-      socket.destroy(unavailable(`the database does not answer: ${describeLimit(this.limits, 'databaseSeconds')}`));
-    };
-    socket.setTimeout(Math.ceil(waitMs)).once('timeout', giveUp);
-    try {
-      return (await client.query(sql, values)).rows;
-    } catch (error) {
-      throw translate(error);
-    } finally {
-      socket.setTimeout(0).off('timeout', giveUp);
-    }
+  private readonly ask = <Row>(sql: string, values?: unknown[]): Promise<Row[]> =>
+    runAlone(this.watchPool, this.briefTiming, sql, values);
+
+  private announceLoss(): void {
+    for (const listener of this.lossListeners) listener();
   }
 
-  /** A failure closes the connection, which also rolls back its transaction. */
-  async withClient<T>(work: (client: Queries) => Promise<T>, waitMs = this.limits.databaseSeconds * 1000): Promise<T> {
-    const client = await this.pool.connect().catch((error: unknown) => {
-      throw translate(error);
-    });
-    try {
-      const result = await work({
-        query: (sql, values, bytes = 0) => this.send(client, sql, values, waitMs + bytes / WRITTEN_BYTES_PER_MS),
-      });
-      client.release();
-      return result;
-    } catch (error) {
-      client.release(true);
-      throw error;
-    }
+  private renew(): void {
+    this.pool.renew();
+    this.watchPool.renew();
   }
 
-  private async whenOpen<T>(work: (client: Queries) => Promise<T>): Promise<T> {
-    if (!this.isOpen) throw unavailable('the database has not been reached yet');
-    return this.withClient(work);
+  private readonly fail = (error: unknown): never => {
+    const code = systemCode(error) ?? '';
+    // Bad data, a broken constraint or bad SQL is our fault, and no retry will mend it.
+    if (error instanceof RulewellError || (error instanceof pg.DatabaseError && /^(22|23|42)/.test(code))) throw error;
+    if (error instanceof Silence || TIMEOUTS.includes(code))
+      throw unavailable(`the database does not answer: ${describeLimit(this.options.limits, 'databaseSeconds')}`);
+    if (code === IDLE_TRANSACTION) throw unavailable('this replica was too busy to finish its transaction', error);
+    if (code !== READ_ONLY) throw unavailable('the database is not available', error);
+    // A connection keeps the defaults, and the server, that it began with.
+    this.renew();
+    throw unavailable('the database takes no writes', error);
+  };
+
+  private whenOpen<T>(attempt: () => Promise<T>): Promise<T> {
+    if (!this.isOpen) return Promise.reject(unavailable('the database has not been reached yet'));
+    return retrying((error) => this.isOpen && this.mayRetry(error), attempt).catch(this.fail);
+  }
+
+  private mayRetry(error: unknown): boolean {
+    return this.options.isEmbedded ? isRestarting(error) : wasNotSent(error);
   }
 
   query<Row>(sql: string, values?: unknown[], bytes?: number): Promise<Row[]> {
-    return this.whenOpen((client) => client.query(sql, values, bytes));
+    return this.whenOpen(() => runAlone(this.pool, this.timing, sql, values, bytes));
   }
 
-  transaction<T>(work: (client: Queries) => Promise<T>): Promise<T> {
-    return this.whenOpen(async (client) => {
-      await client.query(
-        `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = ${IDLE_TRANSACTION_MS}`,
-      );
-      const result = await work(client);
-      await client.query('COMMIT');
+  private async within<T>(transaction: Transaction, work: (client: Queries) => Promise<T>): Promise<T> {
+    try {
+      const result = await work({
+        query: <Row>(sql: string, values?: unknown[], bytes?: number) =>
+          transaction.query<Row>(sql, values, bytes).catch(this.fail),
+      });
+      await transaction.commit().catch(this.fail);
       return result;
-    });
+    } finally {
+      transaction.release();
+    }
   }
 
-  async isAnswering(): Promise<boolean> {
-    const [row] = await this.query<{ recovering: boolean }>('SELECT pg_is_in_recovery() AS recovering').catch(() => []);
-    return row?.recovering === false;
+  async transaction<T>(work: (client: Queries) => Promise<T>): Promise<T> {
+    const start = (): Promise<Transaction> => begin(this.pool, this.timing);
+    return this.within(await this.whenOpen(this.options.isEmbedded ? () => beginReplaying(start) : start), work);
   }
 
-  close(): Promise<void> {
+  /** A transaction that needs no schema. Its statements may take `waitMs`, but wait no longer for a lock than others. */
+  async setUp<T>(work: (client: Queries) => Promise<T>, waitMs = this.timing.waitMs): Promise<T> {
+    return this.within(await begin(this.pool, { ...this.timing, waitMs, statementMs: waitMs }).catch(this.fail), work);
+  }
+
+  /** For a statement that no transaction may hold. It soon fails if another has the advisory lock `lock`. */
+  outsideTransaction(sql: string, lock: number, waitMs: number): Promise<void> {
+    return this.whenOpen(() => runOutside(this.pool, waitMs, lock, sql));
+  }
+
+  /** Whether the server answers and takes writes. Also notices a change of server that a proxy has hidden. */
+  async check(): Promise<boolean> {
+    this.pool.closeUnused();
+    if (!this.isOpen) return false;
+    const sql = `SELECT ${EPOCH} AS epoch, current_setting('transaction_read_only') = 'off' AS writes`;
+    const [server] = await retrying(wasNotSent, () => this.ask<{ epoch: string; writes: boolean }>(sql)).catch(
+      () => [],
+    );
+    if (server === undefined) return false;
+    const hasChanged = server.epoch !== (this.epoch ?? server.epoch);
+    this.epoch = server.epoch;
+    if (hasChanged) this.announceLoss();
+    if (hasChanged || !server.writes) this.renew();
+    return server.writes;
+  }
+
+  async close(): Promise<void> {
     this.isOpen = false;
-    return this.pool.end();
+    const closed = Promise.all([this.pool.close(), this.watchPool.close()]);
+    this.stopping.abort();
+    await closed;
   }
 }

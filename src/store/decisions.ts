@@ -1,5 +1,9 @@
 // The decision log's rows.
-import { fromStored, type Queries, toStored } from './database.js';
+import { fromStored, type Queries } from './database.js';
+import { type DecisionFilter, newestIds, type Statement } from './decision-search.js';
+import { isLogIndexed } from './log-indexes.js';
+
+export type { DecisionFilter };
 
 /** The user's texts in it are as `toStored` gives them. */
 export interface DecisionRow {
@@ -11,17 +15,6 @@ export interface DecisionRow {
   readonly obstacle: string | null;
   readonly request: string;
   readonly reply: string;
-}
-
-export interface DecisionFilter {
-  readonly ruleset?: string | undefined;
-  readonly version?: string | undefined;
-  readonly session_id?: string | undefined;
-  readonly decision?: string | undefined;
-  /** Seconds since 1970. */
-  readonly since?: number | undefined;
-  readonly until?: number | undefined;
-  readonly beforeId?: string | undefined;
 }
 
 const NAMES = 'clock, ruleset, version, session_id, decision, obstacle, request, reply';
@@ -62,21 +55,13 @@ export async function readDecisions(
   filter: DecisionFilter,
   limit: number,
 ): Promise<(DecisionRow & { id: string })[]> {
-  const { since, until, beforeId } = filter;
-  const texts = (['ruleset', 'version', 'session_id', 'decision'] as const).map((name) => [
-    `${name} =`,
-    filter[name] === undefined ? undefined : toStored(filter[name]),
-  ]);
-  const tests = [...texts, ['clock >=', since], ['clock <', until], ['id <', beforeId]].filter(
-    ([, value]) => value !== undefined,
-  );
-  const where = tests.map(([test], index) => `${test} $${index + 2}`).join(' AND ') || 'true';
+  const ids = newestIds(filter, limit, await isLogIndexed(database));
   const rows = await database.query<DecisionRow & { id: string }>(
     `SELECT id, ${NAMES} FROM (
        SELECT *, sum(octet_length(request) + octet_length(reply)) OVER (ORDER BY id DESC ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS before
-       FROM (SELECT * FROM rulewell_decisions WHERE ${where} ORDER BY id DESC LIMIT $1) newest
+       FROM rulewell_decisions WHERE id = ANY (ARRAY(${ids.sql}))
      ) sized WHERE coalesce(before, 0) < ${PAGE_BYTES} ORDER BY id DESC`,
-    [limit, ...tests.map(([, value]) => value)],
+    ids.values,
   );
   return rows.map((row) => ({
     ...row,
@@ -85,12 +70,22 @@ export async function readDecisions(
   }));
 }
 
-/** Rows arrive in the order of their time, nearly, so only the oldest need be looked at. */
+/** Returns how many went. Rows that another replica is deleting are left to it. */
+async function deleteAmong(database: Queries, ids: Statement, clock: number): Promise<number> {
+  const [row] = await database.query<{ count: number }>(
+    `WITH gone AS (
+       DELETE FROM rulewell_decisions WHERE id = ANY (ARRAY(
+         SELECT id FROM rulewell_decisions WHERE id = ANY (ARRAY(${ids.sql})) AND clock < $${ids.values.length + 1} FOR UPDATE SKIP LOCKED
+       )) RETURNING true
+     ) SELECT count(*)::int AS count FROM gone`,
+    [...ids.values, clock],
+  );
+  return row?.count ?? 0;
+}
+
+/** Rows arrive nearly in the order of their time, so the first are looked at first; the index finds any stragglers. */
 export async function deleteDecisionsBefore(database: Queries, clock: number): Promise<void> {
-  const sql = `WITH gone AS (
-      DELETE FROM rulewell_decisions WHERE clock < $1 AND id IN (SELECT id FROM rulewell_decisions ORDER BY id LIMIT ${BATCH}) RETURNING true
-    ) SELECT count(*)::int AS count FROM gone`;
-  let removed: number;
-  do removed = (await database.query<{ count: number }>(sql, [clock]))[0]?.count ?? 0;
-  while (removed > BATCH / 2);
+  const places: Statement[] = [{ sql: `SELECT id FROM rulewell_decisions ORDER BY id LIMIT ${BATCH}`, values: [] }];
+  if (await isLogIndexed(database)) places.push(newestIds({ until: clock }, BATCH, true));
+  for (const ids of places) while ((await deleteAmong(database, ids, clock)) > BATCH / 2);
 }

@@ -2,21 +2,20 @@
 import { fileURLToPath } from 'node:url';
 import Postgrator from 'postgrator';
 import { present, RulewellError } from '../common/errors.js';
+import { unusable } from './connection/tls.js';
 import type { Database, Queries } from './database.js';
 
 const MIGRATIONS = fileURLToPath(new URL('../../migrations', import.meta.url));
 /** Any number, so long as every version uses the same. */
 const MIGRATION_LOCK = 7_210_041_155;
 const WAIT_MS = 10 * 60_000;
+const OLDEST_POSTGRES = 12;
 
 interface ServerFacts {
-  schema: string;
+  version: number;
+  schema: string | null;
   encoding: string;
   durable: boolean;
-}
-
-function unusable(detail: string): RulewellError {
-  return new RulewellError('invalid_setting', `DATABASE_URL: ${detail}`);
 }
 
 async function applyMigrations(client: Queries, schema: string): Promise<void> {
@@ -26,7 +25,7 @@ async function applyMigrations(client: Queries, schema: string): Promise<void> {
     schemaTable: `${schema}.rulewell_migrations`,
     newline: 'LF',
     // Creating a schema that exists still needs the right to, which an ordinary role lacks.
-    execQuery: async (sql) => ({ rows: sql.startsWith('CREATE SCHEMA') ? [] : ((await client.query(sql)) ?? []) }),
+    execQuery: async (sql) => ({ rows: sql.startsWith('CREATE SCHEMA') ? [] : await client.query(sql) }),
   });
   const [found, known] = [await postgrator.getDatabaseVersion(), await postgrator.getMaxVersion()];
   if (!(known > 0))
@@ -40,20 +39,21 @@ async function applyMigrations(client: Queries, schema: string): Promise<void> {
 
 /** Returns whether the server makes commits durable. */
 export async function migrate(database: Database): Promise<boolean> {
-  const [row] = await database.withClient((client) =>
+  const [row] = await database.setUp((client) =>
     client.query<ServerFacts>(
-      `SELECT current_schema() AS schema, current_setting('server_encoding') AS encoding,
+      `SELECT current_setting('server_version_num')::int / 10000 AS version,
+              current_schema() AS schema, current_setting('server_encoding') AS encoding,
               current_setting('fsync') = 'on' AND current_setting('synchronous_commit') <> 'off' AS durable`,
     ),
   );
-  const { schema, encoding, durable } = present(row);
+  const { version, schema, encoding, durable } = present(row);
+  if (version < OLDEST_POSTGRES) throw unusable(`this is Postgres ${version}; it must be ${OLDEST_POSTGRES} or later`);
   if (encoding !== 'UTF8' && encoding !== 'SQL_ASCII')
     throw unusable(`the database's encoding is ${encoding}; it must be UTF8`);
-  await database.withClient(async (client) => {
-    await client.query('BEGIN ISOLATION LEVEL READ COMMITTED');
+  if (schema === null) throw unusable("the role's search_path has no schema that it may use");
+  await database.setUp(async (client) => {
     await client.query('SELECT pg_advisory_xact_lock($1)', [MIGRATION_LOCK]);
     await applyMigrations(client, schema);
-    await client.query('COMMIT');
   }, WAIT_MS);
   database.isOpen = true;
   return durable;

@@ -30,7 +30,7 @@ export function healthRoutes(scope: FastifyInstance, { database, registry }: Ser
     summary: 'Whether the database answers',
     reply: Health,
     async handle() {
-      probe ??= database.isAnswering().finally(() => {
+      probe ??= database.check().finally(() => {
         probe = undefined;
       });
       if (await probe) return { status: 'ok' };

@@ -12,15 +12,17 @@ import { messageOf, RulewellError } from '../../common/errors.js';
 import { type Account, postgresAccount, usableBinaries } from './binaries.js';
 
 // Stops Postgres when our end of its input closes, which also happens if this process is killed.
+// After a SIGTERM Postgres would wait for every client to leave, so the keeper makes that a fast shutdown.
 const KEEPER = `
 scratch=$1; shift
 exec 3<&0
 "$@" </dev/null &
 postgres=$!
-(read -r word <&3; [ "$word" = stop ] || : > "$scratch/orphaned"; kill -INT $postgres) >/dev/null 2>&1 &
+trap 'kill -INT $postgres' TERM INT
+(trap '' TERM; read -r word <&3; [ "$word" = stop ] || : > "$scratch/orphaned"; kill -INT $postgres) >/dev/null 2>&1 &
 watcher=$!
-wait $postgres
-kill $watcher 2>/dev/null
+until wait $postgres || ! kill -0 $postgres 2>/dev/null; do :; done
+kill -KILL $watcher 2>/dev/null
 if [ -e "$scratch/orphaned" ]; then rm -rf "$scratch"; fi
 `;
 
@@ -72,7 +74,14 @@ export class EmbeddedPostgres {
   }
 
   get connection(): pg.ClientConfig {
-    return { host: this.scratch, port: 5432, user: 'rulewell', database: 'postgres', ssl: false };
+    return {
+      host: this.scratch,
+      port: 5432,
+      user: 'rulewell',
+      database: 'postgres',
+      ssl: false,
+      sslnegotiation: 'postgres',
+    };
   }
 
   /** Run from inside its folder, another account needs no right to the folders above it. */
