@@ -68,14 +68,20 @@ export class DecisionLog {
   private timer: NodeJS.Timeout | undefined = undefined;
   private writing: Promise<void> = Promise.resolve();
   /** When each version was last marked as needed by the log. */
-  private readonly keptAt = new WeakMap<Ruleset, number>();
+  private readonly keptAt = new Map<Ruleset, number>();
   private readonly unkept = new Set<Ruleset>();
 
   constructor(
     private readonly database: Storage,
     private readonly settings: LogSettings,
     private readonly log: Pick<Logger, 'warn'>,
-  ) {}
+  ) {
+    // The server that comes back may have lost the marks.
+    database.onConnectionLost(() => {
+      for (const ruleset of this.keptAt.keys()) this.unkept.add(ruleset);
+      if (this.unkept.size > 0) this.schedule();
+    });
+  }
 
   /** Keeps the version's files for as long as its entries. */
   keep(ruleset: Ruleset, clock = Date.now() / 1000): void {
@@ -127,15 +133,17 @@ export class DecisionLog {
         this.counts.logged += lines.splice(0, size).length;
       }
     } catch (error) {
-      for (const ruleset of rulesets) this.keptAt.delete(ruleset);
+      for (const ruleset of rulesets) this.unkept.add(ruleset);
       this.counts.lost += lines.length;
-      this.log.warn({ decisions: lines.length, cause: messageOf(error) }, 'decisions could not be logged');
+      if (lines.length > 0)
+        this.log.warn({ decisions: lines.length, cause: messageOf(error) }, 'decisions could not be logged');
     } finally {
       this.waitingBytes -= bytes;
     }
   }
 
   sweep(): Promise<void> {
+    for (const [ruleset, at] of this.keptAt) if (Date.now() / 1000 - at > RENEW_SECONDS) this.keptAt.delete(ruleset);
     return deleteDecisionsBefore(this.database, Date.now() / 1000 - this.settings.days * DAY);
   }
 }
