@@ -10,10 +10,11 @@ import { createServer } from './server.js';
 export interface Pages {
   readonly exposeDocs: boolean;
   readonly hasConsole?: boolean | undefined;
+  readonly keepAliveSeconds?: number;
 }
 
 export async function buildApp(services: Services, log: Logger, pages: Pages): Promise<FastifyInstance> {
-  const server = createServer(log, services.limits);
+  const server = createServer(log, services.limits, pages.keepAliveSeconds);
   if (pages.exposeDocs) await describeRoutes(server);
   await server.register((scope) => api(scope, services));
   if (pages.exposeDocs) await serveDocs(server);

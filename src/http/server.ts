@@ -15,8 +15,6 @@ declare module 'fastify' {
 }
 
 const SAFE_REQUEST_ID = /^[\w.:-]{1,128}$/;
-/** Longer than load balancers keep an idle connection, so that they are the ones to close it. */
-const KEEP_ALIVE_MS = 72_000;
 
 /** Holds nothing that a client sent but the ruleset's name: details and paths may quote fact values. */
 function logRequest(log: Logger, request: FastifyRequest, reply: FastifyReply): void {
@@ -35,7 +33,7 @@ function logRequest(log: Logger, request: FastifyRequest, reply: FastifyReply): 
   else log.error({ ...line, stack: (failure.cause instanceof Error ? failure.cause : failure).stack }, 'request');
 }
 
-export function createServer(log: Logger, limits: Limits): FastifyInstance {
+export function createServer(log: Logger, limits: Limits, keepAliveSeconds?: number): FastifyInstance {
   const prefix = randomBytes(6).toString('hex');
   let count = 0;
   const requestTimeout = limits.requestSeconds * 1000;
@@ -46,7 +44,7 @@ export function createServer(log: Logger, limits: Limits): FastifyInstance {
       return typeof given === 'string' && SAFE_REQUEST_ID.test(given) ? given : `${prefix}-${++count}`;
     },
     requestTimeout,
-    keepAliveTimeout: KEEP_ALIVE_MS,
+    keepAliveTimeout: keepAliveSeconds && keepAliveSeconds * 1000,
     http: { requestTimeout, headersTimeout: requestTimeout, connectionsCheckingInterval: 1000 },
     // A request that arrives on an open connection during shutdown is still answered.
     return503OnClosing: false,
