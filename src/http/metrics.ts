@@ -1,4 +1,5 @@
 // Prometheus metrics. Every label has a small, fixed set of values.
+import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import Type from 'typebox';
@@ -7,6 +8,38 @@ import type { Services } from '../operations/services.js';
 import { addRoute } from './route.js';
 
 const BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 5];
+const LAG_INTERVAL_MS = 10;
+const UNUSED_INTERVAL_MS = 3600_000;
+
+/** prom-client reports the time between its samples as the lag, so these take the place of its gauges. */
+function measureLag(registry: Registry): void {
+  const gaps = monitorEventLoopDelay({ resolution: LAG_INTERVAL_MS });
+  gaps.enable();
+  const lagOf = (gap: number): number => gap - LAG_INTERVAL_MS * 1e6;
+  const nanoseconds = {
+    min: () => lagOf(gaps.min),
+    max: () => lagOf(gaps.max),
+    mean: () => lagOf(gaps.mean),
+    stddev: () => gaps.stddev,
+    p50: () => lagOf(gaps.percentile(50)),
+    p90: () => lagOf(gaps.percentile(90)),
+    p99: () => lagOf(gaps.percentile(99)),
+  };
+  for (const [statistic, read] of Object.entries(nanoseconds)) {
+    const name = `nodejs_eventloop_lag_${statistic}_seconds`;
+    registry.removeSingleMetric(name);
+    new Gauge({
+      name,
+      help: `The ${statistic} of the event loop's lag since the last scrape`,
+      registers: [registry],
+      collect() {
+        this.set(gaps.count === 0 ? 0 : Math.max(read(), 0) / 1e9);
+        // They are collected in order, and this is the last.
+        if (statistic === 'p99') gaps.reset();
+      },
+    });
+  }
+}
 
 function registryOf({
   sessions,
@@ -38,7 +71,8 @@ function registryOf({
       },
     });
 
-  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: UNUSED_INTERVAL_MS });
+  measureLag(registry);
   gauge('sessions_cached', 'Sessions held in memory', () => sessions.cache.size);
   gauge('sessions_cached_bytes', 'Estimated size of the sessions held in memory', () => sessions.cache.calculatedSize);
   gauge('sessions_on_threads', 'Sessions too large or slow for the event loop', () => evaluators.sessionCount);
