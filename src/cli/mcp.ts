@@ -9,16 +9,19 @@ import { buildApp } from '../http/app.js';
 import { serveTools } from '../mcp/server.js';
 import { startBackend } from '../service/backend.js';
 import { badSetting, readSettings } from '../service/settings.js';
-import { stopSignal } from './serve.js';
+import { untilStopped } from './stopping.js';
 
-export async function mcp(root: string | undefined, { url }: { url?: string }): Promise<void> {
-  const stopped = stopSignal();
+export function mcp(root: string | undefined, { url }: { url?: string }): Promise<void> {
+  return untilStopped((stopped) => run(root, url, stopped));
+}
+
+async function run(root: string | undefined, url: string | undefined, stopped: Promise<undefined>): Promise<void> {
   const settings = readSettings({ ...process.env, ...(root && { RULEWELL_RULESET_ROOT: root }) });
   const [admin] = settings.adminTokens;
   if (url && !root) {
     const token = admin ?? settings.tokens[0];
     if (token === undefined) throw badSetting('RULEWELL_API_TOKEN', "must hold the service's token");
-    return serveTools(new RulewellClient({ url, token }), admin !== undefined, stopped);
+    return serveTools(new RulewellClient({ url, token }), admin !== undefined, settings.limits, stopped);
   }
   // Standard output carries the protocol, so the log goes to standard error.
   const log = pino({ level: 'warn' }, process.stderr);
@@ -34,6 +37,7 @@ export async function mcp(root: string | undefined, { url }: { url?: string }): 
       await serveTools(
         new RulewellClient({ url: await app.listen({ host: '127.0.0.1', port: 0 }), token }),
         admin !== undefined,
+        settings.limits,
         stopped,
       );
     } finally {

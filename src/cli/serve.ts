@@ -9,6 +9,7 @@ import { createLog } from '../service/log.js';
 import { badSetting, readSettings, type Settings } from '../service/settings.js';
 import { ownToken } from '../service/token.js';
 import { EXAMPLE_REQUEST } from '../wire/evaluate.js';
+import { untilStopped } from './stopping.js';
 
 /** Names the token's file, not the token, since this output may well be kept as a log. */
 function greeting(url: string, tokenFile: string, { root, hasConsole }: Settings): string {
@@ -21,21 +22,17 @@ function greeting(url: string, tokenFile: string, { root, hasConsole }: Settings
   return `\nRulewell is listening on ${url}, with the rulesets in ${relative('.', root) || '.'}. Try:\n\n${curl}\n\n${page}`;
 }
 
-export function stopSignal(): Promise<undefined> {
-  return new Promise((resolve) => {
-    // npm passes on a signal that the terminal has already sent, so a second one must not cut the shutdown short.
-    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve(undefined));
-  });
+export function serve(): Promise<void> {
+  return untilStopped(run);
 }
 
-export async function serve(): Promise<void> {
+async function run(stopped: Promise<undefined>): Promise<void> {
   const given = readSettings(process.env);
   const own = given.tokens.length === 0 ? ownToken(given) : undefined;
   const settings = own ? { ...given, tokens: [own.token], hasConsole: given.hasConsole ?? true } : given;
   const log = createLog(settings.logLevel);
   for (const warning of settings.warnings) log.warn(warning);
 
-  const stopped = stopSignal();
   const backend = await startBackend(settings, log);
   const app = await buildApp(backend.services, log, settings);
   try {
