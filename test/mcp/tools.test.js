@@ -37,6 +37,16 @@ t.test('over a local root', async (t) => {
   await call('retract_facts', { ...session, filter: { text: 'a' } });
   t.strictSame((await call('query_facts', session)).facts, [{ text: 'b' }]);
   t.match(await client.callTool({ name: 'decide', arguments: {} }), { isError: true });
+
+  await t.test('a message that is too large, either way, leaves the connection open', async (t) => {
+    const add = (text) => call('assert_fact', { ...session, data: { text } });
+    await t.rejects(add('"id":7,}\\'.repeat(1e6)), /too large.*RULEWELL_MAX_BODY_BYTES/);
+    await add('x'.repeat(6e6));
+    t.equal((await call('query_facts', session)).facts.length, 2, 'what fits once is sent once');
+    await add('y'.repeat(6e6));
+    t.match(await call('query_facts', session), { error: 'limit_exceeded', detail: /MCP message/ });
+    t.equal((await call('query_facts', { ...session, filter: { text: 'b' } })).facts.length, 1);
+  });
 });
 
 t.test('over a running service, with the admin token', async (t) => {

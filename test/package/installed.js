@@ -1,5 +1,6 @@
 // The package as a user installs it. This needs the registry, so `npm test` leaves it out. FROM=git installs HEAD.
 import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { EXAMPLE_REQUEST } from '../../dist/wire/evaluate.js';
@@ -14,11 +15,22 @@ const packed = () =>
 npm(
   home,
   'install',
+  '--engine-strict',
   '--no-audit',
   '--no-fund',
   '--prefer-offline',
   process.env.FROM === 'git' ? `git+file://${PROJECT}` : packed(),
 );
+
+t.test("the README's links lead to files in the package", async (t) => {
+  const installed = join(home, 'node_modules/rulewell');
+  const links = [...readFileSync(join(installed, 'README.md'), 'utf8').matchAll(/\]\((?!http)([^)#]+)/g)];
+  t.ok(links.length > 0);
+  t.strictSame(
+    links.map(([, path]) => path).filter((path) => !existsSync(join(installed, path))),
+    [],
+  );
+});
 
 t.test('rulewell serve runs its examples, with sessions that outlive it', async (t) => {
   const start = () =>

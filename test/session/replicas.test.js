@@ -1,16 +1,10 @@
 // Several processes on one Postgres: races, expiry, and a database that misbehaves.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
-import { postgresAccount } from '../../dist/store/embedded/binaries.js';
-import { folderWith, writeFiles } from '../support/folders.js';
+import { folderWith } from '../support/folders.js';
 import { startPostgres, startRelay } from '../support/postgres.js';
 import { note, notes } from '../support/rulesets.js';
+import { needing, startBouncer } from '../support/servers.js';
 import { eventually, Service, startService } from '../support/service.js';
 
 const postgres = await startPostgres(t);
@@ -88,35 +82,10 @@ t.test('replicas that start together', async (t) => {
   });
 });
 
-t.test('through PgBouncer in transaction mode', async (t) => {
+t.test('through PgBouncer in transaction mode', needing('pgbouncer'), async (t) => {
   const database = await postgres.newDatabase();
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  probe.close();
-  const folder = mkdtempSync(join(tmpdir(), 'rulewell-bouncer-'));
-  chmodSync(folder, 0o755);
-  const settings = `listen_addr=127.0.0.1\nlisten_port=${port}\nunix_socket_dir=\nauth_type=any\npool_mode=transaction\ndefault_pool_size=3`;
-  writeFiles(folder, { 'b.ini': `[databases]\n*=host=${postgres.host} user=rulewell\n[pgbouncer]\n${settings}\n` });
-  const bouncer = spawn('pgbouncer', [join(folder, 'b.ini')], {
-    ...postgresAccount(),
-    stdio: 'ignore',
-    env: { PATH: `${process.env.PATH}:/usr/sbin` },
-  });
-  t.teardown(() => {
-    bouncer.kill();
-    rmSync(folder, { recursive: true });
-  });
-  if (
-    await once(bouncer, 'spawn').then(
-      () => false,
-      () => !process.env.CI,
-    )
-  )
-    return t.pass('needs pgbouncer', { skip: true });
-  const replicas = await Promise.all(
-    [0, 1].map(() => replica(t, `postgres://rulewell@127.0.0.1:${port}/${database.name}`)),
-  );
+  const bouncer = await startBouncer(t, postgres, 'auth_type=any\ndefault_pool_size=3');
+  const replicas = await Promise.all([0, 1].map(() => replica(t, bouncer.urlOf(database))));
   for (const on of replicas) await eventually(async () => (await on.call('GET /ready')).status === 200);
   await actsAsOneAtATime(t, replicas);
 });

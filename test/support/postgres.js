@@ -7,14 +7,15 @@ import pg from 'pg';
 import { EmbeddedPostgres } from '../../dist/store/embedded/postgres.js';
 import { folderWith } from './folders.js';
 
-export async function startPostgres(t) {
-  const folder = folderWith();
-  const server = await EmbeddedPostgres.start(folder, { error() {} });
-  t.teardown(() => server.stop());
-  const { host } = server.connection;
-  const query = async (database, sql, values) => {
-    const client = new pg.Client({ ...server.connection, database });
+export function databasesOn(connection) {
+  const { host, port } = connection;
+  const clientOf = async (database) => {
+    const client = new pg.Client({ ...connection, database }).on('error', () => {});
     await client.connect();
+    return client;
+  };
+  const query = async (database, sql, values) => {
+    const client = await clientOf(database);
     try {
       return (await client.query(sql, values)).rows;
     } finally {
@@ -24,15 +25,32 @@ export async function startPostgres(t) {
   let count = 0;
   return {
     host,
+    port,
+    query,
     async newDatabase() {
       const name = `test_${++count}`;
       await query('postgres', `CREATE DATABASE ${name}`);
       return {
         name,
-        url: `postgres://rulewell@localhost/${name}?host=${host}`,
+        url: `postgres://rulewell@localhost:${port}/${name}?host=${host}`,
         query: (sql, values) => query(name, sql, values),
+        /** Runs `sql` in a transaction that stays open, and gives what ends it. */
+        async hold(sql) {
+          const client = await clientOf(name);
+          await client.query(`BEGIN; ${sql}`);
+          return () => client.end();
+        },
       };
     },
+  };
+}
+
+export async function startPostgres(t) {
+  const folder = folderWith();
+  const server = await EmbeddedPostgres.start(folder, { error() {} });
+  t.teardown(() => server.stop());
+  return {
+    ...databasesOn(server.connection),
     /** Ends the server with no checkpoint and no goodbyes. The launcher starts it again. */
     crash(signal) {
       process.kill(Number.parseInt(readFileSync(join(folder, 'postgres/postmaster.pid'), 'utf8'), 10), signal);
@@ -45,6 +63,8 @@ export async function startRelay(t, postgres) {
   const sockets = new Set();
   const relay = {
     mode: 'pass',
+    /** How often the server has said that it is ready for more. */
+    roundTrips: 0,
     urlOf: ({ name }) => `postgres://rulewell@127.0.0.1:${server.address().port}/${name}`,
     cut() {
       for (const socket of sockets) socket.destroy();
@@ -68,6 +88,7 @@ export async function startRelay(t, postgres) {
     });
     upstream.on('data', (chunk) => {
       // "Z" is the message that says the statement is over, and so committed.
+      if (chunk.at(-6) === 0x5a) relay.roundTrips++;
       if (losesAnswer && chunk.at(-6) === 0x5a) client.destroy();
       else if (!losesAnswer && relay.mode !== 'hang') client.write(chunk);
     });
