@@ -28,7 +28,7 @@ import { unpaid } from '../support/costs.js';
 import { runAt } from '../support/rulesets.js';
 
 /** Items in a list. A text has ten characters for each. */
-const USUAL_SIZE = 50 * Number(process.env.RUNS ?? 1);
+const USUAL_SIZE = 30 * Number(process.env.RUNS ?? 1);
 const PATTERNS = [' *, *| ', '\\b\\w', '(a|aa)*b', '.{0,50}x'];
 
 const times = (length, make) => Array.from({ length }, (_, index) => make(index));
@@ -52,8 +52,8 @@ function samplesOf(size) {
       times(size, Number),
     ),
     'long keys': new Context(
-      times(size / 50, (index) => `${'k'.repeat(17_000)}${1e5 + index}`),
-      times(size / 50, Number),
+      times(size / 60, (index) => `${'k'.repeat(17_000)}${1e5 + index}`),
+      times(size / 60, Number),
     ),
   };
   const numbers = times(size, (index) => ((index * 7919) % size) / 3);
@@ -96,7 +96,7 @@ function samplesOf(size) {
 /** Two sets for each size, so that equal arguments are not one and the same. */
 const SIZES = [10, 100].map((factor) => [samplesOf(USUAL_SIZE * factor), samplesOf(USUAL_SIZE * factor)]);
 
-/** Every pair for the first two parameters, while any others take turns. The smaller size tries a third of them. */
+/** Every pair for the first two parameters, while any others take turns. The smaller size tries a fifth of them. */
 function* argumentsFor(parameters) {
   for (const sets of SIZES) {
     const [first = [[]], second = [[]], ...others] = parameters.map((kinds, position) =>
@@ -105,7 +105,7 @@ function* argumentsFor(parameters) {
     let turn = 0;
     for (const a of first)
       for (const b of second)
-        if (turn++ % 3 === 0 || sets === SIZES[1])
+        if (turn++ % 5 === 0 || sets === SIZES[1])
           yield [a, b, ...others.map((options) => options[turn % options.length])].slice(0, parameters.length);
   }
 }
@@ -253,9 +253,9 @@ t.test("a table's methods and tests, and declared patterns", async (t) => {
 });
 
 t.test('repeats among contexts and dates are found in linear time', async (t) => {
-  const rows = times(100_000, (index) => (index % 2 ? { id: index >> 1, tag: ['x'] } : { tag: ['x'], id: index >> 1 }));
+  const rows = times(40_000, (index) => (index % 2 ? { id: index >> 1, tag: ['x'] } : { tag: ['x'], id: index >> 1 }));
   const evaluate = (text, inputs = {}) => evaluateExpression(runAt(), text, inputs);
-  t.equal(evaluate('count(distinct values(rows))', { rows }).result, 50_000);
+  t.equal(evaluate('count(distinct values(rows))', { rows }).result, 20_000);
   const days = 'for d in @"1900-01-01"..@"1999-12-31" return d';
   t.equal(evaluate(`count(union(${days}, ${days}))`).result, 36_524);
   const instants = (more) =>

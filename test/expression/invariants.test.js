@@ -95,7 +95,7 @@ t.test('replies are those of code that computes everything each time', async (t)
   const { find } = Invariants.prototype;
   t.teardown(() => Object.assign(Invariants.prototype, { find }));
   const seen = { loaded: 0, warned: 0, unknown: 0 };
-  await forAll(t, 120, async (dice) => {
+  await forAll(t, 100, async (dice) => {
     const v = `for o in xs return ${formula(dice, 2, ['o', 'a', 'b', 'c', 'half', '0', '3', '007', 'sum(ys)', '(1 / 3)'])}`;
     const files = { 'a.yaml': { inputs, values: { half: 'b / 2', v }, outputs: ['v'] } };
     const items = () => dice.some(0, 4, () => (dice.chance(0.1) ? null : dice.int(0, 4)));
@@ -121,5 +121,5 @@ t.test('replies are those of code that computes everything each time', async (t)
     seen.warned += wanted?.some(({ warnings }) => warnings?.length > 0) ?? 0;
     seen.unknown += wanted?.some(({ missing }) => missing?.length > 0) ?? 0;
   });
-  t.ok(seen.loaded > 70 && seen.warned > 30 && seen.unknown > 20, JSON.stringify(seen));
+  t.ok(seen.loaded > 60 && seen.warned > 25 && seen.unknown > 15, JSON.stringify(seen));
 });

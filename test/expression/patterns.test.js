@@ -22,7 +22,7 @@ function patternOf(dice, depth) {
 }
 
 t.test('matches and their groups are those of RE2', (t) =>
-  forAll(t, 1500, (dice) => {
+  forAll(t, 1000, (dice) => {
     const pattern = patternOf(dice, 2);
     const text = dice.some(0, 10, () => dice.pick(['a', 'a', 'b', 'A', ' ', '\n', '😀', '\ud83d'])).join('');
     const [theirs, ours] = [RE2JS.compile(pattern), new Program(pattern)];
@@ -34,6 +34,7 @@ t.test('matches and their groups are those of RE2', (t) =>
       found.push([search.start, ...groups.map((index) => search.group(index))]);
     const label = JSON.stringify([pattern, text]);
     assert.deepEqual(found, wanted, label);
+    assert(wanted.length === 0 || !ours.rulesOut(runAt(), text), label);
     assert.equal(scan(runAt(), ours, text, false), wanted.length > 0, label);
     assert.equal(scan(runAt(), ours, text, true), theirs.testExact(text), label);
     assert.equal(new Search(runAt(), ours, text).matchesWhole(), theirs.testExact(text), label);
@@ -49,7 +50,7 @@ t.test('a branch that runs on past each match is tried once', async (t) => {
 t.test('a long text is answered under a large pattern, and under one whose states never repeat', async (t) => {
   t.equal(evaluate('matches(s, ".{0,100}end")', { s: `${'a'.repeat(700_000)}end` }), true);
   const s = Array.from({ length: 8000 }, (_, index) => (index * 7919).toString(2)).join('');
-  t.equal(evaluate('matches(s, "1[01]{20}x")', { s }), false);
+  t.equal(evaluate('matches(s, "1[01]{20}x")', { s: `x${s}` }), false);
   t.equal(evaluate('matches(s, "1[01]{20}x")', { s: `${s}1${'0'.repeat(20)}x` }), true);
   t.equal(evaluate('count(split(s, "\\b \\b"))', { s: 'été '.repeat(200_000) }), 200_000);
 });

@@ -1,7 +1,10 @@
 // A pattern as instructions. RE2 parses and compiles it; we run it, since RE2 can neither count its work nor be stopped.
+
 import { RE2JS } from 're2js';
 import { evaluationError, messageOf } from '../../common/errors.js';
 import { quote } from '../../common/names.js';
+import { indexOfText } from '../../common/text.js';
+import type { Run } from '../run.js';
 import { isWordCharacter } from './unicode-words.js';
 
 /** RE2's own numbers. Each from `CHARACTER` on takes one character. */
@@ -36,9 +39,23 @@ export function holdsBetween(asserted: number, before: number, after: number): b
   return (asserted & ~facts) === 0;
 }
 
-function compiledByRe2(pattern: string, written: string): { inst: Instruction[]; start: number } {
+/** RE2's test for the plain texts that any match must hold. `cost` is how many it may look for. */
+interface Prefilter {
+  readonly cost: number;
+  eval(input: { hasString(part: { str: string }): boolean; hasAnyString(): boolean }, from: number): boolean;
+}
+
+interface Compiled {
+  readonly prog: { readonly inst: Instruction[]; readonly start: number };
+  readonly prefilter: Prefilter | null;
+}
+
+const MOST_SOUGHT = 4;
+
+function compiledByRe2(pattern: string, written: string): Compiled {
+  const mayBeAnchored = /(?<!\[)\^|\\A/.test(pattern);
   try {
-    return RE2JS.compile(DECOY + pattern).re2().prog;
+    return RE2JS.compile(mayBeAnchored ? DECOY + pattern : pattern).re2();
   } catch (error) {
     const hint = /\(\?<?[=!]|\\[1-9]/.test(written) ? '; look-around and back-references are not supported' : '';
     const cause = messageOf(error).replace('error parsing regexp: ', '').replace(DECOY, '');
@@ -54,11 +71,14 @@ export class Program {
   readonly splitCount: number;
   /** What a match can begin with, anywhere but at the start of the text. */
   private readonly openers: readonly Instruction[];
+  private readonly prefilter: Prefilter | undefined;
   private readonly opensWith: (boolean | undefined)[] = new Array(128);
 
   /** `written` is the pattern as its author knows it. */
   constructor(pattern: string, written = pattern) {
-    const { inst, start } = compiledByRe2(pattern, written);
+    const { prog, prefilter } = compiledByRe2(pattern, written);
+    const { inst, start } = prog;
+    this.prefilter = prefilter && prefilter.cost <= MOST_SOUGHT ? prefilter : undefined;
     let splits = 0;
     this.instructions = inst;
     this.start = start;
@@ -71,6 +91,13 @@ export class Program {
 
   get isAnchored(): boolean {
     return this.openers.length === 0;
+  }
+
+  /** Whether the text lacks some plain text that a match must hold, which is far quicker to find out. */
+  rulesOut(run: Run, text: string): boolean {
+    if (this.prefilter === undefined) return false;
+    run.spendOnText(text.length * this.prefilter.cost);
+    return !this.prefilter.eval({ hasString: ({ str }) => indexOfText(text, str) >= 0, hasAnyString: () => true }, 0);
   }
 
   /** False only if no match after the start of the text begins with this character. */

@@ -9,8 +9,8 @@ import { Search } from './search.js';
 import { hasForeignWords, withUnicodeClasses } from './unicode-words.js';
 
 const LONGEST_PATTERN = 8192;
-/** Below this length, an automaton would not earn what its states cost to make. */
-const LONG_TEXT = 1000;
+/** Until a pattern has read so many characters, an automaton would not earn what its states cost to make. */
+const WORTH_AN_AUTOMATON = 1000;
 /** Some tens of milliseconds. A load has no budget, so a costlier pattern waits for a run to pay for it. */
 const MOST_UNPAID = 250_000;
 
@@ -18,6 +18,7 @@ export class Regex {
   readonly cost: number;
   /** Slow to compile, and needed only for text beyond ASCII. */
   private readonly widened: string;
+  private charactersRead = 0;
   private forAscii: Program | undefined = undefined;
   private forAnyScript: Program | undefined = undefined;
 
@@ -48,7 +49,9 @@ export class Regex {
   /** Whether it matches anywhere, or with `isWhole` all of the text. */
   test(run: Run, text: string, isWhole = false): boolean {
     const program = this.programFor(run, text);
-    const answer = text.length > LONG_TEXT ? scan(run, program, text, isWhole) : undefined;
+    if (program.rulesOut(run, text)) return false;
+    this.charactersRead += text.length;
+    const answer = this.charactersRead > WORTH_AN_AUTOMATON ? scan(run, program, text, isWhole) : undefined;
     if (answer !== undefined) return answer;
     const search = new Search(run, program, text);
     return isWhole ? search.matchesWhole() : search.find();
