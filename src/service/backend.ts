@@ -29,7 +29,8 @@ const SIMULATION_THREADS = Math.min(Math.max(availableParallelism() - 1, 1), 4);
 const POLL_MS = 250;
 const CHECK_MS = 1000;
 const RETRY_MS = 500;
-const INDEX_RETRY_MS = 5000;
+const INDEX_RETRY_MS = 2000;
+const LONGEST_INDEX_RETRY_MS = 30 * 60_000;
 const LONGEST_SWEEP_SECONDS = 60;
 
 /** Of the solver's budget. A search that needs more is done again on a thread. */
@@ -69,6 +70,10 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
   };
 }
 
+function causeOf(error: unknown): unknown {
+  return error instanceof RulewellError ? (error.cause ?? error) : error;
+}
+
 /** Returns why the database cannot be reached just now, or undefined once it is open. */
 async function open(database: Database, log: Logger): Promise<string | undefined> {
   try {
@@ -77,7 +82,7 @@ async function open(database: Database, log: Logger): Promise<string | undefined
     return undefined;
   } catch (error) {
     if (hasCode(error, 'invalid_setting')) throw error;
-    const cause = error instanceof RulewellError ? (error.cause ?? error) : error;
+    const cause = causeOf(error);
     if (hasCode(error, 'unavailable') && !(cause instanceof ConnectFailure && cause.isLasting)) return messageOf(cause);
     throw badSetting('DATABASE_URL', `names a database that cannot be used: ${messageOf(cause)}`);
   }
@@ -99,11 +104,17 @@ async function followPublishing({ registry: { published } }: Services): Promise<
 
 /** In the background, since a large log takes minutes and can be searched meanwhile. */
 async function indexLog(database: Database, log: Logger, signal: AbortSignal): Promise<void> {
-  const warn = (error: unknown): void => {
-    if (!signal.aborted)
-      log.warn({ cause: messageOf(error) }, 'indexing the decision log failed, and will be tried again');
-  };
-  while (!(await buildLogIndexes(database, log).catch(warn))) await sleep(INDEX_RETRY_MS, undefined, { signal });
+  for (let pauseMs = INDEX_RETRY_MS; ; await sleep(pauseMs, undefined, { signal })) {
+    try {
+      if (await buildLogIndexes(database, log)) return;
+    } catch (error) {
+      signal.throwIfAborted();
+      const cause = messageOf(causeOf(error));
+      log.warn({ cause }, 'indexing the decision log failed, and will be tried again');
+      // A full disk or a missing right will not mend soon, and each try may read the whole log.
+      pauseMs = Math.min(pauseMs * 2, LONGEST_INDEX_RETRY_MS);
+    }
+  }
 }
 
 async function maintain(services: Services, log: Logger, signal: AbortSignal): Promise<void> {

@@ -37,7 +37,7 @@ const IDLE_TRANSACTION = '25P03';
 /** Of a statement, and of a wait for a lock. */
 const TIMEOUTS = ['57014', '55P03'];
 /** The server closed the connection for our slowness or idleness, and is itself well. */
-const HARMLESS_LOSSES = [IDLE_TRANSACTION, '57P05', ...TIMEOUTS];
+const HARMLESS_LOSSES = [IDLE_TRANSACTION, '57P05'];
 
 function unavailable(detail: string, cause?: unknown): RulewellError {
   return new RulewellError('unavailable', detail, {}, { cause });

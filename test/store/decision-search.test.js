@@ -45,6 +45,7 @@ t.test('indexing blocks neither writes nor starts, and carries on after a failur
   t.match(await readDecisions(other, { ruleset: 'c' }, 5), [{ decision: long }]);
   await database.query('SELECT pg_cancel_backend($1)', [pid]);
   t.match(await building, { code: 'unavailable' });
+  t.equal(builder.losses, 0, 'a failed build is no outage');
   await letGo();
   t.equal(await isLogIndexed(other), false);
   await eventually(() => buildLogIndexes(other, log));

@@ -11,6 +11,8 @@ export interface Batch {
   readonly sql: string;
   readonly values?: unknown[] | undefined;
   readonly after?: readonly string[];
+  /** Whether it has told the backend to end on an error, so that its end says nothing of the server. */
+  readonly mayEnd?: boolean;
 }
 
 /** A backend's last words. Any other loss may be a proxy's doing, and leave the backend running. */
@@ -58,6 +60,7 @@ export class Connection {
   private readonly ended: Promise<void>;
   private onSettled: (() => void) | undefined = undefined;
   private isClosing = false;
+  private mayEnd = false;
   private completed = 0;
 
   constructor(
@@ -68,6 +71,7 @@ export class Connection {
     wire.on('commandComplete', () => this.completed++);
     wire.on('readyForQuery', () => {
       this.isUnanswered = false;
+      this.mayEnd = false;
       this.onSettled?.();
     });
     wire.on('errorMessage', (error) => {
@@ -81,7 +85,7 @@ export class Connection {
     this.ended = new Promise((resolve) => {
       client.once('end', () => {
         this.failure ??= new Error('the connection was closed');
-        if (!this.isClosing) onLost(this);
+        if (!this.isClosing && !this.mayEnd) onLost(this);
         this.onSettled?.();
         resolve();
       });
@@ -98,6 +102,7 @@ export class Connection {
     const socket = this.client.connection.stream as Socket;
     const { before = [], after = [] } = batch;
     this.isUnanswered = true;
+    this.mayEnd = batch.mayEnd === true;
     this.completed = 0;
     this.endsBy = performance.now() + statementMs;
     return new Promise((resolve, reject) => {

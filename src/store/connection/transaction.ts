@@ -96,7 +96,7 @@ export async function runOutside(pool: Pool, waitMs: number, lock: number, sql: 
       .reverse()
       .map((name) => `RESET ${name}`),
   ];
-  await sendOnce(pool, { waitMs, lockMs: 0, statementMs: 0 }, () => ({ before, sql, after }));
+  await sendOnce(pool, { waitMs, lockMs: 0, statementMs: 0 }, () => ({ before, sql, after, mayEnd: true }));
 }
 
 export async function begin(pool: Pool, usual: Timing): Promise<Transaction> {
