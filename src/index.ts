@@ -1,11 +1,10 @@
 // `rulewell`: evaluate a ruleset in process, or mount the API in a Fastify app of one's own.
+
 import { fileURLToPath } from 'node:url';
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import { describeDiagnostic } from './common/diagnostics.js';
-import { decide, startRun } from './ruleset/decide.js';
-import { failureOf } from './ruleset/load.js';
-import { loadLocal } from './ruleset/local.js';
+import * as local from './operations/local.js';
 import { badSetting, readLimits, readSettings } from './service/settings.js';
 import { type Decision, Question } from './wire/evaluate.js';
 import { validatorOf } from './wire/validate.js';
@@ -29,17 +28,14 @@ const misfitOf = validatorOf({ ...Question, additionalProperties: false });
 /** Reads a folder or file once. `settings` may hold limits and the root, by the names of their environment variables. */
 export async function loadRuleset(where: string | URL, settings: Environment = {}): Promise<LoadedRuleset> {
   const path = typeof where === 'string' ? where : fileURLToPath(where);
-  const limits = readLimits(settings);
-  const load = await loadLocal(path, limits, settings.RULEWELL_RULESET_ROOT);
-  const { ruleset } = load;
-  if (ruleset === undefined) throw failureOf(path, load);
+  const opened = local.opened(await local.load(path, readLimits(settings), settings.RULEWELL_RULESET_ROOT));
   return {
-    version: ruleset.version,
-    warnings: load.diagnostics.map(describeDiagnostic),
+    version: opened.ruleset.version,
+    warnings: opened.diagnostics.map(describeDiagnostic),
     evaluate(question) {
       const misfit = misfitOf(question);
       if (misfit) throw misfit;
-      return decide(startRun(limits), ruleset, question);
+      return local.evaluate(opened, question);
     },
   };
 }

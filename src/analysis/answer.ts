@@ -1,32 +1,21 @@
 // Evaluates a model for a request, and says what is still to be asked.
 
-import { evaluationError, invalidField } from '../common/errors.js';
+import { evaluationError } from '../common/errors.js';
 import type { JsonObject } from '../common/json.js';
-import { didYouMean, quote } from '../common/names.js';
+import { quote } from '../common/names.js';
 import { describeValue, setKey, type Value, valueToJson } from '../expression/feel/runtime/values.js';
 import type { Run } from '../expression/run.js';
 import { UNKNOWN } from '../expression/tree.js';
 import { Frame } from '../model/frame.js';
 import type { Inputs } from '../model/inputs.js';
 import type { Input, LoneTable, Model, ModelValue } from '../model/model.js';
+import { requested, unknownOutput } from '../model/outputs.js';
 import { prepare } from '../model/prepare.js';
 import { traceOf } from '../model/trace.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { type Open, whatIsOpen } from './questions.js';
 import { isWaiting, narrowed } from './undecided.js';
 import { tellOfUnvisited } from './unvisited.js';
-
-function unknownOutput(name: string, known: Iterable<string>): never {
-  throw invalidField('outputs', `there is no output ${quote(name)}${didYouMean(name, known)}`);
-}
-
-export function requested(
-  { valuesByName, outputs, table }: Model,
-  names: readonly string[] | undefined,
-): readonly ModelValue[] {
-  if (names === undefined || table) return outputs;
-  return names.map((name) => valuesByName.get(name) ?? unknownOutput(name, valuesByName.keys()));
-}
 
 function rowOf(run: Run, { columns }: LoneTable, row: Value, names: readonly string[] | undefined): JsonObject {
   const outputs = valueToJson(run, row) as JsonObject;
@@ -65,19 +54,6 @@ function askOn(reply: Decision, { decision }: Model, { missing, path, isExact }:
   reply.shortest_path = names(path);
   if (path[0]) reply.next_question = questionFor(path[0]);
   reply.exact = isExact;
-}
-
-export function blankDecision(ruleset_version: string): Decision {
-  return {
-    decision: null,
-    reason: null,
-    rule_trace: [],
-    module_trace: [],
-    duration_us: 0,
-    attestation_token: null,
-    metadata: {},
-    ruleset_version,
-  };
 }
 
 /** Fills in `reply`. Returns the frame, for those who want to look further. */

@@ -7,8 +7,9 @@ import { type Expr, NOTHING, TRUE } from '../expression/tree.js';
 import { cellOf } from '../model/assemble.js';
 import { anyWrites, FORMULAS, formulasOf } from '../model/constraints/reach.js';
 import type { Constraint, Input, Model, ModelValue } from '../model/model.js';
+import { blankDecision } from '../wire/blank-decision.js';
 import type { Difference } from '../wire/publishing.js';
-import { answer, blankDecision } from './answer.js';
+import type { Answering } from './examples.js';
 import { anyValidInputs, inputsOf, trying } from './examples.js';
 import { ANYWHERE, NONE, type Node, unlessTooHard } from './solver/diagram.js';
 import { acceptable, ModelSolver } from './solver/model-solver.js';
@@ -76,7 +77,7 @@ class PairSolver extends ModelSolver {
   }
 }
 
-function outcomeOf(outer: Run, model: Model, inputs: JsonObject): JsonObject {
+function outcomeOf(outer: Run, answer: Answering, model: Model, inputs: JsonObject): JsonObject {
   const own = Object.fromEntries(
     Object.entries(inputs).filter(([name]) => model.table || model.inputsByName.has(name)),
   );
@@ -101,7 +102,13 @@ function frameOf({ table, inputs, outputs, decision, constraints }: Model): stri
   return canonicalJson([table ? null : [Object.fromEntries(types), names], !decision, constraints.map(outlineOf)]);
 }
 
-export function differenceBetween(run: Run, earlier: Model, later: Model, steps: number): Difference {
+export function differenceBetween(
+  run: Run,
+  earlier: Model,
+  later: Model,
+  steps: number,
+  answer: Answering,
+): Difference {
   const solver = new PairSolver(run, earlier, later, steps);
   const namesakeOf = ({ name }: ModelValue): ModelValue | undefined =>
     earlier.table ? later.table && later.values[0] : later.valuesByName.get(name);
@@ -128,7 +135,7 @@ export function differenceBetween(run: Run, earlier: Model, later: Model, steps:
     const witness = region && nearestIn(region, () => undefined);
     const chosen = witness && trying(run, () => inputsOf(run, solver, witness));
     for (const inputs of chosen ? fillings.map((filling) => ({ ...filling, ...chosen })) : []) {
-      const [before, after] = [outcomeOf(run, earlier, inputs), outcomeOf(run, later, inputs)];
+      const [before, after] = [outcomeOf(run, answer, earlier, inputs), outcomeOf(run, answer, later, inputs)];
       if (canonicalJson(before) !== canonicalJson(after)) return { status: 'found', inputs, before, after };
     }
   }

@@ -1,4 +1,5 @@
 // Makes example inputs from what the solver found, and runs them for real.
+
 import { hasCode } from '../common/errors.js';
 import type { Json, JsonObject } from '../common/json.js';
 import { type Declared, fits } from '../expression/declared/declared.js';
@@ -8,11 +9,15 @@ import { Frame } from '../model/frame.js';
 import type { Inputs } from '../model/inputs.js';
 import type { Model } from '../model/model.js';
 import { prepare } from '../model/prepare.js';
+import type { Decision, Question } from '../wire/evaluate.js';
 import { unlessTooHard } from './solver/diagram.js';
 import { NULL_POSITION } from './solver/line.js';
 import { ModelSolver } from './solver/model-solver.js';
 import type { Witness } from './solver/witness.js';
 import { narrowed } from './undecided.js';
+
+/** A real evaluation, which fills in `reply`. What the solver finds is tried with it before it is reported. */
+export type Answering = (run: Run, model: Model, inputs: Inputs, question: Question, reply: Decision) => Frame;
 
 export function inputsOf(run: Run, model: Pick<Model, 'inputs'>, { changes }: Witness): JsonObject {
   const named = changes.flatMap(([source, value]): [string, Value, number][] => {

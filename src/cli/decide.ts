@@ -1,9 +1,8 @@
 // `rulewell evaluate`, `ask` and `simulate`, on a local ruleset.
+
 import { createInterface } from 'node:readline';
 import { hasCode } from '../common/errors.js';
-import { decide, startRun } from '../ruleset/decide.js';
-import { runSimulation, simulationTask } from '../ruleset/tasks/simulation.js';
-import { modelOf } from '../ruleset/tasks/tasks.js';
+import * as local from '../operations/local.js';
 import { type Decision, Question } from '../wire/evaluate.js';
 import { SimulateRequest, type Simulation, type Summary } from '../wire/simulate.js';
 import { EXIT, type Output, plain, print, progress } from './output.js';
@@ -28,9 +27,8 @@ function inWords({ decision, reason, outputs = {}, trace = [], warnings = [], co
 
 export async function evaluate(path: string, pairs: string[], options: Options & { explain?: boolean }): Promise<void> {
   const opened = await open(path, options);
-  const decision = decide(
-    startRun(opened.limits),
-    opened.ruleset,
+  const decision = local.evaluate(
+    opened,
     requestOf(opened, Question, options.data, pairs, { explain: options.explain }),
   );
   print(options, decision, () => inWords(decision));
@@ -39,10 +37,10 @@ export async function evaluate(path: string, pairs: string[], options: Options &
 
 export async function ask(path: string, pairs: string[], options: Options): Promise<void> {
   const opened = await open(path, options);
-  const { ruleset, limits } = opened;
-  const { inputsByName } = modelOf(ruleset);
+  const { limits } = opened;
+  const inputsByName = local.inputsOf(opened);
   let question = requestOf<Question>(opened, Question, options.data, pairs, {});
-  let decision = decide(startRun(limits), ruleset, question);
+  let decision = local.evaluate(opened, question);
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const answers = terminal[Symbol.asyncIterator]();
   for (let next = decision.next_question; next !== undefined; next = decision.next_question) {
@@ -56,7 +54,7 @@ export async function ask(path: string, pairs: string[], options: Options): Prom
       inputs: { ...question.inputs, [next.input]: typed(inputsByName.get(next.input), answer.value.trim(), limits) },
     };
     try {
-      [decision, question] = [decide(startRun(limits), ruleset, tried), tried];
+      [decision, question] = [local.evaluate(opened, tried), tried];
     } catch (error) {
       if (!hasCode(error, 'validation_error', 'constraint_violation')) throw error;
       process.stderr.write(plain(`${error.message}\n`));
@@ -88,18 +86,12 @@ export async function simulate(
   options: Options & Pick<Simulation, 'samples' | 'seed' | 'given'>,
 ): Promise<void> {
   const opened = await open(path, options);
-  const { ruleset, limits, source } = opened;
   const { samples, seed, given } = options;
-  const task = await simulationTask(
-    ruleset,
-    requestOf(opened, SimulateRequest, options.data, pairs, { samples, seed, given }),
-    limits,
-    async () => source,
-  );
+  const request = requestOf<Simulation>(opened, SimulateRequest, options.data, pairs, { samples, seed, given });
   const show = progress();
-  const result = await runSimulation(startRun(limits), ruleset, task, (share) =>
-    show(`drawing: ${Math.round(share * 100)}%`),
-  ).finally(show);
+  const result = await local
+    .simulate(opened, request, (share) => show(`drawing: ${Math.round(share * 100)}%`))
+    .finally(show);
   print(options, result, () => [
     ...Object.entries(result.summary).map(([name, summary]) => summaryInWords(name, summary)),
     ...result.warnings.map((warning) => `warning: ${warning}`),

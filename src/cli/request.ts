@@ -4,28 +4,19 @@ import { messageOf, RulewellError } from '../common/errors.js';
 import { isObject } from '../common/json.js';
 import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
-import type { Input } from '../model/model.js';
-import { failureOf, type Ruleset } from '../ruleset/load.js';
-import { type LocalLoad, loadLocal } from '../ruleset/local.js';
+import type { Input, Opened } from '../operations/local.js';
+import * as local from '../operations/local.js';
 import { readLimits } from '../service/settings.js';
 import { parseJson } from '../wire/json.js';
 import { validatorOf } from '../wire/validate.js';
 import { describeAt, type Output, plain } from './output.js';
 
-export interface Opened extends LocalLoad {
-  readonly ruleset: Ruleset;
-  readonly limits: Limits;
-}
-
 export async function open(path: string, { json }: Output): Promise<Opened> {
-  const limits = readLimits(process.env);
-  const load = await loadLocal(path, limits, process.env.RULEWELL_RULESET_ROOT);
-  const { ruleset } = load;
+  const load = await local.load(path, readLimits(process.env), process.env.RULEWELL_RULESET_ROOT);
   if (!json)
     for (const diagnostic of load.diagnostics)
       process.stderr.write(`${plain(describeAt(load.folder, diagnostic).join('\n'))}\n`);
-  if (ruleset === undefined) throw failureOf(path, load);
-  return { ...load, ruleset, limits };
+  return local.opened(load);
 }
 
 /** What a person types for an input: text where text is wanted, and otherwise JSON if it is that. */

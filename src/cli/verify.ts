@@ -1,35 +1,26 @@
 // `rulewell check` and `test`, on local rulesets.
-import { statSync } from 'node:fs';
+
 import { join } from 'node:path';
 import { describeDiagnostic } from '../common/diagnostics.js';
-import { startRun } from '../ruleset/decide.js';
-import { Discovery } from '../ruleset/discover.js';
-import { errorsOf } from '../ruleset/load.js';
-import { type LocalLoad, loadLocal } from '../ruleset/local.js';
-import { check as checkLoad, test as testRuleset } from '../ruleset/tasks/tasks.js';
+import * as local from '../operations/local.js';
 import { readLimits } from '../service/settings.js';
 import { counted, describeAt, describeFailure, EXIT, NO_TESTS, type Output, print, progress } from './output.js';
 
 type Report = readonly [data: object, lines: string[], isGood: boolean];
 
-/** A folder that holds several rulesets stands for each of them. */
-async function forEach(paths: readonly string[], options: Output, report: (load: LocalLoad) => Report): Promise<void> {
+async function forEach(
+  paths: readonly string[],
+  options: Output,
+  report: (load: local.Loaded) => Report,
+): Promise<void> {
   const limits = readLimits(process.env);
   const found: string[] = [];
-  for (const path of paths) {
-    const names = statSync(path, { throwIfNoEntry: false })?.isDirectory()
-      ? await new Discovery(path, limits).names()
-      : [];
-    const isOne =
-      names.length === 0 ||
-      (names.length === 1 && statSync(join(path, names[0] ?? '')).isFile() && !names[0]?.includes('/'));
-    found.push(...(isOne ? [path] : names.map((name) => join(path, name))));
-  }
+  for (const path of paths) found.push(...(await local.rulesetsAt(path, limits)));
   const show = progress();
   const reports: [string, ...Report][] = [];
   for (const [index, path] of found.entries()) {
     show(`${index + 1} of ${found.length}: ${path}`);
-    reports.push([path, ...report(await loadLocal(path, limits, process.env.RULEWELL_RULESET_ROOT))]);
+    reports.push([path, ...report(await local.load(path, limits, process.env.RULEWELL_RULESET_ROOT))]);
   }
   show();
   print(
@@ -40,10 +31,10 @@ async function forEach(paths: readonly string[], options: Output, report: (load:
   if (reports.some(([, , , isGood]) => !isGood)) process.exitCode = EXIT.failed;
 }
 
-function checkReport(load: LocalLoad, isStrict = false): Report {
-  const result = checkLoad(startRun(readLimits(process.env)), load);
+function checkReport(load: local.Loaded, isStrict = false): Report {
+  const result = local.check(load);
   const { ok, diagnostics } = result;
-  const errors = errorsOf({ ...load, diagnostics }).length;
+  const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
   const tally = `${load.path}: ${counted(errors, 'error')}, ${counted(diagnostics.length - errors, 'warning')}`;
   return [
     result,
@@ -62,7 +53,7 @@ export async function test(paths: string[], options: Output): Promise<void> {
   let count = 0;
   await forEach(paths, options, (load) => {
     if (load.ruleset === undefined) return checkReport(load);
-    const result = testRuleset(startRun(readLimits(process.env)), load.ruleset);
+    const result = local.test(local.opened(load));
     const { passed, failed, results, coverage } = result;
     const unread = load.diagnostics.filter(({ code }) => code === 'ignored_file');
     const lines = [

@@ -1,9 +1,11 @@
 // Prometheus metrics. Every label has a small, fixed set of values.
+
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import Type from 'typebox';
 import { getOrAdd } from '../common/collections.js';
+import { COUNTERS, GAUGES } from '../operations/health.js';
 import type { Services } from '../operations/services.js';
 import { addRoute } from './route.js';
 
@@ -41,14 +43,7 @@ function measureLag(registry: Registry): void {
   }
 }
 
-function registryOf({
-  sessions,
-  evaluators,
-  registry: { catalog },
-  tasks,
-  simulations,
-  decisionLog,
-}: Services): Registry {
+function registryOf(services: Services): Registry {
   const registry = new Registry();
   const registers = [registry];
   const gauge = (name: string, help: string, read: () => number): Gauge =>
@@ -73,25 +68,8 @@ function registryOf({
 
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: UNUSED_INTERVAL_MS });
   measureLag(registry);
-  gauge('sessions_cached', 'Sessions held in memory', () => sessions.cache.size);
-  gauge('sessions_cached_bytes', 'Estimated size of the sessions held in memory', () => sessions.cache.calculatedSize);
-  gauge('sessions_on_threads', 'Sessions too large or slow for the event loop', () => evaluators.sessionCount);
-  gauge('session_requests_pending', 'Session requests running or waiting', () => sessions.turns.pending);
-  gauge(
-    'rulesets_failing',
-    'Rulesets whose files have errors',
-    () => catalog.loaded().filter(({ latest }) => !latest.ruleset).length,
-  );
-  gauge(
-    'tasks_pending',
-    'Checks, diagnoses, tests and simulations running or waiting',
-    () => tasks.load + simulations.load,
-  );
-  counter('session_restores', 'Sessions rebuilt from the database', () => sessions.counts.restores);
-  counter('session_locks', 'Requests that had to lock their session', () => sessions.counts.conflicts);
-  counter('session_snapshots', 'Snapshots written', () => sessions.counts.snapshots);
-  counter('decisions_logged', 'Stateless decisions written to the log', () => decisionLog?.counts.logged ?? 0);
-  counter('decisions_unlogged', 'Stateless decisions that may not be in the log', () => decisionLog?.counts.lost ?? 0);
+  for (const [name, help, read] of GAUGES) gauge(name, help, () => read(services));
+  for (const [name, help, read] of COUNTERS) counter(name, help, () => read(services));
   return registry;
 }
 

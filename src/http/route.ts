@@ -63,14 +63,14 @@ export function callOf(request: FastifyRequest): string | undefined {
     : `${request.method} ${request.routeOptions.schema?.operationId}`;
 }
 
-export function receiptOf(request: FastifyRequest): Receipt | undefined {
+function receiptOf(request: FastifyRequest): Receipt | undefined {
   const [key, call] = [idempotencyKeyOf(request), callOf(request)];
   if (key === undefined || call === undefined) return undefined;
   return { key, requestHash: bulkOf(request.body)?.requestHash ?? requestHashOf(call, request.body) };
 }
 
 /** Aborts when the client goes away. */
-export function abandonment({ raw }: FastifyReply): AbortSignal {
+function abandonment({ raw }: FastifyReply): AbortSignal {
   const controller = new AbortController();
   const abort = (): void => controller.abort(new RulewellError('invalid_request', 'the client went away'));
   if (raw.destroyed) abort();

@@ -20,6 +20,8 @@ export interface Services {
   /** Apart, so that long simulations do not hold up a check. */
   readonly simulations: TaskPool;
   readonly limits: Limits;
+  /** In milliseconds since 1970. */
+  readonly startedAt: number;
   readonly loop: Host;
   readonly evaluators: Evaluators;
   readonly tokens: readonly string[];

@@ -1,7 +1,7 @@
 // One evaluation, from a request's fields to its reply. Every front end comes through here.
 
 import { performance } from 'node:perf_hooks';
-import { answer, blankDecision } from '../analysis/answer.js';
+import { answer } from '../analysis/answer.js';
 import { invalidField, placed } from '../common/errors.js';
 import { withOtherFaults } from '../common/faults.js';
 import { type Limits, limitExceeded } from '../common/limits.js';
@@ -15,6 +15,7 @@ import { Tracer } from '../rules/engine/tracer.js';
 import { conclude } from '../rules/engine/verdicts.js';
 import type { Program } from '../rules/program.js';
 import { checkFact, type NewFact } from '../rules/template.js';
+import { blankDecision } from '../wire/blank-decision.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { checksOfFacts } from './faults.js';
 import type { Ruleset } from './load.js';

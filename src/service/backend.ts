@@ -63,6 +63,7 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
     decisionLog,
     signer,
     limits,
+    startedAt: Date.now(),
     loop: { limits: loopLimits, sessions, signer, decisionLog, isEventLoop: true, timed: withinDeadline },
     evaluators: new Evaluators(forThreads, database, decisionLog, log),
     tokens,

@@ -1,5 +1,5 @@
 // What operators ask of the service.
-import Type from 'typebox';
+import Type, { type Static } from 'typebox';
 import { nullableText, text } from './shapes.js';
 
 export const Health = Type.Object(
@@ -15,3 +15,5 @@ export const Status = Type.Object(
   },
   { description: 'What is running. It names no ruleset.' },
 );
+export type Health = Static<typeof Health>;
+export type Status = Static<typeof Status>;

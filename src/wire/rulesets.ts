@@ -30,6 +30,7 @@ export const CompileReply = Type.Object(
 export type CompileReply = Static<typeof CompileReply>;
 
 export const RulesetQuery = closed({ ruleset: RulesetName });
+export type RulesetQuery = Static<typeof RulesetQuery>;
 
 export const SchemaReply = Type.Object(
   {

@@ -1,6 +1,8 @@
 // Whether two versions of a model differ.
+
 import assert from 'node:assert/strict';
 import t from 'tap';
+import { answer } from '../../dist/analysis/answer.js';
 import { differenceBetween } from '../../dist/analysis/difference.js';
 import { contrast, replay } from '../../dist/ruleset/tasks/contrast.js';
 import { forAll } from '../support/random.js';
@@ -8,7 +10,7 @@ import { ask, compiled, NOW, note, notes, runAt } from '../support/rulesets.js';
 
 async function statusOf(filesOf, ...variants) {
   const [a, b] = await Promise.all(variants.map((variant) => compiled(filesOf(variant))));
-  return differenceBetween(runAt(), a.program, b.program, 1e6).status;
+  return differenceBetween(runAt(), a.program, b.program, 1e6, answer).status;
 }
 
 t.test('on small models the answer is that of trying every input', async (t) => {

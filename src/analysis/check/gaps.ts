@@ -1,6 +1,6 @@
 // Splits the inputs that nothing answers into distinct gaps, with those most likely to be slips first.
 import { getOrAdd } from '../../common/collections.js';
-import type { Axis } from '../solver/axis.js';
+import type { Axis } from '../solver/diagram.js';
 import { type Diagrams, NONE, type Node } from '../solver/diagram.js';
 import { BEYOND, LOWEST } from '../solver/line.js';
 

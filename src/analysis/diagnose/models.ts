@@ -15,7 +15,8 @@ import { prepare } from '../../model/prepare.js';
 import { IS_SAME, KEY_OF } from '../../model/table/natives.js';
 import { traceValues } from '../../model/trace.js';
 import type { Diagnosis } from '../../wire/analysis.js';
-import { answer, blankDecision } from '../answer.js';
+import { blankDecision } from '../../wire/blank-decision.js';
+import type { Answering } from '../examples.js';
 import { inputsOf, trying } from '../examples.js';
 import { searchChanges } from './changes.js';
 import { slipIn, textsOf } from './slips.js';
@@ -95,7 +96,14 @@ function blockersOf(
   });
 }
 
-export function diagnoseModel(run: Run, model: Model, given: Inputs, expected: unknown, steps: number): Diagnosis {
+export function diagnoseModel(
+  run: Run,
+  model: Model,
+  given: Inputs,
+  expected: unknown,
+  steps: number,
+  answer: Answering,
+): Diagnosis {
   const wanted = expectations(model, expected);
   // A change is made to the request, so it starts from the inputs as they are before any constraint writes them.
   const known = readInputs(run, model, given);

@@ -11,7 +11,7 @@ import { type Action, conclude, winnerOf } from '../../rules/engine/verdicts.js'
 import type { Clause, Fact, MatchListener, Rule } from '../../rules/program.js';
 import type { NewFact } from '../../rules/template.js';
 import type { Diagnosis } from '../../wire/analysis.js';
-import { blankDecision } from '../answer.js';
+import { blankDecision } from '../../wire/blank-decision.js';
 import { trying } from '../examples.js';
 import { slipIn } from './slips.js';
 

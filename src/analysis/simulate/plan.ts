@@ -12,10 +12,10 @@ import { drawingOrder, inputsBehind, readDistribution } from '../../model/distri
 import type { Known } from '../../model/frame.js';
 import { flatInputs, readInputs } from '../../model/inputs.js';
 import type { Distribution, Input, Model, ModelValue } from '../../model/model.js';
+import { requested } from '../../model/outputs.js';
 import { givenInputs } from '../../model/prepare.js';
 import type { Sheet } from '../../model/table/sheet.js';
 import type { Simulation } from '../../wire/simulate.js';
-import { requested } from '../answer.js';
 
 export interface Plan {
   readonly known: Known;

@@ -4,14 +4,13 @@ import { ordinal } from '../../expression/feel/runtime/calendar.js';
 import { FeelDate, FeelDateTime } from '../../expression/feel/runtime/temporal.js';
 import { isTemporal, type Value } from '../../expression/feel/runtime/values.js';
 import { kindOfType, type Type } from '../../expression/types.js';
-import type { Term } from './diagram.js';
 import { BEYOND, Line, LOWEST, NULL_POSITION, type Stretch } from './line.js';
 
 /** Where a text stands that no condition names. */
 const UNNAMED = 2 ** 40;
 const UTC = { offset: 0, zone: null };
 
-export class Axis {
+export class AxisOf<Term extends { readonly isNullable: boolean }> {
   line: Line;
   /** `listed`: a fixed set of values. `named`: those that conditions name, and then all others. */
   readonly scale: 'number' | 'date' | 'datetime' | 'listed' | 'named';

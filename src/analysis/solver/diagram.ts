@@ -5,7 +5,7 @@ import { pace } from '../../common/deadline.js';
 import type { Declared } from '../../expression/declared/declared.js';
 import type { Native } from '../../expression/tree.js';
 import type { Type } from '../../expression/types.js';
-import type { Axis } from './axis.js';
+import type { AxisOf } from './axis.js';
 import { BEYOND, NULL_POSITION, type Stretch } from './line.js';
 
 /** A value that is not a constant. The solver knows nothing of it but that it is the same wherever it stands. */
@@ -21,6 +21,8 @@ export interface Term {
   readonly call?: { readonly native: Native; readonly args: readonly Node[] };
   axis?: Axis;
 }
+
+export type Axis = AxisOf<Term>;
 
 const NO_CHILDREN: readonly Node[] = [];
 

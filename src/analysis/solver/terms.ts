@@ -6,7 +6,8 @@ import { MIRRORED } from '../../expression/constraints.js';
 import { Context, isList, isTemporal, kindOf, type Value } from '../../expression/feel/runtime/values.js';
 import type { Comparison } from '../../expression/tree.js';
 import { BOOLEAN } from '../../expression/types.js';
-import { Axis } from './axis.js';
+import { AxisOf } from './axis.js';
+import type { Axis } from './diagram.js';
 import { type Diagrams, type Node, type Term, termsOf } from './diagram.js';
 import { LOWEST, NULL_POSITION } from './line.js';
 
@@ -62,7 +63,7 @@ export class Terms {
   }
 
   axisOf(term: Term, isValid: (value: Value) => boolean = () => true): Axis {
-    term.axis ??= new Axis(this.axisCount++, term, term.type, term.declared, isValid);
+    term.axis ??= new AxisOf(this.axisCount++, term, term.type, term.declared, isValid);
     return term.axis;
   }
 

@@ -2,7 +2,7 @@
 
 import type { Value } from '../../expression/feel/runtime/values.js';
 import type { Native } from '../../expression/tree.js';
-import type { Axis } from './axis.js';
+import type { Axis } from './diagram.js';
 import { NONE, type Node } from './diagram.js';
 import { LOWEST, NULL_POSITION, type Stretch } from './line.js';
 

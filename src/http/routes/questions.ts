@@ -1,8 +1,8 @@
 // Questions about a ruleset, and about one expression.
 
 import type { FastifyInstance } from 'fastify';
-import { schemaOf } from '../../analysis/schema.js';
 import { evaluateExpression } from '../../operations/evaluate.js';
+import { schema } from '../../operations/questions.js';
 import type { Services } from '../../operations/services.js';
 import * as wire from '../../wire/rulesets.js';
 import { addRoute, HttpCaller } from '../route.js';
@@ -17,7 +17,7 @@ export function questionRoutes(scope: FastifyInstance, services: Services): void
     summary: 'What a ruleset takes and gives',
     query: wire.RulesetQuery,
     reply: wire.SchemaReply,
-    handle: async ({ query }) => schemaOf((await services.registry.get(query.ruleset)).program),
+    handle: ({ query }, reply) => schema(services, new HttpCaller(reply), query),
   });
 
   addRoute(scope, {

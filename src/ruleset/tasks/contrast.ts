@@ -1,4 +1,5 @@
 // The parts of a comparison that evaluate.
+import { answer } from '../../analysis/answer.js';
 import { differenceBetween } from '../../analysis/difference.js';
 import { RulewellError } from '../../common/errors.js';
 import { canonicalJson } from '../../common/json.js';
@@ -23,7 +24,7 @@ export function contrast(run: Run, candidate: Ruleset, current: Ruleset): Omit<C
       earlier.kind === 'model' && later.kind === 'model'
         ? isSame
           ? { status: 'none' }
-          : differenceBetween(run, earlier, later, steps)
+          : differenceBetween(run, earlier, later, steps, answer)
         : null,
     ...(candidate.doubts.length > 0 && { warnings: [...candidate.doubts] }),
   };

@@ -1,5 +1,6 @@
 // The work on a ruleset that may run long. The service gives it to a thread; the command line does it in place.
 
+import { answer } from '../../analysis/answer.js';
 import { checkModel } from '../../analysis/check/models.js';
 import { checkRules } from '../../analysis/check/rules.js';
 import { complete } from '../../analysis/complete.js';
@@ -52,7 +53,7 @@ export function diagnose(run: Run, ruleset: Ruleset, request: Omit<DiagnoseReque
   const diagnosis =
     program.kind === 'rules'
       ? diagnoseRules(run, new WorkingMemory(program), checkFacts(run, program, request), request.expected)
-      : diagnoseModel(run, program, inputsFor(run, program, request), request.expected, solverStepsOf(run));
+      : diagnoseModel(run, program, inputsFor(run, program, request), request.expected, solverStepsOf(run), answer);
   return run.warnings?.length ? { ...diagnosis, warnings: run.warnings } : diagnosis;
 }
 

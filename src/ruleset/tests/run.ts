@@ -1,4 +1,5 @@
 // Runs a ruleset's tests, and says what none of them reached.
+import { answer } from '../../analysis/answer.js';
 import { diagnoseModel } from '../../analysis/diagnose/models.js';
 import { diagnoseRules } from '../../analysis/diagnose/rules.js';
 import { trying } from '../../analysis/examples.js';
@@ -119,7 +120,7 @@ class Player {
     state.add(run, program, step.question.inputs ?? {});
     const wanted = [decision, outputs].filter((expected) => expected !== undefined);
     return wanted
-      .map((expected) => diagnoseModel(run, program, state.inputs, expected, steps))
+      .map((expected) => diagnoseModel(run, program, state.inputs, expected, steps, answer))
       .find(({ is_failure }) => is_failure);
   }
 }

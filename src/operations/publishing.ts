@@ -1,23 +1,32 @@
-// Publishing, rolling back and archiving.
+// Publishing, rolling back and archiving, and reading a ruleset on disk again.
+
 import { RulewellError } from '../common/errors.js';
-import type { Limits } from '../common/limits.js';
 import { didYouMean, quote } from '../common/names.js';
+import type { Publication } from '../registry/published.js';
+import type { Registry } from '../registry/registry.js';
+import { splitName } from '../registry/registry.js';
 import { contentsOf } from '../ruleset/files/given.js';
 import { failureOf, loadFromMemory } from '../ruleset/load.js';
-import type { TaskPool } from '../ruleset/tasks/pool.js';
 import type { Deed } from '../store/history.js';
-import type { Receipt } from '../store/session-writes.js';
-import type { PublishReply, PublishRequest, VersionList, VersionRequest } from '../wire/publishing.js';
-import type { Publication } from './published.js';
-import type { Registry } from './registry.js';
+import type {
+  PublishReply,
+  PublishRequest,
+  ReloadReply,
+  ReloadRequest,
+  VersionList,
+  VersionRequest,
+} from '../wire/publishing.js';
+import type { RulesetQuery } from '../wire/rulesets.js';
+import type { Caller } from './caller.js';
+import type { Services } from './services.js';
 
 export async function publish(
-  { catalog, published }: Registry,
-  tasks: TaskPool,
-  limits: Limits,
+  { registry, tasks, limits }: Services,
+  caller: Caller,
   request: PublishRequest,
-  receipt: Receipt | undefined,
 ): Promise<string> {
+  const { catalog, published } = registry;
+  const receipt = caller.receipt();
   const { name, label = null, force } = request;
   if (await catalog.folderOf(name))
     throw new RulewellError('conflict', `${quote(name)} is on disk under the ruleset root, so it cannot be published`);
@@ -65,11 +74,7 @@ function versionBefore({ name, active, history, versions }: Publication): string
   throw new RulewellError('conflict', `${quote(name)} has no earlier version to go back to; name one`);
 }
 
-export function activate(
-  registry: Registry,
-  { name, version }: VersionRequest,
-  receipt: Receipt | undefined,
-): Promise<string> {
+export function activate({ registry }: Services, caller: Caller, { name, version }: VersionRequest): Promise<string> {
   return registry.published.record((): [Deed, object] => {
     const publication = publicationOf(registry, name, version);
     const chosen = version ?? versionBefore(publication);
@@ -77,24 +82,24 @@ export function activate(
       { action: version === undefined ? 'rollback' : 'activate', name, version: chosen, label: null },
       { name, version: chosen },
     ];
-  }, receipt);
+  }, caller.receipt());
 }
 
-export function archive(
-  registry: Registry,
-  { name, version }: VersionRequest,
-  receipt: Receipt | undefined,
-): Promise<string> {
+export function archive({ registry }: Services, caller: Caller, { name, version }: VersionRequest): Promise<string> {
   return registry.published.record((): [Deed, object] => {
     const { active } = publicationOf(registry, name, version);
     return [
       { action: 'archive', name, version: version ?? null, label: null },
       { name, version: version === undefined || version === active ? null : (active ?? null) },
     ];
-  }, receipt);
+  }, caller.receipt());
 }
 
-export async function versionsOf(registry: Registry, name: string): Promise<VersionList> {
+export async function listVersions(
+  { registry }: Services,
+  _caller: Caller,
+  { ruleset: name }: RulesetQuery,
+): Promise<VersionList> {
   await registry.published.refresh();
   const { versions, active, history } = publicationOf(registry, name);
   const items = [...versions].reverse().map(([version, { entry, isArchived }]) => ({
@@ -109,4 +114,16 @@ export async function versionsOf(registry: Registry, name: string): Promise<Vers
     count: items.length,
     history: history.toReversed().map(({ action, version, at }) => ({ action, version, at: at.toISOString() })),
   };
+}
+
+export async function reload(
+  { registry: { catalog } }: Services,
+  _caller: Caller,
+  request: ReloadRequest,
+): Promise<ReloadReply> {
+  const [name] = splitName(request.ruleset_path);
+  const before = catalog.loaded().find((entry) => entry.name === name)?.serving;
+  const { latest } = await catalog.inspect(name);
+  if (latest.ruleset === undefined) throw failureOf(name, latest);
+  return { hash_before: before?.version ?? null, hash_after: latest.ruleset.version };
 }
