@@ -1,5 +1,5 @@
 // A ruleset in plain words.
-import type { Position } from '../common/diagnostics.js';
+import type { Position } from '../common/position.js';
 import type { Choice, Constraint, Model } from '../model/model.js';
 import type { Program, Rule } from '../rules/program.js';
 import type { Explained } from '../wire/analysis.js';

@@ -1,12 +1,8 @@
 // What is wrong with a ruleset, and where.
+
 import { getOrAdd } from './collections.js';
 import type { DocumentNode } from './document.js';
-
-export interface Position {
-  readonly file: string;
-  readonly line: number;
-  readonly column: number;
-}
+import type { Position } from './position.js';
 
 export type DiagnosticCode =
   | 'syntax'
@@ -38,10 +34,6 @@ export interface Diagnostic extends Position {
   message: string;
   /** Inputs or facts that show it. */
   example?: object;
-}
-
-export function startOf(file: string): Position {
-  return { file, line: 1, column: 1 };
 }
 
 export function describeDiagnostic({ file, line, column, message }: Position & { message: string }): string {

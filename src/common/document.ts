@@ -1,6 +1,7 @@
 // A parsed YAML file as plain data with positions, which is what the compilers read.
-import { type Position, startOf } from './diagnostics.js';
+
 import { isObject, type Json } from './json.js';
+import { type Position, startOf } from './position.js';
 
 export interface ScalarNode extends Position {
   readonly kind: 'scalar';

@@ -1,6 +1,6 @@
 // Puts inputs and values together as a model.
 
-import type { Position } from '../common/diagnostics.js';
+import type { Position } from '../common/position.js';
 import { interned } from '../common/text.js';
 import { awkwardNames } from '../expression/feel/parse.js';
 import type { Expr } from '../expression/tree.js';

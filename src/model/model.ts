@@ -1,6 +1,7 @@
 // A compiled model: typed inputs, and named values computed from them.
-import type { Position } from '../common/diagnostics.js';
+
 import type { JsonObject } from '../common/json.js';
+import type { Position } from '../common/position.js';
 import type { Declared } from '../expression/declared/declared.js';
 import type { FeelScope, Formula } from '../expression/feel/index.js';
 import type { Value } from '../expression/feel/runtime/values.js';

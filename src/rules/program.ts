@@ -1,13 +1,13 @@
 // A compiled ruleset of rules: what the compiler makes and the engine runs.
 
-import type { Position } from '../common/diagnostics.js';
 import type { JsonObject } from '../common/json.js';
+import type { Position } from '../common/position.js';
 import type { Constraints } from '../expression/constraints.js';
 import type { Value } from '../expression/feel/runtime/values.js';
 import type { ConditionIndex } from '../expression/indexing/condition-index.js';
 import type { Run } from '../expression/run.js';
 import type { Expr, Variable } from '../expression/tree.js';
-import type { Compared } from './engine/zones.js';
+import type { Slot } from './template.js';
 import { type NewFact, originOf, type SlotValue, type Template, type Templates } from './template.js';
 
 export interface Fact extends NewFact {
@@ -150,6 +150,17 @@ export interface Signature {
   readonly words: string;
   /** The slots of the templates that it names. */
   readonly slots: string;
+}
+
+export interface Column {
+  readonly template: Template;
+  readonly slot: Slot;
+}
+
+/** The slots and the written values that one condition compares. */
+export interface Compared {
+  readonly columns: readonly Column[];
+  readonly texts: readonly string[];
 }
 
 export interface Rule {

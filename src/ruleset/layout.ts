@@ -1,7 +1,8 @@
 // Decides which files of a folder make up its ruleset, and where it starts.
-import { startOf } from '../common/diagnostics.js';
+
 import { type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { nearMiss, quote } from '../common/names.js';
+import { startOf } from '../common/position.js';
 import { MODEL_KEYS, sheetReferences } from '../model/compile.js';
 import { hasHeader } from '../model/table/sheet.js';
 import { RULES_KEYS } from '../rules/compile/program.js';

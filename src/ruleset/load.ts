@@ -2,10 +2,11 @@
 
 import { createHash } from 'node:crypto';
 import { asBuffer } from '../common/collections.js';
-import { type Diagnostic, Diagnostics, describeDiagnostic, startOf } from '../common/diagnostics.js';
+import { type Diagnostic, Diagnostics, describeDiagnostic } from '../common/diagnostics.js';
 import { RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
+import { startOf } from '../common/position.js';
 import { Reader } from '../common/reader.js';
 import { finishPolitely } from '../common/steps.js';
 import { compareText } from '../common/text.js';

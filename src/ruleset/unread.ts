@@ -1,7 +1,8 @@
 // Finds what looks like part of a ruleset, and is not read: whole files, and keys at the top of a file.
-import { type Diagnostics, startOf } from '../common/diagnostics.js';
+import type { Diagnostics } from '../common/diagnostics.js';
 import { childOf, type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { quote } from '../common/names.js';
+import { startOf } from '../common/position.js';
 import { hasHeader } from '../model/table/sheet.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
 import { asciiOf } from './files/decode.js';

@@ -1,6 +1,7 @@
 // Functions that a ruleset defines in CLIPS.
-import type { Diagnostics, Position } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
 import { present } from '../../common/errors.js';
+import type { Position } from '../../common/position.js';
 import { type Compiled, compileExpression } from '../generate.js';
 import type { Run } from '../run.js';
 import { childrenOf, contains, type Expr, type Variable } from '../tree.js';

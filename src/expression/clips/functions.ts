@@ -1,5 +1,6 @@
 // How a function that CLIPS text may call is described.
-import type { Diagnostics, Position } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
+import type { Position } from '../../common/position.js';
 import { call, type Expr, type Native } from '../tree.js';
 import type { Type } from '../types.js';
 import type { Parameter } from './convert.js';

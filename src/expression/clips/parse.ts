@@ -1,6 +1,7 @@
 // Reads CLIPS text into forms.
-import type { Diagnostics, Position } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
 import { positionIn, type ScalarNode } from '../../common/document.js';
+import type { Position } from '../../common/position.js';
 
 export type Form =
   | { readonly kind: 'list'; readonly items: readonly Form[]; readonly at: Position }

@@ -1,7 +1,8 @@
 // FEEL text to the tree: what models, rules and the expression route call.
-import type { DiagnosticCode, Diagnostics, Position } from '../../common/diagnostics.js';
+import type { DiagnosticCode, Diagnostics } from '../../common/diagnostics.js';
 import { type DocumentNode, positionIn, type ScalarNode } from '../../common/document.js';
 import { hasCode } from '../../common/errors.js';
+import type { Position } from '../../common/position.js';
 import { type Expr, NOTHING, noted, variablesOf } from '../tree.js';
 import { ANY, type Type } from '../types.js';
 import type { Builtin } from './library/signature.js';

@@ -1,7 +1,8 @@
 // A table inside a model, whose columns read the model's inputs and values.
-import type { Position } from '../../common/diagnostics.js';
+
 import type { DocumentNode } from '../../common/document.js';
 import { didYouMean, quote } from '../../common/names.js';
+import type { Position } from '../../common/position.js';
 import type { Steps } from '../../common/steps.js';
 import { BROKEN } from '../../expression/feel/index.js';
 import { pathOn } from '../../expression/feel/lower/collections.js';

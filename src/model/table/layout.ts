@@ -1,6 +1,7 @@
 // Finds a table's options, header, defaults and rules.
-import { type Diagnostics, startOf } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
 import { nearMiss, quote } from '../../common/names.js';
+import { startOf } from '../../common/position.js';
 import { CellAt, HEADER_CELL, type Sheet, type SheetRow } from './sheet.js';
 
 export type ColumnType =

@@ -1,6 +1,7 @@
 // A table that is a ruleset by itself: a model of one value, which takes any input.
 import { getOrAdd } from '../../common/collections.js';
-import { type Diagnostics, startOf } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
+import { startOf } from '../../common/position.js';
 import type { Steps } from '../../common/steps.js';
 import { ANYTHING } from '../../expression/declared/read.js';
 import { call, type Expr, literal } from '../../expression/tree.js';

@@ -1,6 +1,7 @@
 // A table's file as rows of text, and how messages point at a cell.
-import type { DiagnosticCode, Diagnostics, Position } from '../../common/diagnostics.js';
+import type { DiagnosticCode, Diagnostics } from '../../common/diagnostics.js';
 import { quote } from '../../common/names.js';
+import type { Position } from '../../common/position.js';
 
 export interface SheetRow {
   /** In the file, from 1. */

@@ -1,6 +1,6 @@
 // What a table reads, worked out once for each request and kept in one row of slots.
 import { getOrAdd } from '../../common/collections.js';
-import type { Position } from '../../common/diagnostics.js';
+import type { Position } from '../../common/position.js';
 import { call, type Expr, slot, type Variable } from '../../expression/tree.js';
 import { isNumeric, NUMBER } from '../../expression/types.js';
 import { placeOf } from './moments.js';

@@ -2,7 +2,7 @@
 import { WRAP_MOMENT } from '../../expression/clips/convert.js';
 import { MOMENT, MOMENT_KEY } from '../../expression/clips/moments.js';
 import { childrenOf, conjunctsOf, type Expr } from '../../expression/tree.js';
-import type { Column, Compared } from '../engine/zones.js';
+import type { Column, Compared } from '../program.js';
 import { type Clause, isAggregate, type Pattern, queriesOf } from '../program.js';
 import { expressionsOf, patternsOf } from './triggers.js';
 

@@ -1,8 +1,8 @@
 // Reads a ruleset's `functions` and hierarchies, and gathers everything that its CLIPS text may call.
 
-import type { Position } from '../../common/diagnostics.js';
 import { childOf, type DocumentNode, type ScalarNode, toJson } from '../../common/document.js';
 import { quote } from '../../common/names.js';
+import type { Position } from '../../common/position.js';
 import type { Fields, Shape } from '../../common/reader.js';
 import { mapInSteps, type Steps } from '../../common/steps.js';
 import { type Deffunction, declareFunction } from '../../expression/clips/deffunction.js';

@@ -1,7 +1,8 @@
 // Reads a literal in a ruleset by the type of the slot that it meets.
-import type { Diagnostics, Position } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
 import { losesDigits } from '../../common/json.js';
 import { quote } from '../../common/names.js';
+import type { Position } from '../../common/position.js';
 import { NUMBER_TEXT } from '../../expression/clips/parse.js';
 import { fitted, type SlotType, type SlotValue, WANTED } from '../template.js';
 

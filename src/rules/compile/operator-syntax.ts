@@ -1,7 +1,8 @@
 // Reads Fathom's `operator(arguments)` text.
-import type { Diagnostics, Position } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
 import { positionIn, type ScalarNode } from '../../common/document.js';
 import { quote } from '../../common/names.js';
+import type { Position } from '../../common/position.js';
 import { readQuoted } from '../../expression/clips/parse.js';
 import { doubtQuotes, doubtSeparators } from './suspicious.js';
 

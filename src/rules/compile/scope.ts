@@ -1,7 +1,8 @@
 // What the parts of a ruleset can see of each other while it compiles.
 
-import type { Diagnostics, Position } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
 import type { ScalarNode } from '../../common/document.js';
+import type { Position } from '../../common/position.js';
 import type { Reader } from '../../common/reader.js';
 import type { ClipsFunctions } from '../../expression/clips/functions.js';
 import type { FeelScope } from '../../expression/feel/index.js';

@@ -1,6 +1,7 @@
 // Doubts about the arguments of Fathom's operators, and asserted text, that may not mean what they seem to.
 
-import type { Diagnostics, Position } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
+import type { Position } from '../../common/position.js';
 import { commasIn } from '../../expression/feel/misreadings.js';
 import { withoutStrings } from '../../expression/feel/parse.js';
 

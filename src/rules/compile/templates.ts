@@ -1,11 +1,12 @@
 // Reads the `templates` of a ruleset.
 
 import { isDefined } from '../../common/collections.js';
-import type { Diagnostics, Position } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
 import type { DocumentNode } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
+import type { Position } from '../../common/position.js';
 import type { Fields, Reader, Shape } from '../../common/reader.js';
 import type { Steps } from '../../common/steps.js';
 import { interned } from '../../common/text.js';

@@ -1,8 +1,8 @@
 // Lowers the operators that look at the clock or at other facts.
 import { allDefined, getOrAdd } from '../../common/collections.js';
-import type { Position } from '../../common/diagnostics.js';
 import { isObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
+import type { Position } from '../../common/position.js';
 import { asPrinted } from '../../expression/clips/convert.js';
 import type { ClipsFunction } from '../../expression/clips/functions.js';
 import { keyed, MOMENT, momentKey } from '../../expression/clips/moments.js';

@@ -1,20 +1,10 @@
 // Warns where a time with no zone is held against one that has a zone, outside FEEL, which warns for itself.
+
 import { quote } from '../../common/names.js';
 import { MOMENT, zoningOf } from '../../expression/clips/moments.js';
 import type { Run } from '../../expression/run.js';
-import type { Fact, Facts, Rule, View, ViewPlan } from '../program.js';
-import { describeSlot, originOf, type Slot, type Template } from '../template.js';
-
-export interface Column {
-  readonly template: Template;
-  readonly slot: Slot;
-}
-
-/** The slots and the written values that one condition compares. */
-export interface Compared {
-  readonly columns: readonly Column[];
-  readonly texts: readonly string[];
-}
+import type { Column, Compared, Fact, Facts, Rule, View, ViewPlan } from '../program.js';
+import { describeSlot, originOf, type Slot } from '../template.js';
 
 type Zoning = 'zoned' | 'local';
 

@@ -1,7 +1,8 @@
 // Turns a file's bytes into text, whichever way an editor or a spreadsheet saved it.
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { type Diagnostics, type Position, startOf } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
+import { type Position, startOf } from '../../common/position.js';
 
 const MARKS: readonly (readonly [mark: string, encoding: string])[] = [
   ['efbbbf', 'utf-8'],

@@ -2,11 +2,12 @@
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { getOrAdd, isDefined } from '../../common/collections.js';
-import { Diagnostics, type Position, startOf } from '../../common/diagnostics.js';
+import { Diagnostics } from '../../common/diagnostics.js';
 import type { DocumentNode, ScalarNode } from '../../common/document.js';
 import { hasCode, systemCode } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
+import { type Position, startOf } from '../../common/position.js';
 import { finishPolitely } from '../../common/steps.js';
 import { compareText } from '../../common/text.js';
 import type { Sheet } from '../../model/table/sheet.js';

@@ -1,9 +1,10 @@
 // Reads the first sheet with a header from an .xlsx file.
 //
 // The readers on npm hide merged cells, errors or formulas without a result, each of which would widen a rule.
-import { type Diagnostics, startOf } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
 import { hasCode, messageOf } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
+import { startOf } from '../../common/position.js';
 import type { Steps } from '../../common/steps.js';
 import { DAY, FeelDateTime, FeelTime } from '../../expression/feel/runtime/temporal.js';
 import { numberText } from '../../expression/feel/runtime/values.js';

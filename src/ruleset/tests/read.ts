@@ -1,8 +1,8 @@
 // Reads the `tests` of a ruleset's files.
 
-import type { Position } from '../../common/diagnostics.js';
 import { childOf, type DocumentNode, toJson } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
+import type { Position } from '../../common/position.js';
 import type { Fields, Reader, Shape } from '../../common/reader.js';
 import { mapInSteps, type Steps } from '../../common/steps.js';
 import { ordinal } from '../../expression/feel/runtime/calendar.js';

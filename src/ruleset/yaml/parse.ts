@@ -11,11 +11,12 @@ import {
   Parser,
   type Scalar,
 } from 'yaml';
-import type { Diagnostics, Position } from '../../common/diagnostics.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
 import type { DocumentNode, Entry, ScalarNode } from '../../common/document.js';
 import { losesDigits } from '../../common/json.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
+import type { Position } from '../../common/position.js';
 
 const STANDARD_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)$/;
 const QUOTE_IT = 'if this is one value, put all of it in single quotes';
