@@ -18,8 +18,19 @@ import { checkFact, type NewFact } from '../rules/template.js';
 import { blankDecision } from '../wire/blank-decision.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { checksOfFacts } from './faults.js';
-import type { Ruleset } from './load.js';
 import { Answers, type State } from './state.js';
+import type { RulesetTest } from './tests/read.js';
+
+/** A ruleset of any format, with no more trace of its files than their hash. */
+export interface Compiled {
+  readonly version: string;
+  readonly program: Program | Model;
+  /** Every model and table that was compiled for it, by path. */
+  readonly used: ReadonlyMap<string, Model>;
+  readonly tests: readonly RulesetTest[];
+  /** What could have changed any of its answers. */
+  readonly doubts: readonly string[];
+}
 
 /** A clock costs as much to read as a small table, so the time of day is read once in a millisecond. */
 const clock = { readAt: Number.NEGATIVE_INFINITY, seconds: 0 };
@@ -79,7 +90,7 @@ export function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Questi
 }
 
 /** With a session's state, leaves its transaction open. */
-export function decide(run: Run, { program, version, doubts }: Ruleset, question: Question, state?: State): Decision {
+export function decide(run: Run, { program, version, doubts }: Compiled, question: Question, state?: State): Decision {
   const startedAt = run.startedAt ?? performance.now();
   const reply = blankDecision(version);
   if (doubts.length > 0) run.tell(doubts);

@@ -12,6 +12,7 @@ import { finishPolitely } from '../common/steps.js';
 import { compareText } from '../common/text.js';
 import type { Model } from '../model/model.js';
 import type { Program } from '../rules/program.js';
+import type { Compiled } from './decide.js';
 import { GatheredFiles } from './files/gathered.js';
 import { type FileContents, type FileSource, memorySource } from './files/source.js';
 import { type Contents, contentsOfFile, contentsOfFolder, gatherTests, standsAlone } from './layout.js';
@@ -27,14 +28,7 @@ export interface RulesetFiles {
   readonly files: FileContents;
 }
 
-export interface Ruleset extends RulesetFiles {
-  readonly version: string;
-  readonly program: Program | Model;
-  /** Every model and table that was compiled for it, by path. */
-  readonly used: ReadonlyMap<string, Model>;
-  readonly tests: readonly RulesetTest[];
-  /** What could have changed any of its answers. */
-  readonly doubts: readonly string[];
+export interface Ruleset extends RulesetFiles, Compiled {
   /** While it serves only because its files have been edited and no longer load: what to tell those who ask for it. */
   readonly staleness?: string | undefined;
 }

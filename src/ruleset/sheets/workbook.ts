@@ -1,6 +1,8 @@
 // Reads the first sheet with a header from an .xlsx file.
 //
 // The readers on npm hide merged cells, errors or formulas without a result, each of which would widen a rule.
+
+import { posix } from 'node:path';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { hasCode, messageOf } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
@@ -9,7 +11,6 @@ import type { Steps } from '../../common/steps.js';
 import { DAY, FeelDateTime, FeelTime } from '../../expression/feel/runtime/temporal.js';
 import { numberText } from '../../expression/feel/runtime/values.js';
 import { HEADER_CELL, hasHeader, type Sheet, type SheetRow } from '../../model/table/sheet.js';
-import { joinPath } from '../files/source.js';
 import { Archive, type Attributes } from './archive.js';
 
 interface Book {
@@ -55,7 +56,7 @@ function* readBook(archive: Archive): Steps<Book> {
   yield* archive.read('xl/_rels/workbook.xml.rels', {
     open(_name, { Id, Type, Target = '' }) {
       for (const key of [Id, Type?.split('/').at(-1)])
-        targets.set(key, Target.startsWith('/') ? Target.slice(1) : joinPath('xl', Target));
+        targets.set(key, Target.startsWith('/') ? Target.slice(1) : posix.join('xl', Target));
     },
   });
   yield* archive.read('xl/workbook.xml', {

@@ -12,8 +12,8 @@ import { WorkingMemory } from '../../rules/engine/memory.js';
 import { findTemplate } from '../../rules/template.js';
 import type { Diagnosis, TestReply, TestResult } from '../../wire/analysis.js';
 import type { Decision } from '../../wire/evaluate.js';
+import type { Compiled } from '../decide.js';
 import { checkFacts, decide } from '../decide.js';
-import type { Ruleset } from '../load.js';
 import { newState, type State } from '../state.js';
 import type { RulesetTest, Step } from './read.js';
 
@@ -63,7 +63,7 @@ class Player {
 
   constructor(
     private readonly outer: Run,
-    private readonly ruleset: Ruleset,
+    private readonly ruleset: Compiled,
     { now }: RulesetTest,
   ) {
     this.state = newState(ruleset.program);
@@ -127,7 +127,7 @@ class Player {
 
 function runTest(
   run: Run,
-  ruleset: Ruleset,
+  ruleset: Compiled,
   test: RulesetTest,
   reached: Set<string>,
   diagnosisSteps: number | undefined,
@@ -162,12 +162,12 @@ function runTest(
 /** The tests may be another version's. One in the file of a model that the ruleset uses is a test of that model. */
 export function runTests(
   run: Run,
-  ruleset: Ruleset,
+  ruleset: Compiled,
   solverSteps: number,
   { tests, used, program: root } = ruleset,
 ): TestReply {
-  const reached = new Map<Ruleset['program'], Set<string>>([[ruleset.program, new Set()]]);
-  const programOf = (file: string): Ruleset['program'] | undefined =>
+  const reached = new Map<Compiled['program'], Set<string>>([[ruleset.program, new Set()]]);
+  const programOf = (file: string): Compiled['program'] | undefined =>
     used.has(file) && used.get(file) !== root ? ruleset.used.get(file) : ruleset.program;
   let failed = 0;
   const results = tests.map((test): TestResult => {
