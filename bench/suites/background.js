@@ -1,6 +1,6 @@
 // Simulation and comparison: their rate, their memory, and what they do to evaluation meanwhile.
 import assert from 'node:assert/strict';
-import { ADMIN_TOKEN, asAdmin, entryAt } from '../../test/support/door.js';
+import { ADMIN_TOKEN, asAdmin, entryAt } from '../../test/support/age-model.js';
 import { folderWith } from '../../test/support/folders.js';
 import { loader, peakMegabytes, startServer } from '../support/load.js';
 import { alternate, millisecondsOf, reportFigure, reportRatio, suite, times } from '../support/measure.js';

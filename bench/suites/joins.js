@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { decide } from '../../dist/ruleset/decide.js';
-import { newState } from '../../dist/ruleset/state.js';
+import { decide } from '../../dist/decide/decide.js';
+import { newState } from '../../dist/decide/state.js';
 import { compiled, fact, NOW, runAt } from '../../test/support/rulesets.js';
 import { clipsProgram } from '../support/clips.js';
 import { rulewell } from '../support/contest.js';

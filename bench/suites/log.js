@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { deleteDecisionsBefore, readDecisions } from '../../dist/store/decisions.js';
 import { isLogIndexed } from '../../dist/store/log-indexes.js';
+import { ADMIN_TOKEN, asAdmin } from '../../test/support/age-model.js';
 import { openDatabase } from '../../test/support/database.js';
 import { combinations, fillLog } from '../../test/support/decisions.js';
-import { ADMIN_TOKEN, asAdmin } from '../../test/support/door.js';
 import { startPostgres } from '../../test/support/postgres.js';
 import { eventually } from '../../test/support/service.js';
 import { longestWaitDuring, startServer } from '../support/load.js';

@@ -1,6 +1,6 @@
 // What reasoning costs, and what it and runaway work do to other requests.
 import assert from 'node:assert/strict';
-import { check } from '../../dist/ruleset/tasks/tasks.js';
+import { check } from '../../dist/jobs/tasks.js';
 import { folderWith } from '../../test/support/folders.js';
 import { compiled, fact, load, note, notes, runAt } from '../../test/support/rulesets.js';
 import { rulewell } from '../support/contest.js';

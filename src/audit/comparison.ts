@@ -1,6 +1,7 @@
 // What a candidate would change: in the current tests, in the logged decisions, and for any input at all.
+
+import type { TaskPool } from '../jobs/pool.js';
 import type { RulesetFiles } from '../ruleset/load.js';
-import type { TaskPool } from '../ruleset/tasks/pool.js';
 import type { Queries } from '../store/database.js';
 import { type DecisionFilter, readDecisions } from '../store/decisions.js';
 import type { Comparison } from '../wire/publishing.js';

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Diagnostic, Diagnostics } from '../common/diagnostics.js';
-import { decodeText } from '../ruleset/files/decode.js';
+import { decodeText } from '../formats/encodings.js';
 import type { TestResult } from '../wire/analysis.js';
 
 export const EXIT = { failed: 1, unusable: 2 } as const;

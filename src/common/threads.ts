@@ -4,7 +4,7 @@ import { getPriority, setPriority } from 'node:os';
 import { type MessagePort, parentPort, Worker } from 'node:worker_threads';
 import { type ErrorBody, messageOf, present, RulewellError, systemCode } from './errors.js';
 import type { Limits } from './limits.js';
-import { admitNext, type Line, waitIn } from './line.js';
+import { admitNext, type Line, waitIn } from './waiting.js';
 
 type Handler = (request: never) => unknown;
 type Message = { readonly id: number } & (

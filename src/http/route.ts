@@ -8,7 +8,7 @@ import { bulkOf } from '../wire/bulk.js';
 import { requestHashOf } from '../wire/json.js';
 import { ErrorSchema } from '../wire/shapes.js';
 import { JSON_TYPE } from './errors.js';
-import { idempotencyKeyOf } from './texts.js';
+import { idempotencyKeyOf } from './headers.js';
 
 /** A reply as data, or as the JSON text of that data. */
 type Answer<Reply extends TSchema> = Static<Reply> | string;

@@ -11,11 +11,11 @@ import { type FeelScope, fieldNames } from '../expression/feel/index.js';
 import { awkwardNames } from '../expression/feel/parse.js';
 import type { Expr } from '../expression/tree.js';
 import { describeType, mayBe, type Type } from '../expression/types.js';
+import type { Sheet } from '../formats/sheets/sheet.js';
 import { assembleModel, groupsOf } from './assemble.js';
 import { readConstraints } from './constraints/read.js';
 import { drawingOrder, readDistribution } from './distributions/read.js';
 import type { Distribution, Input, Model, ModelValue } from './model.js';
-import type { Sheet } from './table/sheet.js';
 import { ValueReader } from './values.js';
 
 /** A file with any of these keys is a model. */

@@ -4,7 +4,7 @@ import { invalidField, RulewellError } from '../common/errors.js';
 import { ordinal } from '../expression/feel/runtime/calendar.js';
 import { parseDateTime } from '../expression/feel/runtime/temporal.js';
 import { splitName } from '../registry/registry.js';
-import { contentsOf } from '../ruleset/files/given.js';
+import { contentsOf } from '../ruleset/files/uploaded.js';
 import { readDecisions } from '../store/decisions.js';
 import type * as wire from '../wire/publishing.js';
 import type { Caller } from './caller.js';

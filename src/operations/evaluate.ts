@@ -2,7 +2,7 @@
 import { TOO_LONG_FOR_LOOP } from '../common/deadline.js';
 import { hasCode } from '../common/errors.js';
 import { splitName } from '../registry/registry.js';
-import type { Named } from '../session/operations.js';
+import type { Named } from '../session/requests.js';
 import { isBulky } from '../wire/bulk.js';
 import type { BatchRequest, EvaluateRequest } from '../wire/evaluate.js';
 import { serialise } from '../wire/json.js';

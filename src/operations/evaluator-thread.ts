@@ -7,7 +7,7 @@ import { RulewellError } from '../common/errors.js';
 import { serveJob, yieldToEventLoop } from '../common/threads.js';
 import { StoredRulesets } from '../registry/stored.js';
 import type { RulesetFiles } from '../ruleset/load.js';
-import type { Named } from '../session/operations.js';
+import type { Named } from '../session/requests.js';
 import { isSmall, Sessions } from '../session/sessions.js';
 import type { DecisionRow } from '../store/decisions.js';
 import { RemoteStorage } from '../store/remote.js';

@@ -12,7 +12,7 @@ import { type ErrorBody, messageOf, present, RulewellError } from '../common/err
 import { type Limits, limitExceeded } from '../common/limits.js';
 import { Thread, ThreadPool } from '../common/threads.js';
 import type { Ruleset, RulesetFiles } from '../ruleset/load.js';
-import type { Named } from '../session/operations.js';
+import type { Named } from '../session/requests.js';
 import type { DecisionRow } from '../store/decisions.js';
 import { type Storage, type StorageRequest, StorageServer } from '../store/remote.js';
 import { bulkOf, withBulk } from '../wire/bulk.js';

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { RulewellError } from '../common/errors.js';
 import { VERSION } from '../common/version.js';
-import type { Health, Status } from '../wire/operations.js';
+import type { Health, Status } from '../wire/health.js';
 import type { Services } from './services.js';
 
 /** Anyone may ask, so all who ask at once share one query. */

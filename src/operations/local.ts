@@ -4,13 +4,13 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Limits } from '../common/limits.js';
+import { decide, startRun } from '../decide/decide.js';
+import { runSimulation, simulationTask } from '../jobs/simulation.js';
+import * as tasks from '../jobs/tasks.js';
 import type { Input } from '../model/model.js';
-import { decide, startRun } from '../ruleset/decide.js';
 import { Discovery } from '../ruleset/discover.js';
 import { failureOf, type Ruleset } from '../ruleset/load.js';
 import { type LocalLoad, loadLocal } from '../ruleset/local.js';
-import { runSimulation, simulationTask } from '../ruleset/tasks/simulation.js';
-import * as tasks from '../ruleset/tasks/tasks.js';
 import type { CheckReply, TestReply } from '../wire/analysis.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import type { Simulated, Simulation } from '../wire/simulate.js';

@@ -5,7 +5,7 @@ import { didYouMean, quote } from '../common/names.js';
 import type { Publication } from '../registry/published.js';
 import type { Registry } from '../registry/registry.js';
 import { splitName } from '../registry/registry.js';
-import { contentsOf } from '../ruleset/files/given.js';
+import { contentsOf } from '../ruleset/files/uploaded.js';
 import { failureOf, loadFromMemory } from '../ruleset/load.js';
 import type { Deed } from '../store/history.js';
 import type {

@@ -1,9 +1,9 @@
 // Questions about a ruleset. Those that take reasoning run on a thread, and give their reply as JSON text.
 import { schemaOf } from '../analysis/schema.js';
 import { invalidField } from '../common/errors.js';
-import { contentsOf } from '../ruleset/files/given.js';
+import { simulationTask } from '../jobs/simulation.js';
+import { contentsOf } from '../ruleset/files/uploaded.js';
 import { failureOf, type Load, type RulesetFiles } from '../ruleset/load.js';
-import { simulationTask } from '../ruleset/tasks/simulation.js';
 import type * as wire from '../wire/analysis.js';
 import type { RulesetQuery, SchemaReply } from '../wire/rulesets.js';
 import type { SimulateRequest } from '../wire/simulate.js';

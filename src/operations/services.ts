@@ -3,8 +3,8 @@
 import type { Signer } from '../audit/attestation.js';
 import type { DecisionLog } from '../audit/decision-log.js';
 import type { Limits } from '../common/limits.js';
+import type { TaskPool } from '../jobs/pool.js';
 import type { Registry } from '../registry/registry.js';
-import type { TaskPool } from '../ruleset/tasks/pool.js';
 import type { Sessions } from '../session/sessions.js';
 import type { Database } from '../store/database.js';
 import type { Host } from './evaluations.js';

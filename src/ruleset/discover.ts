@@ -2,7 +2,7 @@
 import { Diagnostics } from '../common/diagnostics.js';
 import type { Limits } from '../common/limits.js';
 import { DiskSource } from './files/disk.js';
-import { GatheredFiles, isWithin, YAML_FILE } from './files/gathered.js';
+import { GatheredFiles, isWithin, YAML_FILE } from './files/reader.js';
 import { joinPath } from './files/source.js';
 import {
   type Contents,

@@ -3,10 +3,10 @@
 import { type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { nearMiss, quote } from '../common/names.js';
 import { startOf } from '../common/position.js';
+import { hasHeader } from '../formats/sheets/sheet.js';
 import { MODEL_KEYS, sheetReferences } from '../model/compile.js';
-import { hasHeader } from '../model/table/sheet.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
-import { type GatheredFiles, isSetAside, SHEET_FILE, YAML_FILE } from './files/gathered.js';
+import { type GatheredFiles, isSetAside, SHEET_FILE, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 import { usesOf } from './link.js';
 import { type Selection, select } from './selection.js';

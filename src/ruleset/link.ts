@@ -1,22 +1,22 @@
 // Compiles a ruleset's files, each after the files that it refers to.
 import { createHash } from 'node:crypto';
-import { callableOf } from '../analysis/callable.js';
 import { getOrAdd } from '../common/collections.js';
 import { childOf, type DocumentNode, keysOf, type ScalarNode } from '../common/document.js';
 import { quote } from '../common/names.js';
 import { Reader } from '../common/reader.js';
 import { finishPolitely } from '../common/steps.js';
+import { callableOf } from '../decide/model-function.js';
 import type { Builtin } from '../expression/feel/library/signature.js';
 import { define } from '../expression/feel/library/signature.js';
 import { ANY } from '../expression/types.js';
+import type { Sheet } from '../formats/sheets/sheet.js';
 import { compileModel, sheetReferences } from '../model/compile.js';
 import type { Model } from '../model/model.js';
-import { compileLoneTable } from '../model/table/lone.js';
-import type { Sheet } from '../model/table/sheet.js';
+import { compileLoneTable } from '../model/table/standalone.js';
 import { hierarchyReferences } from '../rules/compile/functions.js';
 import { compileProgram } from '../rules/compile/program.js';
 import type { Program } from '../rules/program.js';
-import { type GatheredFiles, SHEET_FILE, YAML_FILE } from './files/gathered.js';
+import { type GatheredFiles, SHEET_FILE, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 
 /** Stands for a function whose file has errors, so that its calls are not faults of their own. */

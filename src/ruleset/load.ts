@@ -10,15 +10,15 @@ import { startOf } from '../common/position.js';
 import { Reader } from '../common/reader.js';
 import { finishPolitely } from '../common/steps.js';
 import { compareText } from '../common/text.js';
+import type { Compiled } from '../decide/decide.js';
+import { type RulesetTest, readTests } from '../decide/tests/read.js';
 import type { Model } from '../model/model.js';
 import type { Program } from '../rules/program.js';
-import type { Compiled } from './decide.js';
-import { GatheredFiles } from './files/gathered.js';
+import { GatheredFiles } from './files/reader.js';
 import { type FileContents, type FileSource, memorySource } from './files/source.js';
 import { type Contents, contentsOfFile, contentsOfFolder, gatherTests, standsAlone } from './layout.js';
 import { Linker } from './link.js';
 import { keepIgnored } from './selection.js';
-import { type RulesetTest, readTests } from './tests/read.js';
 import { doubtUnreadFiles, doubtUnreadKeys } from './unread.js';
 
 /** All that is needed to load a version again. */

@@ -1,10 +1,10 @@
 // Reads a ruleset's `include` and `ignore`, which say what is part of it beyond, or in spite of, its layout.
 import { childOf, type DocumentNode, isNull, type ScalarNode } from '../common/document.js';
 import { didYouMean, quote } from '../common/names.js';
-import { type GatheredFiles, isWithin, SELECTION_KEYS, SHEET_FILE, YAML_FILE } from './files/gathered.js';
 import { isAbsolute } from './files/jail.js';
+import { STAND_INS } from './files/placeholders.js';
+import { type GatheredFiles, isWithin, SELECTION_KEYS, SHEET_FILE, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
-import { STAND_INS } from './files/stand-ins.js';
 
 const MAY_SELECT = new RegExp(String.raw`\b(${SELECTION_KEYS.join('|')})["']?\s*:`);
 

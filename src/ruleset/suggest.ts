@@ -3,7 +3,7 @@ import { hasCode, systemCode } from '../common/errors.js';
 import { nearMiss, quote } from '../common/names.js';
 import { compareText } from '../common/text.js';
 import { DiskSource } from './files/disk.js';
-import { SHEET_FILE, YAML_FILE } from './files/gathered.js';
+import { SHEET_FILE, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 
 const stemOf = (name: string): string => name.replace(YAML_FILE, '').replace(SHEET_FILE, '');

@@ -3,11 +3,11 @@ import type { Diagnostics } from '../common/diagnostics.js';
 import { childOf, type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { quote } from '../common/names.js';
 import { startOf } from '../common/position.js';
-import { hasHeader } from '../model/table/sheet.js';
+import { asciiOf } from '../formats/encodings.js';
+import { hasHeader } from '../formats/sheets/sheet.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
-import { asciiOf } from './files/decode.js';
-import { type GatheredFiles, isSetAside } from './files/gathered.js';
-import { STAND_INS, standsInFor } from './files/stand-ins.js';
+import { STAND_INS, standsInFor } from './files/placeholders.js';
+import { type GatheredFiles, isSetAside } from './files/reader.js';
 import { RULES_FOLDERS } from './layout.js';
 
 type Kind = 'rules' | 'model';

@@ -1,7 +1,7 @@
 // A session as this process holds it, and how it is rebuilt from what is stored.
 import type { Steps } from '../common/steps.js';
+import { changesOf, heapBytesOf, newState, partsOf, replayInto } from '../decide/state.js';
 import type { Ruleset } from '../ruleset/load.js';
-import { changesOf, heapBytesOf, newState, partsOf, replayInto } from '../ruleset/state.js';
 import type { StoredSession } from '../store/sessions.js';
 
 /** Below this a journal restores as fast as a snapshot would. */

@@ -1,7 +1,7 @@
 // Lets one request at a time work on a session, and refuses one that has waited too long.
 
 import type { Limits } from '../common/limits.js';
-import { admitNext, type Line, waitIn } from '../common/line.js';
+import { admitNext, type Line, waitIn } from '../common/waiting.js';
 
 export class Turns {
   /** A session is in the map while someone has its turn. The set holds those who wait, in order. */

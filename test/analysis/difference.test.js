@@ -2,9 +2,9 @@
 
 import assert from 'node:assert/strict';
 import t from 'tap';
-import { answer } from '../../dist/analysis/answer.js';
 import { differenceBetween } from '../../dist/analysis/difference.js';
-import { contrast, replay } from '../../dist/ruleset/tasks/contrast.js';
+import { answer } from '../../dist/decide/model-answer.js';
+import { contrast, replay } from '../../dist/jobs/compare-versions.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, NOW, note, notes, runAt } from '../support/rulesets.js';
 

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import t from 'tap';
 import { explain } from '../../dist/analysis/explain.js';
-import { check, diagnose } from '../../dist/ruleset/tasks/tasks.js';
+import { check, diagnose } from '../../dist/jobs/tasks.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, load, runAt } from '../support/rulesets.js';
 import { randomModel } from './generate.js';

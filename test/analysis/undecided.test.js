@@ -1,8 +1,8 @@
 // Constraints that cannot run yet: the answer waits for them, but only where they can change it.
 import assert from 'node:assert/strict';
 import t from 'tap';
-import { runSimulation } from '../../dist/ruleset/tasks/simulation.js';
-import { check, completeInputs, diagnose } from '../../dist/ruleset/tasks/tasks.js';
+import { runSimulation } from '../../dist/jobs/simulation.js';
+import { check, completeInputs, diagnose } from '../../dist/jobs/tasks.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, load, runAt } from '../support/rulesets.js';
 import { randomConstrainedModel } from './generate.js';

@@ -1,7 +1,7 @@
 // A candidate is compared with the live version, whichever version made the logged decisions.
 import t from 'tap';
 import { RulewellClient } from '../../dist/client/index.js';
-import { ADMIN_TOKEN } from '../support/door.js';
+import { ADMIN_TOKEN } from '../support/age-model.js';
 import { startService } from '../support/service.js';
 
 t.test('what an earlier version changed is not laid to the candidate', async (t) => {

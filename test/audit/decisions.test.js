@@ -2,7 +2,7 @@
 import { createHash, generateKeyPairSync } from 'node:crypto';
 import { createLocalJWKSet, jwtVerify } from 'jose';
 import t from 'tap';
-import { ADMIN_TOKEN, asAdmin, entryAt } from '../support/door.js';
+import { ADMIN_TOKEN, asAdmin, entryAt } from '../support/age-model.js';
 import { folderWith } from '../support/folders.js';
 import { startPostgres, startRelay } from '../support/postgres.js';
 import { note, notes } from '../support/rulesets.js';

@@ -1,7 +1,7 @@
 // The commands as real processes.
 import { execFile } from 'node:child_process';
 import t from 'tap';
-import { ADMIN_TOKEN, entryAt } from '../support/door.js';
+import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
 import { folderWith, PROJECT, writeFiles } from '../support/folders.js';
 import { CLI, NODE, startService } from '../support/service.js';
 

@@ -1,7 +1,7 @@
 // The client against the real service.
 import t from 'tap';
 import { AccessError, InvalidRequestError, RulewellClient, UnavailableError } from '../../dist/client/index.js';
-import { ADMIN_TOKEN, entryAt } from '../support/door.js';
+import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
 import { folderWith } from '../support/folders.js';
 import { note, notes } from '../support/rulesets.js';
 import { startService, TOKEN } from '../support/service.js';

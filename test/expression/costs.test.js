@@ -20,7 +20,7 @@ import { evaluateExpression } from '../../dist/expression/feel/standalone.js';
 import { compileExpression } from '../../dist/expression/generate.js';
 import { read } from '../../dist/expression/tree.js';
 import { ANY, STRING } from '../../dist/expression/types.js';
-import * as table from '../../dist/model/table/natives.js';
+import * as table from '../../dist/model/table/cell-functions.js';
 import { readFunctions } from '../../dist/rules/compile/functions.js';
 import { lowerOperator, OPERATORS } from '../../dist/rules/compile/operators.js';
 import { TEMPORAL_OPERATORS } from '../../dist/rules/compile/temporal.js';

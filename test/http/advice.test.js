@@ -1,6 +1,6 @@
 // Refusals and findings say all that is wrong, and how to mend it.
 import t from 'tap';
-import { ADMIN_TOKEN, asAdmin } from '../support/door.js';
+import { ADMIN_TOKEN, asAdmin } from '../support/age-model.js';
 import { folderWith } from '../support/folders.js';
 import { fact, note, notes } from '../support/rulesets.js';
 import { startService } from '../support/service.js';

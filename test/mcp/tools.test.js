@@ -2,7 +2,7 @@
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import t from 'tap';
-import { ADMIN_TOKEN, entryAt } from '../support/door.js';
+import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
 import { folderWith } from '../support/folders.js';
 import { note, notes } from '../support/rulesets.js';
 import { CLI, NODE, startService } from '../support/service.js';

@@ -1,7 +1,7 @@
 // Dates and times in a table's cells, with a declared type and without.
 import t from 'tap';
 import writeExcelFile from 'write-excel-file/node';
-import { check, diagnose } from '../../dist/ruleset/tasks/tasks.js';
+import { check, diagnose } from '../../dist/jobs/tasks.js';
 import { ask, compiled, load, runAt } from '../support/rulesets.js';
 
 const inModel = (csv, type = 'datetime') => ({

@@ -6,7 +6,7 @@ import { dataOf } from '../../dist/rules/template.js';
 import { assemble } from '../../dist/service/backend.js';
 import { readSettings } from '../../dist/service/settings.js';
 import { LiveSession } from '../../dist/session/live.js';
-import { assertIn, evaluateIn, retractIn } from '../../dist/session/operations.js';
+import { assertIn, evaluateIn, retractIn } from '../../dist/session/requests.js';
 import { migrate } from '../../dist/store/migrate.js';
 import { replaceSnapshot } from '../../dist/store/sessions.js';
 import { startPostgres } from '../support/postgres.js';

@@ -1,7 +1,7 @@
 // The meaning of each part of the rule language, and its diagnostics.
 import t from 'tap';
+import { decide } from '../../dist/decide/decide.js';
 import { WorkingMemory } from '../../dist/rules/engine/memory.js';
-import { decide } from '../../dist/ruleset/decide.js';
 import { ask, compiled, fact, load, NOW, note, notes, runAt } from '../support/rulesets.js';
 
 const TYPES = { s: 'string', w: 'symbol', n: 'integer', f: 'float', ts: 'float' };

@@ -3,7 +3,7 @@
 import { finish } from '../../dist/common/steps.js';
 import { dataOf } from '../../dist/rules/template.js';
 import { LiveSession } from '../../dist/session/live.js';
-import { assertIn, evaluateIn, retractIn, selectIn } from '../../dist/session/operations.js';
+import { assertIn, evaluateIn, retractIn, selectIn } from '../../dist/session/requests.js';
 import { compiled, NOW, runAt } from '../support/rulesets.js';
 
 export class TestSession {

@@ -4,7 +4,7 @@ import t from 'tap';
 import { Diagnostics } from '../../dist/common/diagnostics.js';
 import { finish } from '../../dist/common/steps.js';
 import { evaluateExpression } from '../../dist/expression/feel/standalone.js';
-import { readDelimited } from '../../dist/ruleset/sheets/delimited.js';
+import { readDelimited } from '../../dist/formats/sheets/delimited.js';
 import { processorMs } from '../support/costs.js';
 import { load, runAt } from '../support/rulesets.js';
 

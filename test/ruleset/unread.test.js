@@ -3,10 +3,10 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { DEFAULT_LIMITS } from '../../dist/common/limits.js';
+import { runSimulation } from '../../dist/jobs/simulation.js';
+import { completeInputs, diagnose, test } from '../../dist/jobs/tasks.js';
 import { Catalog } from '../../dist/ruleset/catalog.js';
 import { loadFromMemory } from '../../dist/ruleset/load.js';
-import { runSimulation } from '../../dist/ruleset/tasks/simulation.js';
-import { completeInputs, diagnose, test } from '../../dist/ruleset/tasks/tasks.js';
 import { folderWith, PROJECT, writeFiles } from '../support/folders.js';
 import { ask, compiled, load, note, notes, runAt } from '../support/rulesets.js';
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { ADMIN_TOKEN, asAdmin } from '../support/door.js';
+import { ADMIN_TOKEN, asAdmin } from '../support/age-model.js';
 import { folderWith, PROJECT } from '../support/folders.js';
 import { startPostgres } from '../support/postgres.js';
 import { note } from '../support/rulesets.js';

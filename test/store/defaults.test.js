@@ -1,8 +1,8 @@
 // Defaults of the server, the database and the role that are not Postgres's own.
 import t from 'tap';
 import { appendAll, createAll } from '../../dist/store/session-writes.js';
+import { ADMIN_TOKEN, asAdmin, entryAt } from '../support/age-model.js';
 import { openDatabase } from '../support/database.js';
-import { ADMIN_TOKEN, asAdmin, entryAt } from '../support/door.js';
 import { startPostgres, startRelay } from '../support/postgres.js';
 import { needing, startBouncer } from '../support/servers.js';
 import { eventually, startService } from '../support/service.js';

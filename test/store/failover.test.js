@@ -1,7 +1,7 @@
 // A standby is promoted without the last writes, while PgBouncer keeps the replicas' connections open.
 import t from 'tap';
+import { ADMIN_TOKEN, asAdmin, entryAt } from '../support/age-model.js';
 import { openDatabase } from '../support/database.js';
-import { ADMIN_TOKEN, asAdmin, entryAt } from '../support/door.js';
 import { folderWith } from '../support/folders.js';
 import { note, notes } from '../support/rulesets.js';
 import { needing, startBouncer, startCluster } from '../support/servers.js';

@@ -1,7 +1,7 @@
 // Loading and running rulesets in process, and the small rulesets that many tests share.
 import { DEFAULT_LIMITS } from '../../dist/common/limits.js';
+import { decide } from '../../dist/decide/decide.js';
 import { Run } from '../../dist/expression/run.js';
-import { decide } from '../../dist/ruleset/decide.js';
 import { failureOf, loadFromMemory } from '../../dist/ruleset/load.js';
 import { contentOf } from './folders.js';
 

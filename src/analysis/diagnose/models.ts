@@ -12,7 +12,7 @@ import type { Frame } from '../../model/frame.js';
 import { flatInputs, type Inputs, readInputs } from '../../model/inputs.js';
 import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
 import { prepare } from '../../model/prepare.js';
-import { IS_SAME, KEY_OF } from '../../model/table/natives.js';
+import { IS_SAME, KEY_OF } from '../../model/table/cell-functions.js';
 import { traceValues } from '../../model/trace.js';
 import type { Diagnosis } from '../../wire/analysis.js';
 import { blankDecision } from '../../wire/blank-decision.js';

@@ -3,7 +3,7 @@
 import type { FastifyInstance } from 'fastify';
 import { readiness, status } from '../../operations/health.js';
 import type { Services } from '../../operations/services.js';
-import { Health, Status } from '../../wire/operations.js';
+import { Health, Status } from '../../wire/health.js';
 import { addRoute } from '../route.js';
 
 const open = { tag: 'Operations', isOpen: true };

@@ -5,8 +5,8 @@ import Type from 'typebox';
 import * as operations from '../../operations/evaluate.js';
 import type { Services } from '../../operations/services.js';
 import * as wire from '../../wire/memory.js';
+import { sessionIdOf } from '../headers.js';
 import { addRoute, HttpCaller } from '../route.js';
-import { sessionIdOf } from '../texts.js';
 
 const tag = 'Working memory';
 

@@ -7,8 +7,8 @@ import type { Services } from '../../operations/services.js';
 import { WriteHeaders } from '../../wire/memory.js';
 import * as wire from '../../wire/publishing.js';
 import { RulesetQuery } from '../../wire/rulesets.js';
+import { eitherForm } from '../headers.js';
 import { addRoute, HttpCaller } from '../route.js';
-import { eitherForm } from '../texts.js';
 
 const tag = 'Publishing (admin token)';
 export function publishingRoutes(scope: FastifyInstance, services: Services): void {

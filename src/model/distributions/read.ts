@@ -12,10 +12,10 @@ import type { Value } from '../../expression/feel/runtime/values.js';
 import { Run } from '../../expression/run.js';
 import { call, cellsOf, type Expr, literal } from '../../expression/tree.js';
 import { ANY, isText, mayBe } from '../../expression/types.js';
+import { CellAt } from '../../formats/sheets/sheet.js';
 import type { ValueScope } from '../kinds/kind.js';
 import { hasNull, numberAt, readNumber, readNumbers } from '../kinds/score/parameters.js';
 import type { Distribution, Input, Model } from '../model.js';
-import { CellAt } from '../table/sheet.js';
 import * as families from './families.js';
 
 type Scope = Omit<ValueScope, 'name'>;

@@ -2,8 +2,8 @@
 import type { DocumentNode, ScalarNode } from '../../common/document.js';
 import type { Reader } from '../../common/reader.js';
 import type { FeelScope, Formula } from '../../expression/feel/index.js';
+import type { Sheet } from '../../formats/sheets/sheet.js';
 import type { Definition, Tracer } from '../model.js';
-import type { Sheet } from '../table/sheet.js';
 
 export interface ValueScope extends FeelScope {
   readonly reader: Reader;

@@ -11,13 +11,13 @@ import { indexConditions } from '../../expression/indexing/build.js';
 import type { Run } from '../../expression/run.js';
 import { and, call, choose, type Expr, firstArm, list, literal, NOTHING, UNKNOWN } from '../../expression/tree.js';
 import { ANY, NULL, type Type, unify } from '../../expression/types.js';
+import type { Sheet, SheetRow } from '../../formats/sheets/sheet.js';
 import type { Branch, Cell, Cells, Choice, Definition } from '../model.js';
 import { Absences } from './absences.js';
 import { isComment, isOutput, type Layout, readLayout } from './layout.js';
 import { accumulated, Lookup, NO_ROW, Row, slotFiller } from './lookup.js';
 import { NearMisses } from './near-misses.js';
 import { RowReader } from './rows.js';
-import type { Sheet, SheetRow } from './sheet.js';
 import type { TableHost } from './slots.js';
 
 const CONSTANT_MARK = /^[:=]?=\s*(?=(?:nil|true|false|[-+]?[\d.]+)$)/;

@@ -2,7 +2,7 @@
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { nearMiss, quote } from '../../common/names.js';
 import { startOf } from '../../common/position.js';
-import { CellAt, HEADER_CELL, type Sheet, type SheetRow } from './sheet.js';
+import { CellAt, HEADER_CELL, type Sheet, type SheetRow } from '../../formats/sheets/sheet.js';
 
 export type ColumnType =
   'in' | 'in/text' | 'set' | 'set/nil?' | 'set/blank?' | 'guard' | 'out' | 'out/text' | 'if' | 'path';

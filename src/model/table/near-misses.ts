@@ -6,9 +6,9 @@ import { compileExpression } from '../../expression/generate.js';
 import type { Run } from '../../expression/run.js';
 import { and, type Expr, type Primitive } from '../../expression/tree.js';
 import type { Cell } from '../model.js';
+import { NUMBER_IN } from './cell-functions.js';
 import type { Row } from './lookup.js';
 import { placedBy } from './moments.js';
-import { NUMBER_IN } from './natives.js';
 import type { Slots } from './slots.js';
 
 const MOST_TRIED = 32;

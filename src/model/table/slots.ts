@@ -3,8 +3,8 @@ import { getOrAdd } from '../../common/collections.js';
 import type { Position } from '../../common/position.js';
 import { call, type Expr, slot, type Variable } from '../../expression/tree.js';
 import { isNumeric, NUMBER } from '../../expression/types.js';
+import { NUMBER_IN } from './cell-functions.js';
 import { placeOf } from './moments.js';
-import { NUMBER_IN } from './natives.js';
 
 /** Where a table's inputs come from. */
 export interface TableHost {

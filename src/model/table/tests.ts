@@ -17,9 +17,9 @@ import {
   not,
 } from '../../expression/tree.js';
 import { BOOLEAN, type Kind, kindOfType, mayBe } from '../../expression/types.js';
+import { IS_IN_TEXT_RANGE, IS_SAME_OR_AT_ONCE, NUM } from './cell-functions.js';
 import { NAME } from './layout.js';
 import { atMidnight, momentIn } from './moments.js';
-import { IS_IN_TEXT_RANGE, IS_SAME_OR_AT_ONCE, NUM } from './natives.js';
 import type { Subject } from './slots.js';
 import {
   bareValue,

@@ -21,10 +21,10 @@ import {
   type Primitive,
 } from '../../expression/tree.js';
 import { BOOLEAN, NUMBER } from '../../expression/types.js';
+import type { CellAt } from '../../formats/sheets/sheet.js';
+import { IS_TRUTHY, METHODS, NUM, ORDER_OF, wholeMatch } from './cell-functions.js';
 import { NAME, type Options } from './layout.js';
 import { asInstant, type Moment, momentIn } from './moments.js';
-import { IS_TRUTHY, METHODS, NUM, ORDER_OF, wholeMatch } from './natives.js';
-import type { CellAt } from './sheet.js';
 import type { Subject } from './slots.js';
 
 export interface CellScope {

@@ -15,8 +15,8 @@ import {
 } from '../program.js';
 import type { Template } from '../template.js';
 import { planJoin, splitConditions } from './join-plan.js';
-import { compileJudge, compileWitnesses } from './judge.js';
 import { compileMatcher } from './matcher.js';
+import { compileJudge, compileWitnesses } from './queries.js';
 
 export function patternsOf(clauses: readonly Clause[]): Pattern[] {
   return clauses.flatMap((clause) => (clause.kind === 'pattern' ? [clause.pattern] : []));

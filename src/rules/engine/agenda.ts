@@ -2,7 +2,7 @@
 import { Heap } from '../../common/heap.js';
 import type { Fact, Rule } from '../program.js';
 import { type Activation, firesBefore, type MatchState } from './activation.js';
-import type { Standing } from './standing.js';
+import type { Standing } from './fired-matches.js';
 
 const SLACK = 256;
 const SCANNED_FROM = 4;

@@ -9,10 +9,10 @@ import type { Activation } from './activation.js';
 import { keepTime } from './clock.js';
 import { areEqual } from './fact-set.js';
 import { originalOf } from './fact-store.js';
-import { lookOver } from './inherited.js';
+import { lookOver } from './legacy-sessions.js';
 import type { WorkingMemory } from './memory.js';
 import { History, rank } from './ranking.js';
-import { tellBeforeTaking, tellDoubts } from './telling.js';
+import { tellBeforeTaking, tellDoubts } from './reply-warnings.js';
 import type { Firing, Tracer } from './tracer.js';
 import type { Action } from './verdicts.js';
 

@@ -12,8 +12,8 @@ import { Agenda } from './agenda.js';
 import { Doubts } from './doubts.js';
 import { expiryOf, isExpired, isPast } from './expiry.js';
 import { copyIn, FactStore, factOf } from './fact-store.js';
-import { ungrounded } from './grounding.js';
-import { Standing } from './standing.js';
+import { Standing } from './fired-matches.js';
+import { ungrounded } from './truth-maintenance.js';
 
 const LONGEST_SIGNATURE = 200;
 const NO_FACTS: readonly Fact[] = [];

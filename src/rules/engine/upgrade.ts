@@ -11,9 +11,9 @@ import { Activation, nameOf } from './activation.js';
 import { restate } from './clock.js';
 import { Doubts } from './doubts.js';
 import { originalOf } from './fact-store.js';
-import { lookOver } from './inherited.js';
+import { lookOver } from './legacy-sessions.js';
 import { WorkingMemory } from './memory.js';
-import { place, successorsOf } from './moving.js';
+import { place, successorsOf } from './upgrade-facts.js';
 
 /** `retyped`: only slots differ. `reworded`: also the rest of its `then`, or what it calls. */
 type Kinship = 'same' | 'retyped' | 'reworded' | 'new';

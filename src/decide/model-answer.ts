@@ -1,0 +1,91 @@
+// Evaluates a model for a request, and says what is still to be asked.
+
+import { type Open, whatIsOpen } from '../analysis/questions.js';
+import { isWaiting, narrowed } from '../analysis/undecided.js';
+import { evaluationError } from '../common/errors.js';
+import type { JsonObject } from '../common/json.js';
+import { quote } from '../common/names.js';
+import { describeValue, setKey, type Value, valueToJson } from '../expression/feel/runtime/values.js';
+import type { Run } from '../expression/run.js';
+import { UNKNOWN } from '../expression/tree.js';
+import { Frame } from '../model/frame.js';
+import type { Inputs } from '../model/inputs.js';
+import type { Input, LoneTable, Model, ModelValue } from '../model/model.js';
+import { requested, unknownOutput } from '../model/outputs.js';
+import { prepare } from '../model/prepare.js';
+import { traceOf } from '../model/trace.js';
+import type { Decision, Question } from '../wire/evaluate.js';
+import { tellOfUnvisited } from './settled-doubts.js';
+
+function rowOf(run: Run, { columns }: LoneTable, row: Value, names: readonly string[] | undefined): JsonObject {
+  const outputs = valueToJson(run, row) as JsonObject;
+  if (names === undefined) return outputs;
+  for (const name of names) if (!columns.has(name)) unknownOutput(name, columns.keys());
+  return Object.fromEntries(Object.entries(outputs).filter(([name]) => names.includes(name)));
+}
+
+function knownOf(frame: Frame, wanted: readonly ModelValue[], withheld: ModelValue | undefined): JsonObject {
+  const outputs: JsonObject = {};
+  for (const value of wanted) {
+    const cell = frame.read(value.index);
+    if (cell !== UNKNOWN && value !== withheld) setKey(outputs, value.name, valueToJson(frame.run, cell));
+  }
+  return outputs;
+}
+
+function questionFor({ name, question, declared, cost }: Input): Decision['next_question'] {
+  const { values, domain } = declared;
+  const asked = question ?? declared.description ?? `What is ${name}?`;
+  return {
+    input: name,
+    question: asked,
+    type: declared.name,
+    ...(values && { values: [...values] }),
+    ...(domain && { domain: domain.text }),
+    cost,
+  };
+}
+
+function askOn(reply: Decision, { decision }: Model, { missing, path, isExact }: Open): void {
+  const names = (inputs: readonly Input[]): string[] => inputs.map(({ name }) => name);
+  reply.decision = decision ? 'undetermined' : null;
+  reply.reason = `not settled without ${names(path).join(', ')}`;
+  reply.missing = names(missing);
+  reply.shortest_path = names(path);
+  if (path[0]) reply.next_question = questionFor(path[0]);
+  reply.exact = isExact;
+}
+
+/** Fills in `reply`. Returns the frame, for those who want to look further. */
+export function answer(run: Run, model: Model, inputs: Inputs, question: Question, reply: Decision): Frame {
+  const { decision, table } = model;
+  const wanted = requested(model, question.outputs);
+  const start = narrowed(run, model, prepare(run, model, inputs));
+  const { known } = start;
+  const frame = question.explain ? Frame.watching(run, model, known) : new Frame(run, model, known);
+  let isSettled = !isWaiting(start);
+  if (decision) isSettled = frame.read(decision.index) !== UNKNOWN && isSettled;
+  else for (const { index } of wanted) if (frame.read(index) === UNKNOWN) isSettled = false;
+  const unknown = isSettled ? undefined : model.values.filter(({ index }) => frame.cells[index] === UNKNOWN);
+  const open = isSettled ? undefined : whatIsOpen(frame, start, decision ? [decision] : wanted);
+  // In a frame of its own, since a trace shows only what the answer needed.
+  if (unknown && !open) tellOfUnvisited(new Frame(run, model, known.slice()), unknown);
+
+  reply.outputs = table
+    ? rowOf(run, table, frame.read(model.inputs.length) as Value, question.outputs)
+    : knownOf(frame, wanted, open && decision);
+  reply.complete = open === undefined;
+  if (open) askOn(reply, model, open);
+  else if (decision) {
+    const value = frame.read(decision.index) as Value;
+    if (value !== null && typeof value !== 'string')
+      throw evaluationError(`the decision must be text, and ${quote(decision.name)} is ${describeValue(value)}`);
+    reply.decision = value;
+    reply.reason = `${decision.name} is ${value}`;
+  }
+  if (question.explain) {
+    reply.inputs_used = (frame.met ?? []).flatMap((index) => model.inputs[index]?.name ?? []);
+    reply.trace = traceOf(frame);
+  }
+  return frame;
+}

@@ -1,0 +1,39 @@
+// Reads YAML without holding up other requests.
+
+import type { Diagnostics } from '../../common/diagnostics.js';
+import type { DocumentNode } from '../../common/document.js';
+import type { Limits } from '../../common/limits.js';
+import { finishPolitely, visitInSteps } from '../../common/steps.js';
+import { ThreadPool } from '../../common/threads.js';
+import { fromTape } from '../../formats/yaml/flattened.js';
+import { parseYaml } from '../../formats/yaml/parse.js';
+import { checkCharacters, WORTH_A_LOOK } from '../../formats/yaml/suspicious-characters.js';
+import type { YamlJob, YamlResult } from './yaml-thread.js';
+
+/** Text this long takes some tens of milliseconds to parse. */
+const LONGEST_INLINE = 24 * 1024;
+
+const parsers = new ThreadPool<YamlJob, YamlResult>(new URL('./yaml-thread.js', import.meta.url), 2);
+
+async function parsed(
+  file: string,
+  text: string,
+  limits: Limits,
+  diagnostics: Diagnostics,
+): Promise<DocumentNode | undefined> {
+  if (text.length <= LONGEST_INLINE) return parseYaml(file, text, limits, diagnostics);
+  const { tape, found } = await parsers.run({ file, text, limits });
+  await finishPolitely(visitInSteps(found, (diagnostic) => diagnostics.add(diagnostic)));
+  return tape && finishPolitely(fromTape(file, tape));
+}
+
+export async function readYaml(
+  file: string,
+  text: string,
+  limits: Limits,
+  diagnostics: Diagnostics,
+): Promise<DocumentNode | undefined> {
+  const document = await parsed(file, text, limits, diagnostics);
+  if (document && WORTH_A_LOOK.test(text)) await finishPolitely(checkCharacters(document, diagnostics));
+  return document;
+}
