@@ -10,7 +10,7 @@ import type { Constraint, Input, Model, ModelValue } from '../model/model.js';
 import { blankDecision } from '../wire/blank-decision.js';
 import type { Difference } from '../wire/publishing.js';
 import type { Answering } from './examples.js';
-import { anyValidInputs, inputsOf, trying } from './examples.js';
+import { anyValidInputs, inputsOf, unlessRefused } from './examples.js';
 import { ANYWHERE, NONE, type Node, unlessTooHard } from './solver/diagram.js';
 import { acceptable, ModelSolver } from './solver/model-solver.js';
 import { nearestIn } from './solver/witness.js';
@@ -82,7 +82,7 @@ function outcomeOf(outer: Run, answer: Answering, model: Model, inputs: JsonObje
     Object.entries(inputs).filter(([name]) => model.table || model.inputsByName.has(name)),
   );
   const reply = blankDecision('');
-  const isAnswered = trying(outer, (run) => answer(run, model, own, {}, reply));
+  const isAnswered = unlessRefused(outer, (run) => answer(run, model, own, {}, reply));
   return isAnswered ? { decision: reply.decision, outputs: reply.outputs as JsonObject } : { error: 'refused' };
 }
 
@@ -133,7 +133,7 @@ export function differenceBetween(
   }));
   for (const region of [...regions, ANYWHERE]) {
     const witness = region && nearestIn(region, () => undefined);
-    const chosen = witness && trying(run, () => inputsOf(run, solver, witness));
+    const chosen = witness && unlessRefused(run, () => inputsOf(run, solver, witness));
     for (const inputs of chosen ? fillings.map((filling) => ({ ...filling, ...chosen })) : []) {
       const [before, after] = [outcomeOf(run, answer, earlier, inputs), outcomeOf(run, answer, later, inputs)];
       if (canonicalJson(before) !== canonicalJson(after)) return { status: 'found', inputs, before, after };

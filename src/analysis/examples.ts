@@ -30,7 +30,7 @@ export function inputsOf(run: Run, model: Pick<Model, 'inputs'>, { changes }: Wi
 }
 
 /** Undefined if the inputs are refused, or evaluating them fails. Each try has a budget of its own. */
-export function trying<T>(outer: Run, attempt: (run: Run) => T): T | undefined {
+export function unlessRefused<T>(outer: Run, attempt: (run: Run) => T): T | undefined {
   try {
     return attempt(new Run(outer.now, outer.limits));
   } catch (error) {

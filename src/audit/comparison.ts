@@ -25,7 +25,7 @@ export async function compare(
   { current, candidate, filter, mostExamples, abandoned }: Comparing,
 ): Promise<Comparison> {
   const live = { entry: current.entry, files: current.files };
-  const head = await tasks.run('contrast', candidate, live, abandoned);
+  const head = await tasks.run('compareVersions', candidate, live, abandoned);
   const warnings = new Set(head.warnings);
   const decisions: Comparison['decisions'] = {
     total: 0,

@@ -33,7 +33,7 @@ export function finish<T>(steps: Steps<T>): T {
   }
 }
 
-export async function finishPolitely<T>(steps: Steps<T>): Promise<T> {
+export async function finishInSlices<T>(steps: Steps<T>): Promise<T> {
   let pauseAt = performance.now() + SLICE_MS;
   for (;;) {
     const step = steps.next();

@@ -9,7 +9,7 @@ import { checksOfInputs, type Inputs } from '../model/inputs.js';
 import type { Model } from '../model/model.js';
 import { evaluateRules } from '../rules/engine/evaluate.js';
 import { WorkingMemory } from '../rules/engine/memory.js';
-import { evaluateLone } from '../rules/engine/single-fact.js';
+import { evaluateSingleFact } from '../rules/engine/single-fact.js';
 import { Tracer } from '../rules/engine/tracer.js';
 import { conclude } from '../rules/engine/verdicts.js';
 import type { Program } from '../rules/program.js';
@@ -67,8 +67,8 @@ function decideByRules(
   if (question.inputs && Object.keys(question.inputs).length > 0)
     throw invalidField('inputs', 'a ruleset of rules takes "facts", not "inputs"');
   const facts = checkFacts(run, program, question);
-  const isLone = facts.length === 1 && state === undefined && !question.explain && !question.refresh;
-  let actions = isLone ? evaluateLone(run, program, facts[0] as NewFact) : undefined;
+  const isSingleFact = facts.length === 1 && state === undefined && !question.explain && !question.refresh;
+  let actions = isSingleFact ? evaluateSingleFact(run, program, facts[0] as NewFact) : undefined;
   if (actions === undefined) {
     const memory = state instanceof WorkingMemory ? state : new WorkingMemory(program);
     const tracer = question.explain ? new Tracer(run, memory) : undefined;

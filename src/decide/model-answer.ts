@@ -10,14 +10,14 @@ import type { Run } from '../expression/run.js';
 import { UNKNOWN } from '../expression/tree.js';
 import { Frame } from '../model/frame.js';
 import type { Inputs } from '../model/inputs.js';
-import type { Input, LoneTable, Model, ModelValue } from '../model/model.js';
+import type { Input, Model, ModelValue, StandaloneTable } from '../model/model.js';
 import { requested, unknownOutput } from '../model/outputs.js';
 import { prepare } from '../model/prepare.js';
 import { traceOf } from '../model/trace.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { tellOfUnvisited } from './settled-doubts.js';
 
-function rowOf(run: Run, { columns }: LoneTable, row: Value, names: readonly string[] | undefined): JsonObject {
+function rowOf(run: Run, { columns }: StandaloneTable, row: Value, names: readonly string[] | undefined): JsonObject {
   const outputs = valueToJson(run, row) as JsonObject;
   if (names === undefined) return outputs;
   for (const name of names) if (!columns.has(name)) unknownOutput(name, columns.keys());

@@ -12,7 +12,7 @@ import type { Decision, Question } from '../wire/evaluate.js';
 import type { ChangedDecision, Comparison, Outcome } from '../wire/publishing.js';
 import { solverStepsOf } from './tasks.js';
 
-export function contrast(run: Run, candidate: Ruleset, current: Ruleset): Omit<Comparison, 'decisions'> {
+export function compareVersions(run: Run, candidate: Ruleset, current: Ruleset): Omit<Comparison, 'decisions'> {
   const [earlier, later] = [current.program, candidate.program];
   const steps = solverStepsOf(run);
   const { passed, failed, results } = runTests(run, candidate, steps, current);

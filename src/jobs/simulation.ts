@@ -8,8 +8,8 @@ import { quote } from '../common/names.js';
 import type { Run } from '../expression/run.js';
 import type { Sheet } from '../formats/sheets/sheet.js';
 import { normalPath } from '../ruleset/files/jail.js';
-import { standsInFor } from '../ruleset/files/placeholders.js';
-import { GatheredFiles, SHEET_FILE } from '../ruleset/files/reader.js';
+import { placeholderKindOf } from '../ruleset/files/placeholders.js';
+import { RulesetReader, SHEET_FILE } from '../ruleset/files/reader.js';
 import { type FileSource, memorySource } from '../ruleset/files/source.js';
 import type { Ruleset } from '../ruleset/load.js';
 import { simulate } from '../simulation/simulate.js';
@@ -40,7 +40,7 @@ export async function simulationTask(
   const data = new Map<string, Uint8Array>();
   for (const name of new Set(filesNamedIn(request.distributions))) {
     const path = normalPath(name);
-    const held = standsInFor(ruleset.files.get(path)) ? undefined : ruleset.files.get(path);
+    const held = placeholderKindOf(ruleset.files.get(path)) ? undefined : ruleset.files.get(path);
     const bytes = SHEET_FILE.test(path)
       ? (held ?? (await (await folder())?.read(path, limits.rulesetBytes)))
       : undefined;
@@ -60,7 +60,7 @@ export async function runSimulation(
   onProgress?: (share: number) => void,
 ): Promise<Simulated> {
   const diagnostics = new Diagnostics();
-  const files = new GatheredFiles(
+  const files = new RulesetReader(
     memorySource(new Map([...task.data].map(([name, bytes]) => [name, Buffer.from(bytes)]))),
     run.limits,
     diagnostics,

@@ -16,7 +16,7 @@ import {
 import type { ExplainQuery } from '../wire/analysis.js';
 import { filledIn } from '../wire/bulk.js';
 import { serialise } from '../wire/json.js';
-import { contrast, type Logged, replay } from './compare-versions.js';
+import { compareVersions, type Logged, replay } from './compare-versions.js';
 import { runSimulation } from './simulation.js';
 import { check, completeInputs, diagnose, explanationPage, test } from './tasks.js';
 
@@ -46,8 +46,8 @@ const TASKS = {
   explain: onRuleset((_run, { program }, page: Omit<ExplainQuery, 'ruleset'>) => explanationPage(program, page)),
   diagnose: onRuleset(diagnose),
   test: onRuleset(test),
-  contrast: onRuleset(async (run, candidate, current: RulesetFiles) =>
-    contrast(run, candidate, loaded(await loadHere(current, run.limits))),
+  compareVersions: onRuleset(async (run, candidate, current: RulesetFiles) =>
+    compareVersions(run, candidate, loaded(await loadHere(current, run.limits))),
   ),
   replay: onRuleset(async (run, candidate, { current, logged }: { current: RulesetFiles; logged: Logged[] }) =>
     replay(run, candidate, loaded(await loadHere(current, run.limits)), logged),

@@ -2,7 +2,7 @@
 
 import type { Position } from '../common/position.js';
 import { interned } from '../common/text.js';
-import { awkwardNames } from '../expression/feel/parse.js';
+import { namesForParser } from '../expression/feel/parse.js';
 import type { Expr } from '../expression/tree.js';
 import { computationOf } from './frame.js';
 import type { Definition, Input, Model, ModelValue } from './model.js';
@@ -52,7 +52,10 @@ export function assembleModel(inputs: readonly Input[], values: readonly ModelVa
     outputs: values,
     constraints: [],
     distributions: new Map(),
-    scope: { names: { find: (name) => cells.get(name), all: () => cells.keys() }, awkward: awkwardNames(cells.keys()) },
+    scope: {
+      names: { find: (name) => cells.get(name), all: () => cells.keys() },
+      parserNames: namesForParser(cells.keys()),
+    },
     table: undefined,
     reading: undefined,
   };

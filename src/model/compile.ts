@@ -8,7 +8,7 @@ import { type Fields, Reader, type Shape } from '../common/reader.js';
 import { mapInSteps, type Steps } from '../common/steps.js';
 import { ANYTHING, DECLARED_KEYS, readDeclared } from '../expression/declared/read.js';
 import { type FeelScope, fieldNames } from '../expression/feel/index.js';
-import { awkwardNames } from '../expression/feel/parse.js';
+import { namesForParser } from '../expression/feel/parse.js';
 import type { Expr } from '../expression/tree.js';
 import { describeType, mayBe, type Type } from '../expression/types.js';
 import type { Sheet } from '../formats/sheets/sheet.js';
@@ -118,12 +118,12 @@ export function* compileModel(
   const [inputEntries, valueEntries] = [fields.entries('inputs'), fields.entries('values')];
   checkNames(diagnostics, [...inputEntries, ...valueEntries]);
   const inputs = yield* mapInSteps(inputEntries, (entry, index) => readInput(reader, entry, index));
-  const awkward = awkwardNames([
+  const parserNames = namesForParser([
     ...inputs.flatMap(({ name, declared }) => [name, ...fieldNames(declared.type)]),
     ...valueEntries.map(({ key }) => key.text),
     ...(functions?.keys() ?? []),
   ]);
-  const scope = { diagnostics, reader, sheets, functions, awkward };
+  const scope = { diagnostics, reader, sheets, functions, parserNames };
   const values = new ValueReader(scope, new Map(inputs.map((input) => [input.name, input])), valueEntries);
   const model = assembleModel(inputs, yield* values.readAll());
   const whole = { ...scope, names: model.scope.names };
@@ -141,7 +141,7 @@ export function* compileModel(
   const parts = {
     constraints,
     distributions,
-    scope: { names: whole.names, awkward, functions },
+    scope: { names: whole.names, parserNames, functions },
     description: fields.text('description'),
   };
   return { ...model, ...readTargets(reader, fields, model), ...parts };

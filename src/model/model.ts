@@ -119,7 +119,7 @@ export interface Distribution {
 }
 
 /** A table that is a ruleset by itself. */
-export interface LoneTable {
+export interface StandaloneTable {
   readonly columns: ReadonlyMap<string, Type>;
   /** The cell that says whether the request had any input, which a table with paths may ask. */
   readonly anyInputCell: number;
@@ -142,7 +142,7 @@ export interface Model {
   readonly distributions: ReadonlyMap<Input, Distribution>;
   /** For expressions that a request brings. */
   readonly scope: Omit<FeelScope, 'diagnostics'>;
-  readonly table: LoneTable | undefined;
+  readonly table: StandaloneTable | undefined;
   /** Generated on first use: checks a request's inputs, and gives the cells. */
   reading: ((run: Run, model: Model, inputs: object) => (Value | undefined)[]) | undefined;
 }

@@ -66,7 +66,7 @@ async function findForSession(
 }
 
 export function evaluate(services: Services, caller: Caller, request: EvaluateRequest): Reply {
-  const name = request.session_id ? 'evaluateInSession' : 'evaluateAlone';
+  const name = request.session_id ? 'evaluateInSession' : 'evaluateStateless';
   const found = request.upgrade ? undefined : findAtOnce(services, caller, request.ruleset);
   if (found) return perform(services, caller, name, request, found);
   const finding = request.session_id

@@ -71,7 +71,7 @@ function finished(host: Host, decided: Decided, request: object): Maybe<Performe
   });
 }
 
-function decideAlone(
+function decideStateless(
   host: Host,
   found: Found,
   question: Question,
@@ -92,8 +92,8 @@ function logged({ decisionLog }: Host, { reply, logged: row }: Performed): strin
   return reply;
 }
 
-function evaluateAlone(host: Host, _caller: Caller, request: EvaluateRequest, found: Found): Maybe<string> {
-  const performed = decideAlone(host, found, request, EVALUATE_KEYS, request.dry_run === true);
+function evaluateStateless(host: Host, _caller: Caller, request: EvaluateRequest, found: Found): Maybe<string> {
+  const performed = decideStateless(host, found, request, EVALUATE_KEYS, request.dry_run === true);
   return performed instanceof Promise ? performed.then((done) => logged(host, done)) : logged(host, performed);
 }
 
@@ -105,7 +105,7 @@ function itemOf(host: Host, found: Found, question: Question): Maybe<Performed> 
   };
   try {
     const misfit = checkQuestion(question);
-    const performed = misfit ? refused(misfit) : decideAlone(host, found, question, QUESTION_KEYS, false);
+    const performed = misfit ? refused(misfit) : decideStateless(host, found, question, QUESTION_KEYS, false);
     return performed instanceof Promise ? performed.catch(refused) : performed;
   } catch (error) {
     return refused(error);
@@ -228,7 +228,7 @@ function describeSession(
 
 /** Each gives its reply as JSON text. */
 export const EVALUATIONS = {
-  evaluateAlone,
+  evaluateStateless,
   evaluateBatch,
   evaluateInSession,
   expression,

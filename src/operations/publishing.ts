@@ -7,7 +7,7 @@ import type { Registry } from '../registry/registry.js';
 import { splitName } from '../registry/registry.js';
 import { contentsOf } from '../ruleset/files/uploaded.js';
 import { failureOf, loadFromMemory } from '../ruleset/load.js';
-import type { Deed } from '../store/history.js';
+import type { PublishingAction } from '../store/history.js';
 import type {
   PublishReply,
   PublishRequest,
@@ -75,7 +75,7 @@ function versionBefore({ name, active, history, versions }: Publication): string
 }
 
 export function activate({ registry }: Services, caller: Caller, { name, version }: VersionRequest): Promise<string> {
-  return registry.published.record((): [Deed, object] => {
+  return registry.published.record((): [PublishingAction, object] => {
     const publication = publicationOf(registry, name, version);
     const chosen = version ?? versionBefore(publication);
     return [
@@ -86,7 +86,7 @@ export function activate({ registry }: Services, caller: Caller, { name, version
 }
 
 export function archive({ registry }: Services, caller: Caller, { name, version }: VersionRequest): Promise<string> {
-  return registry.published.record((): [Deed, object] => {
+  return registry.published.record((): [PublishingAction, object] => {
     const { active } = publicationOf(registry, name, version);
     return [
       { action: 'archive', name, version: version ?? null, label: null },

@@ -6,9 +6,9 @@ import type { Ruleset } from '../ruleset/load.js';
 import type { Database, Queries } from '../store/database.js';
 import {
   appendHistory,
-  type Deed,
   type HistoryEntry,
   lockHistory,
+  type PublishingAction,
   readHistory,
   readKeptReply,
 } from '../store/history.js';
@@ -115,7 +115,11 @@ export class Published {
   }
 
   /** `choose` sees the latest state, and no other deed comes between that and its own. Returns the reply as JSON. */
-  async record(choose: () => [Deed, reply: object], receipt: Receipt | undefined, ruleset?: Ruleset): Promise<string> {
+  async record(
+    choose: () => [PublishingAction, reply: object],
+    receipt: Receipt | undefined,
+    ruleset?: Ruleset,
+  ): Promise<string> {
     const answer = await this.database.transaction(async (transaction): Promise<string | RulewellError> => {
       await lockHistory(transaction);
       const kept = receipt && (await readKeptReply(transaction, receipt));

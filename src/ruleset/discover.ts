@@ -2,7 +2,7 @@
 import { Diagnostics } from '../common/diagnostics.js';
 import type { Limits } from '../common/limits.js';
 import { DiskSource } from './files/disk.js';
-import { GatheredFiles, isWithin, YAML_FILE } from './files/reader.js';
+import { isWithin, RulesetReader, YAML_FILE } from './files/reader.js';
 import { joinPath } from './files/source.js';
 import {
   type Contents,
@@ -18,7 +18,7 @@ const MOST_FOLDERS = 10_000;
 const DEEPEST = 8;
 const PARTS = new Set([...RULES_FOLDERS, 'hierarchies', 'tests']);
 
-async function namesOfFlatFiles(files: GatheredFiles, folder: string, { rules, entries }: Contents): Promise<string[]> {
+async function namesOfFlatFiles(files: RulesetReader, folder: string, { rules, entries }: Contents): Promise<string[]> {
   if (!rules.every(standsAlone)) return [folder];
   const alone = [...rules.map(({ file }) => file), ...entries];
   const unreadable: string[] = [];
@@ -47,7 +47,7 @@ export class Discovery {
     const names: string[] = [];
     const folders = [''];
     for (const folder of folders) {
-      const files = new GatheredFiles(source, this.limits, new Diagnostics());
+      const files = new RulesetReader(source, this.limits, new Diagnostics());
       const isNested = (await filesInRulesFolders(files, folder)).length > 0;
       const flat = isNested ? undefined : await contentsOfFolder(files, folder, true);
       names.push(...(flat ? await namesOfFlatFiles(files, folder, flat) : [folder]));

@@ -6,7 +6,7 @@ import { startOf } from '../common/position.js';
 import { hasHeader } from '../formats/sheets/sheet.js';
 import { MODEL_KEYS, sheetReferences } from '../model/compile.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
-import { type GatheredFiles, isSetAside, SHEET_FILE, YAML_FILE } from './files/reader.js';
+import { isSetAside, type RulesetReader, SHEET_FILE, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 import { usesOf } from './link.js';
 import { type Selection, select } from './selection.js';
@@ -32,13 +32,13 @@ export function standsAlone(document: DocumentNode): boolean {
   return hasAny(document, ['templates']) && hasAny(document, ['rules']);
 }
 
-export async function filesInRulesFolders(files: GatheredFiles, folder: string): Promise<string[]> {
+export async function filesInRulesFolders(files: RulesetReader, folder: string): Promise<string[]> {
   const paths: string[] = [];
   for (const name of RULES_FOLDERS) paths.push(...(await files.filesIn(joinPath(folder, name), YAML_FILE)));
   return paths;
 }
 
-async function documentsAt(files: GatheredFiles, paths: readonly string[]): Promise<DocumentNode[]> {
+async function documentsAt(files: RulesetReader, paths: readonly string[]): Promise<DocumentNode[]> {
   const documents: DocumentNode[] = [];
   for (const path of paths) {
     const document = await files.document(path);
@@ -48,7 +48,7 @@ async function documentsAt(files: GatheredFiles, paths: readonly string[]): Prom
 }
 
 /** A file with its one key mistyped must not be passed over as unrelated. */
-function reportSkipped({ diagnostics }: GatheredFiles, document: DocumentNode): void {
+function reportSkipped({ diagnostics }: RulesetReader, document: DocumentNode): void {
   if (hasAny(document, ['levels', 'tests'])) return;
   for (const key of keysOf(document)) {
     const meant = nearMiss(key, [...RULES_KEYS, ...MODEL_KEYS, 'policy', 'tests']);
@@ -64,7 +64,7 @@ function reportSkipped({ diagnostics }: GatheredFiles, document: DocumentNode): 
   diagnostics.warn(document, 'ignored_file', `this file ${why}, so it is ignored`);
 }
 
-async function unreferenced(files: GatheredFiles, folder: string, flat: readonly DocumentNode[]): Promise<string[]> {
+async function unreferenced(files: RulesetReader, folder: string, flat: readonly DocumentNode[]): Promise<string[]> {
   const references = flat.flatMap((document) => [...sheetReferences(document), ...usesOf(document)]);
   const referred = new Set(references.map(({ file, text }) => joinPath(folderOf(file), text)));
   const models = flat.filter(isModelFile).map(({ file }) => file);
@@ -86,7 +86,7 @@ async function unreferenced(files: GatheredFiles, folder: string, flat: readonly
 
 /** The included files come last even if they would have loaded anyway, so that a file and its folder give one order. */
 async function withIncluded(
-  files: GatheredFiles,
+  files: RulesetReader,
   rules: readonly DocumentNode[],
   { included, declaring }: Selection,
 ): Promise<DocumentNode[]> {
@@ -97,7 +97,7 @@ async function withIncluded(
   return [...rules.filter((document) => !documents.includes(document)), ...documents.filter(isRulesFile)];
 }
 
-export async function selectionOf(files: GatheredFiles, folder: string): Promise<Selection> {
+export async function selectionOf(files: RulesetReader, folder: string): Promise<Selection> {
   return select(files, folder, [
     ...(await files.filesIn(folder, YAML_FILE)),
     ...(await filesInRulesFolders(files, folder)),
@@ -105,7 +105,7 @@ export async function selectionOf(files: GatheredFiles, folder: string): Promise
 }
 
 /** With `wantsAll`, the models and tables beside rules are listed too. */
-export async function contentsOfFolder(files: GatheredFiles, folder: string, wantsAll = false): Promise<Contents> {
+export async function contentsOfFolder(files: RulesetReader, folder: string, wantsAll = false): Promise<Contents> {
   const selection = await selectionOf(files, folder);
   const nested = await documentsAt(files, await filesInRulesFolders(files, folder));
   const flat = await documentsAt(files, await files.filesIn(folder, YAML_FILE));
@@ -132,7 +132,7 @@ export async function contentsOfFolder(files: GatheredFiles, folder: string, wan
 }
 
 /** `isLoose`: the file comes without the others of its ruleset. */
-export async function contentsOfFile(files: GatheredFiles, path: string, isLoose: boolean): Promise<Contents> {
+export async function contentsOfFile(files: RulesetReader, path: string, isLoose: boolean): Promise<Contents> {
   if (SHEET_FILE.test(path)) return { rules: [], entries: [path] };
   const [document] = YAML_FILE.test(path) ? await documentsAt(files, [path]) : [];
   if (document === undefined) return { rules: [], entries: [] };
@@ -151,7 +151,7 @@ export async function contentsOfFile(files: GatheredFiles, path: string, isLoose
 }
 
 /** Opens the files that hold only tests: a folder's `tests`, or `name.test.yaml` beside a file. */
-export async function gatherTests(files: GatheredFiles, entry: string): Promise<void> {
+export async function gatherTests(files: RulesetReader, entry: string): Promise<void> {
   const isBeside = (path: string): boolean => path.replace(/\.test\.\w+$/i, '') === entry.replace(/\.\w+$/, '');
   const paths =
     entry === '' ? await files.filesIn('tests', YAML_FILE) : (await files.filesIn('', YAML_FILE)).filter(isBeside);

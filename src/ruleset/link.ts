@@ -4,7 +4,7 @@ import { getOrAdd } from '../common/collections.js';
 import { childOf, type DocumentNode, keysOf, type ScalarNode } from '../common/document.js';
 import { quote } from '../common/names.js';
 import { Reader } from '../common/reader.js';
-import { finishPolitely } from '../common/steps.js';
+import { finishInSlices } from '../common/steps.js';
 import { callableOf } from '../decide/model-function.js';
 import type { Builtin } from '../expression/feel/library/signature.js';
 import { define } from '../expression/feel/library/signature.js';
@@ -12,11 +12,11 @@ import { ANY } from '../expression/types.js';
 import type { Sheet } from '../formats/sheets/sheet.js';
 import { compileModel, sheetReferences } from '../model/compile.js';
 import type { Model } from '../model/model.js';
-import { compileLoneTable } from '../model/table/standalone.js';
+import { compileStandaloneTable } from '../model/table/standalone.js';
 import { hierarchyReferences } from '../rules/compile/functions.js';
 import { compileProgram } from '../rules/compile/program.js';
 import type { Program } from '../rules/program.js';
-import { type GatheredFiles, SHEET_FILE, YAML_FILE } from './files/reader.js';
+import { type RulesetReader, SHEET_FILE, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 
 /** Stands for a function whose file has errors, so that its calls are not faults of their own. */
@@ -29,10 +29,10 @@ export function usesOf(document: DocumentNode): ScalarNode[] {
 
 export class Linker {
   private readonly models = new Map<string, Promise<Model | undefined>>();
-  /** By the name that rules call it: a lone table depends on no other file. */
+  /** By the name that rules call it: a standalone table depends on no other file. */
   private readonly tableHashes = new Map<string, string>();
 
-  constructor(private readonly files: GatheredFiles) {}
+  constructor(private readonly files: RulesetReader) {}
 
   async compiled(): Promise<Map<string, Model>> {
     const found = new Map<string, Model>();
@@ -96,7 +96,7 @@ export class Linker {
     return getOrAdd(this.models, path, async () => {
       if (!YAML_FILE.test(path)) {
         const sheet = await files.sheet(path);
-        return sheet && finishPolitely(compileLoneTable(sheet, files.diagnostics));
+        return sheet && finishInSlices(compileStandaloneTable(sheet, files.diagnostics));
       }
       const document = await files.document(path);
       if (document === undefined) return undefined;
@@ -104,7 +104,7 @@ export class Linker {
         await this.sheets(sheetReferences(document)),
         await this.functions([document], [...callers, path]),
       ];
-      return finishPolitely(compileModel({ document, sheets, functions }, files.diagnostics));
+      return finishInSlices(compileModel({ document, sheets, functions }, files.diagnostics));
     });
   }
 
@@ -142,6 +142,6 @@ export class Linker {
       isFragment,
       sessionSeconds: this.files.limits.sessionSeconds,
     };
-    return finishPolitely(compileProgram(source, diagnostics));
+    return finishInSlices(compileProgram(source, diagnostics));
   }
 }

@@ -8,13 +8,13 @@ import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
 import { startOf } from '../common/position.js';
 import { Reader } from '../common/reader.js';
-import { finishPolitely } from '../common/steps.js';
+import { finishInSlices } from '../common/steps.js';
 import { compareText } from '../common/text.js';
 import type { Compiled } from '../decide/decide.js';
 import { type RulesetTest, readTests } from '../decide/tests/read.js';
 import type { Model } from '../model/model.js';
 import type { Program } from '../rules/program.js';
-import { GatheredFiles } from './files/reader.js';
+import { RulesetReader } from './files/reader.js';
 import { type FileContents, type FileSource, memorySource } from './files/source.js';
 import { type Contents, contentsOfFile, contentsOfFolder, gatherTests, standsAlone } from './layout.js';
 import { Linker } from './link.js';
@@ -55,7 +55,7 @@ export function versionOf({ entry, files }: RulesetFiles): string {
 }
 
 async function compileContents(
-  { diagnostics }: GatheredFiles,
+  { diagnostics }: RulesetReader,
   linker: Linker,
   { rules, entries }: Contents,
   options: LoadOptions,
@@ -69,7 +69,7 @@ async function compileContents(
 }
 
 /** Comes after all reading, since it adds stand-ins to the files. */
-async function doubtUnread(files: GatheredFiles, entry: string, contents: Contents, isRoot: boolean): Promise<void> {
+async function doubtUnread(files: RulesetReader, entry: string, contents: Contents, isRoot: boolean): Promise<void> {
   const { rules, entries } = contents;
   for (const document of rules) doubtUnreadKeys(files.diagnostics, document);
   const starts = rules.length > 0 ? rules.map(({ file }) => file) : entries;
@@ -85,7 +85,7 @@ export async function loadRuleset(
   options: LoadOptions = {},
 ): Promise<Load> {
   const diagnostics = new Diagnostics();
-  const files = new GatheredFiles(source, limits, diagnostics);
+  const files = new RulesetReader(source, limits, diagnostics);
   const linker = new Linker(files);
   const contents =
     entry === ''
@@ -96,7 +96,7 @@ export async function loadRuleset(
   if (program && diagnostics.errorCount === 0) await doubtUnread(files, entry, contents, options.isRoot === true);
   const tests: RulesetTest[][] = [];
   for (const document of program ? await files.parsed() : [])
-    tests.push(await finishPolitely(readTests(new Reader(diagnostics), document)));
+    tests.push(await finishInSlices(readTests(new Reader(diagnostics), document)));
   const stored: RulesetFiles = { entry, files: files.contents };
   const ruleset =
     program && diagnostics.errorCount === 0

@@ -2,8 +2,8 @@
 import { childOf, type DocumentNode, isNull, type ScalarNode } from '../common/document.js';
 import { didYouMean, quote } from '../common/names.js';
 import { isAbsolute } from './files/jail.js';
-import { STAND_INS } from './files/placeholders.js';
-import { type GatheredFiles, isWithin, SELECTION_KEYS, SHEET_FILE, YAML_FILE } from './files/reader.js';
+import { PLACEHOLDERS } from './files/placeholders.js';
+import { isWithin, type RulesetReader, SELECTION_KEYS, SHEET_FILE, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 
 const MAY_SELECT = new RegExp(String.raw`\b(${SELECTION_KEYS.join('|')})["']?\s*:`);
@@ -20,7 +20,7 @@ class Selector {
   readonly declaring = new Set<string>();
 
   constructor(
-    private readonly files: GatheredFiles,
+    private readonly files: RulesetReader,
     private readonly folder: string,
   ) {}
 
@@ -85,16 +85,16 @@ class Selector {
 }
 
 /** Starts from `paths`. From then on, `files` passes over what is ignored. */
-export async function select(files: GatheredFiles, folder: string, paths: readonly string[]): Promise<Selection> {
+export async function select(files: RulesetReader, folder: string, paths: readonly string[]): Promise<Selection> {
   const selector = new Selector(files, folder);
   for (let next = paths; next.length > 0; ) next = await selector.read(next);
   return { included: [...selector.included].filter((path) => !files.isIgnored(path)), declaring: selector.declaring };
 }
 
 /** Leaves a trace of each ignored path among the ruleset's files, so that it still matches in a stored version. */
-export function keepIgnored(files: GatheredFiles): void {
+export function keepIgnored(files: RulesetReader): void {
   for (const [path, { isFolder }] of files.ignored) {
     if (![...files.contents.keys()].some((file) => isWithin(file, path)))
-      files.contents.set(isFolder ? joinPath(path, '.ignored') : path, STAND_INS.ignored);
+      files.contents.set(isFolder ? joinPath(path, '.ignored') : path, PLACEHOLDERS.ignored);
   }
 }

@@ -6,8 +6,8 @@ import { startOf } from '../common/position.js';
 import { asciiOf } from '../formats/encodings.js';
 import { hasHeader } from '../formats/sheets/sheet.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
-import { STAND_INS, standsInFor } from './files/placeholders.js';
-import { type GatheredFiles, isSetAside } from './files/reader.js';
+import { PLACEHOLDERS, placeholderKindOf } from './files/placeholders.js';
+import { isSetAside, type RulesetReader } from './files/reader.js';
 import { RULES_FOLDERS } from './layout.js';
 
 type Kind = 'rules' | 'model';
@@ -48,12 +48,12 @@ function kindOfDocument(document: DocumentNode): Kind | undefined {
 const topOf = (path: string): string => path.slice(0, Math.max(path.indexOf('/'), 0));
 
 /** `standsAlone`: it could be a ruleset, or the core of one, with no other folder. */
-async function sniff(files: GatheredFiles, path: string): Promise<{ kind?: Kind | undefined; standsAlone?: boolean }> {
+async function sniff(files: RulesetReader, path: string): Promise<{ kind?: Kind | undefined; standsAlone?: boolean }> {
   const [isWorkbook, isTextTable, isYaml] = [/\.xlsx$/i, TEXT_TABLE_NAME, YAML_NAME].map((name) => name.test(path));
   const mayBeDocument = /\.json$/i.test(path) || (RULES_FOLDERS.includes(topOf(path)) && !/(\.md|~)$/i.test(path));
   if (!isWorkbook && !isTextTable && !isYaml && !mayBeDocument) return {};
   const head = await files.head(path);
-  const stoodFor = standsInFor(head);
+  const stoodFor = placeholderKindOf(head);
   if (stoodFor) return stoodFor === 'ignored' ? {} : { kind: stoodFor };
   const table = { kind: 'model', standsAlone: true } as const;
   if (isWorkbook) return hasHeader((await files.scout().sheet(path)) ?? { rows: [] }) ? table : {};
@@ -68,7 +68,7 @@ async function sniff(files: GatheredFiles, path: string): Promise<{ kind?: Kind 
 
 /** `used` are the paths that were compiled. In the root, a folder with a ruleset of its own is no part of this one. */
 export async function doubtUnreadFiles(
-  files: GatheredFiles,
+  files: RulesetReader,
   used: ReadonlySet<string>,
   isRoot: boolean,
 ): Promise<void> {
@@ -83,7 +83,7 @@ export async function doubtUnreadFiles(
   }
   const unread = found.filter(([path]) => !otherRulesets.has(topOf(path)));
   for (const [index, [path, kind]] of unread.entries()) {
-    if (!files.contents.has(path)) files.contents.set(path, STAND_INS[kind]);
+    if (!files.contents.has(path)) files.contents.set(path, PLACEHOLDERS[kind]);
     const more = index === MOST_TOLD - 1 ? unread.length - MOST_TOLD : 0;
     const message = PROBLEMS[kind] + (more > 0 ? ` (and so for ${more} more, which a check lists)` : '');
     files.diagnostics[index < MOST_TOLD ? 'doubt' : 'warn'](startOf(path), 'ignored_file', message);

@@ -9,7 +9,7 @@ import { TOO_LONG_FOR_LOOP } from '../common/deadline.js';
 import { present, RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
-import { finishPolitely } from '../common/steps.js';
+import { finishInSlices } from '../common/steps.js';
 import type { StoredRulesets } from '../registry/stored.js';
 import type { Ruleset } from '../ruleset/load.js';
 import { Batcher } from '../store/batcher.js';
@@ -170,7 +170,7 @@ export class Sessions {
     const session = stored.continues
       ? present(known)
       : new LiveSession(stored.ruleset, present(await this.options.rulesets.get(database, stored.version)));
-    await finishPolitely(session.catchUp(stored));
+    await finishInSlices(session.catchUp(stored));
     this.keep(id, session);
     return session;
   }

@@ -6,7 +6,7 @@ import type { KeptReply } from './sessions.js';
 /** Any number, so long as every version uses the same. */
 const HISTORY_LOCK = 7_210_041_156;
 
-export interface Deed {
+export interface PublishingAction {
   readonly action: 'publish' | 'activate' | 'rollback' | 'archive';
   readonly name: string;
   /** Null when a whole name is archived. */
@@ -14,7 +14,7 @@ export interface Deed {
   readonly label: string | null;
 }
 
-export interface HistoryEntry extends Deed {
+export interface HistoryEntry extends PublishingAction {
   readonly id: number;
   readonly at: Date;
   /** Its time to the microsecond, which tells it from an entry that took its id after a failover. */
@@ -53,7 +53,7 @@ export async function readKeptReply(database: Queries, { key }: Receipt): Promis
 
 export async function appendHistory(
   transaction: Queries,
-  { action, name, version, label }: Deed,
+  { action, name, version, label }: PublishingAction,
   receipt: Receipt | undefined,
   reply: string,
 ): Promise<void> {

@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import t from 'tap';
 import { differenceBetween } from '../../dist/analysis/difference.js';
 import { answer } from '../../dist/decide/model-answer.js';
-import { contrast, replay } from '../../dist/jobs/compare-versions.js';
+import { compareVersions, replay } from '../../dist/jobs/compare-versions.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, NOW, note, notes, runAt } from '../support/rulesets.js';
 
@@ -69,7 +69,7 @@ t.test("a used model's test does not run on another", async (t) => {
       [file]: { values: { y: '1' }, tests: [{ name: 'one', expect: { outputs: { y: 1 } } }] },
       'root.yaml': { uses: { inner: file }, values: { y: 'inner({}).y' } },
     });
-  t.match(contrast(runAt(), await using('b.yaml'), await using('a.yaml')).tests, {
+  t.match(compareVersions(runAt(), await using('b.yaml'), await using('a.yaml')).tests, {
     failures: [{ message: /does not use/ }],
   });
 });

@@ -133,7 +133,7 @@ function compiledBy(lower) {
 function feel(text, type = ANY) {
   const known = new Map(VARIABLES.map((variable) => [variable.name, read(variable, type)]));
   const names = { find: (name) => known.get(name), all: () => known.keys() };
-  return compiledBy((diagnostics) => readFormula({ diagnostics, names, awkward: [] }, scalar(text)).expr);
+  return compiledBy((diagnostics) => readFormula({ diagnostics, names, parserNames: [] }, scalar(text)).expr);
 }
 
 t.test('the judge sees work that is not paid for', async (t) => {

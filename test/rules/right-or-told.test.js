@@ -227,7 +227,7 @@ t.test('a null that decides is named', async (t) => {
 t.test('a doubt without a policy, and about a fact that a rule takes', async (t) => {
   const bands = [18, 30, 65].map((age) => [[p({ where: `p.age >= ${age} and p.age < ${age + 5}` })]]);
   const ruleset = await compiled(rulesOf(bands, { policy: undefined }));
-  t.equal(ask(ruleset, { facts: [a()] }).warnings.length, 3, 'a lone fact, and an index of ranges');
+  t.equal(ask(ruleset, { facts: [a()] }).warnings.length, 3, 'a single fact, and an index of ranges');
   const session = new TestSession(ruleset);
   t.equal(session.assert(a()).length, 3);
   t.equal(session.restore().evaluate().warnings.length, 3);

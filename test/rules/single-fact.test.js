@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import t from 'tap';
 import { checkFacts } from '../../dist/decide/decide.js';
 import { FactSet } from '../../dist/rules/engine/fact-set.js';
-import { evaluateLone } from '../../dist/rules/engine/single-fact.js';
+import { evaluateSingleFact } from '../../dist/rules/engine/single-fact.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, runAt } from '../support/rulesets.js';
 import { randomData, randomRuleset } from './generate.js';
@@ -29,7 +29,7 @@ function simplified(dice, file) {
   return file.rules ? { ...file, rules: file.rules.map((rule) => (dice.chance(0.85) ? simple(rule) : rule)) } : file;
 }
 
-t.test('a lone fact gets the answer that a working memory gives', async (t) => {
+t.test('a single fact gets the answer that a working memory gives', async (t) => {
   let several = 0;
   await forAll(t, 150, async (dice) => {
     const files = Object.entries(randomRuleset(dice, 'fathom').files).map(([path, file]) => [
@@ -41,7 +41,8 @@ t.test('a lone fact gets the answer that a working memory gives', async (t) => {
       const question = { facts: [{ template: 'a', data: randomData(dice) }] };
       const answerTo = (more) => ({ ...ask(ruleset, { ...question, ...more }), duration_us: 0, trace: undefined });
       assert.deepEqual(answerTo({}), answerTo({ explain: true }));
-      several += evaluateLone(runAt(), ruleset.program, checkFacts(runAt(), ruleset.program, question)[0])?.length > 1;
+      several +=
+        evaluateSingleFact(runAt(), ruleset.program, checkFacts(runAt(), ruleset.program, question)[0])?.length > 1;
     }
   });
   t.ok(several > 100, `${several} short cuts ordered several actions`);

@@ -9,7 +9,7 @@ import { isTrue, TRUE } from '../../expression/tree.js';
 import { cellOf } from '../../model/assemble.js';
 import type { Frame } from '../../model/frame.js';
 import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
-import { anyValidInputs, frameFor, inputsOf, trying } from '../examples.js';
+import { anyValidInputs, frameFor, inputsOf, unlessRefused } from '../examples.js';
 import { solverOfRequests } from '../solver/constrained-solver.js';
 import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
 import type { ModelSolver } from '../solver/model-solver.js';
@@ -98,9 +98,9 @@ class ValueCheck {
     // Some may not be real, where the solver has assumed too little.
     for (const gap of gapsIn(solver.diagrams, region, 2 * MOST_GAPS)) {
       const witness = nearestIn(gap, () => undefined);
-      const example = witness && trying(run, () => inputsOf(run, model, witness));
+      const example = witness && unlessRefused(run, () => inputsOf(run, model, witness));
       const shown = (example ? [example, { ...filling, ...example }] : []).find((inputs) =>
-        trying(run, (fresh) => fallsIn(frameFor(fresh, model, inputs))),
+        unlessRefused(run, (fresh) => fallsIn(frameFor(fresh, model, inputs))),
       );
       if (shown) examples.set(JSON.stringify(shown), shown);
     }

@@ -19,7 +19,7 @@ import { WorkingMemory } from '../../rules/engine/memory.js';
 import { isAggregate, type Pattern, type Program, queriesOf, RESULTS, type Rule } from '../../rules/program.js';
 import { isCompound, isTemporal } from '../../rules/slots.js';
 import { checkFact, dataOf, originOf, type Slot, type SlotValue, type Template } from '../../rules/template.js';
-import { trying } from '../examples.js';
+import { unlessRefused } from '../examples.js';
 import { NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
 import { Solver } from '../solver/solver.js';
 import { nearestIn } from '../solver/witness.js';
@@ -165,7 +165,7 @@ function sharedFacts(
     );
     return { template: template.name, data: Object.fromEntries(data) };
   });
-  const bothMatch = trying(outer, (run) => {
+  const bothMatch = unlessRefused(outer, (run) => {
     const memory = new WorkingMemory(program);
     for (const { template, data } of facts) memory.assert(run, checkFact(run, program.templates, template, data));
     return pair.every((rule) => memory.agenda.alive().some((match) => match.rule === rule));

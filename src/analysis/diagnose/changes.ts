@@ -5,7 +5,7 @@ import type { Run } from '../../expression/run.js';
 import type { Expr } from '../../expression/tree.js';
 import type { Known } from '../../model/frame.js';
 import type { Model } from '../../model/model.js';
-import { trying } from '../examples.js';
+import { unlessRefused } from '../examples.js';
 import { solverOfRequests } from '../solver/constrained-solver.js';
 import type { Axis } from '../solver/diagram.js';
 import { nodesOf, termsOf, unlessTooHard } from '../solver/diagram.js';
@@ -53,7 +53,7 @@ class Probing {
   }
 
   private at(axis: Axis, from: number, position: number): Witness | undefined {
-    const value = trying(this.run, () => axis.valueAt(position));
+    const value = unlessRefused(this.run, () => axis.valueAt(position));
     const witness = value === undefined ? undefined : this.solve([axis.term.source as number, value]);
     return witness && { ...witness, distance: witness.distance + distanceOn(axis, from, position) };
   }

@@ -17,7 +17,7 @@ import { traceValues } from '../../model/trace.js';
 import type { Diagnosis } from '../../wire/analysis.js';
 import { blankDecision } from '../../wire/blank-decision.js';
 import type { Answering } from '../examples.js';
-import { inputsOf, trying } from '../examples.js';
+import { inputsOf, unlessRefused } from '../examples.js';
 import { searchChanges } from './changes.js';
 import { slipIn, textsOf } from './slips.js';
 
@@ -141,9 +141,9 @@ export function diagnoseModel(
   for (const { index } of prepare(run, model, inputs).required) known[index] = undefined;
   const search = searchChanges(run, model, goalOf(model, wanted), known, steps);
   const works = (changed: JsonObject): boolean =>
-    trying(run, (fresh) => play(fresh, { ...inputs, ...changed }).isMet) === true;
+    unlessRefused(run, (fresh) => play(fresh, { ...inputs, ...changed }).isMet) === true;
   let changed = search.candidates
-    .map((witness) => trying(run, () => inputsOf(run, model, witness)))
+    .map((witness) => unlessRefused(run, () => inputsOf(run, model, witness)))
     .find((option) => option && works(option));
   // The solver may name an unknown input that makes no difference.
   for (const name of Object.keys(changed ?? {})) {

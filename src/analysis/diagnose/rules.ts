@@ -12,7 +12,7 @@ import type { Clause, Fact, MatchListener, Rule } from '../../rules/program.js';
 import type { NewFact } from '../../rules/template.js';
 import type { Diagnosis } from '../../wire/analysis.js';
 import { blankDecision } from '../../wire/blank-decision.js';
-import { trying } from '../examples.js';
+import { unlessRefused } from '../examples.js';
 import { slipIn } from './slips.js';
 
 const MOST_BLOCKERS = 100;
@@ -32,7 +32,7 @@ function holds(outer: Run, memory: WorkingMemory, rule: Rule, clauses: readonly 
     }
     return isFound;
   };
-  return trying(outer, search) ?? true;
+  return unlessRefused(outer, search) ?? true;
 }
 
 /** In the order written, except that a condition waits for every pattern that it names. */

@@ -64,7 +64,7 @@ export class ModelSolver extends Solver {
     this.frame = new Frame(this.run, model, known);
   }
 
-  /** A lone table has one more cell, for whether there is any input. */
+  /** A standalone table has one more cell, for whether there is any input. */
   protected input(index: number, declared: Declared | undefined): Node {
     return this.variable(index, declared?.type ?? BOOLEAN, declared);
   }

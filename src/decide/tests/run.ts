@@ -2,7 +2,7 @@
 
 import { diagnoseModel } from '../../analysis/diagnose/models.js';
 import { diagnoseRules } from '../../analysis/diagnose/rules.js';
-import { trying } from '../../analysis/examples.js';
+import { unlessRefused } from '../../analysis/examples.js';
 import { explain } from '../../analysis/explain.js';
 import { RulewellError } from '../../common/errors.js';
 import { isObject, own } from '../../common/json.js';
@@ -146,7 +146,7 @@ function runTest(
         : step.expect && mismatch(step.expect, isRefused ? reply.toJSON() : { warnings: [], ...reply }, '');
     if (problem === undefined) continue;
     const again = new Player(run, ruleset, test);
-    const diagnosis = trying(run, () => {
+    const diagnosis = unlessRefused(run, () => {
       for (const earlier of test.steps.slice(0, index)) again.play(earlier);
       return isRefused || diagnosisSteps === undefined ? undefined : again.diagnose(step, diagnosisSteps);
     });

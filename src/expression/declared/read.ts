@@ -55,7 +55,7 @@ function readPattern({ diagnostics }: Reader, fields: Fields): Shape['pattern'] 
 function readDomain({ diagnostics }: Reader, node: DocumentNode | undefined, type: Type): Shape['domain'] {
   if (node === undefined) return undefined;
   const errorsBefore = diagnostics.errorCount;
-  const { text, expr } = readTests({ diagnostics, names: NO_NAMES, awkward: [] }, node, read(SUBJECT, type));
+  const { text, expr } = readTests({ diagnostics, names: NO_NAMES, parserNames: [] }, node, read(SUBJECT, type));
   return diagnostics.errorCount > errorsBefore
     ? undefined
     : { text, condition: expr, holds: compileExpression([SUBJECT], expr) };

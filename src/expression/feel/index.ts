@@ -16,8 +16,8 @@ import type { Span, Syntax } from './syntax.js';
 export interface FeelScope {
   readonly diagnostics: Diagnostics;
   readonly names: Names;
-  /** From `awkwardNames`. */
-  readonly awkward: readonly string[];
+  /** From `namesForParser`. */
+  readonly parserNames: readonly string[];
   readonly functions?: ReadonlyMap<string, readonly Builtin[]> | undefined;
   /** What the standard makes null is only a warning. */
   readonly isLenient?: boolean;
@@ -72,7 +72,7 @@ function lowerWith(
   start: (cx: Lowering, syntax: Syntax) => Expr,
 ): Formula {
   const { diagnostics } = scope;
-  const syntax = parseFeel(source, top, scope.awkward, diagnostics);
+  const syntax = parseFeel(source, top, scope.parserNames, diagnostics);
   if (syntax === undefined) return BROKEN;
   const mentions = new Map<number, Span & { value: Expr }>();
   let untold = misreadingsIn(source.text);

@@ -48,7 +48,7 @@ function refuseExcess(text: string): void {
   }
 }
 
-function stumble(text: string, offset: number): SyntaxProblem {
+function describeParseError(text: string, offset: number): SyntaxProblem {
   const rest = text.slice(offset).trimStart();
   if (/instance\s+of\s+range\s*</.test(text))
     return new SyntaxProblem(offset, 'a typed range is not supported after "instance of"');
@@ -73,12 +73,12 @@ function parseOrThrow(text: string, top: string, names: readonly string[]): Synt
   } catch (error) {
     if (!(error instanceof Error)) throw error;
     if (error instanceof RangeError) throw new SyntaxProblem(0, 'the expression is nested too deeply');
-    throw stumble(text, Number(/No parse at (\d+)/.exec(messageOf(error))?.[1] ?? 0));
+    throw describeParseError(text, Number(/No parse at (\d+)/.exec(messageOf(error))?.[1] ?? 0));
   }
 }
 
 /** The names, among these, that the grammar must be told. */
-export function awkwardNames(names: Iterable<string>): string[] {
+export function namesForParser(names: Iterable<string>): string[] {
   return [...new Set([...names].flatMap((name) => name.split('.')))].filter(
     (name) => name.length < 100 && NEEDS_TELLING.test(name),
   );
@@ -87,11 +87,11 @@ export function awkwardNames(names: Iterable<string>): string[] {
 export function parseFeel(
   source: ScalarNode,
   top: 'Expression' | 'UnaryTests',
-  awkward: readonly string[],
+  parserNames: readonly string[],
   diagnostics: Diagnostics,
 ): Syntax | undefined {
   try {
-    return parseOrThrow(source.text, top, awkward);
+    return parseOrThrow(source.text, top, parserNames);
   } catch (error) {
     if (!(error instanceof SyntaxProblem)) throw error;
     return diagnostics.error(positionIn(source, error.offset), 'syntax', error.message);

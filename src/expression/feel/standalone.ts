@@ -8,7 +8,7 @@ import type { Run } from '../run.js';
 import { type Expr, read, type Variable } from '../tree.js';
 import { CONTEXT, type Type, unifyAll } from '../types.js';
 import { fieldNames, readFormula } from './index.js';
-import { awkwardNames } from './parse.js';
+import { namesForParser } from './parse.js';
 import { Context, fromJson, isList, kindOf, type Value, valueToJson } from './runtime/values.js';
 
 /** Past this, merging the shapes of a list's items would cost the square of its length. */
@@ -42,7 +42,7 @@ export function evaluateExpression(
     return used.get(name)?.[1];
   };
   const mentioned = [...given].filter(([name]) => text.includes(name.split(/\W/)[0] ?? '')).slice(0, MOST_FIELDS);
-  const awkward = awkwardNames(mentioned.flatMap(([name]) => [name, ...fieldNames(find(name)?.type ?? CONTEXT)]));
+  const parserNames = namesForParser(mentioned.flatMap(([name]) => [name, ...fieldNames(find(name)?.type ?? CONTEXT)]));
   const diagnostics = new Diagnostics();
   const source: ScalarNode = {
     kind: 'scalar',
@@ -55,7 +55,7 @@ export function evaluateExpression(
     verbatim: true,
   };
   const { expr } = readFormula(
-    { diagnostics, names: { find, all: () => given.keys() }, awkward, isLenient: true },
+    { diagnostics, names: { find, all: () => given.keys() }, parserNames, isLenient: true },
     source,
   );
   const found = diagnostics.sorted();

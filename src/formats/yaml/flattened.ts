@@ -5,7 +5,7 @@ import type { Steps } from '../../common/steps.js';
 
 type Marks = (null | boolean | number | string)[];
 /** In pieces, so that the reader can pause between them. */
-export type Tape = Uint8Array[];
+export type Flattened = Uint8Array[];
 
 const MARKS_PER_PIECE = 16_384;
 
@@ -13,35 +13,35 @@ const STYLES = ['plain', 'quoted', 'block'] as const;
 const LIST = -1;
 const MAPPING = -2;
 
-function marksOf(node: DocumentNode, tape: Marks = []): Marks {
-  tape.push(node.line, node.column);
+function marksOf(node: DocumentNode, flat: Marks = []): Marks {
+  flat.push(node.line, node.column);
   switch (node.kind) {
     case 'scalar':
-      tape.push(STYLES.indexOf(node.style), node.text, node.verbatim, typeof node.value === 'string' ? '' : node.value);
+      flat.push(STYLES.indexOf(node.style), node.text, node.verbatim, typeof node.value === 'string' ? '' : node.value);
       break;
     case 'list':
-      tape.push(LIST, node.items.length);
-      for (const item of node.items) marksOf(item, tape);
+      flat.push(LIST, node.items.length);
+      for (const item of node.items) marksOf(item, flat);
       break;
     case 'mapping':
-      tape.push(MAPPING, node.entries.length);
-      for (const { key, value } of node.entries) marksOf(value, marksOf(key, tape));
+      flat.push(MAPPING, node.entries.length);
+      for (const { key, value } of node.entries) marksOf(value, marksOf(key, flat));
   }
-  return tape;
+  return flat;
 }
 
-export function toTape(node: DocumentNode): Tape {
+export function flatten(node: DocumentNode): Flattened {
   const marks = marksOf(node);
   return Array.from({ length: Math.ceil(marks.length / MARKS_PER_PIECE) }, (_, piece) =>
     serialize(marks.slice(piece * MARKS_PER_PIECE, (piece + 1) * MARKS_PER_PIECE)),
   );
 }
 
-export function fromTape(file: string, tape: Tape): Steps<DocumentNode> {
+export function unflatten(file: string, flat: Flattened): Steps<DocumentNode> {
   let marks: Marks = [];
   let next = 0;
   const take = <T>(): T => {
-    if (next % MARKS_PER_PIECE === 0) marks = deserialize(tape[next / MARKS_PER_PIECE] as Uint8Array);
+    if (next % MARKS_PER_PIECE === 0) marks = deserialize(flat[next / MARKS_PER_PIECE] as Uint8Array);
     return marks[next++ % MARKS_PER_PIECE] as T;
   };
   function* read(): Steps<DocumentNode> {

@@ -13,7 +13,7 @@ import { HAS_KEYS, KEY_OF } from './cell-functions.js';
 import { compileTable } from './compile.js';
 import type { TableHost } from './slots.js';
 
-export function* compileLoneTable(sheet: Sheet, diagnostics: Diagnostics): Steps<Model | undefined> {
+export function* compileStandaloneTable(sheet: Sheet, diagnostics: Diagnostics): Steps<Model | undefined> {
   const inputs = new Map<string, Input>();
   // Its cell comes after the inputs and the value, so its index is known only at the end.
   const anyInput = { kind: 'cell' as const, index: 0, type: BOOLEAN };

@@ -3,7 +3,7 @@
 import type { FeelScope } from '../../expression/feel/index.js';
 import { BROKEN } from '../../expression/feel/index.js';
 import { contextOf } from '../../expression/feel/lower/collections.js';
-import { awkwardNames } from '../../expression/feel/parse.js';
+import { namesForParser } from '../../expression/feel/parse.js';
 import type { Expr } from '../../expression/tree.js';
 import { slotInFeel } from '../slots.js';
 import type { Pattern, RuleScope } from './scope.js';
@@ -40,7 +40,7 @@ export function feelScope(scope: RuleScope, own?: Pattern): FeelScope {
   return {
     diagnostics,
     names: { find, all },
-    awkward: awkwardNames([...all(), ...(scope.uses?.keys() ?? [])]),
+    parserNames: namesForParser([...all(), ...(scope.uses?.keys() ?? [])]),
     functions: scope.uses,
   };
 }

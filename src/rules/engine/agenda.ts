@@ -2,7 +2,7 @@
 import { Heap } from '../../common/heap.js';
 import type { Fact, Rule } from '../program.js';
 import { type Activation, firesBefore, type MatchState } from './activation.js';
-import type { Standing } from './fired-matches.js';
+import type { FiredMatches } from './fired-matches.js';
 
 const SLACK = 256;
 const SCANNED_FROM = 4;
@@ -33,7 +33,7 @@ export class Agenda {
   /** At most this many dead matches have been left behind since the last sweep. */
   private litter = 0;
 
-  constructor(readonly standing: Standing | undefined) {}
+  constructor(readonly standing: FiredMatches | undefined) {}
 
   /** The matches made since the last was taken to fire. */
   get newcomers(): readonly Activation[] {

@@ -9,7 +9,7 @@ import type { Activation } from './activation.js';
 import { keepTime } from './clock.js';
 import { areEqual } from './fact-set.js';
 import { originalOf } from './fact-store.js';
-import { lookOver } from './legacy-sessions.js';
+import { reviewLegacySession } from './legacy-sessions.js';
 import type { WorkingMemory } from './memory.js';
 import { History, rank } from './ranking.js';
 import { tellBeforeTaking, tellDoubts } from './reply-warnings.js';
@@ -134,7 +134,7 @@ export function evaluateRules(
 ): Action[] {
   const { agenda, program } = memory;
   const isNew = memory.nextFactId === 1 && agenda.clock === 0;
-  if (memory.inherited > 0) lookOver(run, memory);
+  if (memory.inherited > 0) reviewLegacySession(run, memory);
   const since = agenda.clock;
   memory.begin(run);
   const late = program.policy && !isNew ? [...agenda.made] : undefined;

@@ -15,7 +15,7 @@ function untie<K>(map: Map<K, Set<Activation>>, key: K, match: Activation): void
 }
 
 /** Derived wholly from the matches' own state: unlink one, change it, and link it again. */
-export class Standing {
+export class FiredMatches {
   private readonly using = new Map<Fact, Set<Activation>>();
   private readonly supporting = new Map<Fact, Set<Activation>>();
   /** By rule and reason, in firing order. */

@@ -42,7 +42,7 @@ function readsTypedSlots(rule: Rule): boolean {
   return templatesReadBy(rule).some(({ slots }) => slots.some(({ rich }) => rich !== undefined));
 }
 
-export function lookOver(run: Run, memory: WorkingMemory): void {
+export function reviewLegacySession(run: Run, memory: WorkingMemory): void {
   const { program, agenda } = memory;
   const running = [...program.rules.values()].filter((rule) => rule.agenda >= 0);
   const fired = firedUnrecorded(run, memory, new Set(running.filter((rule) => rule.isTrackedForClock)));

@@ -12,7 +12,7 @@ import { Agenda } from './agenda.js';
 import { Doubts } from './doubts.js';
 import { expiryOf, isExpired, isPast } from './expiry.js';
 import { copyIn, FactStore, factOf } from './fact-store.js';
-import { Standing } from './fired-matches.js';
+import { FiredMatches } from './fired-matches.js';
 import { ungrounded } from './truth-maintenance.js';
 
 const LONGEST_SIGNATURE = 200;
@@ -26,7 +26,7 @@ function signatureOf(run: Run, results: readonly Value[] | undefined): string | 
 
 export class WorkingMemory extends FactStore implements MatchListener {
   readonly agenda = new Agenda(
-    this.program.hasTrackedRules ? new Standing(this.program.policy !== undefined) : undefined,
+    this.program.hasTrackedRules ? new FiredMatches(this.program.policy !== undefined) : undefined,
   );
   /** Facts that have come or gone, which `not`, `exists` and aggregates have yet to hear of. */
   private readonly stirred: Fact[] = [];

@@ -90,7 +90,7 @@ class Rehearsal {
   readonly order: Activation[] = [];
   private readonly queues = new Map<number, Heap<Activation>>();
   /** Each stands in a queue for a match, with the ids that its facts would have in a new session. */
-  private readonly standIns = new Map<Activation, Activation>();
+  private readonly placeholders = new Map<Activation, Activation>();
   private readonly ids = new Map<Fact, number>();
   private readonly waiting = new Map<Event, [Activation, need: Event[]][]>();
   private readonly unmet = new Map<Activation, Set<Event[]>>();
@@ -108,10 +108,10 @@ class Rehearsal {
 
   private enqueue(match: Activation): void {
     const facts = match.facts.map(originalOf).map((fact) => ({ ...fact, id: this.ids.get(fact) ?? fact.id }));
-    const standIn = new Activation(match.rule, facts);
+    const placeholder = new Activation(match.rule, facts);
     this.unmet.delete(match);
-    this.standIns.set(standIn, match);
-    getOrAdd(this.queues, match.rule.agenda, () => new Heap(firesBefore)).push(standIn);
+    this.placeholders.set(placeholder, match);
+    getOrAdd(this.queues, match.rule.agenda, () => new Heap(firesBefore)).push(placeholder);
   }
 
   private fire(match: Activation): void {
@@ -133,7 +133,7 @@ class Rehearsal {
       const count = this.order.length;
       for (const agenda of runOrder) {
         const queue = this.queues.get(agenda);
-        for (let next = queue?.pop(); next; next = queue?.pop()) this.fire(this.standIns.get(next) as Activation);
+        for (let next = queue?.pop(); next; next = queue?.pop()) this.fire(this.placeholders.get(next) as Activation);
       }
       // What is left waits in a circle, such as a count for the facts that its own rule asserted.
       if (this.order.length === count) for (const match of [...this.unmet.keys()]) this.enqueue(match);

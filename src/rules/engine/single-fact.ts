@@ -43,7 +43,7 @@ function actionOf(run: Run, rule: Rule, fact: Fact): Action {
 }
 
 /** As `evaluateRules` on an empty memory; or undefined, having done nothing, if a rule might need one. */
-export function evaluateLone(run: Run, program: Program, content: NewFact): Action[] | undefined {
+export function evaluateSingleFact(run: Run, program: Program, content: NewFact): Action[] | undefined {
   if (program.hasTrackedRules || program.suspects) return undefined;
   const index = indexFor(program.triggers[content.template.index] as Triggers, content.values);
   const positions = index.candidates(content.values);

@@ -11,7 +11,7 @@ import { Activation, nameOf } from './activation.js';
 import { restate } from './clock.js';
 import { Doubts } from './doubts.js';
 import { originalOf } from './fact-store.js';
-import { lookOver } from './legacy-sessions.js';
+import { reviewLegacySession } from './legacy-sessions.js';
 import { WorkingMemory } from './memory.js';
 import { place, successorsOf } from './upgrade-facts.js';
 
@@ -58,7 +58,7 @@ class Upgrade {
   ) {
     this.memory = new WorkingMemory(program);
     this.past = new Run(run.now, run.limits);
-    if (old.inherited > 0) this.ofPast((past) => lookOver(past, old));
+    if (old.inherited > 0) this.ofPast((past) => reviewLegacySession(past, old));
     this.successors = successorsOf(run, old, program);
     for (const rule of program.rules.values())
       if (rule.agenda >= 0) this.kinships.set(rule, kinshipOf(old.program.rules.get(rule.name), rule, program));

@@ -8,7 +8,7 @@ import { hasCode, systemCode } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
 import { type Position, startOf } from '../../common/position.js';
-import { finishPolitely } from '../../common/steps.js';
+import { finishInSlices } from '../../common/steps.js';
 import { compareText } from '../../common/text.js';
 import { asciiOf, decodeText } from '../../formats/encodings.js';
 import { readDelimited } from '../../formats/sheets/delimited.js';
@@ -41,7 +41,7 @@ export function isWithin(path: string, outer: string): boolean {
   return outer === '' || path === outer || path.startsWith(`${outer}/`);
 }
 
-export class GatheredFiles {
+export class RulesetReader {
   readonly contents = new Map<string, Buffer>();
   /** Files and folders that are passed over, unless something refers to them. */
   readonly ignored = new Map<string, { isFolder: boolean }>();
@@ -92,8 +92,8 @@ export class GatheredFiles {
   }
 
   /** Reads the same source, and reports to nobody. */
-  scout(): GatheredFiles {
-    return new GatheredFiles(this.source, this.limits, new Diagnostics());
+  scout(): RulesetReader {
+    return new RulesetReader(this.source, this.limits, new Diagnostics());
   }
 
   /** As `list`, for a folder that the ruleset can do without. */
@@ -187,10 +187,10 @@ export class GatheredFiles {
     return getOrAdd(this.sheets, path, async () => {
       if (/\.xlsx$/i.test(path)) {
         const bytes = await this.bytes(path);
-        return bytes && finishPolitely(readWorkbook(path, bytes, this.limits, this.diagnostics));
+        return bytes && finishInSlices(readWorkbook(path, bytes, this.limits, this.diagnostics));
       }
       const text = await this.text(path);
-      return text === undefined ? undefined : finishPolitely(readDelimited(path, text, this.diagnostics));
+      return text === undefined ? undefined : finishInSlices(readDelimited(path, text, this.diagnostics));
     });
   }
 

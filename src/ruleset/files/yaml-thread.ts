@@ -2,7 +2,7 @@
 import { type Diagnostic, Diagnostics } from '../../common/diagnostics.js';
 import type { Limits } from '../../common/limits.js';
 import { serveJob } from '../../common/threads.js';
-import { type Tape, toTape } from '../../formats/yaml/flattened.js';
+import { type Flattened, flatten } from '../../formats/yaml/flattened.js';
 import { parseYaml } from '../../formats/yaml/parse.js';
 
 export interface YamlJob {
@@ -12,12 +12,12 @@ export interface YamlJob {
 }
 
 export interface YamlResult {
-  tape: Tape | undefined;
+  flat: Flattened | undefined;
   found: Diagnostic[];
 }
 
 serveJob(({ file, text, limits }: YamlJob): YamlResult => {
   const diagnostics = new Diagnostics();
   const document = parseYaml(file, text, limits, diagnostics);
-  return { tape: document && toTape(document), found: diagnostics.sorted() };
+  return { flat: document && flatten(document), found: diagnostics.sorted() };
 });

@@ -3,9 +3,9 @@
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { DocumentNode } from '../../common/document.js';
 import type { Limits } from '../../common/limits.js';
-import { finishPolitely, visitInSteps } from '../../common/steps.js';
+import { finishInSlices, visitInSteps } from '../../common/steps.js';
 import { ThreadPool } from '../../common/threads.js';
-import { fromTape } from '../../formats/yaml/flattened.js';
+import { unflatten } from '../../formats/yaml/flattened.js';
 import { parseYaml } from '../../formats/yaml/parse.js';
 import { checkCharacters, WORTH_A_LOOK } from '../../formats/yaml/suspicious-characters.js';
 import type { YamlJob, YamlResult } from './yaml-thread.js';
@@ -22,9 +22,9 @@ async function parsed(
   diagnostics: Diagnostics,
 ): Promise<DocumentNode | undefined> {
   if (text.length <= LONGEST_INLINE) return parseYaml(file, text, limits, diagnostics);
-  const { tape, found } = await parsers.run({ file, text, limits });
-  await finishPolitely(visitInSteps(found, (diagnostic) => diagnostics.add(diagnostic)));
-  return tape && finishPolitely(fromTape(file, tape));
+  const { flat, found } = await parsers.run({ file, text, limits });
+  await finishInSlices(visitInSteps(found, (diagnostic) => diagnostics.add(diagnostic)));
+  return flat && finishInSlices(unflatten(file, flat));
 }
 
 export async function readYaml(
@@ -34,6 +34,6 @@ export async function readYaml(
   diagnostics: Diagnostics,
 ): Promise<DocumentNode | undefined> {
   const document = await parsed(file, text, limits, diagnostics);
-  if (document && WORTH_A_LOOK.test(text)) await finishPolitely(checkCharacters(document, diagnostics));
+  if (document && WORTH_A_LOOK.test(text)) await finishInSlices(checkCharacters(document, diagnostics));
   return document;
 }
