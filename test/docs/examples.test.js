@@ -84,6 +84,14 @@ for (const [page, text] of texts) {
 
 t.test('the architecture page lists the folders', async (t) => {
   const folders = readdirSync(join(PROJECT, 'src'), { withFileTypes: true }).filter((entry) => entry.isDirectory());
-  const listed = [...texts.get('docs/architecture.md').matchAll(/^\| `(\w+)` /gm)].map(([, name]) => name);
+  const page = texts.get('docs/architecture.md');
+  const listed = [...page.split('\n## ')[0].matchAll(/^\| `(\w+)` /gm)].map(([, name]) => name);
+  const named = [...page.matchAll(/`(\w+\/[\w/.-]+)`/g)].map(([, path]) => path);
+  const exists = (path) => ['src', '.'].some((root) => existsSync(join(PROJECT, root, path)));
+  t.strictSame(
+    named.filter((path) => !exists(path)),
+    [],
+    'and names only files that are there',
+  );
   t.strictSame(listed.sort(), folders.map(({ name }) => name).sort());
 });
