@@ -1,4 +1,5 @@
 // Finds an input on which two versions of a model differ, or proves that there is none.
+
 import { getOrAdd } from '../common/collections.js';
 import { canonicalJson, type JsonObject } from '../common/json.js';
 import { describeDeclared } from '../expression/declared/describe.js';
@@ -7,6 +8,7 @@ import { type Expr, NOTHING, TRUE } from '../expression/tree.js';
 import { cellOf } from '../model/assemble.js';
 import { anyWrites, FORMULAS, formulasOf } from '../model/constraints/reach.js';
 import type { Constraint, Input, Model, ModelValue } from '../model/model.js';
+import { takesAnyInput } from '../model/model.js';
 import { blankDecision } from '../wire/blank-decision.js';
 import type { Difference } from '../wire/publishing.js';
 import type { Answering } from './examples.js';
@@ -79,7 +81,9 @@ class PairSolver extends ModelSolver {
 
 function outcomeOf(outer: Run, answer: Answering, model: Model, inputs: JsonObject): JsonObject {
   const own = Object.fromEntries(
-    Object.entries(inputs).filter(([name]) => model.table || model.inputsByName.has(name)),
+    Object.entries(inputs).filter(
+      ([name]) => takesAnyInput(model) || model.inputsByName.has(name) || model.inputNamed?.(name),
+    ),
   );
   const reply = blankDecision('');
   const isAnswered = unlessRefused(outer, (run) => answer(run, model, own, {}, reply));
@@ -92,14 +96,19 @@ function outlineOf({ input, guard, each, effects, inner }: Constraint): unknown 
 }
 
 /** All that the solver does not compare. */
-function frameOf({ table, inputs, outputs, decision, constraints }: Model): string {
+function frameOf(model: Model): string {
+  const { table, inputs, outputs, decision, constraints } = model;
   // The order of an object's fields can show in an answer.
   const types = inputs.map(({ name, declared }) => [
     name,
     JSON.stringify({ ...describeDeclared(declared), description: undefined }),
   ]);
   const names = outputs.map(({ name }) => name).sort();
-  return canonicalJson([table ? null : [Object.fromEntries(types), names], !decision, constraints.map(outlineOf)]);
+  return canonicalJson([
+    takesAnyInput(model) ? null : [Object.fromEntries(types), table ? [] : names],
+    !decision,
+    constraints.map(outlineOf),
+  ]);
 }
 
 export function differenceBetween(

@@ -57,6 +57,12 @@ export function explain(program: Program | Model): Explained[] {
   if (program.kind === 'rules') return [...program.rules.values()].map(explainRule);
   const values = program.values.flatMap(({ name, description, definition, at }) => [
     item({ id: name, kind: definition.kind, title: description, rule_text: definition.text }, at),
+    ...(definition.columns ?? []).map((column) =>
+      item(
+        { id: `${name}/${column.name}`, kind: 'column', title: column.name, rule_text: column.text, parent: name },
+        column.at,
+      ),
+    ),
     ...explainChoice(definition.choice?.(), name),
   ]);
   return [...values, ...explainConstraints(program.constraints)];

@@ -1,8 +1,10 @@
 // What a ruleset takes and gives.
+
 import type { JsonObject } from '../common/json.js';
 import { describeDeclared, jsonSchemaOf, withoutUndefined } from '../expression/declared/describe.js';
 import { kindOfType, type Type } from '../expression/types.js';
 import type { Model } from '../model/model.js';
+import { takesAnyInput } from '../model/model.js';
 import type { Program } from '../rules/program.js';
 import { factSchemaOf } from '../rules/template.js';
 import type { SchemaReply } from '../wire/rulesets.js';
@@ -13,9 +15,10 @@ function typeName(type: Type): string {
   return type.kind === 'context' ? 'object' : kindOfType(type);
 }
 
-export function inputsSchema({ inputs, table }: Model): JsonObject & { properties: Record<string, JsonObject> } {
+export function inputsSchema(model: Model): JsonObject & { properties: Record<string, JsonObject> } {
+  const { inputs } = model;
   const properties = Object.fromEntries(inputs.map(({ name, declared }) => [name, jsonSchemaOf(declared)]));
-  return { $schema: DIALECT, type: 'object', properties, additionalProperties: table !== undefined };
+  return { $schema: DIALECT, type: 'object', properties, additionalProperties: takesAnyInput(model) };
 }
 
 export function schemaOf(program: Program | Model): SchemaReply {

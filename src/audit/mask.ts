@@ -1,16 +1,25 @@
 // Hides named fields from one entry of the decision log.
+
 import { isObject } from '../common/json.js';
+import { looseName } from '../common/names.js';
 import type { Decision } from '../wire/evaluate.js';
 
 const HIDDEN = '***';
 const MOST_SECRETS = 200;
+
+/** A plain table takes an input in several spellings, and the mask must know them all. */
+const loosePath = (name: string): string => (/^[a-z\d._]*$/.test(name) ? name : looseName(name.slice(0, 1000)));
 
 export class Mask {
   /** As text: the values that were hidden. */
   private readonly secrets = new Set<string>();
   hasHidden = false;
 
-  constructor(private readonly names: readonly string[]) {}
+  private readonly names: readonly string[];
+
+  constructor(names: readonly string[]) {
+    this.names = names.map(loosePath);
+  }
 
   private remember(json: unknown): void {
     if (typeof json === 'object' && json !== null) for (const inner of Object.values(json)) this.remember(inner);
@@ -22,8 +31,9 @@ export class Mask {
     if (Array.isArray(json)) return json.map((item) => this.fields(item, path));
     if (!isObject(json)) return json;
     const entries = Object.entries(json).map(([key, value]) => {
-      const inner = `${path}.${key}`;
-      if (!this.names.some((name) => `.${inner}.`.includes(`.${name}.`))) return [key, this.fields(value, inner)];
+      const inner = `${path}.${loosePath(key)}`;
+      if (!this.names.some((name) => `.${inner}.`.toLowerCase().includes(`.${name}.`)))
+        return [key, this.fields(value, inner)];
       this.hasHidden = true;
       this.remember(value);
       return [key, HIDDEN];

@@ -40,3 +40,40 @@ export function didYouMean(name: string, known: Iterable<string>): string {
 export function quote(text: string): string {
   return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
 }
+
+/** A header as a program would name it: `Order total ($)` is `order_total`. */
+export function looseName(name: string, keepsUnit = false): string {
+  const whole = name.slice(0, 1000).normalize().trim();
+  const bracket = Math.max(whole.lastIndexOf('('), whole.lastIndexOf('['));
+  const kept = !keepsUnit && bracket > 0 && /[)\]]\??$/.test(whole) ? whole.slice(0, bracket) : whole;
+  return kept
+    .toLowerCase()
+    .replace(/\?$/, '')
+    .trim()
+    .replace(/[\s_]+/g, '_');
+}
+
+/** Finds by the name as written, then in any case, then without its unit. A spelling that two entries share finds neither. */
+export function looseFinder<Found>(
+  entries: readonly (readonly [string, Found])[],
+): (name: string) => Found | undefined {
+  const tableOf = (spell: (name: string) => string): Map<string, Found | undefined> => {
+    const table = new Map<string, Found | undefined>();
+    for (const [name, found] of entries) {
+      const key = spell(name);
+      table.set(key, table.has(key) && table.get(key) !== found ? undefined : found);
+    }
+    return table;
+  };
+  const [exact, withUnit, withoutUnit] = [
+    new Map(entries),
+    tableOf((name) => looseName(name, true)),
+    tableOf(looseName),
+  ];
+  return (name) => {
+    if (exact.has(name)) return exact.get(name);
+    // The unit that was asked for is kept, so that `Weight (lb)` does not find `Weight (kg)`.
+    const key = looseName(name, true);
+    return withUnit.has(key) ? withUnit.get(key) : withoutUnit.get(key);
+  };
+}

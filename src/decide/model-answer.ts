@@ -1,6 +1,7 @@
 // Evaluates a model for a request, and says what is still to be asked.
 
 import { type Open, whatIsOpen } from '../analysis/questions.js';
+import type { Start } from '../analysis/undecided.js';
 import { isWaiting, narrowed } from '../analysis/undecided.js';
 import { evaluationError } from '../common/errors.js';
 import type { JsonObject } from '../common/json.js';
@@ -17,8 +18,24 @@ import { traceOf } from '../model/trace.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { tellOfUnvisited } from './settled-doubts.js';
 
-function rowOf(run: Run, { columns }: StandaloneTable, row: Value, names: readonly string[] | undefined): JsonObject {
-  const outputs = valueToJson(run, row) as JsonObject;
+/** While the row is unknown, a decision may be settled and so may its reason. */
+function settledOf(frame: Frame, start: Start): JsonObject {
+  const { values } = frame.model;
+  for (const { index } of values) frame.read(index);
+  whatIsOpen(frame, start, values);
+  const row = frame.read(frame.model.inputs.length);
+  return row === UNKNOWN ? knownOf(frame, values, undefined) : (valueToJson(frame.run, row) as JsonObject);
+}
+
+function rowOf(
+  frame: Frame,
+  start: Start,
+  { columns }: StandaloneTable,
+  names: readonly string[] | undefined,
+  open: Open | undefined,
+): JsonObject {
+  const row = frame.read(frame.model.inputs.length);
+  const outputs = row !== UNKNOWN ? (valueToJson(frame.run, row) as JsonObject) : open ? {} : settledOf(frame, start);
   if (names === undefined) return outputs;
   for (const name of names) if (!columns.has(name)) unknownOutput(name, columns.keys());
   return Object.fromEntries(Object.entries(outputs).filter(([name]) => names.includes(name)));
@@ -71,9 +88,7 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
   // In a frame of its own, since a trace shows only what the answer needed.
   if (unknown && !open) tellOfUnvisited(new Frame(run, model, known.slice()), unknown);
 
-  reply.outputs = table
-    ? rowOf(run, table, frame.read(model.inputs.length) as Value, question.outputs)
-    : knownOf(frame, wanted, open && decision);
+  reply.outputs = table ? rowOf(frame, start, table, question.outputs, open) : knownOf(frame, wanted, open && decision);
   reply.complete = open === undefined;
   if (open) askOn(reply, model, open);
   else if (decision) {
@@ -83,6 +98,8 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
     reply.decision = value;
     reply.reason = `${decision.name} is ${value}`;
   }
+  const reason = table?.reason && !open ? frame.read(table.reason.index) : undefined;
+  if (typeof reason === 'string') reply.reason = reason;
   if (question.explain) {
     reply.inputs_used = (frame.met ?? []).flatMap((index) => model.inputs[index]?.name ?? []);
     reply.trace = traceOf(frame);

@@ -12,7 +12,7 @@ import type { Type } from '../expression/types.js';
 import { modelReadsClock } from '../model/clock.js';
 import { Frame } from '../model/frame.js';
 import type { Inputs } from '../model/inputs.js';
-import type { Cell, Model } from '../model/model.js';
+import { type Cell, type Model, takesAnyInput } from '../model/model.js';
 import { prepare } from '../model/prepare.js';
 
 const CALL_COST = 16;
@@ -42,9 +42,8 @@ function outputsOf(run: Run, name: string, model: Model, inputs: Context): Value
 }
 
 export function callableOf(name: string, model: Model): Builtin {
-  const fields =
-    model.table?.columns ??
-    new Map(model.outputs.map((output) => [output.name, undimensioned(output.definition.type)]));
+  const fields = new Map(model.outputs.map((output) => [output.name, undimensioned(output.definition.type)]));
+  const type: Type = (model.table && model.values[0]?.definition.type) ?? { kind: 'context', fields };
   const apply = (run: Run, inputs: Context): Value => {
     try {
       return outputsOf(run, name, model, inputs);
@@ -63,11 +62,15 @@ export function callableOf(name: string, model: Model): Builtin {
         [...model.inputsByName.keys()].filter((known) => !keys.includes(known)),
       );
     const stray = keys.find(
-      (key) => !model.inputsByName.has(key) && !model.groups.has(key) && (!model.table || hintFor(key)),
+      (key) =>
+        !model.inputsByName.has(key) &&
+        !model.inputNamed?.(key) &&
+        !model.groups.has(key) &&
+        (!takesAnyInput(model) || hintFor(key)),
     );
     return stray === undefined ? undefined : `${name} has no input ${quote(stray)}${hintFor(stray)}`;
   };
-  const [, builtin] = define('use(inputs: context)', { kind: 'context', fields }, apply, { check });
+  const [, builtin] = define('use(inputs: context)', type, apply, { check });
   return { ...builtin, native: { ...builtin.native, mayFail: true, readsClock: modelReadsClock(model) } };
 }
 

@@ -30,7 +30,7 @@ export interface Native {
    * What the solver and the join planner may assume of it. A view gives the number or date that its argument spells.
    * `hiding` tests whether a filter's item has a field that hides a name from outside.
    */
-  readonly role?: 'ordinal' | 'numeric-view' | 'field' | 'context' | 'decoding' | 'hiding';
+  readonly role?: 'ordinal' | 'numeric-view' | 'spelling' | 'field' | 'context' | 'decoding' | 'hiding';
 }
 
 export interface Binding {

@@ -19,7 +19,12 @@ export type Type =
   | { readonly kind: 'string'; readonly values?: readonly string[]; readonly advice?: string }
   | ListType
   /** Without `fields`, they are not known. */
-  | { readonly kind: 'context'; readonly fields?: ReadonlyMap<string, Type> };
+  | {
+      readonly kind: 'context';
+      readonly fields?: ReadonlyMap<string, Type>;
+      /** For a plain table's row: the result that a name stands for, since `Fee ($)` cannot be written after a dot. */
+      readonly headerNamed?: ((name: string) => string | undefined) | undefined;
+    };
 
 export const ANY: Type = { kind: 'any' };
 export const NULL: Type = { kind: 'null' };

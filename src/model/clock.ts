@@ -10,8 +10,7 @@ function constraintReadsClock({ guard, each, effects, inner }: Constraint): bool
 export function modelReadsClock({ inputs, values, constraints }: Model): boolean {
   return (
     inputs.some(({ declared }) => declared.domain && readsClock(declared.domain.condition)) ||
-    // A table's cells hold no expressions, and its tree is large.
-    values.some(({ definition }) => definition.kind !== 'table' && readsClock(definition.expr())) ||
+    values.some(({ definition }) => definition.readsClock ?? readsClock(definition.expr())) ||
     constraints.some(constraintReadsClock)
   );
 }

@@ -2,20 +2,29 @@
 import { invalidField, type RulewellError } from '../common/errors.js';
 import { type Checks, failing, MOST_FAULTS, withOtherFaults } from '../common/faults.js';
 import { isObject, own } from '../common/json.js';
-import { didYouMean, nearMiss, quote } from '../common/names.js';
+import { didYouMean, looseName, nearMiss, quote } from '../common/names.js';
 import { accepted, type Declared, fits } from '../expression/declared/declared.js';
 import { writeMember } from '../expression/declared/members.js';
 import { FunctionWriter } from '../expression/generate.js';
 import type { Run } from '../expression/run.js';
 import type { Known } from './frame.js';
-import type { Model } from './model.js';
+import { type Input, type Model, takesAnyInput } from './model.js';
 
 export type Inputs = Readonly<Record<string, unknown>>;
 
+/** The spelling that programs are likeliest to use. */
+function shortNameOf({ inputNamed }: Model, input: Input): string {
+  return inputNamed?.(looseName(input.name)) === input ? looseName(input.name) : input.name;
+}
+
 function unknownInput(model: Model, name: string): RulewellError {
-  const hint = model.valuesByName.has(name)
-    ? '; it is a value that the model computes'
-    : didYouMean(name, model.inputsByName.keys());
+  const spellings = model.table ? model.inputs.map((input) => shortNameOf(model, input)) : [];
+  const hint =
+    !model.table && model.valuesByName.has(name)
+      ? '; it is a value that the model computes'
+      : model.table
+        ? didYouMean(name, spellings) || `; the inputs are ${spellings.slice(0, 20).map(quote).join(', ')}`
+        : didYouMean(name, model.inputsByName.keys());
   return invalidField(name, `there is no input ${quote(name)}${hint}`);
 }
 
@@ -32,10 +41,10 @@ function gather(
     if (faults.length <= MOST_FAULTS) faults.push(fault());
   };
   for (const [key, json] of Object.entries(inputs)) {
-    const name = prefix + key;
+    const name = model.inputNamed?.(key)?.name ?? prefix + key;
     if (flat.has(name)) refuse(() => invalidField(name, `${quote(name)} is given twice`));
     else if (json === undefined) continue;
-    else if (model.table || model.inputsByName.has(name)) flat.set(name, json);
+    else if (takesAnyInput(model) || model.inputsByName.has(name)) flat.set(name, json);
     else if (model.groups.has(name) && isObject(json)) gather(model, json, `${name}.`, flat, faults);
     else refuse(() => unknownInput(model, name));
   }
@@ -87,12 +96,16 @@ function warnOfSlips(run: Run, model: Model, inputs: Inputs): void {
   }
 }
 
-function compileReading({ inputs, blank, table }: Model): NonNullable<Model['reading']> {
+function compileReading(model: Model): NonNullable<Model['reading']> {
+  const { inputs, blank, table } = model;
   const writer = new FunctionWriter();
   writer.line('let given = 0, read = 0; for (const key in inputs) given++;');
   const cells = blank.map((value) => (value === undefined ? 'undefined' : writer.constant(value)));
-  for (const { name, index, declared, doubtsOfDefault } of inputs) {
-    const json = writeMember(writer, 'inputs', name);
+  for (const input of inputs) {
+    const { name, index, declared, doubtsOfDefault } = input;
+    const short = shortNameOf(model, input);
+    const [first, second] = [...new Set([short, name])].map((key) => writeMember(writer, 'inputs', key));
+    const json = second === undefined ? first : writer.hold(`${first} === undefined ? ${second} : ${first}`);
     const [accept, which, called] = [accepted, declared, name].map((value) => writer.constant(value));
     writer.line(`if (${json} !== undefined) read++;`);
     if (doubtsOfDefault?.length)
@@ -101,7 +114,7 @@ function compileReading({ inputs, blank, table }: Model): NonNullable<Model['rea
       `${json} === undefined ? ${cells[index]} : ${accept}(run, ${which}, ${called}, ${json})`,
     );
   }
-  if (table) cells[table.anyInputCell] = 'given > 0';
+  if (table?.anyInputCell !== undefined) cells[table.anyInputCell] = 'given > 0';
   writer.line(`const known = [${cells.join()}];`);
   writer.line(`return read >= given ? known : ${writer.constant(withOthers)}(run, model, inputs, known);`);
   return writer.finish(['model', 'inputs'], 'own');
@@ -109,7 +122,7 @@ function compileReading({ inputs, blank, table }: Model): NonNullable<Model['rea
 
 /** For a request with keys that are not an input's full name. */
 function withOthers(run: Run, model: Model, inputs: Inputs, known: Known): Known {
-  if (model.table === undefined) return readQuickly(run, model, Object.fromEntries(flatInputs(model, inputs)));
+  if (!takesAnyInput(model)) return readQuickly(run, model, Object.fromEntries(flatInputs(model, inputs)));
   warnOfSlips(run, model, inputs);
   return known;
 }

@@ -70,6 +70,15 @@ export interface Traced {
   readonly taken?: readonly string[];
 }
 
+/** How a column of a plain table was understood. */
+export interface ColumnReading {
+  readonly name: string;
+  readonly role: 'condition' | 'result';
+  readonly type: string;
+  readonly at: Position;
+  readonly text: string;
+}
+
 /** What each kind of value provides. */
 export interface Definition {
   readonly kind: 'expression' | 'cases' | 'first' | 'table' | 'tree' | 'criteria' | 'score';
@@ -79,6 +88,10 @@ export interface Definition {
   /** A faster way to compute it than by its tree. */
   readonly computation?: Computation;
   choice?(): Choice;
+  /** For a plain table. */
+  readonly columns?: readonly ColumnReading[] | undefined;
+  /** For a table, whose tree is too large to search for that. */
+  readonly readsClock?: boolean;
   /** In plain words. */
   readonly text: string;
   trace(tracer: Tracer, value: Cell): Traced;
@@ -121,8 +134,10 @@ export interface Distribution {
 /** A table that is a ruleset by itself. */
 export interface StandaloneTable {
   readonly columns: ReadonlyMap<string, Type>;
-  /** The cell that says whether the request had any input, which a table with paths may ask. */
-  readonly anyInputCell: number;
+  /** The cell that says whether the request had any input, which a table with paths may ask. Not in a plain table. */
+  readonly anyInputCell?: number;
+  /** The result that fills a reply's `reason`. */
+  readonly reason?: ModelValue | undefined;
 }
 
 export interface Model {
@@ -130,6 +145,8 @@ export interface Model {
   readonly description: string | undefined;
   readonly inputs: readonly Input[];
   readonly inputsByName: ReadonlyMap<string, Input>;
+  /** For a plain table, whose inputs may be spelt in several ways. */
+  readonly inputNamed?: (name: string) => Input | undefined;
   /** What comes before each dot in the inputs' names. */
   readonly groups: ReadonlySet<string>;
   readonly values: readonly ModelValue[];
@@ -145,4 +162,9 @@ export interface Model {
   readonly table: StandaloneTable | undefined;
   /** Generated on first use: checks a request's inputs, and gives the cells. */
   reading: ((run: Run, model: Model, inputs: object) => (Value | undefined)[]) | undefined;
+}
+
+/** A table with `in:` headers ignores what it does not read, and takes what is absent for null. */
+export function takesAnyInput({ table }: Pick<Model, 'table'>): boolean {
+  return table?.anyInputCell !== undefined;
 }

@@ -3,7 +3,8 @@
 import { type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { nearMiss, quote } from '../common/names.js';
 import { startOf } from '../common/position.js';
-import { hasHeader } from '../formats/sheets/sheet.js';
+
+import { hasHeader } from '../formats/sheets/headers.js';
 import { MODEL_KEYS, sheetReferences } from '../model/compile.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
 import { isSetAside, type RulesetReader, SHEET_FILE, YAML_FILE } from './files/reader.js';

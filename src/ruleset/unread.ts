@@ -4,7 +4,8 @@ import { childOf, type DocumentNode, isNull, keysOf } from '../common/document.j
 import { quote } from '../common/names.js';
 import { startOf } from '../common/position.js';
 import { asciiOf } from '../formats/encodings.js';
-import { hasHeader } from '../formats/sheets/sheet.js';
+
+import { hasHeader } from '../formats/sheets/headers.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
 import { PLACEHOLDERS, placeholderKindOf } from './files/placeholders.js';
 import { isSetAside, type RulesetReader } from './files/reader.js';

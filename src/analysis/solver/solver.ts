@@ -247,15 +247,16 @@ export abstract class Solver {
     if (made?.[0]) return made[(made[0].value as string[]).indexOf(key as string) + 1 || made.length] ?? terms.neither;
     const declared = native.role === 'field' ? base?.declared?.fields?.get(key as string) : undefined;
     const isDayOf = native.role === 'numeric-view' && base?.type.kind === 'datetime' && type.kind === 'date';
+    const isSpelling = native.role === 'spelling' && base?.type.kind === 'string';
     const rest: Omit<Term, 'sources'> = {
       type,
       declared,
       isNullable:
-        declared || native.role === 'ordinal' || isDayOf
+        declared || native.role === 'ordinal' || isDayOf || isSpelling
           ? base?.isNullable === true || declared?.isOptional === true
           : true,
       readsClock: native.readsClock === true && !this.options.knowsClock,
-      source: native.role === 'numeric-view' ? base?.source : undefined,
+      source: native.role === 'numeric-view' || native.role === 'spelling' ? base?.source : undefined,
       call: { native, args },
     };
     const leaf = terms.derived(native.apply, args, rest);

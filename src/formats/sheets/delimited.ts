@@ -2,10 +2,14 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { Steps } from '../../common/steps.js';
-import { COLUMN_TYPE, type Sheet, type SheetRow } from './sheet.js';
+import { COLUMN_TYPE } from './headers.js';
+import type { Sheet, SheetRow } from './sheet.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 const HEADER_START = new RegExp(String.raw`(^|[,;\t|])[ "]{0,8}(?:${COLUMN_TYPE})[^\S\n]{0,8}:`, 'gim');
+/** In a plain table, the mark before Then, or after a grid's corner. */
+const BAND = /([,;\t|])[ "]{0,8}(?:then|results?|outputs?|actions?):?[ "]{0,8}(?:\1|$)/im;
+const CORNER = /^[^\n\\]{1,200}\\(?:[^\n,;\t|"(]|\([^\n)]{0,40}\)){1,200}"?([,;\t|])/m;
 /** Small, since the parser takes some 20 microseconds over each row whose width is not that of the first. */
 const CHUNK = 2048;
 const QUOTING: Record<string, string> = {
@@ -17,7 +21,10 @@ const QUOTING: Record<string, string> = {
 
 /** The one that parts the header's cells; in a file of plain data, the one in most of its first lines. */
 function separatorOf(file: string, text: string): string {
-  const marks = [...text.slice(0, 65_536).matchAll(HEADER_START)].map((match) => match[1]);
+  const head = text.slice(0, 65_536);
+  const marks = [...head.matchAll(HEADER_START)].map((match) => match[1]);
+  const beside = marks.some(Boolean) ? undefined : (BAND.exec(head) ?? CORNER.exec(head))?.[1];
+  if (beside) return beside;
   const lines = text
     .slice(0, 4096)
     .replace(/"[^"]*"/g, '')
@@ -80,5 +87,5 @@ export function* readDelimited(file: string, text: string, diagnostics: Diagnost
     }
     yield;
   }
-  return { file, rows, isTyped: false, mayHaveDecimalCommas: delimiter !== ',' };
+  return { file, separator: delimiter, rows, isTyped: false, mayHaveDecimalCommas: delimiter !== ',' };
 }

@@ -3,15 +3,27 @@ import type { DiagnosticCode, Diagnostics } from '../../common/diagnostics.js';
 import { quote } from '../../common/names.js';
 import type { Position } from '../../common/position.js';
 
+/** What a workbook holds a cell as. Its text is then in one spelling: `1200.5`, `2024-12-31`, `PT36H`, `09:30:00`, `true`. */
+export type StoredKind = 'number' | 'date' | 'time' | 'duration' | 'boolean' | 'text';
+
 export interface SheetRow {
   /** In the file, from 1. */
   readonly line: number;
   /** Trimmed. */
   readonly cells: readonly string[];
+  /** By cell; undefined for typed text, which is read as in a CSV file. `text` is text whatever it looks like, as `1.10` or `00501`. */
+  readonly stored?: readonly (StoredKind | undefined)[] | undefined;
+  readonly isStruck?: boolean | undefined;
+  /** Its formulas add up the rows above it. */
+  readonly isTotal?: boolean | undefined;
 }
 
 export interface Sheet {
   readonly file: string;
+  /** In its workbook. */
+  readonly name?: string | undefined;
+  /** Undefined for a workbook. */
+  readonly separator?: string | undefined;
   readonly rows: readonly SheetRow[];
   /** From a workbook, whose numbers are numbers. */
   readonly isTyped: boolean;
@@ -19,11 +31,15 @@ export interface Sheet {
   readonly mayHaveDecimalCommas: boolean;
 }
 
-export const COLUMN_TYPE = String.raw`in/text|in|out/text|out|set/nil\?|set/blank\?|set|guard|if|path`;
-export const HEADER_CELL = new RegExp(String.raw`^(${COLUMN_TYPE})\s*:\s*(.*)$`, 'is');
+/** As Excel and LibreOffice write them, in English and in the larger European languages. */
+const SPREADSHEET_ERROR = /^(#[¡¿]?[\p{Lu}][\p{Lu}/0_]*[!?]|#(N\/[ADB]|NV|N\/D|GETTING_DATA|Н\/Д)|Err:5\d\d)$/u;
 
-export function hasHeader({ rows }: Pick<Sheet, 'rows'>): boolean {
-  return rows.some(({ cells }) => cells.some((cell) => HEADER_CELL.test(cell)));
+export function isSpreadsheetError(text: string): boolean {
+  return SPREADSHEET_ERROR.test(text);
+}
+
+export function isComment(text: string): boolean {
+  return text.startsWith('#') && !SPREADSHEET_ERROR.test(text);
 }
 
 function columnLetters(index: number): string {
@@ -32,21 +48,28 @@ function columnLetters(index: number): string {
 
 /** One cell. Its `column` is that of the sheet, from 1. */
 export class CellAt implements Position {
+  readonly file: string;
   readonly line: number;
   readonly column: number;
   readonly text: string;
 
   constructor(
-    readonly file: string,
+    private readonly sheet: Pick<Sheet, 'file' | 'name'>,
     row: SheetRow,
     index: number,
     private readonly diagnostics: Diagnostics,
   ) {
-    [this.line, this.column, this.text] = [row.line, index + 1, row.cells[index] ?? ''];
+    [this.file, this.line, this.column, this.text] = [sheet.file, row.line, index + 1, row.cells[index] ?? ''];
   }
 
-  private worded(problem: string): string {
-    return `cell ${columnLetters(this.column - 1)}${this.line}, ${quote(this.text)}: ${problem}`;
+  /** As `C7`. */
+  get address(): string {
+    return `${columnLetters(this.column - 1)}${this.line}`;
+  }
+
+  worded(problem: string): string {
+    const { name } = this.sheet;
+    return `cell ${this.address}${name === undefined ? '' : ` of sheet ${quote(name)}`}, ${quote(this.text)}: ${problem}`;
   }
 
   error(code: DiagnosticCode, problem: string): undefined {
@@ -55,5 +78,10 @@ export class CellAt implements Position {
 
   warn(problem: string): void {
     this.diagnostics.warn(this, 'suspicious_cell', this.worded(problem));
+  }
+
+  /** A warning that every reply of the table tells of. */
+  doubt(problem: string): void {
+    this.diagnostics.doubt(this, 'suspicious_cell', this.worded(problem));
   }
 }

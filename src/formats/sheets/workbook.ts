@@ -11,7 +11,8 @@ import type { Steps } from '../../common/steps.js';
 import { DAY, FeelDateTime, FeelTime } from '../../expression/feel/runtime/temporal.js';
 import { numberText } from '../../expression/feel/runtime/values.js';
 import { Archive, type Attributes } from './archive.js';
-import { HEADER_CELL, hasHeader, type Sheet, type SheetRow } from './sheet.js';
+import { HEADER_CELL, hasHeader } from './headers.js';
+import type { Sheet, SheetRow } from './sheet.js';
 
 interface Book {
   readonly sheets: string[];

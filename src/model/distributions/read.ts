@@ -67,7 +67,7 @@ function readColumn(
   return sheet.rows.slice(headerAt + 1).flatMap((row) => {
     const text = row.cells[index] ?? '';
     if (text === '' || diagnostics.errorCount > errorsBefore + 10) return [];
-    const cell = new CellAt(sheet.file, row, index, diagnostics);
+    const cell = new CellAt(sheet, row, index, diagnostics);
     if (row.cells.slice(sheet.rows[headerAt]?.cells.length).some(Boolean)) {
       return (
         cell.error('invalid_value', 'its row has more cells than the header; is a decimal comma splitting a number?') ??

@@ -1,7 +1,8 @@
 // A table inside a model, whose columns read the model's inputs and values.
 
+import { once } from '../../common/collections.js';
 import type { DocumentNode } from '../../common/document.js';
-import { didYouMean, quote } from '../../common/names.js';
+import { didYouMean, looseFinder, looseName, quote } from '../../common/names.js';
 import type { Position } from '../../common/position.js';
 import type { Steps } from '../../common/steps.js';
 import { BROKEN } from '../../expression/feel/index.js';
@@ -9,6 +10,7 @@ import { pathOn } from '../../expression/feel/lower/collections.js';
 import { compare, type Expr, NOTHING, TRUE } from '../../expression/tree.js';
 import type { Definition } from '../model.js';
 import { compileTable } from '../table/compile.js';
+import type { PlainHost } from '../table/plain/read.js';
 import type { TableHost } from '../table/slots.js';
 import { definitionOf } from './expression.js';
 import type { ValueScope } from './kind.js';
@@ -48,11 +50,35 @@ function hostIn({ names, diagnostics }: ValueScope): TableHost {
   };
 }
 
+/** A header names an input or value of the model, in any spelling: `Order total ($)` is `order_total`. */
+function plainHostIn(scope: ValueScope): PlainHost {
+  const { names } = scope;
+  const nameFor = once(() =>
+    looseFinder([...names.all()].filter((name) => name !== scope.name).map((name) => [name, name] as const)),
+  );
+  const input: PlainHost['input'] = ({ name, header }) => {
+    const found = nameFor()(name) ?? nameFor()(looseName(name));
+    if (found !== undefined) return names.find(found);
+    if (name.includes('.')) return hostIn(scope).input([], name, header);
+    return header.error(
+      'unknown_name',
+      `the model has no input or value ${quote(looseName(name))}${didYouMean(looseName(name), names.all())}`,
+    );
+  };
+  return { input, scope };
+}
+
 export function* readTable(scope: ValueScope, node: DocumentNode): Steps<Definition> {
   const reference = scope.reader.scalar(node, '"table"');
   const sheet = reference && scope.sheets.get(reference);
   return (
-    (sheet && (yield* compileTable(scope.name, sheet, hostIn(scope), scope.diagnostics))) ??
+    (sheet &&
+      (yield* compileTable(
+        scope.name,
+        sheet,
+        { prefixed: hostIn(scope), plain: plainHostIn(scope) },
+        scope.diagnostics,
+      ))) ??
     definitionOf(scope.name, BROKEN)
   );
 }

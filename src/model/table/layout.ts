@@ -1,8 +1,10 @@
 // Finds a table's options, header, defaults and rules.
+
 import type { Diagnostics } from '../../common/diagnostics.js';
-import { nearMiss, quote } from '../../common/names.js';
 import { startOf } from '../../common/position.js';
-import { CellAt, HEADER_CELL, type Sheet, type SheetRow } from '../../formats/sheets/sheet.js';
+import { HEADER_CELL } from '../../formats/sheets/headers.js';
+import { CellAt, isComment, isSpreadsheetError, type Sheet, type SheetRow } from '../../formats/sheets/sheet.js';
+import { type Options, readOptions } from './options.js';
 
 export type ColumnType =
   'in' | 'in/text' | 'set' | 'set/nil?' | 'set/blank?' | 'guard' | 'out' | 'out/text' | 'if' | 'path';
@@ -12,12 +14,6 @@ export interface Column {
   readonly name: string;
   readonly index: number;
   readonly header: CellAt;
-}
-
-export interface Options {
-  accumulates: boolean;
-  regexpImplicit: boolean;
-  isTyped: boolean;
 }
 
 export interface Layout {
@@ -30,46 +26,15 @@ export interface Layout {
 
 export const NAME = String.raw`[\p{L}\p{N}_][\p{L}\p{M}\p{N}_:/!?]*`;
 const COLUMN_NAME = new RegExp(`^${NAME}$`, 'u');
-const OPTIONS: Record<string, Partial<Options>> = {
-  first_match: { accumulates: false },
-  accumulate: { accumulates: true },
-  regexp_implicit: { regexpImplicit: true },
-  typed: { isTyped: true },
-  text_only: {},
-  string_search: {},
-};
-
-/** As Excel and LibreOffice write them, in English and in the larger European languages. */
-const SPREADSHEET_ERROR = /^(#[¡¿]?[\p{Lu}][\p{Lu}/0_]*[!?]|#(N\/[ADB]|NV|N\/D|GETTING_DATA|Н\/Д)|Err:5\d\d)$/u;
-
 export const isSet = ({ type }: Column): boolean => type.startsWith('set');
 export const isOutput = ({ type }: Column): boolean => type.startsWith('out');
 export const isInput = (column: Column): boolean => column.type.startsWith('in') || isSet(column);
 
-export function isComment(text: string): boolean {
-  return text.startsWith('#') && !SPREADSHEET_ERROR.test(text);
-}
-
 /** The cell's text, or "" for a comment. */
 export function contentOf(cell: CellAt): string {
-  if (SPREADSHEET_ERROR.test(cell.text))
+  if (isSpreadsheetError(cell.text))
     return cell.error('invalid_value', 'this is a spreadsheet error; mend the formula') ?? '';
   return isComment(cell.text) ? '' : cell.text;
-}
-
-function readOptions(sheet: Sheet, rows: readonly SheetRow[], diagnostics: Diagnostics): Options {
-  const options: Options = { accumulates: false, regexpImplicit: false, isTyped: sheet.isTyped };
-  for (const row of rows) {
-    for (const [index, text] of row.cells.entries()) {
-      const meant = isComment(text) ? undefined : nearMiss(text, Object.keys(OPTIONS));
-      if (meant === text.toLowerCase()) Object.assign(options, OPTIONS[meant]);
-      else if (meant)
-        new CellAt(sheet.file, row, index, diagnostics).warn(
-          `this is not an option, so it is ignored; did you mean ${quote(meant)}?`,
-        );
-    }
-  }
-  return options;
 }
 
 function readColumn(header: CellAt, allowsDots: boolean): Column | undefined {
@@ -107,17 +72,17 @@ export function readLayout(sheet: Sheet, allowsDots: boolean, diagnostics: Diagn
     return diagnostics.error(
       startOf(sheet.file),
       'syntax',
-      'the table has no header: a row with cells like "in: name" and "out: name"',
+      'it is not said which columns are results; above the header, write If over the first condition and Then over the first result',
     );
   }
   const columns = header.cells.flatMap(
-    (_, index) => readColumn(new CellAt(sheet.file, header, index, diagnostics), allowsDots) ?? [],
+    (_, index) => readColumn(new CellAt(sheet, header, index, diagnostics), allowsDots) ?? [],
   );
   checkNames(columns);
   const setting = columns.find(isSet);
   const defaults = setting && rows[headerAt + 1];
   if (setting && !defaults)
     return setting.header.error('syntax', 'a set column needs a row of defaults under the header');
-  const options = readOptions(sheet, rows.slice(0, headerAt), diagnostics);
+  const options = readOptions(sheet, rows.slice(0, headerAt), false, diagnostics);
   return { options, headerLine: header.line, columns, defaults, rules: rows.slice(headerAt + (defaults ? 2 : 1)) };
 }

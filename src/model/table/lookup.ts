@@ -21,7 +21,13 @@ export class Row {
     readonly tests: readonly Expr[],
     readonly result: Expr,
     private readonly slots: Slots,
+    /** In a grid, where a line has many rules. */
+    readonly address?: string,
   ) {}
+
+  get place(): string {
+    return this.address ? `cell ${this.address}` : `line ${this.line}`;
+  }
 
   /** Code is written on first use: most rows of a large table wait long for theirs. */
   test(run: Run, values: readonly Cell[]): Cell {
@@ -43,18 +49,6 @@ export function slotFiller({ row, definitions }: Slots): (run: Run, frame: Cells
   for (const [index, definition] of definitions.entries()) writer.store(`${values}[${index}]`, definition);
   writer.line(`return ${values};`);
   return writer.finish([frame], 'own');
-}
-
-/** With two or more rows, each output is the list of theirs. */
-export function accumulated(results: readonly Cell[]): Context {
-  const rows = results.filter((result) => result instanceof Context);
-  const [first = NO_ROW] = rows;
-  return rows.length < 2
-    ? first
-    : new Context(
-        first.keys,
-        first.keys.map((_, index) => rows.map(({ values }) => values[index] ?? null)),
-      );
 }
 
 /** Rows are known by their positions. */

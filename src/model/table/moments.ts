@@ -62,11 +62,12 @@ export function asInstant(value: Expr): Expr {
 
 /** A number that orders the value's day or its instant, which an index can use; null if it has none. */
 export function placeOf(value: Expr, scale: 'day' | 'instant'): Expr {
-  return call(ORDINAL, [scale === 'day' ? call(DAY_IN, [value], DATE) : asInstant(value)], NUMBER);
+  const day = (): Expr => (value.type.kind === 'date' ? value : call(DAY_IN, [value], DATE));
+  return call(ORDINAL, [scale === 'day' ? day() : asInstant(value)], NUMBER);
 }
 
 /** What `placeOf` was given, if it made this. */
 export function placedBy(place: Expr): Expr | undefined {
   const [view] = place.kind === 'call' && place.native === ORDINAL ? place.args : [];
-  return view?.kind === 'call' ? view.args[0] : undefined;
+  return view?.kind === 'call' && (view.native === DAY_IN || view.native === INSTANT_IN) ? view.args[0] : view;
 }

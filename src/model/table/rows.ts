@@ -6,9 +6,9 @@ import { simpleLiteral } from '../../expression/feel/lower/expression.js';
 import { FeelDateTime } from '../../expression/feel/runtime/temporal.js';
 import { call, choose, compare, type Expr, NOTHING } from '../../expression/tree.js';
 import { BOOLEAN, unify } from '../../expression/types.js';
-import { CellAt, type Sheet, type SheetRow } from '../../formats/sheets/sheet.js';
+import { CellAt, isComment, type Sheet, type SheetRow } from '../../formats/sheets/sheet.js';
 import { IS_BLANK } from './cell-functions.js';
-import { type Column, contentOf, isComment, isInput, isOutput, isSet, type Layout } from './layout.js';
+import { type Column, contentOf, isInput, isOutput, isSet, type Layout } from './layout.js';
 import { momentIn } from './moments.js';
 import { PathScope, Slots, type Subject, subjectOf, type TableHost } from './slots.js';
 import { inputTest, textTest } from './tests.js';
@@ -48,7 +48,7 @@ export class RowReader {
   }
 
   private cellAt(row: SheetRow, { index }: Column): CellAt {
-    return new CellAt(this.sheet.file, row, index, this.diagnostics);
+    return new CellAt(this.sheet, row, index, this.diagnostics);
   }
 
   /** A workbook gives midnight as a date alone, which among other times of day must not take the whole day. */
@@ -147,7 +147,7 @@ export class RowReader {
     }
     const stray = isEmpty ? source.cells.findIndex((text) => text !== '') : -1;
     if (stray >= 0)
-      new CellAt(this.sheet.file, source, stray, this.diagnostics).warn(
+      new CellAt(this.sheet, source, stray, this.diagnostics).warn(
         'this note makes its row a rule that matches everything; start it with #',
       );
     return { source, tests, outputs: [...outputs.values()] };

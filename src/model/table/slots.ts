@@ -1,9 +1,11 @@
 // What a table reads, worked out once for each request and kept in one row of slots.
-import { getOrAdd } from '../../common/collections.js';
+
+import { getOrAdd, once } from '../../common/collections.js';
 import type { Position } from '../../common/position.js';
 import { call, type Expr, slot, type Variable } from '../../expression/tree.js';
-import { isNumeric, NUMBER } from '../../expression/types.js';
+import { isNumeric, NUMBER, STRING } from '../../expression/types.js';
 import { NUMBER_IN } from './cell-functions.js';
+import { FOLDED } from './folding.js';
 import { placeOf } from './moments.js';
 
 /** Where a table's inputs come from. */
@@ -20,6 +22,8 @@ export interface Subject {
   number(): Expr;
   /** A number that orders the day or the instant that it is or spells, or else null. */
   place(scale: 'day' | 'instant'): Expr;
+  /** Its text without case or outer spaces, or else null. */
+  folded(): Expr;
 }
 
 /** `keep` may put the number in a slot of its own, where an index can use it. */
@@ -29,6 +33,7 @@ export function subjectOf(value: Expr, keep = (number: Expr): Expr => number): S
   return {
     value,
     place: (scale) => getOrAdd(places, scale, () => keep(placeOf(value, scale))),
+    folded: once(() => keep(call(FOLDED, [value], STRING))),
     number() {
       number ??= isNumeric(value.type) ? value : keep(call(NUMBER_IN, [value], NUMBER));
       return number;

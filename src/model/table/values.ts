@@ -23,8 +23,9 @@ import {
 import { BOOLEAN, NUMBER } from '../../expression/types.js';
 import type { CellAt } from '../../formats/sheets/sheet.js';
 import { IS_TRUTHY, METHODS, NUM, ORDER_OF, wholeMatch } from './cell-functions.js';
-import { NAME, type Options } from './layout.js';
+import { NAME } from './layout.js';
 import { asInstant, type Moment, momentIn } from './moments.js';
+import type { Options } from './options.js';
 import type { Subject } from './slots.js';
 
 export interface CellScope {

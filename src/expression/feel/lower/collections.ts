@@ -122,6 +122,8 @@ export function pathOn(cx: Pick<Lowering, 'report'>, span: Span, base: Expr, nam
       () => true,
       ([item]) => noted(pathOn(cx, span, item as Expr, name), { name }),
     );
+  const header = type.kind === 'context' ? type.headerNamed?.(name) : undefined;
+  if (header !== undefined && header !== name) return pathOn(cx, span, base, header);
   const known = type.kind === 'context' ? type.fields : PROPERTIES[type.kind];
   const found = known?.get(name);
   if (found && type.kind === 'context')
