@@ -2824,6 +2824,36 @@ paths:
                           type: object
                           additionalProperties: true
                           description: Inputs or facts that show it.
+                  columns:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - file
+                        - line
+                        - column
+                        - name
+                        - role
+                        - type
+                        - text
+                      properties:
+                        file:
+                          type: string
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        name:
+                          type: string
+                        role:
+                          type: string
+                          description: "`condition` or `result`."
+                        type:
+                          type: string
+                        text:
+                          type: string
+                          description: How it was understood, with some of its cells.
+                    description: Of each plain table.
                 description: Every error, and every warning that could be proved.
               example:
                 ok: true
@@ -3682,7 +3712,7 @@ paths:
           description: The `next_cursor` of the page before.
       responses:
         "200":
-          description: Every rule, value, case, row, branch and criterion.
+          description: Every rule, value, case, column, row, branch and criterion.
           content:
             application/json:
               schema:
@@ -3739,7 +3769,7 @@ paths:
                       - string
                       - "null"
                     description: Null on the last page.
-                description: Every rule, value, case, row, branch and criterion.
+                description: Every rule, value, case, column, row, branch and criterion.
         default:
           description: A refusal. Nothing was changed, except perhaps after a 503.
           content:

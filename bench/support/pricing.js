@@ -47,3 +47,9 @@ export function pricingTable(rows) {
   const lines = rows.map(({ id, region, product, low, high }) => `${region},${product},${low}..${high},=${id}`);
   return `in:region,in:product,in:amount,out:band\n${lines.join('\n')}\n`;
 }
+
+/** The same table as its owner would write it. */
+export function plainPricingTable(rows) {
+  const lines = rows.map(({ id, region, product, low, high }) => `${region},${product},${low} to ${high},${id}`);
+  return `If,,,Then\nRegion,Product,Amount ($),band\n${lines.join('\n')}\n`;
+}

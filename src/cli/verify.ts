@@ -33,12 +33,16 @@ async function forEach(
 
 function checkReport(load: local.Loaded, isStrict = false): Report {
   const result = local.check(load);
-  const { ok, diagnostics } = result;
+  const { ok, diagnostics, columns = [] } = result;
   const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
   const tally = `${load.path}: ${counted(errors, 'error')}, ${counted(diagnostics.length - errors, 'warning')}`;
   return [
     result,
-    [...diagnostics.flatMap((diagnostic) => describeAt(load.folder, diagnostic)), tally],
+    [
+      ...columns.map(({ file, line, column, text }) => `${join(load.folder, file)}:${line}:${column}: ${text}`),
+      ...diagnostics.flatMap((diagnostic) => describeAt(load.folder, diagnostic)),
+      tally,
+    ],
     isStrict ? diagnostics.length === 0 : ok,
   ];
 }

@@ -11,7 +11,7 @@ import { evaluateRules } from '../rules/engine/evaluate.js';
 import { WorkingMemory } from '../rules/engine/memory.js';
 import { evaluateSingleFact } from '../rules/engine/single-fact.js';
 import { Tracer } from '../rules/engine/tracer.js';
-import { conclude } from '../rules/engine/verdicts.js';
+import { conclude, doubtOfRepeat } from '../rules/engine/verdicts.js';
 import type { Program } from '../rules/program.js';
 import { checkFact, type NewFact } from '../rules/template.js';
 import { blankDecision } from '../wire/blank-decision.js';
@@ -76,6 +76,8 @@ function decideByRules(
     if (tracer) reply.trace = tracer.firings;
   }
   conclude(actions, program.policy, reply);
+  const doubt = doubtOfRepeat(actions, program.policy, reply);
+  if (doubt) run.warn(doubt);
 }
 
 export function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Question, state?: State): Inputs {

@@ -45,7 +45,15 @@ export function check(run: Run, load: Load): CheckReply {
   for (const model of load.ruleset?.used.values() ?? []) checkModel(run, model, solverStepsOf(run), diagnostics);
   if (program === undefined && errorsOf(load).length === 0)
     diagnostics.error(startOf(''), 'missing_key', 'these files hold no rules, model or table');
-  return { ok: diagnostics.errorCount === 0, diagnostics: diagnostics.sorted() };
+  const values = [...(load.ruleset?.used.values() ?? [])].flatMap((model) => model.values);
+  const columns = values
+    .flatMap(({ definition }) => definition.columns ?? [])
+    .map(({ at, ...reading }) => ({ ...at, ...reading }));
+  return {
+    ok: diagnostics.errorCount === 0,
+    diagnostics: diagnostics.sorted(),
+    ...(columns.length > 0 && { columns }),
+  };
 }
 
 export function diagnose(run: Run, ruleset: Ruleset, request: Omit<DiagnoseRequest, 'ruleset'>): Diagnosis {

@@ -12,7 +12,7 @@ export async function readiness(services: Services): Promise<Health> {
   const probe = probes.get(services) ?? services.database.check().finally(() => probes.delete(services));
   probes.set(services, probe);
   if (await probe) return { status: 'ok' };
-  throw new RulewellError('unavailable', 'the database is not available');
+  throw new RulewellError('unavailable', 'the database is not available, or takes no writes');
 }
 
 export function status({ registry: { catalog, published }, startedAt }: Services): Status {

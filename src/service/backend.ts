@@ -152,7 +152,8 @@ export async function startBackend(settings: Settings, log: Logger): Promise<Bac
   };
   try {
     const cause = await open(database, log);
-    if (cause !== undefined) log.warn({ cause }, 'the database does not answer; sessions get 503 until it does');
+    if (cause !== undefined)
+      log.warn({ cause }, 'the database does not answer or takes no writes; sessions get 503 until it does');
     else await Promise.all([database.check(), followPublishing(services).catch(() => undefined)]);
   } catch (error) {
     await stop();

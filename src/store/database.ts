@@ -116,7 +116,7 @@ export class Database implements Queries {
   };
 
   private whenOpen<T>(attempt: () => Promise<T>): Promise<T> {
-    if (!this.isOpen) return Promise.reject(unavailable('the database has not been reached yet'));
+    if (!this.isOpen) return Promise.reject(unavailable('the database has not been reached yet, or takes no writes'));
     return retrying((error) => this.isOpen && this.mayRetry(error), attempt).catch(this.fail);
   }
 

@@ -18,8 +18,22 @@ export const RulesetOrFiles = closed(
 );
 export type RulesetOrFiles = Static<typeof RulesetOrFiles>;
 
+const ColumnReading = Type.Object({
+  file: Type.String(),
+  line: Type.Integer(),
+  column: Type.Integer(),
+  name: Type.String(),
+  role: Type.String({ description: '`condition` or `result`.' }),
+  type: Type.String(),
+  text: Type.String({ description: 'How it was understood, with some of its cells.' }),
+});
+
 export const CheckReply = Type.Object(
-  { ok: Type.Boolean({ description: 'No diagnostic is an error.' }), diagnostics: Type.Array(DiagnosticSchema) },
+  {
+    ok: Type.Boolean({ description: 'No diagnostic is an error.' }),
+    diagnostics: Type.Array(DiagnosticSchema),
+    columns: Type.Optional(Type.Array(ColumnReading, { description: 'Of each plain table.' })),
+  },
   { description: 'Every error, and every warning that could be proved.', examples: [{ ok: true, diagnostics: [] }] },
 );
 export type CheckReply = Static<typeof CheckReply>;
@@ -84,7 +98,7 @@ export function pageOf<T extends Type.TSchema>(
   return Type.Object({ items: Type.Array(item), count: Type.Integer(), next_cursor: NextCursor }, { description });
 }
 
-export const Explanation = pageOf(Explained, 'Every rule, value, case, row, branch and criterion.');
+export const Explanation = pageOf(Explained, 'Every rule, value, case, column, row, branch and criterion.');
 export type Explanation = Static<typeof Explanation>;
 
 export const TestResult = Type.Object({

@@ -6,7 +6,7 @@ import { ask, compiled, NOW, note, notes } from '../support/rulesets.js';
 async function logged(masked, file, question) {
   const ruleset = await compiled({ 'a.yaml': file });
   const decision = { ...ask(ruleset, question), attestation_token: 'Secret token' };
-  const log = new DecisionLog({ query: async () => [] }, { days: 1, masked }, { warn() {} });
+  const log = new DecisionLog({ query: async () => [], onConnectionLost() {} }, { days: 1, masked }, { warn() {} });
   const row = log.rowOf({ name: 'a', ruleset, clock: NOW, question, decision }, JSON.stringify(decision));
   t.notMatch(JSON.stringify(row), /Secret/, masked.join());
   return JSON.parse(row.reply);

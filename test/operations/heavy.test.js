@@ -30,7 +30,8 @@ const env = {
   RULEWELL_DECISION_LOG: '1',
   RULEWELL_DECISION_LOG_MASK: 'xs',
   RULEWELL_SIGNING_KEY: generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' }),
-  RULEWELL_MAX_REPLY_BYTES: 12_000_000,
+  RULEWELL_MAX_REPLY_BYTES: 6_000_000,
+  RULEWELL_MAX_QUEUE_SECONDS: 60,
 };
 const service = await startService(t, env);
 const onThreads = async (on) => Number(/^rulewell_sessions_on_threads (\d+)/m.exec(await on.ok('GET /metrics'))[1]);
@@ -65,7 +66,9 @@ t.test('work on the event loop stops at its deadline, and other work does not', 
 
 t.test('a reply that only shares its parts is refused before it is written', async (t) => {
   const shared = Array(100_000).fill(Array(100_000).fill('x'.repeat(1000)));
-  t.throws(() => serialise(shared, DEFAULT_LIMITS), { message: /RULEWELL_MAX_REPLY_BYTES/ });
+  t.throws(() => serialise(shared, { ...DEFAULT_LIMITS, replyBytes: 1_000_000 }), {
+    message: /RULEWELL_MAX_REPLY_BYTES/,
+  });
   const requests = times(1000, () => ({ inputs: { n: 50_000 } }));
   t.match(await service.call('POST /v1/evaluate/batch', { ruleset: 'lists', requests }), {
     status: 422,

@@ -297,3 +297,24 @@ t.test("an argument in another language's manner is told of", async (t) => {
   for (const expression of ['equals("IR, KP")', 'in([New York, IR])', 'matches(/etc/passwd)', 'matches(^/bin/)'])
     t.equal(await told(expression), undefined, expression);
 });
+
+t.test('a repeated reason that changes the decision is told', async (t) => {
+  const rule = (name, expression, action) => ({
+    name,
+    when: [{ template: 'order', conditions: [{ slot: 'amount', expression }] }],
+    then: { action, reason: name },
+  });
+  const file = {
+    templates: [{ name: 'order', slots: [{ name: 'amount', type: 'integer' }] }],
+    module: 'orders',
+    rules: [rule('large', 'greater_than(100)', 'deny'), rule('small', 'less_than(101)', 'allow')],
+  };
+  const answer = async (content, ...amounts) =>
+    ask(await compiled({ 'a.yaml': content }), { facts: amounts.map((amount) => fact('order', { amount })) });
+  t.match(await answer(file, 300, 5, 400), { decision: 'allow', warnings: [/orders::large fired last, with deny/] });
+  t.match(await answer(file, 5, 300, 400), { decision: 'allow', warnings: undefined });
+  t.match(await answer({ ...file, policy: { combine: 'last' } }, 300, 5, 400), {
+    decision: 'deny',
+    warnings: undefined,
+  });
+});

@@ -52,3 +52,14 @@ export function conclude(actions: readonly Action[], policy: Policy | undefined,
   const modules = listed.map(({ rule }) => rule.module);
   verdict.module_trace = modules.length < 2 ? modules : [...new Set(modules)];
 }
+
+/** Without a policy, as in Fathom, a repeat does not count. Then the wording of a reason has chosen the decision. */
+export function doubtOfRepeat(
+  actions: readonly Action[],
+  policy: Policy | undefined,
+  { decision }: Verdict,
+): string | undefined {
+  const last = actions[actions.length - 1]?.rule;
+  if (policy || last === undefined || last.action === decision) return undefined;
+  return `${last.name} fired last, with ${last.action}, and does not count since it had given the same reason before; set "policy: { combine: last }" to count it, or put a value of the fact in its reason`;
+}

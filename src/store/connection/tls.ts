@@ -1,9 +1,10 @@
 // Reads a database URL's TLS parameters, and their variables, as libpq does. `pg` gives them other meanings.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type ConnectionOptions, checkServerIdentity, createSecureContext, type PeerCertificate } from 'node:tls';
 import pg from 'pg';
-import { messageOf, RulewellError } from '../../common/errors.js';
+import { messageOf, RulewellError, systemCode } from '../../common/errors.js';
 import { quote } from '../../common/names.js';
 
 export interface Target {
@@ -127,6 +128,8 @@ export function targetOf(url: string, variable: Variable): Target {
   } catch (error) {
     throw error instanceof RulewellError
       ? error
-      : unusable(`it, or a file that it names, cannot be read: ${messageOf(error)}`);
+      : systemCode(error) === 'ERR_INVALID_URL'
+        ? unusable('it is not a URL; percent-encode any of # / ? @ in the password, as %23 for #')
+        : unusable(`it, or a file that it names, cannot be read: ${messageOf(error)}`);
   }
 }

@@ -27,7 +27,8 @@ type Read = (text: string) => Literal | undefined;
 
 const ANYTHING: Condition<never> = { isNegated: true, options: [] };
 const WILDCARD = /^(?:|[-–—*]|any|all|n\/a)$/i;
-const NEGATION = /^(?:not |(?:!=|<>|≠) ?)(?=.)/is;
+const NEGATION =
+  /^(?:not |(?:(?:all|any|anything|everything) )?(?:except|other than) |(?:all|anything|everything) but |(?:!=|<>|≠) ?)(?=.)/is;
 const LONGEST_OPTION = 160;
 
 const BEFORE: readonly (readonly [RegExp, Operator])[] = [

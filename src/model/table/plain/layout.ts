@@ -39,6 +39,19 @@ function isCaption({ cells }: SheetRow): boolean {
   return others.length === 0 && /\p{L}{2}.* .*\p{L}{2}/u.test(text);
 }
 
+/** A `#` may also begin a value, as in `#1` or `#FF0000`. */
+function isCommentRow(sheet: Sheet, row: SheetRow, diagnostics: Diagnostics): boolean {
+  const index = row.cells.findIndex(Boolean);
+  const text = row.cells[index] ?? '';
+  if (!isComment(text)) return false;
+  if (/^#\s|^#$/.test(text) || row.cells.findLastIndex(Boolean) === index) return true;
+  if (/^#\d/.test(text)) return false;
+  new CellAt(sheet, row, index, diagnostics).doubt(
+    'this row is taken for a comment, and may be a rule; put a space after the # of a comment, or quotes around a value',
+  );
+  return true;
+}
+
 /** The rows under the header that are meant as rules. `width` is where the header ends. */
 function rowsUnder(
   sheet: Sheet,
@@ -47,9 +60,7 @@ function rowsUnder(
   hasResult: (row: SheetRow) => boolean,
   diagnostics: Diagnostics,
 ): SheetRow[] {
-  const below = sheet.rows
-    .slice(headerAt + 1)
-    .filter((row) => !isBlank(row) && !isComment(row.cells.find(Boolean) ?? ''));
+  const below = sheet.rows.slice(headerAt + 1).filter((row) => !isBlank(row) && !isCommentRow(sheet, row, diagnostics));
   const second = below.findIndex(startsTable);
   const rows = second < 0 ? below : below.slice(0, second);
   const firstCellOf = (row: SheetRow): CellAt => new CellAt(sheet, row, row.cells.findIndex(Boolean), diagnostics);

@@ -1,4 +1,5 @@
 // Reads a plain table: conditions and results as their owner wrote them, under a band or in a grid.
+
 import type { Diagnostics } from '../../../common/diagnostics.js';
 import { looseFinder, looseName, quote } from '../../../common/names.js';
 import type { Steps } from '../../../common/steps.js';
@@ -19,6 +20,7 @@ import { Row } from '../lookup.js';
 import { readOptions } from '../options.js';
 import { Slots, type Subject } from '../slots.js';
 import { conditionsAs, type DistinctCell, distinctCells, keyOfCell, type Typed, typeConditions } from './columns.js';
+import { doubtConditions, doubtDittos, doubtPercents } from './doubts.js';
 import { type PlainColumn, type PlainLayout, readPlainLayout } from './layout.js';
 import {
   describeColumn,
@@ -177,6 +179,25 @@ function describeRule(conditions: readonly LoweredColumn[], results: readonly Lo
   return `${tests.length === 0 ? 'in any case' : `when ${tests.join(' and ')}`}, ${results.map(inWords).join(' and ')}`;
 }
 
+function* raiseDoubts(
+  layout: PlainLayout,
+  tested: readonly ConditionColumn[],
+  given: readonly ResultColumn[],
+): Steps<void> {
+  for (const column of given) if (column.typed.kind === 'number') doubtPercents(column, column.literals);
+  for (const column of tested) {
+    const { typed, subject, cells } = column;
+    if (typed === undefined) continue;
+    // Columns of one name share their readings.
+    const readings = new Map(
+      [...typed.readings].filter(([cell]) => cells.get(keyOfCell(cell.rule, column.index)) === cell),
+    );
+    const isEnum = subject?.value.type.kind === 'string' && subject.value.type.values !== undefined;
+    yield* doubtConditions(layout, column, { kind: typed.kind, readings }, !isEnum);
+    if (typed.kind === 'number') doubtPercents(column, literalsIn(column));
+  }
+}
+
 export function* readPlainTable(
   sheet: Sheet,
   start: TableStart,
@@ -205,6 +226,8 @@ export function* readPlainTable(
   const results: (LoweredColumn & { type: Type; readsClock: boolean })[] = [];
   for (const column of given) results.push({ ...column, ...(yield* lowerResults(layout, column, conventions, scope)) });
   if (diagnostics.errorCount > errorsBefore) return undefined;
+  yield* raiseDoubts(layout, tested, given);
+  if (options.policy === 'first') doubtDittos(layout);
 
   const keys = results.map(({ name }) => interned(name));
   const rows: Row[] = [];
