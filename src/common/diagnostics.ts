@@ -23,6 +23,7 @@ export type DiagnosticCode =
   | 'unchecked'
   | 'outlives_session'
   | 'gap'
+  | 'overlap'
   | 'conflict'
   | 'never_true'
   | 'unreachable'

@@ -36,6 +36,8 @@ export interface Branch {
   readonly id: string;
   readonly kind: 'case' | 'row' | 'branch' | 'criterion';
   readonly at: Position;
+  /** For a row: `line 4`, or `cell C4` in a grid. */
+  readonly place?: string;
   readonly title?: string | undefined;
   readonly source?: string | undefined;
   /** In plain words. */
@@ -49,8 +51,12 @@ export interface Branch {
 
 export interface Choice {
   readonly at: Position;
-  /** `first`: the first branch that holds answers. `all`: each does. `criteria`: none needs to. */
-  readonly mode: 'first' | 'all' | 'criteria';
+  /** `first`: the first branch that holds answers. `unique`: only one may. `all`: each does. `criteria`: none needs to. */
+  readonly mode: 'first' | 'unique' | 'all' | 'criteria';
+  /** For `check` to pass on. */
+  readonly advice?: string | undefined;
+  /** For a table: the rows that pass, or none while that is unknown. */
+  passing?(frame: Cells): readonly Branch[];
   readonly branches: readonly Branch[];
 }
 

@@ -1,4 +1,4 @@
-// Proves what is wrong with a model or table: conditions never true, hidden branches and gaps.
+// Proves what is wrong with a model or table: conditions never true, hidden branches, gaps and overlaps.
 
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { JsonObject } from '../../common/json.js';
@@ -15,6 +15,7 @@ import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/dia
 import type { ModelSolver } from '../solver/model-solver.js';
 import { nearestIn } from '../solver/witness.js';
 import { gapsIn } from './gaps.js';
+import { coverOf, MOST_OVERLAPS, reportOverlaps } from './overlaps.js';
 
 /** For one table, tree or list of cases. */
 const MOST_GAPS = 10;
@@ -37,6 +38,7 @@ class ValueCheck {
   check(): true {
     const { solver, value } = this;
     const choice = value.definition.choice?.();
+    if (choice?.advice) this.diagnostics.warn(choice.at, 'suspicious_cell', choice.advice);
     if (choice) this.checkChoice(choice, { region: ANYWHERE, taken: [] });
     const expr = choice || value.definition.type.kind !== 'boolean' ? TRUE : value.definition.expr();
     if (expr.kind !== 'literal' && solver.region(cellOf(value)) === NONE) {
@@ -54,7 +56,9 @@ class ValueCheck {
       choice.mode === 'first'
         ? regions.map((region, index) => diagrams.within(region, labels[index] as Node))
         : regions;
-    const answered = choice.mode === 'criteria' ? ANYWHERE : diagrams.firstOf(marked);
+    const cover = choice.mode === 'unique' ? coverOf(diagrams, regions) : undefined;
+    if (cover && cover.twice !== NONE) this.findOverlaps(choice, this.accepting(cover.twice));
+    const answered = choice.mode === 'criteria' ? ANYWHERE : (cover?.once ?? diagrams.firstOf(marked));
     const winners = diagrams.within(approach.region, answered);
     const reached = nodesOf(winners);
     for (const [index, branch] of choice.branches.entries()) {
@@ -78,9 +82,34 @@ class ValueCheck {
     if (unanswered !== NONE) this.reportGaps(choice, approach, this.accepting(unanswered));
   }
 
-  private reportGaps(choice: Choice, { taken }: Approach, region: Node): void {
-    const { run, solver, value } = this;
+  /** Inputs from distinct parts of the region, each with what `show` finds when they are really run. */
+  private examplesIn<T>(region: Node, most: number, show: (frame: Frame) => T | undefined): [JsonObject, T][] {
+    const { run, solver } = this;
     const { model } = solver;
+    // An input that makes no difference may still be read on the way.
+    const filling = anyValidInputs(run, model);
+    // Some may not be real, where the solver has assumed too little.
+    return gapsIn(solver.diagrams, region, most).flatMap((part): [JsonObject, T][] => {
+      const witness = nearestIn(part, () => undefined);
+      const example = witness && unlessRefused(run, () => inputsOf(run, model, witness));
+      for (const inputs of example ? [example, { ...filling, ...example }] : []) {
+        const shown = unlessRefused(run, (fresh) => show(frameFor(fresh, model, inputs)));
+        if (shown !== undefined) return [[inputs, shown]];
+      }
+      return [];
+    });
+  }
+
+  private findOverlaps(choice: Choice, region: Node): void {
+    const examples = this.examplesIn(region, 5 * MOST_OVERLAPS, (frame) => {
+      const rows = choice.passing?.(frame) ?? [];
+      return rows.length > 1 ? rows : undefined;
+    });
+    reportOverlaps(choice, examples, this.diagnostics);
+  }
+
+  private reportGaps(choice: Choice, { taken }: Approach, region: Node): void {
+    const { value } = this;
     const winnerOf = (frame: Frame, { branches }: Choice): Branch | undefined =>
       branches.find(({ condition }) => frame.evaluate(isTrue(condition)) !== false);
     const fallsIn = (frame: Frame): boolean => {
@@ -92,18 +121,8 @@ class ValueCheck {
         ) && winnerOf(frame, choice) === undefined
       );
     };
-    // An input that makes no difference may still be read on the way.
-    const filling = anyValidInputs(run, model);
-    const examples = new Map<string, JsonObject>();
-    // Some may not be real, where the solver has assumed too little.
-    for (const gap of gapsIn(solver.diagrams, region, 2 * MOST_GAPS)) {
-      const witness = nearestIn(gap, () => undefined);
-      const example = witness && unlessRefused(run, () => inputsOf(run, model, witness));
-      const shown = (example ? [example, { ...filling, ...example }] : []).find((inputs) =>
-        unlessRefused(run, (fresh) => fallsIn(frameFor(fresh, model, inputs))),
-      );
-      if (shown) examples.set(JSON.stringify(shown), shown);
-    }
+    const found = this.examplesIn(region, 2 * MOST_GAPS, (frame) => fallsIn(frame) || undefined);
+    const examples = new Map(found.map(([example]) => [JSON.stringify(example), example]));
     const { file, line, column } = choice.at;
     for (const [index, [text, example]] of [...examples].slice(0, MOST_GAPS).entries()) {
       const more = index === MOST_GAPS - 1 && examples.size > MOST_GAPS ? '; it has more gaps than are shown' : '';

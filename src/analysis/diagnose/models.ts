@@ -64,8 +64,9 @@ function blockersOf(
 ): Diagnosis['blockers'] {
   const [was, will] = [takenIn(before), after && takenIn(after)];
   return before.model.values.flatMap(({ name, index, definition }) => {
-    const branches =
-      before.cells[index] === undefined && after?.cells[index] === undefined ? [] : branchesOf(definition.choice?.());
+    const isUnread = before.cells[index] === undefined && after?.cells[index] === undefined;
+    const choice = isUnread ? undefined : definition.choice?.();
+    const branches = branchesOf(choice);
     const isTaken = (taken: Set<string> | undefined, { id }: Branch): boolean => taken?.has(`${name} ${id}`) === true;
     const worded = (branch: Branch, how: string): Diagnosis['blockers'] => [
       { id: branch.id, text: `${branch.title ? `${branch.title}: ` : ''}${branch.text} (${how})` },
@@ -89,9 +90,10 @@ function blockersOf(
     const last = branches.findLastIndex((branch) => needed.has(branch));
     return branches.flatMap((branch, position) => {
       if (needed.has(branch)) return before.evaluate(branch.condition) === true ? [] : worded(branch, 'does not hold');
-      return isTaken(was, branch) && !isTaken(will, branch) && (position < last || (last < 0 && after))
-        ? worded(branch, 'holds first')
-        : [];
+      if (!isTaken(was, branch) || isTaken(will, branch)) return [];
+      // Where every row that passes counts, their order does not.
+      if (choice?.mode !== 'first') return after ? worded(branch, 'holds') : [];
+      return position < last || (last < 0 && after) ? worded(branch, 'holds first') : [];
     });
   });
 }

@@ -16,6 +16,8 @@ export interface SheetRow {
   readonly isStruck?: boolean | undefined;
   /** Its formulas add up the rows above it. */
   readonly isTotal?: boolean | undefined;
+  /** To be told in a reply that rests on this row. */
+  readonly doubts?: readonly string[];
 }
 
 export interface Sheet {

@@ -3,20 +3,20 @@
 import { once } from '../../common/collections.js';
 import { looseFinder } from '../../common/names.js';
 import type { Steps } from '../../common/steps.js';
-import { constraintsOn } from '../../expression/constraints.js';
 import { contextOf } from '../../expression/feel/lower/collections.js';
 import { Context, type Value } from '../../expression/feel/runtime/values.js';
-import { indexConditions } from '../../expression/indexing/build.js';
 import type { Run } from '../../expression/run.js';
-import { and, call, choose, type Expr, firstArm, list, literal, NOTHING, UNKNOWN } from '../../expression/tree.js';
-import { ANY, type Type } from '../../expression/types.js';
+import { and, type Expr, literal, UNKNOWN } from '../../expression/tree.js';
+import type { Type } from '../../expression/types.js';
 import type { Branch, Cell, Cells, Choice, ColumnReading, Definition } from '../model.js';
 import { Absences } from './absences.js';
-import { Lookup, NO_ROW, type Row, slotFiller } from './lookup.js';
+import { type Lookup, lookupOf, NO_ROW, type Row, slotFiller } from './lookup.js';
+import { meaningOf } from './meaning.js';
 import type { NearMisses } from './near-misses.js';
 import type { HitPolicy } from './options.js';
-import { POLICIES } from './policies.js';
+import { type Combine, POLICIES } from './policies.js';
 import type { Slots } from './slots.js';
+import type { Answer, Fired, Twin } from './twin.js';
 
 export interface Table {
   readonly file: string;
@@ -30,6 +30,9 @@ export interface Table {
   /** For a plain table. */
   readonly columns?: readonly ColumnReading[];
   readonly nearMisses?: NearMisses;
+  readonly twin?: Twin | undefined;
+  /** By position: what a reply that rests on the row must say. */
+  readonly doubts?: ReadonlyMap<number, readonly string[]> | undefined;
   readonly readsClock?: boolean;
 }
 
@@ -43,8 +46,6 @@ function hasNull(values: readonly Cell[]): boolean {
   return false;
 }
 
-type Combine = (run: Run, positions: readonly number[], results: readonly Cell[]) => Context;
-
 function combinerOf({ policy, rows, file }: Table, keys: readonly string[]): Combine | undefined {
   if (policy === 'first') return undefined;
   return (run, positions, results) =>
@@ -55,27 +56,22 @@ function combinerOf({ policy, rows, file }: Table, keys: readonly string[]): Com
     });
 }
 
-function meaningOf({ rows, policy }: Table, combine: Combine | undefined, type: Type): Expr {
-  if (combine === undefined)
-    return firstArm(
-      rows.map(({ tests, result }) => ({ condition: and(tests), result })),
-      literal(NO_ROW, type),
-      type,
-    );
-  const apply = (run: Run, results: readonly Value[]): Value => {
-    const positions = [...results.keys()].filter((position) => results[position] !== null);
-    return combine(
-      run,
-      positions,
-      positions.map((position) => results[position] as Value),
-    );
-  };
-  const results = list(rows.map(({ tests, result }) => choose(and(tests), result, NOTHING, ANY)));
-  return call({ apply, needsRun: true, mayFail: policy === 'unique' }, [results], type);
+const ACCUMULATES =
+  '"accumulate" gives a list only when two or more rows pass; "hit policy: collect" gives one always, so callers need handle only one shape';
+
+/** While an input is unknown, reasoning may yet settle the answer on any row that has not failed. */
+function openRows({ rows, policy }: Table, run: Run, values: readonly Cell[]): number[] {
+  const open: number[] = [];
+  for (const [position, row] of rows.entries()) {
+    const passes = row.test(run, values);
+    if (passes === true || passes === UNKNOWN) open.push(position);
+    if (passes === true && policy === 'first') break;
+  }
+  return open;
 }
 
 export function* defineTable(name: string, table: Table): Steps<Definition> {
-  const { file, policy, slots, rows, nearMisses, textOf } = table;
+  const { file, policy, slots, rows, nearMisses, twin, doubts, textOf } = table;
   const keys = [...table.fields.keys()];
   const fields = new Map(
     [...table.fields].map(([key, type]) => [key, policy === 'first' ? type : POLICIES[policy].typeOf(type)]),
@@ -86,35 +82,56 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
     headerNamed: table.columns && looseFinder(keys.map((key) => [key, key] as const)),
   };
   const combine = combinerOf(table, keys);
-  const lookup = new Lookup(yield* indexConditions(rows, ({ tests }) => constraintsOn(slots.row, tests)), keys);
+  const lookup = yield* lookupOf(rows, slots, keys);
 
   const fill = slotFiller(slots);
   const absences = new Absences(file, slots, rows);
-  const warn = (run: Run, values: readonly Cell[], answering: Row | undefined): void => {
-    nearMisses?.warn(run, values, answering);
+  const warnOfNulls = (run: Run, values: readonly Cell[], answering: Row | undefined): void => {
+    nearMisses?.warn(run, values);
     absences.warn(run, values, answering);
   };
+  const answer: Answer = (run, fired, values) => {
+    const results = fired.map((position) => lookup.outputs(run, position, values));
+    if (combine === undefined) return results[0] ?? NO_ROW;
+    return results.includes(UNKNOWN) ? UNKNOWN : combine(run, fired, results);
+  };
+  const tellDoubts = (run: Run, fired: Fired, values: readonly Cell[]): void => {
+    for (const position of fired === UNKNOWN ? openRows(table, run, values) : fired)
+      run.tell(doubts?.get(position) ?? []);
+  };
+  const firedOf = (found: ReturnType<Lookup['first']>): Fired =>
+    found === UNKNOWN ? found : found === undefined ? [] : [found];
   const first = (run: Run, frame: Cells): Cell => {
     const values = fill(run, frame);
     const position = lookup.first(run, values);
+    if (twin?.mayDiffer(values, position === UNKNOWN ? undefined : position))
+      twin.warn(run, frame, firedOf(position), answer);
+    if (doubts && (typeof position !== 'number' || doubts.has(position))) tellDoubts(run, firedOf(position), values);
     if (position === UNKNOWN) return UNKNOWN;
-    if (nearMisses?.watchesTypes || hasNull(values))
-      warn(run, values, position === undefined ? undefined : rows[position]);
+    if (hasNull(values)) warnOfNulls(run, values, position === undefined ? undefined : rows[position]);
     return position === undefined ? absences.noRow(run, values) : lookup.outputs(run, position, values);
   };
   const all = (run: Run, frame: Cells): Cell => {
     const values = fill(run, frame);
     const fired = lookup.all(run, values);
-    warn(run, values, undefined);
-    if (fired === UNKNOWN) return UNKNOWN;
-    const results = fired.map((position) => lookup.outputs(run, position, values));
-    const answer = results.includes(UNKNOWN) ? UNKNOWN : (combine as Combine)(run, fired, results);
-    return answer === NO_ROW ? absences.noRow(run, values) : answer;
+    if (twin?.mayDiffer(values, undefined)) twin.warn(run, frame, fired, answer);
+    if (doubts) tellDoubts(run, fired, values);
+    warnOfNulls(run, values, undefined);
+    const result = fired === UNKNOWN ? UNKNOWN : answer(run, fired, values);
+    return result === NO_ROW ? absences.noRow(run, values) : result;
   };
   const idOf = ({ line, address }: Row): string => `${name}/${address ?? line}`;
   const branchOf = (row: Row, index: number): Branch => {
     const at = { file: file, line: row.line, column: 1 };
-    return { id: idOf(row), kind: 'row', at, text: textOf(index), condition: and(row.tests), result: row.result };
+    return {
+      id: idOf(row),
+      kind: 'row',
+      at,
+      place: row.place,
+      text: textOf(index),
+      condition: and(row.tests),
+      result: row.result,
+    };
   };
 
   return {
@@ -122,11 +139,16 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
     type,
     columns: table.columns,
     readsClock: table.readsClock === true,
-    expr: once(() => meaningOf(table, combine, type)),
+    expr: once(() => meaningOf(rows, policy, combine, type)),
     computation: combine ? all : first,
     choice: (): Choice => ({
       at: { file: file, line: table.headerLine, column: 1 },
-      mode: combine ? 'all' : 'first',
+      mode: policy === 'first' || policy === 'unique' ? policy : 'all',
+      advice: policy === 'accumulate' ? ACCUMULATES : undefined,
+      passing(frame) {
+        const fired = lookup.all(frame.run, fill(frame.run, frame));
+        return fired === UNKNOWN ? [] : fired.map((position) => branchOf(rows[position] as Row, position));
+      },
       branches: rows.map(branchOf),
     }),
     text: `${name} is given by ${policy === 'first' ? 'the first row' : POLICIES[policy].words} of ${file} that matches`,

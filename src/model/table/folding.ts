@@ -27,4 +27,9 @@ function folded(value: Value): string | null {
   return made;
 }
 
+export function loosely(value: Value): Value {
+  return typeof value === 'string' ? folded(value) : value;
+}
+
+export const LOOSELY: Native = { apply: loosely };
 export const FOLDED: Native = { apply: folded, role: 'spelling' };

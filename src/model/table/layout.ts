@@ -19,6 +19,8 @@ export interface Column {
 export interface Layout {
   readonly options: Options;
   readonly headerLine: number;
+  /** In cells, the empty ones too. */
+  readonly headerWidth: number;
   readonly columns: readonly Column[];
   readonly defaults: SheetRow | undefined;
   readonly rules: readonly SheetRow[];
@@ -79,10 +81,19 @@ export function readLayout(sheet: Sheet, allowsDots: boolean, diagnostics: Diagn
     (_, index) => readColumn(new CellAt(sheet, header, index, diagnostics), allowsDots) ?? [],
   );
   checkNames(columns);
+  if (!columns.some(isOutput))
+    columns.at(-1)?.header.doubt('the table has no output column, so every answer is empty; head a column "out: name"');
   const setting = columns.find(isSet);
   const defaults = setting && rows[headerAt + 1];
   if (setting && !defaults)
     return setting.header.error('syntax', 'a set column needs a row of defaults under the header');
   const options = readOptions(sheet, rows.slice(0, headerAt), false, diagnostics);
-  return { options, headerLine: header.line, columns, defaults, rules: rows.slice(headerAt + (defaults ? 2 : 1)) };
+  return {
+    options,
+    headerLine: header.line,
+    headerWidth: header.cells.length,
+    columns,
+    defaults,
+    rules: rows.slice(headerAt + (defaults ? 2 : 1)),
+  };
 }

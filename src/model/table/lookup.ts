@@ -1,7 +1,10 @@
 // Finds the rows of a table that fire, through an index that keeps their order.
 
+import { mapInSteps, type Steps } from '../../common/steps.js';
+import { constraintsOn } from '../../expression/constraints.js';
 import { Context, type Value } from '../../expression/feel/runtime/values.js';
 import { compileExpression, FRAME, FunctionWriter } from '../../expression/generate.js';
+import { indexConditions } from '../../expression/indexing/build.js';
 import type { ConditionIndex } from '../../expression/indexing/condition-index.js';
 import type { Run } from '../../expression/run.js';
 import { and, type Expr, UNKNOWN } from '../../expression/tree.js';
@@ -51,18 +54,41 @@ export function slotFiller({ row, definitions }: Slots): (run: Run, frame: Cells
   return writer.finish([frame], 'own');
 }
 
+const MOST_WAYS = 8;
+
+/** The ways to pass the tests, with one side of each `or`, since an index can use neither side of one. */
+function waysOf(tests: readonly Expr[]): (readonly Expr[])[] {
+  let ways: (readonly Expr[])[] = [[]];
+  for (const test of tests) {
+    const sides = test.kind === 'or' && ways.length * test.operands.length <= MOST_WAYS ? test.operands : [test];
+    ways = ways.flatMap((way) => sides.map((side) => [...way, side]));
+  }
+  return ways;
+}
+
+export function* lookupOf(rows: readonly Row[], { row }: Slots, keys: readonly string[]): Steps<Lookup> {
+  if (!rows.some(({ tests }) => tests.some(({ kind }) => kind === 'or')))
+    return new Lookup(rows, yield* indexConditions(rows, ({ tests }) => constraintsOn(row, tests)), undefined, keys);
+  const ways = yield* mapInSteps(rows, ({ tests }) => waysOf(tests));
+  const owners = ways.flatMap((ofRow, position) => ofRow.map(() => position));
+  return new Lookup(rows, yield* indexConditions(ways.flat(), (tests) => constraintsOn(row, tests)), owners, keys);
+}
+
 /** Rows are known by their positions. */
 export class Lookup {
-  private readonly everyPosition: readonly number[];
+  private readonly everyEntry: readonly number[];
   /** The outputs of constant rows, side by side: a row's own objects are seldom in cache. */
   private readonly constants: (Value | undefined)[] = [];
 
   constructor(
-    private readonly index: ConditionIndex<Row>,
+    private readonly rows: readonly Row[],
+    private readonly index: ConditionIndex<unknown>,
+    /** The row of each entry in the index, if some rows have several. */
+    private readonly owners: readonly number[] | undefined,
     private readonly keys: readonly string[],
   ) {
-    this.everyPosition = [...index.items.keys()];
-    for (const { result } of index.items)
+    this.everyEntry = [...index.items.keys()];
+    for (const { result } of rows)
       for (let column = 0; column < keys.length; column++)
         this.constants.push(result.kind === 'literal' ? (result.value as Context).values[column] : undefined);
   }
@@ -70,7 +96,7 @@ export class Lookup {
   outputs(run: Run, position: number, values: readonly Cell[]): Cell {
     const { keys, constants } = this;
     const start = position * keys.length;
-    if (constants[start] === undefined) return (this.index.items[position] as Row).outputs(run, values);
+    if (constants[start] === undefined) return (this.rows[position] as Row).outputs(run, values);
     const outputs = new Array<Value>(keys.length);
     for (let column = 0; column < keys.length; column++) outputs[column] = constants[start + column] as Value;
     return new Context(keys, outputs);
@@ -78,32 +104,36 @@ export class Lookup {
 
   /** The index cannot help while a value is unknown, which is the one symbol among them. */
   private candidates(run: Run, values: readonly Cell[]): readonly number[] {
-    for (const value of values) if (typeof value === 'symbol') return this.everyPosition;
-    const positions = this.index.candidates(values);
-    run.spend(positions.length >> 3);
-    return positions;
+    for (const value of values) if (typeof value === 'symbol') return this.everyEntry;
+    const entries = this.index.candidates(values);
+    run.spend(entries.length >> 3);
+    return entries;
   }
 
-  private fires(run: Run, position: number, values: readonly Cell[], isIndexed: boolean): Cell {
-    return (isIndexed && this.index.proves(position)) || (this.index.items[position] as Row).test(run, values);
+  private positionOf(entry: number): number {
+    return this.owners === undefined ? entry : (this.owners[entry] as number);
+  }
+
+  private fires(run: Run, entry: number, values: readonly Cell[], isIndexed: boolean): Cell {
+    return (isIndexed && this.index.proves(entry)) || (this.rows[this.positionOf(entry)] as Row).test(run, values);
   }
 
   first(run: Run, values: readonly Cell[]): number | undefined | typeof UNKNOWN {
-    const positions = this.candidates(run, values);
-    for (const position of positions) {
-      const fires = this.fires(run, position, values, positions !== this.everyPosition);
-      if (fires === true) return position;
+    const entries = this.candidates(run, values);
+    for (const entry of entries) {
+      const fires = this.fires(run, entry, values, entries !== this.everyEntry);
+      if (fires === true) return this.positionOf(entry);
       if (fires === UNKNOWN) return UNKNOWN;
     }
     return undefined;
   }
 
   all(run: Run, values: readonly Cell[]): number[] | typeof UNKNOWN {
-    const positions = this.candidates(run, values);
+    const entries = this.candidates(run, values);
     const fired: number[] = [];
-    for (const position of positions) {
-      const fires = this.fires(run, position, values, positions !== this.everyPosition);
-      if (fires === true) fired.push(position);
+    for (const entry of entries) {
+      const fires = this.fires(run, entry, values, entries !== this.everyEntry);
+      if (fires === true && fired.at(-1) !== this.positionOf(entry)) fired.push(this.positionOf(entry));
       if (fires === UNKNOWN) return UNKNOWN;
     }
     run.spend(fired.length);

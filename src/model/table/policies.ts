@@ -4,7 +4,9 @@ import { evaluationError } from '../../common/errors.js';
 import { LIBRARY } from '../../expression/feel/library/index.js';
 import { Context, type Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-import { ANY, NUMBER, type Type } from '../../expression/types.js';
+import { ANY, describeType, type Kind, kindOfType, NUMBER, type Type } from '../../expression/types.js';
+import type { CellAt } from '../../formats/sheets/sheet.js';
+import type { Cell } from '../model.js';
 import { NO_ROW } from './lookup.js';
 import type { HitPolicy } from './options.js';
 
@@ -14,6 +16,9 @@ export interface Hits {
   /** As "line 4 of rates.csv". */
   placeOf(hit: number): string;
 }
+
+/** From the positions of the rows that pass, and their results. */
+export type Combine = (run: Run, positions: readonly number[], results: readonly Cell[]) => Context;
 
 interface Policy {
   /** What comes between a value's name and its table's, in words. */
@@ -38,6 +43,24 @@ function aggregate(name: string, ofNone: Value): Policy['combine'] {
       const filled = values.filter((value) => value !== null);
       return filled.length === 0 ? ofNone : apply(run, filled);
     });
+}
+
+/** Text is left out, since as text 10 is less than 9. */
+const ORDERED: readonly Kind[] = ['number', 'date', 'time', 'datetime', 'duration'];
+const AGGREGATED: Partial<Record<HitPolicy, readonly Kind[]>> = { sum: ['number'], min: ORDERED, max: ORDERED };
+
+/** Whether the policy makes one value of each column's, so that an empty result is no value. */
+export const isAggregate = (policy: HitPolicy): boolean => policy === 'count' || policy in AGGREGATED;
+
+/** `types` are those of the column's results. */
+export function checkAggregated(policy: HitPolicy, header: CellAt, types: Iterable<Type>): void {
+  const kinds = AGGREGATED[policy];
+  const misfit = kinds && [...types].find((type) => ![...kinds, 'any', 'null'].includes(kindOfType(type)));
+  if (misfit)
+    header.error(
+      'type_mismatch',
+      `the hit policy ${policy} ${policy === 'sum' ? 'adds up' : 'orders'} each result, and this column holds ${describeType(misfit)}; make it numbers, take it out of the results, or use "hit policy: collect"`,
+    );
 }
 
 const same = (column: Type): Type => column;

@@ -1,3 +1,4 @@
+// Reads a table with `in:` headers, in the dialect of the Ruby gem csv_decision.
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { Steps } from '../../common/steps.js';
 import { interned } from '../../common/text.js';
@@ -8,8 +9,11 @@ import { resultOf, type Table } from './define.js';
 import { isOutput, type Layout, readLayout } from './layout.js';
 import { Row } from './lookup.js';
 import { NearMisses } from './near-misses.js';
+import { checkAggregated } from './policies.js';
+import { RowDoubts } from './row-doubts.js';
 import { RowReader } from './rows.js';
 import type { TableHost } from './slots.js';
+import { Twin } from './twin.js';
 
 const CONSTANT_MARK = /^[:=]?=\s*(?=(?:nil|true|false|[-+]?[\d.]+)$)/;
 
@@ -51,19 +55,29 @@ export function* readPrefixedTable(sheet: Sheet, host: TableHost, diagnostics: D
   const keys = [...new Set(layout.columns.filter(isOutput).map((column) => interned(column.name)))];
   const types = keys.map(() => NULL);
   const reader = new RowReader(sheet, layout, host, diagnostics);
-  const { slots } = reader;
-  const nearMisses = new NearMisses(slots, layout.options.isTyped);
+  const { slots, rereader } = reader;
+  const doubts = new RowDoubts(sheet, layout, rereader, diagnostics);
+  const kinds = keys.map(() => new Map<string, Type>());
   const rows: Row[] = [];
   for (const source of layout.rules) {
     const { tests, outputs } = reader.read(source);
-    for (const [index, output] of outputs.entries()) types[index] = unify(types[index] ?? NULL, output.type);
-    const row = new Row(source.line, tests, resultOf(keys, outputs), slots);
-    nearMisses.note(row);
-    rows.push(row);
+    for (const [index, { type }] of outputs.entries()) {
+      types[index] = unify(types[index] ?? NULL, type);
+      kinds[index]?.set(type.kind, type);
+    }
+    doubts.note(rows.length, source, outputs);
+    rows.push(new Row(source.line, tests, resultOf(keys, outputs), slots));
     yield;
   }
   reader.finish();
-  nearMisses.finish();
+  for (const { name, header } of layout.columns.filter(isOutput)) {
+    const found = [...(kinds[keys.indexOf(name)]?.values() ?? [])];
+    checkAggregated(
+      layout.options.policy,
+      header,
+      found.map((type) => typeOfColumn(sheet, layout, name, type)),
+    );
+  }
   return {
     file: sheet.file,
     headerLine: layout.headerLine,
@@ -72,6 +86,8 @@ export function* readPrefixedTable(sheet: Sheet, host: TableHost, diagnostics: D
     slots,
     rows,
     textOf: (position) => describeRow(layout, layout.rules[position] as SheetRow),
-    nearMisses,
+    nearMisses: new NearMisses(slots, rereader.others.values()),
+    twin: rereader.others.size === 0 ? undefined : yield* new Twin(sheet, layout, rereader, slots, rows).prepare(),
+    doubts: doubts.byRow.size === 0 ? undefined : doubts.byRow,
   };
 }

@@ -10,6 +10,9 @@ import { CellAt, isComment, type Sheet, type SheetRow } from '../../formats/shee
 import { IS_BLANK } from './cell-functions.js';
 import { type Column, contentOf, isInput, isOutput, isSet, type Layout } from './layout.js';
 import { momentIn } from './moments.js';
+import { HeldCell } from './plain-readings.js';
+import { isAggregate } from './policies.js';
+import { Rereader } from './rereader.js';
 import { PathScope, Slots, type Subject, subjectOf, type TableHost } from './slots.js';
 import { inputTest, textTest } from './tests.js';
 import { type CellScope, cellValue, conditionOf } from './values.js';
@@ -29,6 +32,7 @@ interface Scoped {
 
 export class RowReader {
   readonly slots = new Slots();
+  readonly rereader: Rereader;
   private readonly scopes = new Map<string, Scoped>();
   private readonly instantColumns = new Map<number, boolean>();
   private readonly outputNames: ReadonlySet<string>;
@@ -40,6 +44,7 @@ export class RowReader {
     private readonly host: TableHost,
     private readonly diagnostics: Diagnostics,
   ) {
+    this.rereader = new Rereader(sheet, layout);
     this.outputNames = new Set(layout.columns.filter(isOutput).map(({ name }) => name));
     this.paths = layout.columns.filter(({ type }) => type === 'path');
     // A column's name is checked, and shows in the schema, even if no cell tests it.
@@ -113,14 +118,17 @@ export class RowReader {
   ): Expr | undefined {
     const cell = this.cellAt(row, column);
     const text = contentOf(cell);
+    if (isOutput(column) && text === '' && isAggregate(this.layout.options.policy)) return NOTHING;
     if (isOutput(column))
       return column.type === 'out' ? cellValue(this.scopeOf(cell, inputs, outputs), text) : simpleLiteral(text);
     if (isComment(cell.text)) cell.warn('this is a comment, so the cell is empty and matches everything');
     if (text === '') return undefined;
-    if (!isInput(column))
-      return conditionOf(this.scopeOf(cell, inputs, column.type === 'if' ? outputs : undefined), text);
+    const held = new HeldCell(this.sheet, row, column.index, this.diagnostics);
+    const scope = this.scopeOf(held, inputs, column.type === 'if' ? outputs : undefined);
+    if (!isInput(column)) return this.rereader.test(held, column, undefined, (written) => conditionOf(scope, written));
+    const subject = inputs.named(column.name, column.header);
     const lower = column.type === 'in/text' ? textTest : inputTest;
-    return lower(this.scopeOf(cell, inputs), inputs.named(column.name, column.header), text);
+    return this.rereader.test(held, column, subject, (written) => lower(scope, subject, written));
   }
 
   read(source: SheetRow): LoweredRow {

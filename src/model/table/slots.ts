@@ -2,8 +2,8 @@
 
 import { getOrAdd, once } from '../../common/collections.js';
 import type { Position } from '../../common/position.js';
-import { call, type Expr, slot, type Variable } from '../../expression/tree.js';
-import { isNumeric, NUMBER, STRING } from '../../expression/types.js';
+import { call, type Expr, type Native, slot, type Variable } from '../../expression/tree.js';
+import { isNumeric, NUMBER, STRING, type Type } from '../../expression/types.js';
 import { NUMBER_IN } from './cell-functions.js';
 import { FOLDED } from './folding.js';
 import { placeOf } from './moments.js';
@@ -24,14 +24,18 @@ export interface Subject {
   place(scale: 'day' | 'instant'): Expr;
   /** Its text without case or outer spaces, or else null. */
   folded(): Expr;
+  /** What the function makes of it. */
+  view(native: Native, type: Type): Expr;
 }
 
 /** `keep` may put the number in a slot of its own, where an index can use it. */
 export function subjectOf(value: Expr, keep = (number: Expr): Expr => number): Subject {
   let number: Expr | undefined;
   const places = new Map<string, Expr>();
+  const views = new Map<Native, Expr>();
   return {
     value,
+    view: (native, type) => getOrAdd(views, native, () => keep(call(native, [value], type))),
     place: (scale) => getOrAdd(places, scale, () => keep(placeOf(value, scale))),
     folded: once(() => keep(call(FOLDED, [value], STRING))),
     number() {

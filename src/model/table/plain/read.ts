@@ -18,6 +18,7 @@ import { conditionInWords, lowerCondition, Misread, type Settled, settle } from 
 import { resultOf, type Table } from '../define.js';
 import { Row } from '../lookup.js';
 import { readOptions } from '../options.js';
+import { checkAggregated } from '../policies.js';
 import { Slots, type Subject } from '../slots.js';
 import { conditionsAs, type DistinctCell, distinctCells, keyOfCell, type Typed, typeConditions } from './columns.js';
 import { doubtConditions, doubtDittos, doubtPercents } from './doubts.js';
@@ -225,6 +226,7 @@ export function* readPlainTable(
   const scope = { ...scopeOf(tested, host, slots), diagnostics };
   const results: (LoweredColumn & { type: Type; readsClock: boolean })[] = [];
   for (const column of given) results.push({ ...column, ...(yield* lowerResults(layout, column, conventions, scope)) });
+  for (const { header, type } of results) checkAggregated(options.policy, header, [type]);
   if (diagnostics.errorCount > errorsBefore) return undefined;
   yield* raiseDoubts(layout, tested, given);
   if (options.policy === 'first') doubtDittos(layout);
