@@ -50,7 +50,7 @@ t.test('text keeps its reading, and the reply gives both', async (t) => {
     ['!= gold, silver', 'gold', 'hit', /x is none of "gold", "silver"/],
     ['!= Gold', 'gold', 'hit', /only by its case/],
     ['any', 'gold', 'miss', /leave the cell empty/],
-    ['Gold', 'gold', 'miss', /"gold" misses "Gold" only by its case/],
+    ['Gold', 'gold', 'miss', /"gold" misses the text "Gold" only by its case/],
     ['“gold”', 'gold', 'miss', /write the text bare/],
     ['18 to 25', '20', 'miss', /send the input as a number/],
     ['gold, 5', 5, 'miss', /"gold" or "5"/],

@@ -10,7 +10,7 @@ import type { Row } from './lookup.js';
 import type { Slots } from './slots.js';
 
 /** After so many rows, one of the rest is taken to need the input. */
-const MOST_TRIED = 1000;
+export const MOST_TRIED = 1000;
 
 function slotsIn(expr: Expr): number[] {
   if (expr.kind !== 'slot') return childrenOf(expr).flatMap(slotsIn);

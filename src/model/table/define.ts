@@ -9,7 +9,7 @@ import type { Run } from '../../expression/run.js';
 import { and, type Expr, literal, UNKNOWN } from '../../expression/tree.js';
 import type { Type } from '../../expression/types.js';
 import type { Branch, Cell, Cells, Choice, ColumnReading, Definition } from '../model.js';
-import { Absences } from './absences.js';
+import { Absences, MOST_TRIED } from './absences.js';
 import { type Lookup, lookupOf, NO_ROW, type Row, slotFiller } from './lookup.js';
 import { meaningOf } from './meaning.js';
 import type { NearMisses } from './near-misses.js';
@@ -62,7 +62,7 @@ const ACCUMULATES =
 /** While an input is unknown, reasoning may yet settle the answer on any row that has not failed. */
 function openRows({ rows, policy }: Table, run: Run, values: readonly Cell[]): number[] {
   const open: number[] = [];
-  for (const [position, row] of rows.entries()) {
+  for (const [position, row] of rows.slice(0, MOST_TRIED).entries()) {
     const passes = row.test(run, values);
     if (passes === true || passes === UNKNOWN) open.push(position);
     if (passes === true && policy === 'first') break;

@@ -77,11 +77,12 @@ export function readLayout(sheet: Sheet, allowsDots: boolean, diagnostics: Diagn
       'it is not said which columns are results; above the header, write If over the first condition and Then over the first result',
     );
   }
+  const errorsBefore = diagnostics.errorCount;
   const columns = header.cells.flatMap(
     (_, index) => readColumn(new CellAt(sheet, header, index, diagnostics), allowsDots) ?? [],
   );
   checkNames(columns);
-  if (!columns.some(isOutput))
+  if (!columns.some(isOutput) && diagnostics.errorCount === errorsBefore)
     columns.at(-1)?.header.doubt('the table has no output column, so every answer is empty; head a column "out: name"');
   const setting = columns.find(isSet);
   const defaults = setting && rows[headerAt + 1];

@@ -13,6 +13,7 @@ import { type Expr, type SlotExpr, UNKNOWN } from '../../expression/tree.js';
 import type { Conventions } from '../../formats/sheets/literals.js';
 import { CellAt, type Sheet, type SheetRow } from '../../formats/sheets/sheet.js';
 import type { Cell, Cells } from '../model.js';
+import { MOST_TRIED } from './absences.js';
 import { literalsOf } from './cells/condition.js';
 import { loosely } from './folding.js';
 import type { Layout } from './layout.js';
@@ -150,7 +151,9 @@ export class Twin {
     const found = isFirst ? lookup.first(run, values) : lookup.all(run, values);
     if (fired === UNKNOWN || found === UNKNOWN) {
       const parted: number[] = [];
-      for (const [position, row] of this.rows.entries()) {
+      // With no index to help, only so many rows are tried, beyond those that the table itself has tried.
+      const tried = fired === UNKNOWN ? MOST_TRIED : isFirst ? (fired[0] ?? rows.length) + 1 : rows.length;
+      for (const [position, row] of this.rows.slice(0, tried).entries()) {
         const [own, other] = [row.test(run, values) ?? false, rows[position]?.test(run, values) ?? false];
         if (own !== other) parted.push(position);
         if (isFirst && (own === true || other === true)) break;
