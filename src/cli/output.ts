@@ -24,7 +24,7 @@ export function print({ json }: Output, data: unknown, inWords: () => string[]):
 
 function sourceLine(path: string, line: number): string | undefined {
   try {
-    return /\.xlsx$/i.test(path)
+    return /\.(xls[xmb]?|ods|numbers)$/i.test(path)
       ? undefined
       : decodeText(path, readFileSync(path), new Diagnostics())?.split('\n')[line - 1];
   } catch {

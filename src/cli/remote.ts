@@ -1,7 +1,9 @@
 // `rulewell publish` and `compare`, against a running service.
+
 import { isUtf8 } from 'node:buffer';
 import { basename, resolve } from 'node:path';
 import { RulewellClient } from '../client/index.js';
+import { fileOf } from '../formats/sheets/file-names.js';
 import { badSetting } from '../service/settings.js';
 import type { Files } from '../wire/analysis.js';
 import type { Comparison, Outcome } from '../wire/publishing.js';
@@ -15,7 +17,8 @@ interface Options extends Output {
 
 const TICK_MS = 1000;
 
-const nameOf = (path: string, { name }: Options): string => name ?? basename(resolve(path));
+const nameOf = (path: string, { name }: Options): string =>
+  name ?? basename(resolve(path)).replace(/#.+/, (sheet) => sheet.replace(/[^\w.-]+/g, '-'));
 
 /** Sends only the files that the ruleset reads. */
 async function withFiles<Reply>(
@@ -28,7 +31,8 @@ async function withFiles<Reply>(
   if (!/^https?:\/\//i.test(options.url)) throw badSetting('--url', 'must start with http:// or https://');
   const { ruleset, folder } = await open(path, options);
   const files = [...ruleset.files].map(([name, bytes]) => [
-    name,
+    // The name of a workbook carries the sheet that is meant.
+    name === fileOf(ruleset.entry) ? ruleset.entry : name,
     isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : { base64: bytes.toString('base64') },
   ]);
   const name = nameOf(path, options);

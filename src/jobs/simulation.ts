@@ -1,4 +1,5 @@
 // A simulation with the data files that its request names.
+
 import { randomInt } from 'node:crypto';
 import { Diagnostics, describeDiagnostic } from '../common/diagnostics.js';
 import { invalidField } from '../common/errors.js';
@@ -6,10 +7,11 @@ import { isObject } from '../common/json.js';
 import { type Limits, limitExceeded } from '../common/limits.js';
 import { quote } from '../common/names.js';
 import type { Run } from '../expression/run.js';
+import { fileOf, SHEET_FILE } from '../formats/sheets/file-names.js';
 import type { Sheet } from '../formats/sheets/sheet.js';
 import { normalPath } from '../ruleset/files/jail.js';
 import { placeholderKindOf } from '../ruleset/files/placeholders.js';
-import { RulesetReader, SHEET_FILE } from '../ruleset/files/reader.js';
+import { RulesetReader } from '../ruleset/files/reader.js';
 import { type FileSource, memorySource } from '../ruleset/files/source.js';
 import type { Ruleset } from '../ruleset/load.js';
 import { simulate } from '../simulation/simulate.js';
@@ -39,13 +41,13 @@ export async function simulationTask(
   if ((request.samples ?? 0) > limits.samples) throw limitExceeded(limits, 'samples');
   const data = new Map<string, Uint8Array>();
   for (const name of new Set(filesNamedIn(request.distributions))) {
-    const path = normalPath(name);
+    const path = fileOf(normalPath(name));
     const held = placeholderKindOf(ruleset.files.get(path)) ? undefined : ruleset.files.get(path);
     const bytes = SHEET_FILE.test(path)
       ? (held ?? (await (await folder())?.read(path, limits.rulesetBytes)))
       : undefined;
     if (bytes === undefined)
-      throw invalidField('distributions', `the ruleset has no .csv, .tsv or .xlsx file ${quote(name)}`);
+      throw invalidField('distributions', `the ruleset has no .csv, .tsv, .xlsx, .xlsm or .ods file ${quote(name)}`);
     if ([bytes, ...data.values()].reduce((sum, { length }) => sum + length, 0) > limits.rulesetBytes)
       throw limitExceeded(limits, 'rulesetBytes');
     data.set(name, bytes);
@@ -71,6 +73,7 @@ export async function runSimulation(
     if (sheet === undefined)
       throw invalidField('distributions', diagnostics.sorted().map(describeDiagnostic).join('; '));
     sheets.set(name, sheet);
+    run.tell((sheet.notices ?? []).map(describeDiagnostic));
   }
   run.tell(ruleset.doubts);
   return simulate(run, modelOf(ruleset), { ...task, seed: task.seed ?? randomInt(2 ** 31) }, sheets, onProgress);

@@ -1,10 +1,13 @@
 // The rulesets on disk, compiled once and kept in step with their files.
+
+import { basename } from 'node:path/posix';
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
-import { describeDiagnostic } from '../common/diagnostics.js';
+import { type Diagnostic, describeDiagnostic } from '../common/diagnostics.js';
 import { hasCode } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { compareText } from '../common/text.js';
+import { fileOf } from '../formats/sheets/file-names.js';
 import { Discovery } from './discover.js';
 import { type DiskSource, locateOnDisk } from './files/disk.js';
 import { normalPath } from './files/jail.js';
@@ -95,7 +98,7 @@ export class Catalog {
     for (const name of [...new Set([...(await this.discovery.names()), ...this.watched.keys()])].sort(compareText)) {
       try {
         const entry = await this.inspect(name);
-        if (exists(entry.latest)) entries.push(entry);
+        if (exists(entry)) entries.push(entry);
       } catch (error) {
         if (!hasCode(error, 'invalid_ruleset_path')) throw error;
       }
@@ -105,7 +108,7 @@ export class Catalog {
 
   /** What is being served, without touching the disk. */
   loaded(): CatalogEntry[] {
-    return [...this.watched.values()].filter((entry) => exists(entry.latest));
+    return [...this.watched.values()].filter((entry) => exists(entry));
   }
 
   private check(entry: Watched, isInBackground: boolean): Promise<void> {
@@ -118,7 +121,7 @@ export class Catalog {
       .finally(() => {
         entry.check = undefined;
         entry.checkedAt = performance.now();
-        if (!exists(entry.latest)) this.watched.delete(entry.name);
+        if (!exists(entry)) this.watched.delete(entry.name);
       });
     return entry.check;
   }
@@ -157,8 +160,11 @@ export class Catalog {
   }
 }
 
-function exists(load: Load): boolean {
-  return load.ruleset !== undefined || errorsOf(load).length > 0;
+function exists({ name, latest }: CatalogEntry): boolean {
+  // A request can make up any number of sheets for a workbook, and they are not broken rulesets.
+  const isNoSheet = ({ code, file }: Diagnostic): boolean =>
+    code === 'unknown_name' && file === basename(fileOf(name)) && fileOf(name) !== name;
+  return latest.ruleset !== undefined || errorsOf(latest).some((error) => !isNoSheet(error));
 }
 
 function unloaded(name: string): Watched {

@@ -1,6 +1,8 @@
 // Finds the names of the rulesets under a root.
+
 import { Diagnostics } from '../common/diagnostics.js';
 import type { Limits } from '../common/limits.js';
+import { WORKBOOK_FILE } from '../formats/sheets/file-names.js';
 import { DiskSource } from './files/disk.js';
 import { isWithin, RulesetReader, YAML_FILE } from './files/reader.js';
 import { joinPath } from './files/source.js';
@@ -18,9 +20,16 @@ const MOST_FOLDERS = 10_000;
 const DEEPEST = 8;
 const PARTS = new Set([...RULES_FOLDERS, 'hierarchies', 'tests']);
 
+/** A workbook with several tables is a ruleset for each. */
+async function namesIn(files: RulesetReader, path: string): Promise<string[]> {
+  const sheets = (WORKBOOK_FILE.test(path) ? await files.sheet(path) : undefined)?.tableNames ?? [];
+  return sheets.length > 1 ? sheets.map((sheet) => `${path}#${sheet}`) : [path];
+}
+
 async function namesOfFlatFiles(files: RulesetReader, folder: string, { rules, entries }: Contents): Promise<string[]> {
   if (!rules.every(standsAlone)) return [folder];
-  const alone = [...rules.map(({ file }) => file), ...entries];
+  const alone = rules.map(({ file }) => file);
+  for (const path of entries) alone.push(...(await namesIn(files, path)));
   const unreadable: string[] = [];
   for (const path of await files.filesIn(folder, YAML_FILE)) if (!(await files.document(path))) unreadable.push(path);
   const names = [...alone, ...unreadable];

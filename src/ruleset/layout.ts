@@ -3,11 +3,12 @@
 import { type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { nearMiss, quote } from '../common/names.js';
 import { startOf } from '../common/position.js';
+import { fileOf, SHEET_FILE, splitSheetPath, UNREADABLE_WORKBOOK } from '../formats/sheets/file-names.js';
 
 import { hasHeader } from '../formats/sheets/headers.js';
 import { MODEL_KEYS, sheetReferences } from '../model/compile.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
-import { isSetAside, type RulesetReader, SHEET_FILE, YAML_FILE } from './files/reader.js';
+import { isSetAside, type RulesetReader, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 import { usesOf } from './link.js';
 import { type Selection, select } from './selection.js';
@@ -65,17 +66,42 @@ function reportSkipped({ diagnostics }: RulesetReader, document: DocumentNode): 
   diagnostics.warn(document, 'ignored_file', `this file ${why}, so it is ignored`);
 }
 
-async function unreferenced(files: RulesetReader, folder: string, flat: readonly DocumentNode[]): Promise<string[]> {
+/** Often what a table beside them was exported from, so a folder starts at one only if it has nothing better. */
+const SOURCE_WORKBOOK = /\.(xlsm|ods)(#.+)?$/i;
+
+async function tablesAmong(files: RulesetReader, paths: readonly string[], isAlone: boolean): Promise<string[]> {
+  const tables: string[] = [];
+  for (const path of paths) {
+    // A sheet with no header is data, unless there is nothing else that it could be data for.
+    const sheet = await files.sheet(path);
+    if (sheet === undefined || hasHeader(sheet) || (paths.length === 1 && isAlone)) tables.push(path);
+  }
+  return tables;
+}
+
+/** `listsAll`: each table is a ruleset of its own. */
+async function unreferenced(
+  files: RulesetReader,
+  folder: string,
+  flat: readonly DocumentNode[],
+  listsAll: boolean,
+): Promise<string[]> {
   const references = flat.flatMap((document) => [...sheetReferences(document), ...usesOf(document)]);
-  const referred = new Set(references.map(({ file, text }) => joinPath(folderOf(file), text)));
+  const referred = new Set(
+    references.flatMap(({ file, text }) => [text, fileOf(text)].map((path) => joinPath(folderOf(file), path))),
+  );
   const models = flat.filter(isModelFile).map(({ file }) => file);
   const entries = models.filter((path) => !referred.has(path));
   const sheets = (await files.filesIn(folder, SHEET_FILE)).filter((path) => !referred.has(path));
-  for (const path of sheets) {
-    // A sheet with no header is data, unless there is nothing else that it could be data for.
-    const sheet = await files.sheet(path);
-    if (sheet === undefined || hasHeader(sheet) || (sheets.length === 1 && flat.length === 0)) entries.push(path);
-  }
+  const sources = sheets.filter((path) => SOURCE_WORKBOOK.test(path));
+  const unreadable = sheets.filter((path) => UNREADABLE_WORKBOOK.test(path));
+  const usual = sheets.filter((path) => !sources.includes(path) && !unreadable.includes(path));
+  entries.push(...(await tablesAmong(files, usual, flat.length === 0 && sources.length === 0)));
+  const isBare = (): boolean =>
+    entries.length === 0 && !flat.some((document) => isRulesFile(document) || isModelFile(document));
+  if (listsAll || isBare())
+    entries.push(...(await tablesAmong(files, sources, flat.length === 0 && usual.length === 0)));
+  if (isBare()) entries.push(...unreadable.slice(0, 1));
   const reached = new Set(entries);
   for (const path of reached)
     for (const { file, text } of references) if (file === path) reached.add(joinPath(folderOf(file), text));
@@ -129,7 +155,10 @@ export async function contentsOfFolder(files: RulesetReader, folder: string, wan
     if (!isRulesFile(document) && !isModelFile(document) && !selection.declaring.has(document.file))
       reportSkipped(files, document);
   const rules = await withIncluded(files, flat.filter(isRulesFile), selection);
-  return { rules, entries: rules.length > 0 && !wantsAll ? [] : await unreferenced(files, folder, flat) };
+  return {
+    rules,
+    entries: rules.length > 0 && !wantsAll ? [] : await unreferenced(files, folder, flat, wantsAll && folder === ''),
+  };
 }
 
 /** `isLoose`: the file comes without the others of its ruleset. */
@@ -151,9 +180,14 @@ export async function contentsOfFile(files: RulesetReader, path: string, isLoose
   return { rules: [], entries: [] };
 }
 
-/** Opens the files that hold only tests: a folder's `tests`, or `name.test.yaml` beside a file. */
+/** Opens the files that hold only tests: a folder's `tests`, or `name.test.yaml` or `name.Sheet.test.yaml` beside a file. */
 export async function gatherTests(files: RulesetReader, entry: string): Promise<void> {
-  const isBeside = (path: string): boolean => path.replace(/\.test\.\w+$/i, '') === entry.replace(/\.\w+$/, '');
+  const { file, sheet } = splitSheetPath(entry);
+  const stem = file.replace(/\.\w+$/, '');
+  const isBeside = (path: string): boolean => {
+    const tested = path.replace(/\.test\.\w+$/i, '');
+    return sheet === undefined ? tested === stem : tested.toLowerCase() === `${stem}.${sheet}`.toLowerCase();
+  };
   const paths =
     entry === '' ? await files.filesIn('tests', YAML_FILE) : (await files.filesIn('', YAML_FILE)).filter(isBeside);
   for (const document of await documentsAt(files, paths))

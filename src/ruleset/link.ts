@@ -1,4 +1,5 @@
 // Compiles a ruleset's files, each after the files that it refers to.
+
 import { createHash } from 'node:crypto';
 import { getOrAdd } from '../common/collections.js';
 import { childOf, type DocumentNode, keysOf, type ScalarNode } from '../common/document.js';
@@ -9,6 +10,7 @@ import { callableOf } from '../decide/model-function.js';
 import type { Builtin } from '../expression/feel/library/signature.js';
 import { define } from '../expression/feel/library/signature.js';
 import { ANY } from '../expression/types.js';
+import { SHEET_FILE, splitSheetPath } from '../formats/sheets/file-names.js';
 import type { Sheet } from '../formats/sheets/sheet.js';
 import { compileModel, sheetReferences } from '../model/compile.js';
 import type { Model } from '../model/model.js';
@@ -16,8 +18,11 @@ import { compileStandaloneTable } from '../model/table/standalone.js';
 import { hierarchyReferences } from '../rules/compile/functions.js';
 import { compileProgram } from '../rules/compile/program.js';
 import type { Program } from '../rules/program.js';
-import { type RulesetReader, SHEET_FILE, YAML_FILE } from './files/reader.js';
+import { type RulesetReader, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
+
+const MODEL_OR_TABLE = new RegExp(`${YAML_FILE.source}|${SHEET_FILE.source}`, 'i');
+const sheetNameIn = (path = ''): string => splitSheetPath(path).sheet ?? '';
 
 /** Stands for a function whose file has errors, so that its calls are not faults of their own. */
 const [, BROKEN_FUNCTION] = define('broken(inputs: any)', ANY, () => null);
@@ -48,11 +53,17 @@ export class Linker {
     return this.files.diagnostics.error(reference, 'invalid_value', `${quote(reference.text)} must be ${wanted}`);
   }
 
+  private async sheet(path: string): Promise<Sheet | undefined> {
+    const sheet = await this.files.sheet(path);
+    for (const notice of sheet?.notices ?? []) this.files.diagnostics.doubt(notice, notice.code, notice.message);
+    return sheet;
+  }
+
   private async sheets(references: readonly ScalarNode[]): Promise<Map<ScalarNode, Sheet>> {
     const sheets = new Map<ScalarNode, Sheet>();
     for (const reference of references) {
-      const path = await this.locate(reference, SHEET_FILE, 'a .csv, .tsv or .xlsx file');
-      const sheet = path === undefined ? undefined : await this.files.sheet(path);
+      const path = await this.locate(reference, SHEET_FILE, 'a .csv, .tsv, .xlsx, .xlsm or .ods file');
+      const sheet = path === undefined ? undefined : await this.sheet(path);
       if (sheet) sheets.set(reference, sheet);
     }
     return sheets;
@@ -72,7 +83,7 @@ export class Linker {
       return uses ? reader.entries(uses, '"uses"') : [];
     })) {
       const reference = reader.scalar(value, quote(key.text));
-      const path = reference && (await this.locate(reference, /\.(ya?ml|csv|tsv|xlsx)$/i, 'a model or a table'));
+      const path = reference && (await this.locate(reference, MODEL_OR_TABLE, 'a model or a table'));
       if (paths.has(key.text) && paths.get(key.text) !== path)
         diagnostics.error(key, 'duplicate_name', `${quote(key.text)} already names another file`);
       paths.set(key.text, path);
@@ -84,8 +95,9 @@ export class Linker {
           `these files use each other: ${[...callers.slice(callers.indexOf(path)), path].join(' uses ')}`,
         );
       const model = path === undefined || isCycle ? undefined : await this.model(path, callers);
-      const table = model?.table && callers.length === 0 ? this.files.contents.get(path ?? '') : undefined;
-      if (table) this.tableHashes.set(key.text, createHash('sha256').update(table).digest('hex'));
+      const table = model?.table && callers.length === 0 ? this.files.held(path ?? '') : undefined;
+      if (table)
+        this.tableHashes.set(key.text, createHash('sha256').update(table).update(sheetNameIn(path)).digest('hex'));
       functions.set(key.text, [model && diagnostics.errorCount === 0 ? callableOf(key.text, model) : BROKEN_FUNCTION]);
     }
     return functions;
@@ -95,7 +107,7 @@ export class Linker {
     const { files } = this;
     return getOrAdd(this.models, path, async () => {
       if (!YAML_FILE.test(path)) {
-        const sheet = await files.sheet(path);
+        const sheet = await this.sheet(path);
         return sheet && finishInSlices(compileStandaloneTable(sheet, files.diagnostics));
       }
       const document = await files.document(path);
@@ -134,6 +146,7 @@ export class Linker {
     const hash = createHash('sha256');
     for (const [path, bytes] of this.files.contents)
       if (this.models.has(path) || SHEET_FILE.test(path)) hash.update(bytes);
+    for (const path of this.models.keys()) hash.update(sheetNameIn(path));
     const source = {
       documents,
       hierarchyFiles,

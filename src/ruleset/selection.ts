@@ -1,9 +1,11 @@
 // Reads a ruleset's `include` and `ignore`, which say what is part of it beyond, or in spite of, its layout.
+
 import { childOf, type DocumentNode, isNull, type ScalarNode } from '../common/document.js';
 import { didYouMean, quote } from '../common/names.js';
+import { SHEET_FILE } from '../formats/sheets/file-names.js';
 import { isAbsolute } from './files/jail.js';
 import { PLACEHOLDERS } from './files/placeholders.js';
-import { isWithin, type RulesetReader, SELECTION_KEYS, SHEET_FILE, YAML_FILE } from './files/reader.js';
+import { isWithin, type RulesetReader, SELECTION_KEYS, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 
 const MAY_SELECT = new RegExp(String.raw`\b(${SELECTION_KEYS.join('|')})["']?\s*:`);

@@ -1,9 +1,11 @@
 // What was probably meant by the name of a ruleset that is not there.
+
 import { hasCode, systemCode } from '../common/errors.js';
 import { nearMiss, quote } from '../common/names.js';
 import { compareText } from '../common/text.js';
+import { SHEET_FILE } from '../formats/sheets/file-names.js';
 import { DiskSource } from './files/disk.js';
-import { SHEET_FILE, YAML_FILE } from './files/reader.js';
+import { YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 
 const stemOf = (name: string): string => name.replace(YAML_FILE, '').replace(SHEET_FILE, '');

@@ -1,9 +1,11 @@
 // Finds what looks like part of a ruleset, and is not read: whole files, and keys at the top of a file.
+
 import type { Diagnostics } from '../common/diagnostics.js';
 import { childOf, type DocumentNode, isNull, keysOf } from '../common/document.js';
 import { quote } from '../common/names.js';
 import { startOf } from '../common/position.js';
 import { asciiOf } from '../formats/encodings.js';
+import { WORKBOOK_FILE } from '../formats/sheets/file-names.js';
 
 import { hasHeader } from '../formats/sheets/headers.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
@@ -50,7 +52,7 @@ const topOf = (path: string): string => path.slice(0, Math.max(path.indexOf('/')
 
 /** `standsAlone`: it could be a ruleset, or the core of one, with no other folder. */
 async function sniff(files: RulesetReader, path: string): Promise<{ kind?: Kind | undefined; standsAlone?: boolean }> {
-  const [isWorkbook, isTextTable, isYaml] = [/\.xlsx$/i, TEXT_TABLE_NAME, YAML_NAME].map((name) => name.test(path));
+  const [isWorkbook, isTextTable, isYaml] = [WORKBOOK_FILE, TEXT_TABLE_NAME, YAML_NAME].map((name) => name.test(path));
   const mayBeDocument = /\.json$/i.test(path) || (RULES_FOLDERS.includes(topOf(path)) && !/(\.md|~)$/i.test(path));
   if (!isWorkbook && !isTextTable && !isYaml && !mayBeDocument) return {};
   const head = await files.head(path);

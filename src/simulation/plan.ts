@@ -45,6 +45,7 @@ export function planOf(run: Run, model: Model, request: Simulation, data: Readon
     const result = read(documentOf(json, field));
     const problem = diagnostics.sorted().find(({ severity }) => severity === 'error');
     if (problem) throw invalidField(field, `${field}: ${problem.message}`);
+    run.tell(diagnostics.unclaimed());
     return result;
   };
 

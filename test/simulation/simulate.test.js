@@ -14,7 +14,7 @@ const service = await startService(t, {
   RULEWELL_RULESET_ROOT: folderWith({
     'a.yaml': { inputs, values },
     'data.csv': 'Sales\nweek;units\n1;2\n2;\n3;4\n',
-    'bad.csv': 'units;x\n1,5;1\n',
+    'bad.csv': 'units;x\n1,500;1\n',
   }),
 });
 const simulate = (distributions, more) =>

@@ -17,6 +17,7 @@ export type Attributes = Readonly<Record<string, string | undefined>>;
 /** Names come without their namespace prefix. */
 export interface XmlListener {
   open?(name: string, attributes: Attributes): void;
+  text?(text: string): void;
   /** `text` is what stood since the last tag opened. */
   close?(name: string, text: string): void;
 }
@@ -56,6 +57,7 @@ export class Archive {
       },
       ontext(more) {
         text += more;
+        listener.text?.(more);
       },
       onclosetag(name) {
         depth--;

@@ -1,198 +1,92 @@
-// Reads the first sheet with a header from an .xlsx file.
-//
-// The readers on npm hide merged cells, errors or formulas without a result, each of which would widen a rule.
-
-import { posix } from 'node:path';
+// Opens a workbook, and picks the sheet that a path stands for.
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { hasCode, messageOf } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
+import { quote } from '../../common/names.js';
 import { startOf } from '../../common/position.js';
 import type { Steps } from '../../common/steps.js';
-import { DAY, FeelDateTime, FeelTime } from '../../expression/feel/runtime/temporal.js';
-import { numberText } from '../../expression/feel/runtime/values.js';
-import { Archive, type Attributes } from './archive.js';
-import { HEADER_CELL, hasHeader } from './headers.js';
-import type { Sheet, SheetRow } from './sheet.js';
+import { Archive } from './archive.js';
+import { splitSheetPath } from './file-names.js';
+import type { Tab } from './grid.js';
+import { findTable, HEADER_CELL, hasHeader } from './headers.js';
+import { withMarksApplied } from './marks.js';
+import { tabsOfOds } from './ods.js';
+import type { Notice, Sheet } from './sheet.js';
+import { tabsOfXlsx } from './xlsx.js';
 
-interface Book {
-  readonly sheets: string[];
-  readonly strings: string[];
-  /** By style. */
-  readonly isDate: boolean[];
-  /** Days from the workbook's day 0 to 1970. */
-  epoch: number;
+const MOST_LISTED = 20;
+
+const listed = (sheets: readonly Pick<Sheet, 'name'>[]): string =>
+  sheets
+    .slice(0, MOST_LISTED)
+    .map(({ name = '' }) => quote(name))
+    .join(', ');
+const causeOf = (error: unknown): string =>
+  error instanceof RangeError ? 'it is cut short or damaged' : messageOf(error);
+
+function* sheetOf(file: string, tab: Tab): Steps<Sheet> {
+  return { file, name: tab.name, rows: yield* tab.rows(), isTyped: true, mayHaveDecimalCommas: false };
 }
 
-const MOST_COLUMNS = 1024;
-const MOST_MERGED_CELLS = 2_000_000;
-const BUILT_IN_DATES = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
-
-const unescaped = (text: string): string =>
-  text.replace(/_x([\da-f]{4})_/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
-
-/** Gathers the runs of a rich text, without their phonetic guides. */
-class RichText {
-  private text = '';
-  private isPhonetic = false;
-
-  open(name: string): void {
-    if (name === 'rPh') this.isPhonetic = true;
-  }
-
-  close(name: string, text: string): void {
-    if (name === 'rPh') this.isPhonetic = false;
-    if (name === 't' && !this.isPhonetic) this.text += text;
-  }
-
-  take(): string {
-    const { text } = this;
-    this.text = '';
-    return unescaped(text);
-  }
+/** Undefined for a sheet of data or of notes, even one with a line like "If: in doubt, ask". */
+function tableKindOf({ rows }: Sheet): 'prefixed' | 'plain' | undefined {
+  const start = findTable(rows);
+  if (start?.layout !== 'prefixed') return start && 'plain';
+  const headers = rows[start.index]?.cells.filter((text) => HEADER_CELL.test(text)) ?? [];
+  return headers.length > 1 || headers.some((text) => /^out/i.test(text)) ? 'prefixed' : undefined;
 }
 
-function* readBook(archive: Archive): Steps<Book> {
-  const book: Book = { sheets: [], strings: [], isDate: [], epoch: 25_569 };
-  const targets = new Map<string | undefined, string>();
-  yield* archive.read('xl/_rels/workbook.xml.rels', {
-    open(_name, { Id, Type, Target = '' }) {
-      for (const key of [Id, Type?.split('/').at(-1)])
-        targets.set(key, Target.startsWith('/') ? Target.slice(1) : posix.join('xl', Target));
-    },
-  });
-  yield* archive.read('xl/workbook.xml', {
-    open(name, attributes) {
-      if (name === 'workbookPr' && /^(1|true)$/.test(attributes.date1904 ?? '')) book.epoch = 24_107;
-      const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
-      if (name === 'sheet' && !/hidden/i.test(attributes.state ?? '')) book.sheets.push(targets.get(id) ?? '');
-    },
-  });
-  const rich = new RichText();
-  yield* archive.read(targets.get('sharedStrings') ?? 'xl/sharedStrings.xml', {
-    open: (name) => rich.open(name),
-    close: (name, text) => (name === 'si' ? book.strings.push(rich.take()) : rich.close(name, text)),
-  });
-  const formats = new Map<string, string>();
-  let isInCellStyles = false;
-  yield* archive.read(targets.get('styles') ?? 'xl/styles.xml', {
-    open(name, { numFmtId = '0', formatCode = '' }) {
-      if (name === 'numFmt') formats.set(numFmtId, formatCode.replace(/"[^"]*"|\[[^\][]*\]|[\\_*].|General/gi, ''));
-      isInCellStyles ||= name === 'cellXfs';
-      if (name === 'xf' && isInCellStyles)
-        book.isDate.push(
-          formats.has(numFmtId) ? /[ymdhs]/i.test(formats.get(numFmtId) ?? '') : BUILT_IN_DATES.test(numFmtId),
-        );
-    },
-  });
-  return book;
-}
-
-function dateText(serial: number, { epoch }: Book): string {
-  const seconds = Math.round(serial * DAY);
-  if (seconds >= 0 && seconds < DAY) return String(new FeelTime(seconds));
-  return String(FeelDateTime.at(seconds - epoch * DAY, 0, { offset: null, zone: null })).replace('T00:00:00', '');
-}
-
-function cellText({ t: type, s: style }: Attributes, saved: string, book: Book): string {
-  if (type === 's') return book.strings[Number(saved)] ?? '#REF!';
-  if (type === 'b') return String(saved === '1' || saved === 'true');
-  if (type === 'd') return saved.replace(/T00:00:00(\.0+)?Z?$/, '');
-  if (type === 'e' || type === 'str' || !Number.isFinite(Number.parseFloat(saved))) return unescaped(saved);
-  // A spreadsheet shows 15 digits, so its 0.1 + 0.2 is 0.3.
-  const number = Number.isSafeInteger(Number(saved)) ? Number(saved) : Number(Number(saved).toPrecision(15));
-  return book.isDate[Number(style)] ? dateText(number, book) : numberText(number);
-}
-
-function placeOf(reference: string): [line: number, index: number] {
-  const [, letters = '', digits] = /^([A-Z]+)(\d+)$/.exec(reference) ?? [];
-  return [Number(digits), [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1];
-}
-
-class Grid {
-  private readonly lines = new Map<number, string[]>();
-  private mergedLeft = MOST_MERGED_CELLS;
-
-  set(line: number, index: number, text: string): void {
-    if (text === '') return;
-    if (!(index >= 0 && index < MOST_COLUMNS && line > 0)) throw new Error(`a table may have ${MOST_COLUMNS} columns`);
-    const cells = this.lines.get(line) ?? [];
-    while (cells.length < index) cells.push('');
-    cells[index] = text;
-    this.lines.set(line, cells);
-  }
-
-  /** A header merged sideways is one wide column, and one merged downwards is one tall row. */
-  *merge(range: string): Steps<void> {
-    const [[top, left], [bottom, right]] = [range.split(':')[0], range.split(':').at(-1)].map((end) =>
-      placeOf(end ?? ''),
-    ) as [[number, number], [number, number]];
-    const text = this.lines.get(top)?.[left] ?? '';
-    if (text === '' || HEADER_CELL.test(text)) return;
-    const last = Math.min(right, MOST_COLUMNS - 1);
-    this.mergedLeft -= Math.abs((bottom - top + 1) * Math.max(last + 1, 1));
-    if (this.mergedLeft < 0) throw new Error('its merged cells cover too much');
-    for (let line = top; line <= bottom; line++) {
-      for (let index = left; index <= last; index++) this.set(line, index, text);
-      yield;
+function* firstTable(file: string, tabs: readonly Tab[]): Steps<Sheet> {
+  const sheets: Sheet[] = [];
+  const tables = new Map<Sheet, 'prefixed' | 'plain'>();
+  const problems: string[] = [];
+  for (const tab of tabs) {
+    try {
+      const sheet = yield* sheetOf(file, tab);
+      const kind = tableKindOf(sheet);
+      sheets.push(sheet);
+      if (kind) tables.set(sheet, kind);
+    } catch (error) {
+      // A vast sheet of workings further on must not stop the table from serving.
+      if (!sheets.some(hasHeader)) throw error;
+      problems.push(`sheet ${quote(tab.name)} and any after it could not be searched for tables (${causeOf(error)})`);
+      break;
     }
   }
-
-  get rows(): SheetRow[] {
-    return [...this.lines].map(([line, cells]) => ({ line, cells })).sort((a, b) => a.line - b.line);
-  }
+  // A sheet with `in:` headers was written for this service, perhaps beside the one that it was made from.
+  const [chosen] = [...tables].find(([, kind]) => kind === 'prefixed') ?? [...tables][0] ?? [];
+  const sheet = chosen ?? sheets.find(hasHeader) ?? sheets.find(({ rows }) => rows.length > 0) ?? sheets[0];
+  if (sheet === undefined) throw new Error('it has no visible sheet');
+  const unread = [...tables.keys()].filter((other) => other !== sheet);
+  if (unread.length > 0) problems.unshift(`there are also tables in ${listed(unread)}`);
+  const mend = `name the one that is meant, as in ${quote(`${file}#${sheet.name}`)}`;
+  const message = `no sheet is named, so ${listed([sheet])} serves, but ${problems.join(', and ')}; ${mend}`;
+  const notices: Notice[] = problems.length > 0 ? [{ ...startOf(file), code: 'ignored_file', message }] : [];
+  const tableNames = [...tables.keys()].map(({ name = '' }) => name);
+  return { ...sheet, notices, tableNames, others: sheets.filter((other) => other !== sheet) };
 }
 
-function* readRows(archive: Archive, path: string, book: Book): Steps<SheetRow[]> {
-  const [grid, rich] = [new Grid(), new RichText()];
-  const merges: string[] = [];
-  let [line, index] = [0, 0];
-  let cell: { attributes: Attributes; saved?: string; hasFormula?: boolean } = { attributes: {} };
-  yield* archive.read(path, {
-    open(name, attributes) {
-      rich.open(name);
-      if (name === 'row') [line, index] = [Number(attributes.r ?? line + 1), -1];
-      if (name === 'c') [cell, index] = [{ attributes }, attributes.r ? placeOf(attributes.r)[1] : index + 1];
-      if (name === 'f') cell.hasFormula = true;
-      if (name === 'mergeCell') merges.push(attributes.ref ?? '');
-    },
-    close(name, text) {
-      rich.close(name, text);
-      if (name === 'v' && (text !== '' || cell.attributes.t === 'str')) cell.saved = text;
-      if (name !== 'c') return;
-      const inline = rich.take() || (cell.hasFormula ? UNSAVED_FORMULA : '');
-      grid.set(line, index, (cell.saved === undefined ? inline : cellText(cell.attributes, cell.saved, book)).trim());
-    },
-  });
-  for (const range of merges) {
-    yield* grid.merge(range);
-    yield;
-  }
-  return grid.rows;
-}
-
-/** Reads as a spreadsheet error, which is refused wherever the table uses the cell. */
-const UNSAVED_FORMULA = '#FORMULA_WITHOUT_A_SAVED_RESULT!';
-
+/** `path` may name a sheet. */
 export function* readWorkbook(
-  file: string,
+  path: string,
   bytes: Buffer,
   limits: Limits,
   diagnostics: Diagnostics,
 ): Steps<Sheet | undefined> {
+  const { file, sheet: name } = splitSheetPath(path);
   try {
     const archive = new Archive(bytes, limits);
-    const book = yield* readBook(archive);
-    let first: SheetRow[] | undefined;
-    for (const path of book.sheets) {
-      const rows = yield* readRows(archive, path, book);
-      first = hasHeader({ rows }) ? rows : (first ?? rows);
-      if (hasHeader({ rows })) break;
-    }
-    if (first === undefined) throw new Error('it has no visible sheet');
-    return { file, rows: first, isTyped: true, mayHaveDecimalCommas: false };
+    const tabs = yield* (/\.ods$/i.test(file) ? tabsOfOds : tabsOfXlsx)(archive);
+    const visible = tabs.filter(({ isHidden }) => !isHidden);
+    if (name === undefined) return withMarksApplied(yield* firstTable(path, visible), diagnostics);
+    if (tabs.length === 0) throw new Error('it has no sheet');
+    const loose = (text: string): string => text.trim().normalize().toLowerCase();
+    const tab = tabs.find((each) => each.name === name) ?? tabs.find((each) => loose(each.name) === loose(name));
+    if (tab) return withMarksApplied(yield* sheetOf(path, tab), diagnostics);
+    const message = `there is no sheet ${quote(name)}; the sheets are ${listed(visible)}`;
+    return diagnostics.error(startOf(file), 'unknown_name', message);
   } catch (error) {
-    const cause = error instanceof RangeError ? 'it is cut short or damaged' : messageOf(error);
-    const message = `this cannot be read as a workbook (${cause}); save it as .xlsx, without a password`;
+    const message = `this cannot be read as a workbook (${causeOf(error)}); save it as .xlsx, without a password`;
     return diagnostics.error(startOf(file), hasCode(error, 'limit_exceeded') ? 'limit_exceeded' : 'syntax', message);
   }
 }

@@ -3,7 +3,6 @@
 import { childOf, type DocumentNode, type ScalarNode, toJson } from '../../common/document.js';
 import { hasCode } from '../../common/errors.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
-import { didYouMean, quote } from '../../common/names.js';
 import type { Fields } from '../../common/reader.js';
 import { NUMBER_TEXT } from '../../expression/clips/parse.js';
 import { accepted, acceptorFor } from '../../expression/declared/declared.js';
@@ -12,10 +11,10 @@ import type { Value } from '../../expression/feel/runtime/values.js';
 import { Run } from '../../expression/run.js';
 import { call, cellsOf, type Expr, literal } from '../../expression/tree.js';
 import { ANY, isText, mayBe } from '../../expression/types.js';
-import { CellAt } from '../../formats/sheets/sheet.js';
 import type { ValueScope } from '../kinds/kind.js';
 import { hasNull, numberAt, readNumber, readNumbers } from '../kinds/score/parameters.js';
 import type { Distribution, Input, Model } from '../model.js';
+import { readData } from './data.js';
 import * as families from './families.js';
 
 type Scope = Omit<ValueScope, 'name'>;
@@ -51,32 +50,11 @@ function readColumn(
 ): Value[] {
   const sheet = file && sheets.get(file);
   if (sheet === undefined || column === undefined) return [null];
-  const headerAt = sheet.rows.findIndex(({ cells }) => cells.includes(column.text));
-  const index = sheet.rows[headerAt]?.cells.indexOf(column.text);
-  if (index === undefined) {
-    const hint = didYouMean(
-      column.text,
-      sheet.rows.slice(0, 10).flatMap(({ cells }) => cells),
-    );
-    return (
-      diagnostics.error(column, 'unknown_name', `${sheet.file} has no column ${quote(column.text)}${hint}`) ?? [null]
-    );
-  }
   const read = valueReader(input);
-  const errorsBefore = diagnostics.errorCount;
-  return sheet.rows.slice(headerAt + 1).flatMap((row) => {
-    const text = row.cells[index] ?? '';
-    if (text === '' || diagnostics.errorCount > errorsBefore + 10) return [];
-    const cell = new CellAt(sheet, row, index, diagnostics);
-    if (row.cells.slice(sheet.rows[headerAt]?.cells.length).some(Boolean)) {
-      return (
-        cell.error('invalid_value', 'its row has more cells than the header; is a decimal comma splitting a number?') ??
-        []
-      );
-    }
-    const hint = /\d,\d/.test(text) ? '; write numbers with a decimal point and no commas' : '';
-    return read(jsonOfText(input, text), (problem) => cell.error('invalid_value', problem + hint));
-  });
+  const values: Value[] = [];
+  for (const { cell, value } of readData(sheet, column, input.declared.type, diagnostics))
+    values.push(...read(value ?? jsonOfText(input, cell.text), (problem) => cell.error('invalid_value', problem)));
+  return values;
 }
 
 function readFamily(scope: Scope, input: Input, family: string, fields: Fields, node: DocumentNode): Setup {

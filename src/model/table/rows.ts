@@ -8,6 +8,7 @@ import { call, choose, compare, type Expr, NOTHING } from '../../expression/tree
 import { BOOLEAN, unify } from '../../expression/types.js';
 import { CellAt, isComment, type Sheet, type SheetRow } from '../../formats/sheets/sheet.js';
 import { IS_BLANK } from './cell-functions.js';
+import { codeOutput, formattedTest } from './formatted.js';
 import { type Column, contentOf, isInput, isOutput, isSet, type Layout } from './layout.js';
 import { momentIn } from './moments.js';
 import { HeldCell } from './plain-readings.js';
@@ -62,7 +63,7 @@ export class RowReader {
     return getOrAdd(
       this.instantColumns,
       index,
-      () => /\.xlsx$/i.test(this.sheet.file) && this.layout.rules.some(isInstant),
+      () => this.sheet.separator === undefined && this.layout.rules.some(isInstant),
     );
   }
 
@@ -119,6 +120,8 @@ export class RowReader {
     const cell = this.cellAt(row, column);
     const text = contentOf(cell);
     if (isOutput(column) && text === '' && isAggregate(this.layout.options.policy)) return NOTHING;
+    if (column.type === 'out' && row.stored?.[column.index] === 'text')
+      return codeOutput(row, cell, this.host.isInModel, (each) => cellValue(this.scopeOf(cell, inputs), each));
     if (isOutput(column))
       return column.type === 'out' ? cellValue(this.scopeOf(cell, inputs, outputs), text) : simpleLiteral(text);
     if (isComment(cell.text)) cell.warn('this is a comment, so the cell is empty and matches everything');
@@ -128,6 +131,10 @@ export class RowReader {
     if (!isInput(column)) return this.rereader.test(held, column, undefined, (written) => conditionOf(scope, written));
     const subject = inputs.named(column.name, column.header);
     const lower = column.type === 'in/text' ? textTest : inputTest;
+    if (row.marks?.[column.index]?.unformatted !== undefined)
+      return formattedTest(row, column.index, subject.value.type, (each) =>
+        lower(this.scopeOf(cell, inputs), subject, each),
+      );
     return this.rereader.test(held, column, subject, (written) => lower(scope, subject, written));
   }
 
@@ -146,10 +153,12 @@ export class RowReader {
       if (column.type === 'path' || (text === '' && !isOutput(column))) continue;
       const known = lowered[column.index] ?? new Map<string, Expr>();
       lowered[column.index] = known;
-      const expr = known.get(text) ?? this.lowerCell(source, column, inputs, outputs);
+      const key =
+        source.stored?.[column.index] === 'text' ? `\0${source.marks?.[column.index]?.unformatted} ${text}` : text;
+      const expr = known.get(key) ?? this.lowerCell(source, column, inputs, outputs);
       if (expr === undefined) continue;
       // A cell that names an output means something else in each row.
-      if (!text.includes(':') || isInput(column)) known.set(text, expr);
+      if (!text.includes(':') || isInput(column)) known.set(key, expr);
       if (isOutput(column)) outputs.set(column.name, expr);
       else tests.push(expr);
     }

@@ -1,9 +1,11 @@
 // Reads a ruleset's files from the jailed root, and remembers enough to tell when they change.
+
 import { constants, type Stats } from 'node:fs';
 import { open, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fileOf, UNREADABLE_WORKBOOK } from '../../formats/sheets/file-names.js';
 import { normalPath, resolveInside, unlessAbsent } from './jail.js';
 import { type FileSource, joinPath, type Listed } from './source.js';
 
@@ -72,16 +74,17 @@ export class DiskSource implements FileSource {
 
 export interface Located {
   readonly source: DiskSource;
-  /** The file that was named, or "" for a folder. */
+  /** The file that was named, with any sheet, or "" for a folder. */
   readonly entry: string;
 }
 
 /** Finds what a normal name stands for under the root. */
 export async function locateOnDisk(root: string, name: string): Promise<Located | undefined> {
-  const real = await resolveInside(root, name);
+  const real = (await resolveInside(root, name)) ?? (await resolveInside(root, fileOf(name)));
   const stats = real === undefined ? undefined : await statOf(real);
   if (stats === undefined) return undefined;
-  if (stats.isDirectory()) return { source: new DiskSource(root, name), entry: '' };
+  // Numbers may save a workbook as a folder.
+  if (stats.isDirectory() && !UNREADABLE_WORKBOOK.test(name)) return { source: new DiskSource(root, name), entry: '' };
   const slash = name.lastIndexOf('/');
   return { source: new DiskSource(root, name.slice(0, slash + 1)), entry: name.slice(slash + 1) };
 }

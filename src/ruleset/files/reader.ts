@@ -8,18 +8,16 @@ import { hasCode, systemCode } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
 import { type Position, startOf } from '../../common/position.js';
-import { finishInSlices } from '../../common/steps.js';
 import { compareText } from '../../common/text.js';
 import { asciiOf, decodeText } from '../../formats/encodings.js';
-import { readDelimited } from '../../formats/sheets/delimited.js';
+import { fileOf } from '../../formats/sheets/file-names.js';
 import type { Sheet } from '../../formats/sheets/sheet.js';
-import { readWorkbook } from '../../formats/sheets/workbook.js';
 import { isAbsolute } from './jail.js';
+import { readSheet } from './sheet.js';
 import { type FileSource, joinPath, type Listed } from './source.js';
 import { readYaml } from './yaml.js';
 
 export const YAML_FILE = /\.ya?ml$/i;
-export const SHEET_FILE = /\.(csv|tsv|xlsx)$/i;
 
 /** Hidden files, and the lock files that office programs leave beside an open one. */
 const NOT_CONTENT = /^(\.|~\$)/;
@@ -154,8 +152,11 @@ export class RulesetReader {
   private async firstOf(paths: readonly string[], at: Position, missing: string): Promise<string | undefined> {
     const errorsBefore = this.diagnostics.errorCount;
     for (const path of paths) {
-      if (await this.load(path, at)) return path;
-      if (this.diagnostics.errorCount > errorsBefore || this.bytesLeft < 0) return undefined;
+      // A request has no other place to name a sheet than in the name of the file that it gives.
+      for (const file of new Set([fileOf(path), path])) {
+        if (await this.load(file, at)) return path;
+        if (this.diagnostics.errorCount > errorsBefore || this.bytesLeft < 0) return undefined;
+      }
     }
     return this.diagnostics.error(at, 'unreadable_file', missing);
   }
@@ -166,16 +167,21 @@ export class RulesetReader {
     if (isAbsolute(text))
       return this.diagnostics.error(reference, 'unreadable_file', `${quote(text)} must be a relative path`);
     const paths = [...new Set(folders.map((folder) => joinPath(folder, text)))];
-    const path = await this.firstOf(paths, reference, `there is no file ${paths.map(quote).join(' or ')}`);
-    if (path !== undefined) this.referred.add(path);
+    const path = await this.firstOf(paths, reference, `there is no file ${paths.map(fileOf).map(quote).join(' or ')}`);
+    if (path !== undefined) this.referred.add(path).add(fileOf(path));
     return path;
+  }
+
+  /** The bytes that have been read for a path, which may name a sheet. */
+  held(path: string): Buffer | undefined {
+    return this.contents.get(fileOf(path)) ?? this.contents.get(path);
   }
 
   async bytes(path: string): Promise<Buffer | undefined> {
     // Files in memory come at once, and many small ones would otherwise be parsed in one stretch.
     await nextTurn();
     await this.firstOf([path], startOf(path), `${quote(path)} is not a regular file`);
-    return this.contents.get(path);
+    return this.held(path);
   }
 
   async text(path: string): Promise<string | undefined> {
@@ -184,14 +190,7 @@ export class RulesetReader {
   }
 
   sheet(path: string): Promise<Sheet | undefined> {
-    return getOrAdd(this.sheets, path, async () => {
-      if (/\.xlsx$/i.test(path)) {
-        const bytes = await this.bytes(path);
-        return bytes && finishInSlices(readWorkbook(path, bytes, this.limits, this.diagnostics));
-      }
-      const text = await this.text(path);
-      return text === undefined ? undefined : finishInSlices(readDelimited(path, text, this.diagnostics));
-    });
+    return getOrAdd(this.sheets, path, () => readSheet(path, () => this.bytes(path), this.limits, this.diagnostics));
   }
 
   /** Every document that has been read. */

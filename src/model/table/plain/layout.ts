@@ -11,6 +11,7 @@ import {
 import { withPlainSpaces } from '../../../formats/sheets/literals.js';
 import { CellAt, isComment, type Sheet, type SheetRow } from '../../../formats/sheets/sheet.js';
 import { isTotalsRow } from '../../../formats/sheets/totals.js';
+import { checkMarks, isNoColumn, isSpacer, isStruckOut } from './marks.js';
 
 export interface PlainColumn {
   readonly name: string;
@@ -52,11 +53,12 @@ function isCommentRow(sheet: Sheet, row: SheetRow, diagnostics: Diagnostics): bo
   return true;
 }
 
-/** The rows under the header that are meant as rules. `width` is where the header ends. */
+/** The rows under the header that are meant as rules. `width` is where the header ends, and `deciding` the columns that are no notes. */
 function rowsUnder(
   sheet: Sheet,
   headerAt: number,
   width: number,
+  deciding: readonly number[],
   hasResult: (row: SheetRow) => boolean,
   diagnostics: Diagnostics,
 ): SheetRow[] {
@@ -74,7 +76,9 @@ function rowsUnder(
     (second >= 0 && !hasResult(row)) || (isCaption(row) && (!hasResult(row) || row.cells.filter(Boolean).length > 1));
   const lastRule = rows.findLastIndex((row) => !isNote(row));
   const apart = rows.findIndex((row, index) => index > lastRule && row.line > (rows[index - 1]?.line ?? row.line) + 1);
-  const rules = (apart < 0 ? rows : rows.slice(0, apart)).filter((row) => !row.isStruck);
+  const rules = (apart < 0 ? rows : rows.slice(0, apart)).filter(
+    (row) => !row.isStruck && !isStruckOut(row, deciding) && !isSpacer(row, hasResult),
+  );
   if (rules.length > 0 && isTotalsRow(rules, rules.length - 1)) rules.pop();
 
   for (const row of rules) {
@@ -109,11 +113,20 @@ function bandLayout(sheet: Sheet, bandAt: number, diagnostics: Diagnostics): Pla
       header: new CellAt(sheet, header, index, diagnostics),
     });
   }
-  const { conditions, results, unplaced } = columns;
+  const indexesOf = (among: readonly PlainColumn[]): number[] => among.map(({ index }) => index);
   const isFilled = (row: SheetRow, among: readonly PlainColumn[]): boolean =>
     among.some(({ index }) => row.cells[index]);
-  const rows = rowsUnder(sheet, bandAt + 1, width, (row) => isFilled(row, results), diagnostics);
-  for (const { name, index, header: cell } of unplaced) {
+  const deciding = indexesOf([...columns.conditions, ...columns.results]);
+  const rows = rowsUnder(sheet, bandAt + 1, width, deciding, (row) => isFilled(row, columns.results), diagnostics);
+  const isColumn = ({ index }: PlainColumn): boolean => !isNoColumn(header, rows, index);
+  const [conditions, results] = [columns.conditions.filter(isColumn), columns.results.filter(isColumn)];
+  checkMarks(
+    header,
+    rows,
+    indexesOf([...conditions, ...results]),
+    (row, index) => new CellAt(sheet, row, index, diagnostics),
+  );
+  for (const { name, index, header: cell } of columns.unplaced) {
     const row = rows.find(({ cells }) => cells[index]);
     if (row && name)
       cell.error('syntax', 'no word of the band stands over this column; write If, Then or Notes above it');
@@ -150,14 +163,16 @@ function gridLayout(sheet: Sheet, topAt: number, diagnostics: Diagnostics): Plai
   const corner = cornerOf(top) as Corner;
   const header = new CellAt(sheet, top, corner.index, diagnostics);
   const width = top.cells.findLastIndex(Boolean) + 1;
-  const rows = rowsUnder(sheet, topAt, width, ({ cells }) => cells.slice(corner.index + 1).some(Boolean), diagnostics);
-  const across = [...top.cells.keys()].filter(
-    (index) =>
-      index > corner.index &&
-      index < width &&
-      bandOf(top.cells[index] ?? '') !== 'notes' &&
-      [top, ...rows].some(({ cells }) => cells[index]),
+  const deciding = [...top.cells.keys()].filter(
+    (index) => index >= corner.index && index < width && bandOf(top.cells[index] ?? '') !== 'notes',
   );
+  const hasResult = ({ cells }: SheetRow): boolean => cells.slice(corner.index + 1).some(Boolean);
+  const rows = rowsUnder(sheet, topAt, width, deciding, hasResult, diagnostics);
+  const across = deciding.filter(
+    (index) =>
+      index > corner.index && [top, ...rows].some(({ cells }) => cells[index]) && !isNoColumn(top, rows, index),
+  );
+  checkMarks(top, rows, [corner.index, ...across], (row, index) => new CellAt(sheet, row, index, diagnostics));
   const originsOf = (row: SheetRow, index: number): [SheetRow, number][] => [
     [row, corner.index],
     [top, index],
