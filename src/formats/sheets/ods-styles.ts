@@ -30,8 +30,9 @@ export class OdsStyles {
     // A format with sections for numbers is filed under its last one, which is for text.
     if (element === 'map' && this.current.kind === 'text')
       this.current.kind = this.byName.get(attributes['style:apply-style-name'])?.kind;
-    const line = attributes['style:text-line-through-style'];
-    if (element === 'text-properties' && line) this.current.isStruck = line !== 'none';
+    // LibreOffice may write either of these without the other.
+    const line = ['style', 'type'].flatMap((key) => attributes[`style:text-line-through-${key}`] ?? []);
+    if (element === 'text-properties' && line.length > 0) this.current.isStruck = !line.includes('none');
     if (element === 'table-properties') this.current.isHidden = attributes['table:display'] === 'false';
   }
 

@@ -59,6 +59,9 @@ function storedValue({ attributes, style, whole }: WrittenCell, styles: OdsStyle
     case 'percentage':
     case 'currency': {
       const number = Number(attributes['office:value']);
+      // A boolean that came from another format is saved as a number.
+      if (/^(TRUE|FALSE)$/.test(whole) || /^of:=(TRUE|FALSE)\(\)$/.test(attributes['table:formula'] ?? ''))
+        return { text: String(number !== 0), stored: 'boolean' };
       return Number.isFinite(number) ? codeCell(rounded(number), whole.trim()) : { text: '#NUM!' };
     }
     case 'date':
