@@ -78,4 +78,9 @@ t.test('publish and compare', async (t) => {
   t.match(await withAge(40, 'test door'), { code: 1, out: /failed: thirty: decision is "out", not "in"/ });
   t.match(await withAge(40, 'publish door'), { code: 1, errors: /1 of 1 tests fail/ });
   t.match(await withAge(18, 'publish door', 'wrong'), { code: 2 });
+
+  const env = { RULEWELL_URL: service.url, RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN };
+  t.match(await rulewell('publish rulesets/price-list.xlsx#Shipping', { env }), { code: 0, out: /12 tests passed/ });
+  const shipping = { ruleset: 'price-list.xlsx-Shipping', inputs: { weight: 12, zone: 'national' } };
+  t.has(await service.ok('POST /v1/evaluate', shipping), { outputs: { Price: 22.5 }, warnings: undefined });
 });

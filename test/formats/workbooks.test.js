@@ -1,6 +1,7 @@
 // Workbooks as their owners see them. Each fixture is named for the program that saved it.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { unzipSync, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import t from 'tap';
 import { DEFAULT_LIMITS } from '../../dist/common/limits.js';
@@ -145,6 +146,30 @@ t.test('data is read with its separators, and without its totals', async (t) => 
   t.strictSame(await range('decimal comma\nw;n\n1;1.200\n'), [1200, 1200]);
   await t.rejects(range('w;n\n1;1.200\n'), /B2.*1\.2 or 1200/);
   t.match((await simulated('d.csv', 'w,n\na,1\nb,2\nTotal,4\n', 'n')).warnings, [/B4.*total/]);
+});
+
+t.test('a model can do sums with a formatted cell under in: headers', async (t) => {
+  const model = {
+    inputs: { zip: { type: 'integer' } },
+    values: { row: { table: 'a.xlsx#Prefixed' }, next: 'row.code + 1' },
+  };
+  const { ruleset, diagnostics } = await load({ 'm.yaml': model, 'a.xlsx': fixture('xlsxwriter.xlsx') });
+  t.equal(ask(ruleset, { inputs: { zip: 501 } }).outputs.next, 2.1);
+  t.match(diagnostics, [{ severity: 'warning', message: /B2.*out\/text/ }]);
+});
+
+t.test('a sheet that is too large does not stop the table before it', async (t) => {
+  const parts = { ...unzipSync(TABS), 'xl/worksheets/sheet3.xml': Buffer.alloc(1e6, ' ') };
+  const ruleset = await compiled({ 'a.xlsx': Buffer.from(zipSync(parts)) }, { limits: { rulesetBytes: 50_000 } });
+  t.match(ask(ruleset, { inputs: { zone: 'home' } }), {
+    outputs: { Price: 1 },
+    warnings: [/"Express".*not be searched/],
+  });
+});
+
+t.test('a row of dashes under the header is no rule', async (t) => {
+  for (const text of ['If,Then\nZone,Price\n-,-\nhome,3\n', 'Zone \\ Size -> Price,any\n,-\nhome,3\n'])
+    t.equal(ask(await compiled({ 'a.csv': text }), { inputs: { zone: 'home' } }).outputs.Price, 3);
 });
 
 t.test('the example price list', async (t) => {

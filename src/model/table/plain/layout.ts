@@ -80,6 +80,8 @@ function rowsUnder(
     (row) => !row.isStruck && !isStruckOut(row, deciding) && !isSpacer(row, hasResult),
   );
   if (rules.length > 0 && isTotalsRow(rules, rules.length - 1)) rules.pop();
+  // Dashes under the header, for units or as a line, would otherwise answer everything with nothing.
+  if (rules.length > 1 && deciding.every((index) => /^[-–—=]*$/.test(rules[0]?.cells[index] ?? ''))) rules.shift();
 
   for (const row of rules) {
     const beyond = row.cells.length > width ? row.cells.findIndex((text, index) => index >= width && text !== '') : -1;
