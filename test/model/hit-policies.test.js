@@ -1,6 +1,8 @@
 // Hit policies: their answers, and what questions, checks and diagnosis make of them.
 import assert from 'node:assert/strict';
 import t from 'tap';
+import { differenceBetween } from '../../dist/analysis/difference.js';
+import { answer } from '../../dist/decide/model-answer.js';
 import { check, diagnose } from '../../dist/jobs/tasks.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, load, runAt } from '../support/rulesets.js';
@@ -86,6 +88,22 @@ t.test('a unique table is seen through', async (t) => {
   });
   const clashing = await compiled(plain('unique', 'under 18,,0\n18+,,1\n,,2'));
   t.equal(ask(clashing, { inputs: {} }).next_question.input, 'Age', 'and asks on, even if every answer fails');
+});
+
+t.test('versions are compared by their answers, whatever the policy', async (t) => {
+  const apart = 'under 18,gold,0\n18+,gold,5';
+  const touching = 'up to 18,gold,0\nover 17,gold,5';
+  const cases = [
+    [plain('unique', apart), plain('first', apart), 'none'],
+    [plain('unique', touching), plain('first', touching), 'found'],
+    [plain('unique', apart), plain('unique', touching), 'found'],
+    [plain('sum', touching), plain('sum', 'over 17,gold,5'), 'none'],
+    [plain('min', touching), plain('max', touching), 'found'],
+  ];
+  for (const [before, after, status] of cases) {
+    const [a, b] = [await compiled(before), await compiled(after)];
+    t.equal(differenceBetween(runAt(), a.program, b.program, 1e6, answer).status, status, after['a.csv']);
+  }
 });
 
 t.test('a diagnosis of a sum names the rows that add to it, in whatever order', async (t) => {

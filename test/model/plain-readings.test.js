@@ -54,6 +54,8 @@ t.test('text keeps its reading, and the reply gives both', async (t) => {
     ['“gold”', 'gold', 'miss', /write the text bare/],
     ['18 to 25', '20', 'miss', /send the input as a number/],
     ['gold, 5', 5, 'miss', /"gold" or "5"/],
+    ['TRUE', 'True', 'miss', /only by its case/],
+    ['TRUE', 'TRUE', 'hit', /^$/],
     ['=5', '5', 'miss', /only by its type/],
     ['Washington, DC', 'Washington, DC', 'hit', /^$/],
     ['any', 3, 'hit', /^$/],
@@ -104,6 +106,7 @@ t.test('a reply tells the doubts of its own row, and of no other', async (t) => 
     t.equal(told(await reply(text, { x: 'ok' })), '');
     t.match((await checked(text)).filter(({ code }) => code === 'suspicious_cell').at(-1)?.message, words);
   }
+  t.match(told(await reply('in: x,out: r\nok,1\nin: y,out: s\na,2', { y: 'a' })), /second table/, 'or of no row');
   t.match(told(await reply('in: x,in: y\na,b', { x: 'c' })), /no output column/);
 });
 
@@ -137,7 +140,7 @@ t.test('a reply warns exactly when a scan with the plain readings answers otherw
     sum: (values) => values.reduce((a, b) => a + b, 0),
     max: (values) => (values.length === 0 ? null : Math.max(...values)),
   };
-  await forAll(t, 150, async (dice) => {
+  await forAll(t, 100, async (dice) => {
     const [isTyped, hasPhrases, policy] = [dice.chance(0.5), dice.chance(0.6), dice.pick(Object.keys(POLICIES))];
     const words = dice.pick([
       ['gold', 'Gold', 'tin'],

@@ -15,6 +15,7 @@ import { meaningOf } from './meaning.js';
 import type { NearMisses } from './near-misses.js';
 import type { HitPolicy } from './options.js';
 import { type Combine, POLICIES } from './policies.js';
+import { NO_POSITION } from './row-doubts.js';
 import type { Slots } from './slots.js';
 import type { Answer, Fired, Twin } from './twin.js';
 
@@ -96,8 +97,8 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
     return results.includes(UNKNOWN) ? UNKNOWN : combine(run, fired, results);
   };
   const tellDoubts = (run: Run, fired: Fired, values: readonly Cell[]): void => {
-    for (const position of fired === UNKNOWN ? openRows(table, run, values) : fired)
-      run.tell(doubts?.get(position) ?? []);
+    const positions = fired === UNKNOWN ? openRows(table, run, values) : fired;
+    for (const position of positions.length === 0 ? [NO_POSITION] : positions) run.tell(doubts?.get(position) ?? []);
   };
   const firedOf = (found: ReturnType<Lookup['first']>): Fired =>
     found === UNKNOWN ? found : found === undefined ? [] : [found];

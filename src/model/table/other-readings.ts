@@ -91,11 +91,13 @@ export function otherTest(other: OtherReading, conventions: Conventions): Expr |
 
 const ADD_TYPED = 'add "typed" above the header';
 
-function mendOf({ reading: { kind, condition }, isNegated }: Phrase, isTyped: boolean): string {
+function mendOf({ reading: { kind, condition }, isNegated, subject }: Phrase, isTyped: boolean): string {
   if (kind === 'anything') return 'leave the cell empty';
   if (isNegated || (kind === 'text' && condition.isNegated))
     return 'put a row above this one for each value that is left out, or make this a plain table';
   if (kind === 'text') return condition.options.length > 1 ? 'give each value a row of its own' : 'write the text bare';
+  if (subject.value.type.kind === 'string')
+    return `declare the input as a ${kind}, or give each value a row of its own`;
   return isTyped ? `send the input as a ${kind}` : ADD_TYPED;
 }
 

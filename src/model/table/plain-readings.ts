@@ -73,7 +73,7 @@ function isSound(condition: Condition): boolean {
 export function plainReadingOf(text: string): PlainReading {
   if (isWildcard(text)) return { kind: 'anything', condition: readCondition(text, 'text') as Condition };
   // Most cells are words or codes, which need not be tried as bounds and ranges.
-  const isCode = /^[A-Z]+[-_]?\d+$/i.test(text) && numberLiteral(text) === undefined;
+  const isCode = /^[A-Z][\w/-]*$/i.test(text) && numberLiteral(text) === undefined;
   const mayBeBoolean = /\b(?:y|yes|true|n|no|false)$/i.test(text);
   const kinds: CellKind[] = /\d/.test(text) ? (isCode ? [] : ['number', 'date']) : mayBeBoolean ? ['boolean'] : [];
   for (const kind of kinds) {

@@ -75,6 +75,8 @@ export class Rereader {
       this.report(cell, column, () => describeThousands(cell.text, whole));
     } else if (subject?.value.type.kind === 'any' && exact && !exact.isNegated)
       this.others.set(written, { kind: 'spelling', column, subject, ...exact });
+    else if (subject && written.kind === 'member' && /^(?:true|false)$/i.test(cell.text))
+      this.others.set(written, { kind: 'spelling', column, subject, value: cell.text.toLowerCase(), isNegated: false });
     return written;
   }
 

@@ -1,5 +1,3 @@
-// What a reply must say when it rests on a row under `in:` headers: results that read two ways, stray cells and the like.
-import { getOrAdd } from '../../common/collections.js';
 import { type Diagnostics, describeDiagnostic } from '../../common/diagnostics.js';
 import type { Expr } from '../../expression/tree.js';
 import { startsTable } from '../../formats/sheets/headers.js';
@@ -12,6 +10,11 @@ import type { Rereader } from './rereader.js';
 
 /** Of one kind, at load. A reply tells of its own row whatever the count. */
 const MOST_REPORTED = 20;
+const SECOND_TABLE =
+  'a second table begins here, and its rows are read as rules of the first; move it to a sheet or a file of its own';
+
+/** In the place of a position, for the doubts of a reply that no row answers. */
+export const NO_POSITION = -1;
 
 export class RowDoubts {
   /** By position, for the rows that have any. */
@@ -32,13 +35,11 @@ export class RowDoubts {
   /** Call for each row, in order. */
   note(position: number, row: SheetRow, results: readonly Expr[]): void {
     const doubts = [...(row.doubts ?? [])];
-    if (row.cells.some(mayStartTable) && startsTable(row))
-      this.secondTable = this.raise(
-        row,
-        row.cells.findIndex(Boolean),
-        'table',
-        'a second table begins here, and its rows are read as rules of the first; move it to a sheet or a file of its own',
-      );
+    if (row.cells.some(mayStartTable) && startsTable(row)) {
+      this.secondTable = this.raise(row, row.cells.findIndex(Boolean), 'table', SECOND_TABLE);
+      // The request may have been meant for it.
+      this.byRow.set(NO_POSITION, [this.secondTable]);
+    }
     if (this.secondTable) doubts.push(this.secondTable);
     const stray = this.strayIn(row);
     if (stray >= 0)
@@ -59,7 +60,7 @@ export class RowDoubts {
 
   private raise(row: SheetRow, index: number, kind: unknown, problem: string): string {
     const cell = new CellAt(this.sheet, row, index, this.diagnostics);
-    const count = getOrAdd(this.reported, kind, () => 0);
+    const count = this.reported.get(kind) ?? 0;
     this.reported.set(kind, count + 1);
     if (count < MOST_REPORTED) cell.warn(problem);
     return describeDiagnostic({ ...cell, message: cell.worded(problem) });

@@ -69,11 +69,13 @@ export class Twin {
     const { others } = this.rereader;
     let hasSeveral = false;
     let count = 0;
-    for (const other of others.values()) {
+    for (const [test, other] of others) {
       if (++count % 256 === 0) yield;
       if (other.kind !== 'spelling') continue;
       const known = getOrAdd(this.spellings, slotOf(other), () => new Map<unknown, unknown>());
       for (const key of looseKeysOf(other.value)) {
+        // A typed `Yes` passes true already.
+        if (typeof key !== 'string' && test.kind === 'member' && test.values.has(key)) continue;
         const isSecond = known.has(key) && known.get(key) !== other.value;
         known.set(key, isSecond ? SEVERAL : other.value);
         hasSeveral ||= isSecond;
