@@ -56,7 +56,13 @@ export function requestOf<Request>(
       throw new RulewellError('invalid_request', `${quote(pair)} is not name=value`);
     return [
       name,
-      typed(ruleset.program.kind === 'model' ? ruleset.program.inputsByName.get(name) : undefined, text, limits),
+      typed(
+        ruleset.program.kind === 'model'
+          ? (ruleset.program.inputsByName.get(name) ?? ruleset.program.inputNamed?.(name))
+          : undefined,
+        text,
+        limits,
+      ),
     ];
   });
   const flags = Object.fromEntries(Object.entries(more).filter(([, value]) => value !== undefined));

@@ -37,6 +37,12 @@ const PARTS = {
     '<s><numFmt numFmtId="164" formatCode="[Red]&quot;d&quot;yy"/><cellXfs><xf/><xf numFmtId="164"/></cellXfs></s>',
   'xl/s.xml': SHEET,
 };
+const odsRow = (...texts) =>
+  `<table:table-row table:number-rows-repeated="1">${texts.map((text) => `<table:table-cell table:number-columns-spanned="1" office:value-type="string"><text:p>${text}</text:p></table:table-cell>`).join('')}</table:table-row>`;
+const ODS = {
+  mimetype: 'application/vnd.oasis.opendocument.spreadsheet',
+  'content.xml': `<office:spreadsheet><table:table table:name="S">${odsRow('If', 'Then')}${odsRow('a', 'b')}${odsRow('x<text:s text:c="2"/>y', '1')}</table:table></office:spreadsheet>`,
+};
 const zipped = (parts) =>
   Buffer.from(
     zipSync(Object.fromEntries(Object.entries(parts).map(([path, text]) => [path, strToU8(text)])), { mtime: 1e12 }),
@@ -91,6 +97,25 @@ const READERS = {
   ],
   'test cells': [CELLS, (text) => ({ 'a.csv': `typed\nin:a,out:b\n${cell(text)},1` })],
   'value cells': [CELLS, (text) => ({ 'a.csv': `in:a,out:b,if:\n,${cell(text)},${cell(text)}` })],
+  'plain cells': [
+    [
+      '≥ $1,200.50',
+      'between 18 and 25',
+      'not “a, b” or c; d',
+      '1 Jan 2024 to 31/12/2024',
+      '(1..5], 65 or more',
+      '{a + 1}',
+    ],
+    (text) => ({ 'a.csv': `If,Then\na,b\n${cell(text)},${cell(text)}` }),
+  ],
+  'plain layouts': [
+    [
+      'Title\nhit policy: unique\nIf;Then;Notes\nA (kg);b\n1,5+;10%;x\n\nAll prices are net',
+      'a \\ c -> b,x,any\n< 2,1,2\n# c\n2+,3,',
+    ],
+    (text) => ({ 'a.csv': text }),
+  ],
+  'an OpenDocument sheet': [[ODS['content.xml']], (text) => ({ 'a.ods': zipped({ ...ODS, 'content.xml': text }) })],
   CLIPS: [['(and (> (str-length ?s) 1.5e0) (member$ a (create$ a "b\\"" 1,000))) ; c'], (test) => rules({ test })],
   deffunctions: [
     ['(deffunction f "d" (?a) (bind ?b 1) (switch ?a (case "a" then (return ?b)) (default (if ?b then 1 else 2))))'],
@@ -177,6 +202,8 @@ for (const [name, [valid, filesOf]] of Object.entries(READERS)) {
 t.test('a quote that is never closed is scanned once', async (t) => {
   const quotes = '\\"'.repeat(LONG);
   t.ok((await msToRead(rules({ slot: 's', expression: `in([a${quotes}, b])` }))) < MOST_MS, 'in an operator');
+  const plain = { 'a.csv': `If,Then\na,b\n${cell('‘a, «b, '.repeat(LONG / 4))},1` };
+  t.ok((await msToRead(plain)) < MOST_MS, 'in a plain cell');
   const start = processorMs();
   withoutStrings(quotes + '/* '.repeat(LONG));
   t.ok(processorMs() - start < MOST_MS, 'in FEEL');

@@ -78,16 +78,42 @@ t.test('a cell that may have been meant another way is told of in the reply', as
   const doubted = [
     [column(['UK', 'All others']), /A4, "All others".*write any/],
     [column(['SW*']), /A3.*no pattern/],
-    [column(['UK/IE']), /A3.*no list/],
+    [column(['Male', 'Both']), /A4.*write any/],
+    [column(['All departments']), /A3.*write any/],
+    ...['Mon-Fri', 'D to F', 'Jan 2025 - Mar 2025', '$0-$50k'].map((cell) => [column([cell]), /A3.*no range/]),
+    [column(['100+', '500+']), /A4.*narrowest tier first/],
     [column(['not started', 'done']), /A3.*everything but "started"/],
     [column(['10%', '20']), /A2.*10%.*20/],
     [column(['#FF0000', 'red']), /A3.*taken for a comment/],
     ['If,Then\nQuantity from,Price\n1,5\n10,4\n', /A2.*names a bound/],
-    ['If,,Then\nRegion,Count,Price\nEU,1-9,5\n,10+,4\nUS,1-9,6\n,10+,5\n', /A6.*stands for "US"/],
+    ['If,,Then\nRegion,Count,Price\nEU,1-9,5\n,10+,4\nUS,1-4,6\n,5+,5\n', /A4.*meant as "EU"/],
   ];
   for (const [text, warning] of doubted) t.match(await warnings(text), [warning]);
-  for (const cells of [['"Other"', 'any'], ['verified', 'not verified'], ['EUR/USD'], ['0', '10%'], ['# a note', 'a']])
+  for (const cells of [
+    ['"Other"', 'any'],
+    ['verified', 'not verified'],
+    ['EUR/USD'],
+    ['00501', '12345-6789'],
+    ['500+', '100+'],
+    ['0', '10%'],
+    ['# a note', 'a'],
+  ])
     t.equal(await warnings(column(cells)), undefined, cells.join());
+});
+
+t.test('an input that misses a cell only by how it is written is told of', async (t) => {
+  const cases = [
+    ['IT and Finance', 'finance', 'HR'],
+    ['UK/IE', 'IE', 'UK/IE'],
+    ['Norway¹', 'Norway', 'Sweden'],
+    ['x', 'yes', 'no'],
+    ['over 80%', 70, 1.2],
+  ];
+  for (const [cell, near, other] of cases) {
+    const ruleset = await table(column([cell]));
+    t.match(ask(ruleset, { inputs: { x: near } }).warnings, [/cell A[23]/], cell);
+    t.equal(ask(ruleset, { inputs: { x: other } }).warnings, undefined, cell);
+  }
 });
 
 const DISCOUNTS = [

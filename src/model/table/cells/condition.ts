@@ -131,7 +131,7 @@ function optionsIn(text: string, read: Read): Bound[][] | undefined {
   return isList ? options : undefined;
 }
 
-const QUOTED = String.raw`"[^"]*"|[“„][^“”]*[“”]|‘.*?’(?!\p{L})|«[^»]*»`;
+const QUOTED = String.raw`"[^"]*"|[“„][^“”„]*[“”]|‘[^‘]*?’(?!\p{L})|«[^«»]*»`;
 const TEXT_JOINT = String.raw`\s*(?:[,;\n]\s*(?:or\s+)?|\s[oO][rR]\s+)`;
 const TEXT_OPTION = new RegExp(`(?:(${QUOTED})|(.+?))(?:${TEXT_JOINT}|$)`, 'suy');
 

@@ -3,22 +3,36 @@ import { quote } from '../../../common/names.js';
 import type { Steps } from '../../../common/steps.js';
 import type { Literal } from '../../../formats/sheets/literals.js';
 import type { SheetRow } from '../../../formats/sheets/sheet.js';
-import { type CellKind, type Condition, isQuoted, literalsOf } from '../cells/condition.js';
+import { type CellKind, type Condition, isQuoted, isWildcard, literalsOf } from '../cells/condition.js';
 import { foldText } from '../folding.js';
-import type { DistinctCell, Readings, Typed } from './columns.js';
+import { type DistinctCell, keyOfCell, type Readings, type Typed } from './columns.js';
 import type { PlainColumn, PlainLayout } from './layout.js';
 
 const THE_REST =
   /^(?:(?:all|any) others?\b.*|others?|otherwise|else|default|(?:any|every)(?:thing|one|where)(?: else)?|elsewhere|(?:the )?rest(?: of .*)?)$/i;
-const PATTERN = /^\S*\w\*$|^\*\w|^(?:starts|begins|ends) with |^contains /i;
-const CODES = /^[A-Z]{2}(?:(?: ?[/&|+] ?| and )[A-Z]{2})+$/;
+const EVERY = /^(?:(?:all|any|every) \p{L}+|both|either|y\/n|yes\/no|alle|tous|toutes|tod[oa]s|tutt[ie])$/iu;
+const NAMED_END =
+  '[a-z]|(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}(?: \\d{2,4})?';
+const NAMED_RANGE = new RegExp(`^(?:${NAMED_END})(?: ?[-–—] ?| to )(?:${NAMED_END})$`, 'i');
+const NUMBERED_RANGE = /^\p{Sc}?(\d[\d.,]{0,15}) ?\p{L}{0,6}(?: ?[-–—] ?| to )\p{Sc}?(\d[\d.,]{0,15}) ?(\p{L}{0,6})$/u;
+const PATTERN = /^[A-Z\d-]+\*$|^\*\w|^(?:[Ss]tarts|[Bb]egins|[Ee]nds) with |^[Cc]ontains /;
 const STATE = /^not (\p{L}+(?:ed|[ai]ble)|known|paid|sent|set|sure|yet .*|in .*)$/iu;
 const BOUND_IN_HEADER = /^(?:min|max|minimum|maximum|from|up to)\b|[ _](?:min|max|from|to|until)(?: \(.*\))?$/i;
 
+/** Digits that do not rise, as in `12345-6789`, are a code. */
+function looksLikeRange(text: string): boolean {
+  const [, low, high = '', unit] = NUMBERED_RANGE.exec(text) ?? [];
+  const digitsOf = (end: string): number => Number(end.replace(/\D/g, ''));
+  return low === undefined ? NAMED_RANGE.test(text) : unit !== '' || digitsOf(low) < digitsOf(high);
+}
+
 function otherReadingOf(text: string): string | undefined {
   if (THE_REST.test(text)) return 'it is not everything else; for that, write any and put the row last';
+  if (EVERY.test(text)) return 'it does not pass everything; for that, write any';
   if (PATTERN.test(text)) return 'it is no pattern; list the values that it stands for';
-  return CODES.test(text) ? 'it is no list; for one, put commas between the values' : undefined;
+  return looksLikeRange(text)
+    ? 'it is no range; list its values, or write whole dates or bare numbers throughout the column'
+    : undefined;
 }
 
 function* doubtTexts(layout: PlainLayout, column: PlainColumn, readings: Readings<Condition>): Steps<void> {
@@ -73,24 +87,55 @@ export function doubtPercents({ header }: PlainColumn, literals: readonly Litera
     );
 }
 
-/** People leave a group's name out of its later rows. Two such rows in different groups then look the same. */
+/** People write a group's name once, and leave it out of the group's later rows. */
 export function doubtDittos(layout: PlainLayout): void {
-  const [first, ...others] = layout.conditions;
-  if (first === undefined) return;
-  const groups = new Map<string, string>();
-  let group = '';
-  const keyOf = ({ cells }: SheetRow): string => others.map(({ index }) => cells[index] ?? '').join('\0');
-  for (const rule of layout.rules) {
-    group = rule.cells[first.index] || group;
-    if (rule.cells[first.index] || !others.some(({ index }) => rule.cells[index])) continue;
-    const earlier = groups.get(keyOf(rule)) ?? group;
-    groups.set(keyOf(rule), earlier);
-    if (earlier === group || earlier === '') continue;
+  const { rules, conditions } = layout;
+  const [first, second] = conditions;
+  if (first === undefined || second === undefined) return;
+  const names = new Set<string>();
+  /** The first empty cell under each name. */
+  const dittos = new Map<string, SheetRow>();
+  let name = '';
+  for (const rule of rules) {
+    const text = rule.cells[first.index] ?? '';
+    if (text === '' && name === '') return;
+    if (text === '' && rule.cells[second.index] && !dittos.has(name)) dittos.set(name, rule);
+    if (text === '') continue;
+    if (names.has(text) || isWildcard(text) || !/^\p{L}[^,;<>]*$/u.test(text)) return;
+    names.add(text);
+    name = text;
+  }
+  const [[group, rule] = []] = dittos;
+  if (dittos.size > 1 && group && rule)
     layout
       .cellAt(rule, first)
       .doubt(
-        `an empty cell passes anything, so an earlier row takes all of this one's inputs; if it stands for ${quote(group)}, write that in each row of the group`,
+        `an empty cell passes anything, and may be meant as ${quote(group)}; write the name in each row of its group, or write any`,
       );
-    return;
+}
+
+/** `100+` above `500+` takes all of its inputs, under the policy `first`. */
+export function doubtTiers(layout: PlainLayout, column: PlainColumn, readings: Readings<Condition>): void {
+  const bounds = new Map<string, readonly [side: number, value: number]>();
+  for (const [cell, condition] of readings) {
+    const [bound, ...more] = condition && !condition.isNegated ? condition.options.flat() : [];
+    if (bound && more.length === 0 && bound.operator !== '=')
+      bounds.set(keyOfCell(cell.rule, column.index), [
+        bound.operator.startsWith('>') ? 1 : -1,
+        Number(bound.value.readings.only ?? bound.value.readings.point),
+      ]);
   }
+  const isHidden = (rule: SheetRow, position: number): boolean => {
+    const above = layout.rules[position - 1];
+    const [wide, narrow] = [above, rule].map((row) => row && bounds.get(keyOfCell(row, column.index)));
+    if (!above || !wide || !narrow || wide[0] !== narrow[0] || !((narrow[1] - wide[1]) * wide[0] > 0)) return false;
+    return layout.conditions.every(({ index }) => index === column.index || above.cells[index] === rule.cells[index]);
+  };
+  const hidden = bounds.size > 1 ? layout.rules.find(isHidden) : undefined;
+  if (hidden)
+    layout
+      .cellAt(hidden, column)
+      .doubt(
+        'the rule before this passes all that this does, and the first that passes answers; put the narrowest tier first, or give each tier both its ends',
+      );
 }

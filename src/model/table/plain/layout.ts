@@ -37,7 +37,7 @@ const nameIn = (text: string): string => withPlainSpaces(text.replaceAll('\n', '
 /** A title or a footnote: one text, perhaps merged across the sheet, that is more than a word or a short test. */
 function isCaption({ cells }: SheetRow): boolean {
   const [text = '', ...others] = new Set(cells.filter(Boolean));
-  return others.length === 0 && /\p{L}{2}.* .*\p{L}{2}/u.test(text);
+  return others.length === 0 && /\p{L}{2}.* .*\p{L}{2}/u.test(text.slice(0, 200));
 }
 
 /** A `#` may also begin a value, as in `#1` or `#FF0000`. */

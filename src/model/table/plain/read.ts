@@ -21,8 +21,9 @@ import { readOptions } from '../options.js';
 import { checkAggregated } from '../policies.js';
 import { Slots, type Subject } from '../slots.js';
 import { conditionsAs, type DistinctCell, distinctCells, keyOfCell, type Typed, typeConditions } from './columns.js';
-import { doubtConditions, doubtDittos, doubtPercents } from './doubts.js';
+import { doubtConditions, doubtDittos, doubtPercents, doubtTiers } from './doubts.js';
 import { type PlainColumn, type PlainLayout, readPlainLayout } from './layout.js';
+import { watchPercents, watchTexts } from './near-inputs.js';
 import {
   describeColumn,
   KIND_NAMES,
@@ -58,7 +59,7 @@ const DECLARED_KINDS: Partial<Record<Type['kind'], CellKind>> = {
   datetime: 'date',
 };
 const EXAMPLES: Record<CellKind, string> = {
-  number: 'write it like 18, 18 to 25, under 18 or 65+, with any unit in the header',
+  number: 'write it like 18, 18 to 25, under 18 or 65+, with no leading zeros and with any unit in the header',
   date: 'write it like 2024-12-31, before 31 Dec 2024 or 2024-01-01 to 2024-06-30',
   boolean: 'write yes or no',
   text: '',
@@ -114,7 +115,7 @@ function meaningOf({ typed }: ConditionColumn, cell: DistinctCell, conventions: 
     );
   if (typed.kind === 'text' && literalsOf(read).some(({ text }) => looksOrdered(text)))
     return new Misread(
-      'this looks like a bound or a range, in a column of text; write a number or a date alone, with any unit in the header, or put it in quotes if it is text',
+      'this looks like a bound or a range, in a column of text; write a number or a date alone, with any unit in the header, and a time of day as a number of hours; or put it in quotes if it is text',
     );
   return settle(read, conventions);
 }
@@ -180,23 +181,23 @@ function describeRule(conditions: readonly LoweredColumn[], results: readonly Lo
   return `${tests.length === 0 ? 'in any case' : `when ${tests.join(' and ')}`}, ${results.map(inWords).join(' and ')}`;
 }
 
-function* raiseDoubts(
-  layout: PlainLayout,
-  tested: readonly ConditionColumn[],
-  given: readonly ResultColumn[],
-): Steps<void> {
-  for (const column of given) if (column.typed.kind === 'number') doubtPercents(column, column.literals);
-  for (const column of tested) {
-    const { typed, subject, cells } = column;
-    if (typed === undefined) continue;
-    // Columns of one name share their readings.
-    const readings = new Map(
-      [...typed.readings].filter(([cell]) => cells.get(keyOfCell(cell.rule, column.index)) === cell),
-    );
-    const isEnum = subject?.value.type.kind === 'string' && subject.value.type.values !== undefined;
-    yield* doubtConditions(layout, column, { kind: typed.kind, readings }, !isEnum);
-    if (typed.kind === 'number') doubtPercents(column, literalsIn(column));
+/** Doubts that every reply tells of, and slots that tell of one when an input calls for it. */
+function* raiseDoubts(layout: PlainLayout, column: ConditionColumn, slots: Slots, isFirstHit: boolean): Steps<void> {
+  const { typed, subject, cells, index } = column;
+  if (typed === undefined || subject === undefined) return;
+  // Columns of one name share their readings.
+  const readings = new Map([...typed.readings].filter(([cell]) => cells.get(keyOfCell(cell.rule, index)) === cell));
+  const isEnum = subject.value.type.kind === 'string' && subject.value.type.values !== undefined;
+  yield* doubtConditions(layout, column, { kind: typed.kind, readings }, !isEnum);
+  let watcher: Expr | undefined;
+  if (typed.kind === 'text' && !isEnum) watcher = yield* watchTexts(layout, column, readings, subject.folded());
+  if (typed.kind === 'number') {
+    const literals = literalsIn(column);
+    doubtPercents(column, literals);
+    if (isFirstHit) doubtTiers(layout, column, readings);
+    watcher = watchPercents(column, literals, subject.number());
   }
+  if (watcher) slots.add(watcher);
 }
 
 export function* readPlainTable(
@@ -228,8 +229,9 @@ export function* readPlainTable(
   for (const column of given) results.push({ ...column, ...(yield* lowerResults(layout, column, conventions, scope)) });
   for (const { header, type } of results) checkAggregated(options.policy, header, [type]);
   if (diagnostics.errorCount > errorsBefore) return undefined;
-  yield* raiseDoubts(layout, tested, given);
-  if (options.policy === 'first') doubtDittos(layout);
+  for (const column of tested) yield* raiseDoubts(layout, column, slots, options.policy === 'first');
+  for (const column of given) if (column.typed.kind === 'number') doubtPercents(column, column.literals);
+  if (tested[0]?.typed?.kind === 'text') doubtDittos(layout);
 
   const keys = results.map(({ name }) => interned(name));
   const rows: Row[] = [];

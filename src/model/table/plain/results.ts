@@ -34,7 +34,7 @@ export const KIND_NAMES: Record<ResultKind, string> = {
 /** The results that also fill the reply's fields of these names, and so are text. */
 export const REPLY_FIELDS = ['decision', 'reason'];
 
-const MOST_SHOWN = 4;
+const MOST_SHOWN = 8;
 
 export interface Lowered {
   readonly cell: DistinctCell;
@@ -81,7 +81,7 @@ function lowerConstant({ typed }: ResultColumn, cell: DistinctCell, conventions:
   const result = typed.readings.get(cell);
   if (result === undefined)
     return new Misread(
-      `the column holds ${KIND_NAMES[typed.kind]}, and this is not one; leave it empty for no value, or put it in quotes to make the column text`,
+      `the column holds ${KIND_NAMES[typed.kind]}, and this is not one; ${typed.kind === 'number' ? 'write 0 for nothing to pay, ' : ''}leave it empty for no value, or put it in quotes to make the column text`,
     );
   if ('duration' in result) return simpleLiteral(result.duration);
   const value = chosenValue(result, conventions);
@@ -124,7 +124,7 @@ export function* lowerResults(
 
 const TYPE_NAMES: Partial<Record<Type['kind'], string>> = { string: 'text', datetime: 'date and time' };
 
-/** It shows the cells that look least like what they were taken for. */
+/** Of many cells, it shows those that look least like what they were taken for. */
 export function describeColumn(
   { name, header }: PlainColumn,
   role: ColumnReading['role'],
@@ -134,7 +134,7 @@ export function describeColumn(
   const shown: string[] = [];
   for (const { cell, inWords } of lowered.values()) {
     if (shown.length === MOST_SHOWN) break;
-    if (!/^\p{L}*$|^\d*$/u.test(cell.text) || (shown.length === 0 && cell.text !== ''))
+    if (!/^\p{L}*$|^\d*$/u.test(cell.text) || ((shown.length === 0 || lowered.size <= MOST_SHOWN) && cell.text !== ''))
       shown.push(`${quote(cell.text)} ${inWords()}`);
   }
   const kind = TYPE_NAMES[kindOfType(type)] ?? kindOfType(type);
