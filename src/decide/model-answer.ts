@@ -19,12 +19,19 @@ import type { Decision, Question } from '../wire/evaluate.js';
 import { tellOfUnvisited } from './settled-doubts.js';
 
 /** While the row is unknown, a decision may be settled and so may its reason. */
-function settledOf(frame: Frame, start: Start): JsonObject {
+function settledOf(frame: Frame, start: Start, names: readonly string[]): JsonObject {
   const { values } = frame.model;
   for (const { index } of values) frame.read(index);
-  whatIsOpen(frame, start, values);
+  const missing = whatIsOpen(frame, start, values)?.missing ?? [];
   const row = frame.read(frame.model.inputs.length);
-  return row === UNKNOWN ? knownOf(frame, values, undefined) : (valueToJson(frame.run, row) as JsonObject);
+  if (row !== UNKNOWN) return valueToJson(frame.run, row) as JsonObject;
+  const known = knownOf(frame, values, undefined);
+  const lacking = names.filter((name) => !Object.hasOwn(known, name)).map(quote);
+  if (lacking.length > 0)
+    frame.run.warn(
+      `the decision is settled, but the outputs lack ${lacking.join(', ')} without ${missing.map(({ name }) => quote(name)).join(', ')}`,
+    );
+  return known;
 }
 
 function rowOf(
@@ -35,7 +42,12 @@ function rowOf(
   open: Open | undefined,
 ): JsonObject {
   const row = frame.read(frame.model.inputs.length);
-  const outputs = row !== UNKNOWN ? (valueToJson(frame.run, row) as JsonObject) : open ? {} : settledOf(frame, start);
+  const outputs =
+    row !== UNKNOWN
+      ? (valueToJson(frame.run, row) as JsonObject)
+      : open
+        ? {}
+        : settledOf(frame, start, names ?? [...columns.keys()]);
   if (names === undefined) return outputs;
   for (const name of names) if (!columns.has(name)) unknownOutput(name, columns.keys());
   return Object.fromEntries(Object.entries(outputs).filter(([name]) => names.includes(name)));

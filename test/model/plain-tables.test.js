@@ -155,6 +155,17 @@ t.test('check shows the columns, and finds a gap', async (t) => {
   t.match(diagnostics, [{ code: 'gap', example: { x: 64.01 } }]);
 });
 
+t.test('a settled decision does not hide an unsettled result', async (t) => {
+  const ruleset = await table('If,Then,\nTotal,Discount,Decision\n100+,10%,approve\n,0%,approve\n');
+  t.match(ask(ruleset, { inputs: {} }), { decision: 'approve', warnings: [/lack "Discount" without "Total"/] });
+  t.match(ask(ruleset, { inputs: {}, outputs: ['Decision'] }), {
+    complete: true,
+    decision: 'approve',
+    outputs: { Decision: 'approve' },
+    warnings: undefined,
+  });
+});
+
 t.test('a grid', async (t) => {
   const ruleset = await table('Weight (kg) \\ Zone -> Price;Home;FR, ES\nup to 2,5;3,90 €;9,90 €\nover 2,5;7,50 €;\n');
   t.strictSame(outputs(ruleset, { weight: 2.5, zone: 'es' }), { Price: 9.9 });

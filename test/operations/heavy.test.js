@@ -30,7 +30,7 @@ const env = {
   RULEWELL_DECISION_LOG: '1',
   RULEWELL_DECISION_LOG_MASK: 'xs',
   RULEWELL_SIGNING_KEY: generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' }),
-  RULEWELL_MAX_REPLY_BYTES: 6_000_000,
+  RULEWELL_MAX_REPLY_BYTES: 12_000_000,
   RULEWELL_MAX_QUEUE_SECONDS: 60,
 };
 const service = await startService(t, env);
