@@ -81,9 +81,7 @@ class PairSolver extends ModelSolver {
 
 function outcomeOf(outer: Run, answer: Answering, model: Model, inputs: JsonObject): JsonObject {
   const own = Object.fromEntries(
-    Object.entries(inputs).filter(
-      ([name]) => takesAnyInput(model) || model.inputsByName.has(name) || model.inputNamed?.(name),
-    ),
+    Object.entries(inputs).filter(([name]) => takesAnyInput(model) || model.inputNamed(name)),
   );
   const reply = blankDecision('');
   const isAnswered = unlessRefused(outer, (run) => answer(run, model, own, {}, reply));

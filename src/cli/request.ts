@@ -54,16 +54,7 @@ export function requestOf<Request>(
     const [, name, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
     if (name === undefined || text === undefined)
       throw new RulewellError('invalid_request', `${quote(pair)} is not name=value`);
-    return [
-      name,
-      typed(
-        ruleset.program.kind === 'model'
-          ? (ruleset.program.inputsByName.get(name) ?? ruleset.program.inputNamed?.(name))
-          : undefined,
-        text,
-        limits,
-      ),
-    ];
+    return [name, typed(ruleset.program.kind === 'model' ? ruleset.program.inputNamed(name) : undefined, text, limits)];
   });
   const flags = Object.fromEntries(Object.entries(more).filter(([, value]) => value !== undefined));
   const request = isObject(body)

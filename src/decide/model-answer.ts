@@ -1,8 +1,7 @@
 // Evaluates a model for a request, and says what is still to be asked.
 
 import { type Open, whatIsOpen } from '../analysis/questions.js';
-import type { Start } from '../analysis/undecided.js';
-import { isWaiting, narrowed } from '../analysis/undecided.js';
+import { isWaiting, narrowed, type Start } from '../analysis/undecided.js';
 import { evaluationError } from '../common/errors.js';
 import type { JsonObject } from '../common/json.js';
 import { quote } from '../common/names.js';

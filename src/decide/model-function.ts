@@ -62,11 +62,7 @@ export function callableOf(name: string, model: Model): Builtin {
         [...model.inputsByName.keys()].filter((known) => !keys.includes(known)),
       );
     const stray = keys.find(
-      (key) =>
-        !model.inputsByName.has(key) &&
-        !model.inputNamed?.(key) &&
-        !model.groups.has(key) &&
-        (!takesAnyInput(model) || hintFor(key)),
+      (key) => !model.inputNamed(key) && !model.groups.has(key) && (!takesAnyInput(model) || hintFor(key)),
     );
     return stray === undefined ? undefined : `${name} has no input ${quote(stray)}${hintFor(stray)}`;
   };

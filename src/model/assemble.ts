@@ -39,11 +39,13 @@ export function groupsOf(name: string): string[] {
 
 export function assembleModel(inputs: readonly Input[], values: readonly ModelValue[]): Model {
   const cells = new Map([...values, ...inputs].map((cell) => [cell.name, cellOf(cell)]));
+  const inputsByName = new Map(inputs.map((input) => [input.name, input]));
   return {
     kind: 'model',
     description: undefined,
     inputs,
-    inputsByName: new Map(inputs.map((input) => [input.name, input])),
+    inputsByName,
+    inputNamed: (name) => inputsByName.get(name),
     groups: new Set(inputs.flatMap(({ name }) => groupsOf(name))),
     values,
     valuesByName: new Map(values.map((value) => [value.name, value])),

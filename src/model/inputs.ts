@@ -14,7 +14,7 @@ export type Inputs = Readonly<Record<string, unknown>>;
 
 /** The spelling that programs are likeliest to use. */
 function shortNameOf({ inputNamed }: Model, input: Input): string {
-  return inputNamed?.(looseName(input.name)) === input ? looseName(input.name) : input.name;
+  return inputNamed(looseName(input.name)) === input ? looseName(input.name) : input.name;
 }
 
 function unknownInput(model: Model, name: string): RulewellError {
@@ -41,7 +41,7 @@ function gather(
     if (faults.length <= MOST_FAULTS) faults.push(fault());
   };
   for (const [key, json] of Object.entries(inputs)) {
-    const name = model.inputNamed?.(key)?.name ?? prefix + key;
+    const name = model.inputNamed(prefix + key)?.name ?? prefix + key;
     if (flat.has(name)) refuse(() => invalidField(name, `${quote(name)} is given twice`));
     else if (json === undefined) continue;
     else if (takesAnyInput(model) || model.inputsByName.has(name)) flat.set(name, json);

@@ -151,8 +151,8 @@ export interface Model {
   readonly description: string | undefined;
   readonly inputs: readonly Input[];
   readonly inputsByName: ReadonlyMap<string, Input>;
-  /** For a plain table, whose inputs may be spelt in several ways. */
-  readonly inputNamed?: (name: string) => Input | undefined;
+  /** As a request may name it. A plain table takes several spellings. */
+  readonly inputNamed: (name: string) => Input | undefined;
   /** What comes before each dot in the inputs' names. */
   readonly groups: ReadonlySet<string>;
   readonly values: readonly ModelValue[];
