@@ -8,6 +8,7 @@ import { ANY, type Type } from '../types.js';
 import type { Builtin } from './library/signature.js';
 import { extended, type Lowering, type Names } from './lower/context.js';
 import { lowerSyntax, simpleLiteral } from './lower/expression.js';
+import type { Conforms } from './lower/instances.js';
 import { checkCondition, passes } from './lower/operators.js';
 import { misreadingsIn } from './misreadings.js';
 import { parseFeel } from './parse.js';
@@ -19,6 +20,8 @@ export interface FeelScope {
   /** From `namesForParser`. */
   readonly parserNames: readonly string[];
   readonly functions?: ReadonlyMap<string, readonly Builtin[]> | undefined;
+  /** Types besides the standard ones, by name. */
+  readonly types?: ReadonlyMap<string, Conforms> | undefined;
   /** What the standard makes null is only a warning. */
   readonly isLenient?: boolean;
   /** The expression tells of its own doubts when it is computed. Otherwise they are left for the caller to claim. */
@@ -89,6 +92,7 @@ function lowerWith(
     const cx: Lowering = {
       names,
       functions: scope.functions,
+      types: scope.types,
       textOf: ({ from, to }) => source.text.slice(from, to).trim().replace(/\s+/g, ' '),
       report({ from }, code, message) {
         if (scope.isLenient && !ALWAYS_ERRORS.includes(code)) diagnostics.warn(positionIn(source, from), code, message);

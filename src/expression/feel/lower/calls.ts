@@ -1,17 +1,16 @@
-// Lowers calls, function definitions and `instance of`.
+// Lowers calls and function definitions.
 import { didYouMean, quote } from '../../../common/names.js';
-import type { Run } from '../../run.js';
 import { call, choose, type Expr, list, literal, type Native, NOTHING, not, read, type Variable } from '../../tree.js';
-import { ANY, BOOLEAN, describeType, FUNCTION, KIND_WORDS, kindOfType, listType, mayBe } from '../../types.js';
+import { ANY, describeType, FUNCTION, KIND_WORDS, kindOfType, listType, mayBe } from '../../types.js';
 import { LIBRARY, UNSUPPORTED_FUNCTIONS } from '../library/index.js';
 import { type Builtin, coercionTo, type Parameter } from '../library/signature.js';
 import { invoke } from '../runtime/collections.js';
-import { Duration } from '../runtime/temporal.js';
-import { Context, FeelFunction, isList, kindOf, type Value } from '../runtime/values.js';
-import type { Span, Syntax, SyntaxOf, TypeSyntax } from '../syntax.js';
+import { FeelFunction } from '../runtime/values.js';
+import type { Span, Syntax, SyntaxOf } from '../syntax.js';
 import { broadcast, dimensionOf } from './broadcast.js';
 import { listOf } from './collections.js';
 import { extended, folded, type Lowering, withRun } from './context.js';
+import { isInstance } from './instances.js';
 import { checkCondition } from './operators.js';
 
 const INVOKE = withRun(invoke);
@@ -146,55 +145,12 @@ export function lowerCall(cx: Lowering, syntax: SyntaxOf<'call'>): Expr {
   const value = cx.lower(callee);
   if (!mayBe(value.type, 'function'))
     cx.report(callee, 'type_mismatch', `${describeType(value.type)} cannot be called`);
-  return call(INVOKE, [value, list(args), literal(names)], ANY);
+  return invocationOf(value, args, names);
 }
 
-type Check = (value: Value, run: Run) => boolean;
-
-const isKind =
-  (kind: string): Check =>
-  (value) =>
-    kindOf(value) === kind;
-const TYPE_NAMES = new Map<string, Check>([
-  ...['boolean', 'number', 'string', 'date', 'time', 'list', 'context', 'function', 'range'].map(
-    (kind): [string, Check] => [kind, isKind(kind)],
-  ),
-  ['Any', () => true],
-  ['date and time', isKind('datetime')],
-  ['days and time duration', (value) => value instanceof Duration && value.unit === 'seconds'],
-  ['years and months duration', (value) => value instanceof Duration && value.unit === 'months'],
-]);
-
-function checkFor(cx: Lowering, span: Span, { name, item, fields }: TypeSyntax): Check {
-  const orNull = (type: TypeSyntax): ((value: Value | undefined, run: Run) => boolean) => {
-    const check = checkFor(cx, span, type);
-    return (value, run) => {
-      run.spend(1);
-      return value === null || (value !== undefined && check(value, run));
-    };
-  };
-  if (item) {
-    const fits = orNull(item);
-    return (value, run) => isList(value) && value.every((part) => fits(part, run));
-  }
-  if (fields) {
-    const checks = fields.map(([key, type]) => [key, orNull(type)] as const);
-    return (value, run) => value instanceof Context && checks.every(([key, fits]) => fits(value.get(key), run));
-  }
-  const check = TYPE_NAMES.get(name);
-  if (check === undefined)
-    cx.report(span, 'unsupported', `the type ${quote(name)} is not supported${didYouMean(name, TYPE_NAMES.keys())}`);
-  return check ?? (() => false);
-}
-
-function isInstance(cx: Lowering, span: Span, value: Expr, type: TypeSyntax): Expr {
-  const check = checkFor(cx, span, type);
-  const test = (run: Run, subject: Value): boolean => subject !== null && check(subject, run);
-  return folded(withRun(test), [value], BOOLEAN);
-}
-
-export function lowerInstance(cx: Lowering, syntax: SyntaxOf<'instance'>): Expr {
-  return isInstance(cx, syntax, cx.lower(syntax.subject), syntax.type);
+/** Calls a function value, with its arguments in order or by `names`. */
+export function invocationOf(callee: Expr, args: readonly Expr[], names: readonly string[] | undefined): Expr {
+  return call(INVOKE, [callee, list(args), literal(names)], ANY);
 }
 
 /** An argument that is not of its parameter's type is null. */
@@ -211,7 +167,11 @@ export function lowerFunction(
     );
     return variable;
   });
-  const body = cx.lower(syntax.body, extended(cx.names, own));
+  return functionOf(parameters, cx.lower(syntax.body, extended(cx.names, own)));
+}
+
+/** A function value. */
+export function functionOf(parameters: readonly Variable[], body: Expr): Expr {
   return call(
     FUNCTION_OF,
     [literal(parameters.map(({ name }) => name)), { kind: 'function', parameters, body, type: FUNCTION }],

@@ -9,6 +9,7 @@ import type { Notes } from '../../tree.js';
 import { call, type Expr, literal, type Native, noted } from '../../tree.js';
 import type { Type } from '../../types.js';
 import type { Builtin } from '../library/signature.js';
+import type { Conforms } from '../runtime/values.js';
 import type { Span, Syntax } from '../syntax.js';
 
 export interface Names {
@@ -23,6 +24,8 @@ export interface Lowering {
   readonly names: Names;
   /** Besides the standard ones. */
   readonly functions: ReadonlyMap<string, readonly Builtin[]> | undefined;
+  /** Looked up before the standard ones. */
+  readonly types?: ReadonlyMap<string, Conforms> | undefined;
   textOf(span: Span): string;
   report(span: Span, code: DiagnosticCode, message: string): void;
   /** For text that loads, but may not mean what its author thinks. */

@@ -8,9 +8,10 @@ import { parseTemporal } from '../runtime/temporal.js';
 import { kindOf, Range, type Value } from '../runtime/values.js';
 import type { Syntax, SyntaxOf } from '../syntax.js';
 import { broadcast } from './broadcast.js';
-import { lowerCall, lowerFunction, lowerInstance } from './calls.js';
+import { lowerCall, lowerFunction } from './calls.js';
 import { listOf, lowerContext, lowerFilter, lowerLoop, pathOn } from './collections.js';
 import { folded, type Lowering } from './context.js';
+import { lowerInstance } from './instances.js';
 import { checkCondition, lowerArithmetic, lowerBetween, lowerComparison, lowerIn, lowerNegation } from './operators.js';
 
 const BOUND: Native = { apply: rangeOf };

@@ -199,3 +199,6 @@ export function shown(run: Run, value: Value): string {
 export function describeValue(value: Value): string {
   return KIND_WORDS[kindOf(value)];
 }
+
+/** Whether a value that is not null is of some type. */
+export type Conforms = (value: Value, run: Run) => boolean;
