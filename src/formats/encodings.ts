@@ -2,6 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import type { Diagnostics } from '../common/diagnostics.js';
+import { quote } from '../common/names.js';
 import { type Position, startOf } from '../common/position.js';
 
 const MARKS: readonly (readonly [mark: string, encoding: string])[] = [
@@ -30,11 +31,30 @@ export function asciiOf(bytes: Buffer): string {
   return bytes.toString('latin1').replace(/[\0\x80-\xff]+/g, '');
 }
 
-/** Every line of the result ends in a plain line feed. */
-export function decodeText(file: string, bytes: Buffer, diagnostics: Diagnostics): string | undefined {
+/** For bytes without a mark, whose declaration could be read as ASCII. */
+function encodingNamed(name: string): string | undefined {
+  // Some programs write "UTF-16" for the text in their memory, and then save it as UTF-8.
+  if (/^utf-?(8|16)$/i.test(name)) return 'utf-8';
+  const ascii = '<?a +b-';
+  const isKnown = /^[a-z][\w.:-]*$/i.test(name) && iconv.encodingExists(name);
+  return isKnown && iconv.decode(Buffer.from(ascii), name) === ascii ? name : undefined;
+}
+
+/** Every line of the result ends in a plain line feed. `declared` is the encoding that the file names, if it can. */
+export function decodeText(
+  file: string,
+  bytes: Buffer,
+  diagnostics: Diagnostics,
+  declared?: string,
+): string | undefined {
   const start = bytes.subarray(0, 4).toString('hex');
   const marked = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarkedUtf16(bytes);
-  const encoding = marked ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
+  const guessed = isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  const encoding = marked ?? (declared === undefined ? guessed : encodingNamed(declared));
+  if (encoding === undefined) {
+    const message = `the declared encoding ${quote(declared ?? '')} is unknown, or is not this file's; save the file as UTF-8 text`;
+    return diagnostics.error(startOf(file), 'encoding', message);
+  }
   const text = iconv
     .decode(bytes, encoding)
     .replace(/^\ufeff+/, '')
@@ -45,6 +65,14 @@ export function decodeText(file: string, bytes: Buffer, diagnostics: Diagnostics
   if (text.includes('\0')) return refuse(text.indexOf('\0'), 'this is not text: it holds a zero byte');
   if (encoding.startsWith('utf-16') && bytes.length % 2 === 1) return refuse(text.length, 'the file is cut short');
   if (encoding === 'utf-8' && !isUtf8(bytes)) return refuse(text.indexOf('\ufffd'), 'this is not valid UTF-8');
+  if (declared !== undefined && encoding !== 'utf-8') {
+    const invalid = text.search(marked ? /\p{Cs}/u : /\ufffd/);
+    if (invalid >= 0) return refuse(invalid, `this is not valid ${encoding}`);
+    const first = guessed === 'utf-8' && !marked ? text.search(/\P{ASCII}/u) : -1;
+    const message = `the file declares ${encoding} and is read so, but it looks like UTF-8; if it is, declare that`;
+    if (first >= 0) diagnostics.doubt(positionAt(file, text, first), 'encoding', message);
+    return text;
+  }
   if (encoding !== 'windows-1252') return text;
 
   const mixed = /[ÂÃ][\u00a0-\u00bf]|â€|\ufffd/.exec(text);

@@ -4,11 +4,9 @@ import { Parser } from 'htmlparser2';
 import { RulewellError } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import type { Steps } from '../../common/steps.js';
+import { CHUNK, DEEPEST, localName } from '../xml/syntax.js';
 import { entriesOf, unpack, type ZipEntry } from './zip.js';
 
-const CHUNK = 16 * 1024;
-/** The parser's time for each tag grows with the depth. A workbook needs about ten levels. */
-const DEEPEST = 256;
 /** XML is wordy: a table takes about this many times the bytes of its CSV. */
 const UNPACKED_FACTOR = 4;
 
@@ -47,13 +45,12 @@ export class Archive {
     yield;
     if (entry === undefined) return false;
     this.take(Math.max(entry.size, entry.packedSize));
-    const local = (name: string): string => name.slice(name.indexOf(':') + 1);
     let [text, depth, unpacked] = ['', 0, 0];
     const handlers: ConstructorParameters<typeof Parser>[0] = {
       onopentag(name, attributes) {
         if (++depth > DEEPEST) throw new Error('its XML is nested too deeply');
         text = '';
-        listener.open?.(local(name), attributes);
+        listener.open?.(localName(name), attributes);
       },
       ontext(more) {
         text += more;
@@ -61,7 +58,7 @@ export class Archive {
       },
       onclosetag(name) {
         depth--;
-        listener.close?.(local(name), text);
+        listener.close?.(localName(name), text);
       },
     };
     const parser = new Parser(handlers, { xmlMode: true });

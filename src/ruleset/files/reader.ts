@@ -8,16 +8,20 @@ import { hasCode, systemCode } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
 import { type Position, startOf } from '../../common/position.js';
+import { finishInSlices } from '../../common/steps.js';
 import { compareText } from '../../common/text.js';
 import { asciiOf, decodeText } from '../../formats/encodings.js';
 import { fileOf } from '../../formats/sheets/file-names.js';
 import type { Sheet } from '../../formats/sheets/sheet.js';
+import type { XmlElement } from '../../formats/xml/element.js';
 import { isAbsolute } from './jail.js';
 import { readSheet } from './sheet.js';
 import { type FileSource, joinPath, type Listed } from './source.js';
 import { readYaml } from './yaml.js';
 
 export const YAML_FILE = /\.ya?ml$/i;
+/** Camunda also names them `.dmn.xml` and `.dmn11.xml`. */
+export const DMN_FILE = /\.dmn(?:(?:11)?\.xml)?$/i;
 
 /** Hidden files, and the lock files that office programs leave beside an open one. */
 const NOT_CONTENT = /^(\.|~\$)/;
@@ -50,6 +54,7 @@ export class RulesetReader {
   private peekedBytes = 0;
   private readonly documents = new Map<string, Promise<DocumentNode | undefined>>();
   private readonly sheets = new Map<string, Promise<Sheet | undefined>>();
+  private readonly elements = new Map<string, Promise<XmlElement | undefined>>();
   private bytesLeft: number;
 
   constructor(
@@ -191,6 +196,15 @@ export class RulesetReader {
 
   sheet(path: string): Promise<Sheet | undefined> {
     return getOrAdd(this.sheets, path, () => readSheet(path, () => this.bytes(path), this.limits, this.diagnostics));
+  }
+
+  /** The root element. */
+  xml(path: string): Promise<XmlElement | undefined> {
+    return getOrAdd(this.elements, path, async () => {
+      const bytes = await this.bytes(path);
+      const { parseXml } = await import('../../formats/xml/parse.js');
+      return bytes && finishInSlices(parseXml(path, bytes, this.diagnostics));
+    });
   }
 
   /** Every document that has been read. */
