@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Diagnostic, Diagnostics } from '../common/diagnostics.js';
 import { decodeText } from '../formats/encodings.js';
+import { declaredEncoding } from '../formats/xml/declaration.js';
 import type { TestResult } from '../wire/analysis.js';
 
 export const EXIT = { failed: 1, unusable: 2 } as const;
@@ -24,9 +25,10 @@ export function print({ json }: Output, data: unknown, inWords: () => string[]):
 
 function sourceLine(path: string, line: number): string | undefined {
   try {
-    return /\.(xls[xmb]?|ods|numbers)$/i.test(path)
-      ? undefined
-      : decodeText(path, readFileSync(path), new Diagnostics())?.split('\n')[line - 1];
+    if (/\.(xls[xmb]?|ods|numbers)$/i.test(path)) return undefined;
+    const bytes = readFileSync(path);
+    const declared = /\.(dmn|xml)$/i.test(path) ? declaredEncoding(bytes) : undefined;
+    return decodeText(path, bytes, new Diagnostics(), declared)?.split('\n')[line - 1];
   } catch {
     return undefined;
   }

@@ -4,6 +4,7 @@ import { isUtf8 } from 'node:buffer';
 import { basename, resolve } from 'node:path';
 import { RulewellClient } from '../client/index.js';
 import { fileOf } from '../formats/sheets/file-names.js';
+import { contradictsUtf8 } from '../formats/xml/declaration.js';
 import { badSetting } from '../service/settings.js';
 import type { Files } from '../wire/analysis.js';
 import type { Comparison, Outcome } from '../wire/publishing.js';
@@ -33,7 +34,9 @@ async function withFiles<Reply>(
   const files = [...ruleset.files].map(([name, bytes]) => [
     // The name of a workbook carries the sheet that is meant.
     name === fileOf(ruleset.entry) ? ruleset.entry : name,
-    isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : { base64: bytes.toString('base64') },
+    isUtf8(bytes) && !bytes.includes(0) && !contradictsUtf8(bytes)
+      ? bytes.toString()
+      : { base64: bytes.toString('base64') },
   ]);
   const name = nameOf(path, options);
   const show = progress();

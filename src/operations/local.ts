@@ -39,13 +39,12 @@ export function opened(loaded: Loaded): Opened {
 
 /** A folder that holds several rulesets stands for each of them. */
 export async function rulesetsAt(path: string, limits: Limits): Promise<string[]> {
-  const names = statSync(path, { throwIfNoEntry: false })?.isDirectory()
-    ? await new Discovery(path, limits).names()
-    : [];
-  const [first, second] = names;
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const discovery = new Discovery(path, limits);
+  const [first, second] = await discovery.mainNames();
   const isOne =
     first === undefined || (second === undefined && statSync(join(path, first)).isFile() && !first.includes('/'));
-  return isOne ? [path] : names.map((name) => join(path, name));
+  return isOne ? [path] : (await discovery.names()).map((name) => join(path, name));
 }
 
 export function evaluate({ ruleset, limits }: Opened, question: Question): Decision {

@@ -8,7 +8,8 @@ import { fileOf, SHEET_FILE, splitSheetPath, UNREADABLE_WORKBOOK } from '../form
 import { hasHeader } from '../formats/sheets/headers.js';
 import { MODEL_KEYS, sheetReferences } from '../model/compile.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
-import { isSetAside, type RulesetReader, YAML_FILE } from './files/reader.js';
+import { dmnEntries } from './dmn-entries.js';
+import { DMN_FILE, isSetAside, type RulesetReader, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 import { usesOf } from './link.js';
 import { type Selection, select } from './selection.js';
@@ -21,6 +22,8 @@ export interface Contents {
   readonly rules: readonly DocumentNode[];
   /** The paths of the models and tables that nothing else refers to. */
   readonly entries: readonly string[];
+  /** The others that nothing refers to, at which a folder starts only if it has nothing better. */
+  readonly spares?: () => Promise<string[]>;
 }
 
 const hasAny = (document: DocumentNode, keys: readonly string[]): boolean =>
@@ -69,6 +72,8 @@ function reportSkipped({ diagnostics }: RulesetReader, document: DocumentNode): 
 /** Often what a table beside them was exported from, so a folder starts at one only if it has nothing better. */
 const SOURCE_WORKBOOK = /\.(xlsm|ods)(#.+)?$/i;
 
+export const isSource = (path: string): boolean => SOURCE_WORKBOOK.test(path) || DMN_FILE.test(path);
+
 async function tablesAmong(files: RulesetReader, paths: readonly string[], isAlone: boolean): Promise<string[]> {
   const tables: string[] = [];
   for (const path of paths) {
@@ -79,13 +84,14 @@ async function tablesAmong(files: RulesetReader, paths: readonly string[], isAlo
   return tables;
 }
 
-/** `listsAll`: each table is a ruleset of its own. */
+const preferred = (paths: string[]): string[] =>
+  paths.every(isSetAside) ? paths : paths.filter((path) => !isSetAside(path));
+
 async function unreferenced(
   files: RulesetReader,
   folder: string,
   flat: readonly DocumentNode[],
-  listsAll: boolean,
-): Promise<string[]> {
+): Promise<Omit<Contents, 'rules'>> {
   const references = flat.flatMap((document) => [...sheetReferences(document), ...usesOf(document)]);
   const referred = new Set(
     references.flatMap(({ file, text }) => [text, fileOf(text)].map((path) => joinPath(folderOf(file), path))),
@@ -96,19 +102,27 @@ async function unreferenced(
   const sources = sheets.filter((path) => SOURCE_WORKBOOK.test(path));
   const unreadable = sheets.filter((path) => UNREADABLE_WORKBOOK.test(path));
   const usual = sheets.filter((path) => !sources.includes(path) && !unreadable.includes(path));
-  entries.push(...(await tablesAmong(files, usual, flat.length === 0 && sources.length === 0)));
+  const hasOnlySheets = flat.length === 0 && (await files.filesIn(folder, DMN_FILE)).length === 0;
+  entries.push(...(await tablesAmong(files, usual, hasOnlySheets && sources.length === 0)));
   const isBare = (): boolean =>
     entries.length === 0 && !flat.some((document) => isRulesFile(document) || isModelFile(document));
-  if (listsAll || isBare())
-    entries.push(...(await tablesAmong(files, sources, flat.length === 0 && usual.length === 0)));
+  // A DMN file, too, is often what the rules beside it were written from.
+  const fallbacks = [
+    () => tablesAmong(files, sources, hasOnlySheets && usual.length === 0),
+    () => dmnEntries(files, folder, referred),
+  ];
+  for (const fallback of fallbacks) if (isBare()) entries.push(...(await fallback()));
+  const spares = async (): Promise<string[]> =>
+    (await Promise.all(fallbacks.map((fallback) => fallback())))
+      .flat()
+      .filter((path) => !entries.includes(path) && !isSetAside(path));
   if (isBare()) entries.push(...unreadable.slice(0, 1));
   const reached = new Set(entries);
   for (const path of reached)
     for (const { file, text } of references) if (file === path) reached.add(joinPath(folderOf(file), text));
   // Files that only use each other have no entry point; compiling one of them shows the cycle.
   const circular = models.find((path) => !reached.has(path) && references.some(({ file }) => file === path));
-  if (circular !== undefined) return [circular];
-  return entries.every(isSetAside) ? entries : entries.filter((path) => !isSetAside(path));
+  return { entries: circular === undefined ? preferred(entries) : [circular], spares };
 }
 
 /** The included files come last even if they would have loaded anyway, so that a file and its folder give one order. */
@@ -155,15 +169,14 @@ export async function contentsOfFolder(files: RulesetReader, folder: string, wan
     if (!isRulesFile(document) && !isModelFile(document) && !selection.declaring.has(document.file))
       reportSkipped(files, document);
   const rules = await withIncluded(files, flat.filter(isRulesFile), selection);
-  return {
-    rules,
-    entries: rules.length > 0 && !wantsAll ? [] : await unreferenced(files, folder, flat, wantsAll && folder === ''),
-  };
+  return rules.length > 0 && !wantsAll
+    ? { rules, entries: [] }
+    : { rules, ...(await unreferenced(files, folder, flat)) };
 }
 
 /** `isLoose`: the file comes without the others of its ruleset. */
 export async function contentsOfFile(files: RulesetReader, path: string, isLoose: boolean): Promise<Contents> {
-  if (SHEET_FILE.test(path)) return { rules: [], entries: [path] };
+  if (SHEET_FILE.test(path) || DMN_FILE.test(path)) return { rules: [], entries: [path] };
   const [document] = YAML_FILE.test(path) ? await documentsAt(files, [path]) : [];
   if (document === undefined) return { rules: [], entries: [] };
   const isModel = !isRulesFile(document) && keysOf(document).some((key) => nearMiss(key, MODEL_KEYS));
@@ -183,7 +196,7 @@ export async function contentsOfFile(files: RulesetReader, path: string, isLoose
 /** Opens the files that hold only tests: a folder's `tests`, or `name.test.yaml` or `name.Sheet.test.yaml` beside a file. */
 export async function gatherTests(files: RulesetReader, entry: string): Promise<void> {
   const { file, sheet } = splitSheetPath(entry);
-  const stem = file.replace(/\.\w+$/, '');
+  const stem = file.replace(DMN_FILE.test(file) ? DMN_FILE : /\.\w+$/, '');
   const isBeside = (path: string): boolean => {
     const tested = path.replace(/\.test\.\w+$/i, '');
     return sheet === undefined ? tested === stem : tested.toLowerCase() === `${stem}.${sheet}`.toLowerCase();

@@ -5,7 +5,7 @@ import { didYouMean, quote } from '../common/names.js';
 import { SHEET_FILE } from '../formats/sheets/file-names.js';
 import { isAbsolute } from './files/jail.js';
 import { PLACEHOLDERS } from './files/placeholders.js';
-import { isWithin, type RulesetReader, SELECTION_KEYS, YAML_FILE } from './files/reader.js';
+import { DMN_FILE, isWithin, type RulesetReader, SELECTION_KEYS, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 
 const MAY_SELECT = new RegExp(String.raw`\b(${SELECTION_KEYS.join('|')})["']?\s*:`);
@@ -60,7 +60,8 @@ class Selector {
     const { files } = this;
     const { path, isFolder, hint } = await this.find(item);
     const inside = isFolder ? (await files.walk(path)).filter((file) => YAML_FILE.test(file)) : [];
-    const paths = isFolder === false && !SHEET_FILE.test(path) && !files.isIgnored(path) ? [path] : inside;
+    const mayHoldRules = !SHEET_FILE.test(path) && !DMN_FILE.test(path);
+    const paths = isFolder === false && mayHoldRules && !files.isIgnored(path) ? [path] : inside;
     const problem = `"include" has ${quote(item.text)}, which matches no file of rules inside the ruleset root${hint}`;
     if (paths.length === 0) files.diagnostics.doubt(item, 'unreadable_file', problem);
     return paths;

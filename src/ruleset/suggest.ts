@@ -5,10 +5,10 @@ import { nearMiss, quote } from '../common/names.js';
 import { compareText } from '../common/text.js';
 import { SHEET_FILE } from '../formats/sheets/file-names.js';
 import { DiskSource } from './files/disk.js';
-import { YAML_FILE } from './files/reader.js';
+import { DMN_FILE, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 
-const stemOf = (name: string): string => name.replace(YAML_FILE, '').replace(SHEET_FILE, '');
+const stemOf = (name: string): string => name.replace(YAML_FILE, '').replace(SHEET_FILE, '').replace(DMN_FILE, '');
 
 async function namesBeside(root: string, name: string): Promise<string[]> {
   try {

@@ -10,7 +10,7 @@ import { WORKBOOK_FILE } from '../formats/sheets/file-names.js';
 import { hasHeader } from '../formats/sheets/headers.js';
 import { RULES_KEYS } from '../rules/compile/program.js';
 import { PLACEHOLDERS, placeholderKindOf } from './files/placeholders.js';
-import { isSetAside, type RulesetReader } from './files/reader.js';
+import { DMN_FILE, isSetAside, type RulesetReader } from './files/reader.js';
 import { RULES_FOLDERS } from './layout.js';
 
 type Kind = 'rules' | 'model';
@@ -23,6 +23,7 @@ const TELLING_KEY = new RegExp(String.raw`\b(${[...DECIDING_KEYS, ...MISPLACED_K
 /** With the endings that editors and browsers add. */
 const YAML_NAME = /\.(ya?ml\b[^/~]*|yam|ymal|yalm)$/i;
 const TEXT_TABLE_NAME = /\.[ct]sv\b[^/~]*$/i;
+const DMN_NAME = /\.dmn(11)?\b[^/~]*$/i;
 const OUTPUT_HEADER = /(^|[,;\t])["\s]{0,9}out(\/text)?\s{0,9}:/im;
 /** The rest are summed up, so that they leave room in a reply for other warnings. */
 const MOST_TOLD = 10;
@@ -53,12 +54,14 @@ const topOf = (path: string): string => path.slice(0, Math.max(path.indexOf('/')
 /** `standsAlone`: it could be a ruleset, or the core of one, with no other folder. */
 async function sniff(files: RulesetReader, path: string): Promise<{ kind?: Kind | undefined; standsAlone?: boolean }> {
   const [isWorkbook, isTextTable, isYaml] = [WORKBOOK_FILE, TEXT_TABLE_NAME, YAML_NAME].map((name) => name.test(path));
+  const isDmn = DMN_NAME.test(path);
   const mayBeDocument = /\.json$/i.test(path) || (RULES_FOLDERS.includes(topOf(path)) && !/(\.md|~)$/i.test(path));
-  if (!isWorkbook && !isTextTable && !isYaml && !mayBeDocument) return {};
+  if (!isWorkbook && !isTextTable && !isYaml && !isDmn && !mayBeDocument) return {};
   const head = await files.head(path);
   const stoodFor = placeholderKindOf(head);
   if (stoodFor) return stoodFor === 'ignored' ? {} : { kind: stoodFor };
   const table = { kind: 'model', standsAlone: true } as const;
+  if (DMN_FILE.test(path) || (isDmn && head && /<(\w+:)?definitions\s/.test(asciiOf(head)))) return table;
   if (isWorkbook) return hasHeader((await files.scout().sheet(path)) ?? { rows: [] }) ? table : {};
   if (isTextTable) return head && OUTPUT_HEADER.test(asciiOf(head)) ? table : {};
   if (head && !TELLING_KEY.test(asciiOf(head))) return {};

@@ -147,8 +147,17 @@ export class Markup implements TokenizerCallbacks {
   ontextentity(): void {}
   onend(): void {}
 
-  /** The root, once the tokenizer has ended. */
-  finish(): XmlElement {
+  get root(): XmlElement | undefined {
+    return this.tree.root;
+  }
+
+  /** Whether the tag at `index` has been read to its end. */
+  hasPassed(index: number): boolean {
+    return (this.tag === undefined ? this.done : this.tagStart) > index;
+  }
+
+  /** For when the tokenizer has ended. */
+  finish(): void {
     const { source, tree } = this;
     const end = source.text.trimEnd().length;
     if (this.tag !== undefined)
@@ -157,6 +166,6 @@ export class Markup implements TokenizerCallbacks {
     if (open !== undefined) source.fail(end, `${open} is never closed; the file may be cut short`);
     if (!tree.root && source.text.includes('<', this.done)) source.fail(end, 'the file is cut short');
     this.pass(source.text.length, source.text.length);
-    return tree.root ?? source.fail(0, 'the file holds no XML element');
+    if (!tree.root) source.fail(0, 'the file holds no XML element');
   }
 }

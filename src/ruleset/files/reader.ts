@@ -47,7 +47,7 @@ export class RulesetReader {
   readonly contents = new Map<string, Buffer>();
   /** Files and folders that are passed over, unless something refers to them. */
   readonly ignored = new Map<string, { isFolder: boolean }>();
-  /** The files that `find` has found. */
+  /** The files that `find` has found, and those read as XML. */
   readonly referred = new Set<string>();
   /** Read, and not yet part of the ruleset. */
   private readonly peeked = new Map<string, Buffer>();
@@ -55,6 +55,7 @@ export class RulesetReader {
   private readonly documents = new Map<string, Promise<DocumentNode | undefined>>();
   private readonly sheets = new Map<string, Promise<Sheet | undefined>>();
   private readonly elements = new Map<string, Promise<XmlElement | undefined>>();
+  private readonly skimmed = new Map<string, Promise<XmlElement | undefined>>();
   private bytesLeft: number;
 
   constructor(
@@ -200,10 +201,20 @@ export class RulesetReader {
 
   /** The root element. */
   xml(path: string): Promise<XmlElement | undefined> {
+    this.referred.add(path);
     return getOrAdd(this.elements, path, async () => {
       const bytes = await this.bytes(path);
       const { parseXml } = await import('../../formats/xml/parse.js');
       return bytes && finishInSlices(parseXml(path, bytes, this.diagnostics));
+    });
+  }
+
+  /** A look at a DMN file's root, as far as its imports, which neither makes it part of the ruleset nor reports on it. */
+  skim(path: string): Promise<XmlElement | undefined> {
+    return getOrAdd(this.skimmed, path, async () => {
+      const bytes = this.contents.get(path) ?? (await this.scout().bytes(path));
+      const { skimXml } = await import('../../formats/xml/parse.js');
+      return bytes && finishInSlices(skimXml(path, bytes, 'import'));
     });
   }
 

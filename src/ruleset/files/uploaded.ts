@@ -1,9 +1,17 @@
 // A ruleset's files as a request gives them. They stay in memory, and cannot name anything outside themselves.
 import { invalidField, RulewellError } from '../../common/errors.js';
 import { quote } from '../../common/names.js';
+import { contradictsUtf8 } from '../../formats/xml/declaration.js';
 import type { Files } from '../../wire/analysis.js';
 import { normalPath } from './jail.js';
+import { DMN_FILE } from './reader.js';
 import type { FileContents } from './source.js';
+
+/** Text has been decoded already. A byte order mark overrules the encoding that it may still declare. */
+function bytesOf(path: string, text: string): Buffer {
+  const bytes = Buffer.from(text);
+  return DMN_FILE.test(path) && contradictsUtf8(bytes) ? Buffer.from(`\ufeff${text}`) : bytes;
+}
 
 export function contentsOf(files: Files): FileContents {
   const contents = new Map<string, Buffer>();
@@ -11,7 +19,7 @@ export function contentsOf(files: Files): FileContents {
     const path = normalPath(given);
     if (path === '') throw new RulewellError('invalid_ruleset_path', `${quote(given)} is not the name of a file`);
     if (contents.has(path)) throw invalidField('files', `${quote(path)} is given twice`);
-    contents.set(path, typeof content === 'string' ? Buffer.from(content) : Buffer.from(content.base64, 'base64'));
+    contents.set(path, typeof content === 'string' ? bytesOf(path, content) : Buffer.from(content.base64, 'base64'));
   }
   if (contents.size === 0) throw invalidField('files', '"files" is empty');
   return contents;
