@@ -1,5 +1,6 @@
 // Interviews, diagnoses, checks and completions, through the service.
 import t from 'tap';
+import { dataFolder } from '../support/data-folders.js';
 import { folderWith } from '../support/folders.js';
 import { fact } from '../support/rulesets.js';
 import { startService } from '../support/service.js';
@@ -64,7 +65,7 @@ const files = {
     ],
   },
 };
-const env = { RULEWELL_RULESET_ROOT: folderWith(files), RULEWELL_DATA_DIR: folderWith() };
+const env = { RULEWELL_RULESET_ROOT: folderWith(files), RULEWELL_DATA_DIR: dataFolder() };
 const root = t;
 let service = await startService(root, env);
 

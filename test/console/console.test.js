@@ -27,17 +27,22 @@ cpSync(join(PROJECT, 'rulesets'), root, { recursive: true });
 const service = await startService(t, { RULEWELL_RULESET_ROOT: root, RULEWELL_CONSOLE: '1' });
 const browser = await startBrowser(t);
 
+// One tab serves every test, since opening one takes longer than most of them do.
+const page = await browser.newPage({ permissions: ['clipboard-read', 'clipboard-write'] });
+page.setDefaultTimeout(20_000);
+const faults = [];
+page.on('pageerror', (error) => faults.push(error.message));
+page.on('console', (message) => message.text().startsWith('Failed to load') || faults.push(message.text()));
+page.on('request', (request) => request.url().startsWith(service.url) || faults.push(request.url()));
+let visits = 0;
+
 /** Also checks, when the test ends, that the page broke no policy, asked nobody else and fits a phone. */
 function view(name, ruleset, tab, act) {
   t.test(name, async (t) => {
-    const permissions = ['clipboard-read', 'clipboard-write'];
-    const page = await browser.newPage({ viewport: { width: 1180, height: 800 }, permissions });
-    page.setDefaultTimeout(20_000);
-    const faults = [];
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (message) => message.text().startsWith('Failed to load') || faults.push(message.text()));
-    page.on('request', (request) => request.url().startsWith(service.url) || faults.push(request.url()));
-    await page.goto(`${service.url}/console#ruleset=${ruleset}&view=${tab}`);
+    t.teardown(() => page.evaluate(() => sessionStorage.clear()));
+    await page.setViewportSize({ width: 1180, height: 800 });
+    // Were only the fragment to change, the page would not load afresh.
+    await page.goto(`${service.url}/console?visit=${++visits}#ruleset=${ruleset}&view=${tab}`);
     await page.getByLabel('API token').fill(TOKEN);
     await page.keyboard.press('Enter');
     const fill = async (values, scope = page) => {
@@ -53,7 +58,7 @@ function view(name, ruleset, tab, act) {
       await page.locator(selector).first().waitFor();
       return page.locator(selector).allInnerTexts();
     };
-    await act(t, { page, fill, press, texts });
+    await act(t, { fill, press, texts });
     const picture = async (size) => {
       const { SCREENSHOTS } = process.env;
       if (SCREENSHOTS)
@@ -63,8 +68,7 @@ function view(name, ruleset, tab, act) {
     await page.setViewportSize({ width: 360, height: 700 });
     await picture('narrow');
     t.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), 'it fits a narrow screen');
-    t.strictSame(faults, []);
-    await page.close();
+    t.strictSame(faults.splice(0), []);
   });
 }
 
@@ -78,12 +82,12 @@ t.test('it is served when asked for, or when the service makes its own token', a
   t.strictSame(await Promise.all(settings.map(statusWith)), [404, 200, 404]);
 });
 
-view('a warning stands at its row, and ruleset text stays text', 'gappy', 'Read', async (t, { page, texts }) => {
+view('a warning stands at its row, and ruleset text stays text', 'gappy', 'Read', async (t, { texts }) => {
   t.match(await texts('.item .item:has(.warning)'), [/age < 10.*<img src=x.*Warning in fees.csv, line 3/s]);
   t.equal(await page.locator('img').count(), 0);
 });
 
-view('a broken ruleset shows its errors', 'broken', 'Read', async (t, { page, texts }) => {
+view('a broken ruleset shows its errors', 'broken', 'Read', async (t, { texts }) => {
   t.match(await texts('[role=alert]'), [/Error in a.yaml, line 2/]);
   await page.getByLabel('Ruleset').selectOption('triage');
   t.match(await texts('.item .item .item'), [/enterprise/]);
@@ -93,7 +97,7 @@ view(
   'a table lights its row, and the curl gives the same answer',
   'shipping',
   'Decide',
-  async (t, { page, fill, press, texts }) => {
+  async (t, { fill, press, texts }) => {
     await fill({ zone: 'europe', kilos: '5', express: 'false' });
     await press('Decide');
     t.match(await texts('.line.good'), [/zone is europe and kilos is 2\.\.20.*matched/s]);
@@ -126,7 +130,7 @@ view('criteria, and what would change the answer', 'bursary', 'Decide', async (t
   t.strictSame(await texts('.obstacles .line'), ['Change student.age from 27 to 24']);
 });
 
-view('an interview by keyboard alone, and its path', 'triage', 'Interview', async (t, { page, texts }) => {
+view('an interview by keyboard alone, and its path', 'triage', 'Interview', async (t, { texts }) => {
   for (const [question, keys] of [
     ['Is the service down for the customer?', 'y'],
     ['Which plan are they on?', 't'],
@@ -141,7 +145,7 @@ view('an interview by keyboard alone, and its path', 'triage', 'Interview', asyn
   t.match(await texts('.line.good'), [/outage is true/, /users_affected >= 50 is false/]);
 });
 
-view('scores, with their curves', 'supplier', 'Decide', async (t, { page, fill, press, texts }) => {
+view('scores, with their curves', 'supplier', 'Decide', async (t, { fill, press, texts }) => {
   await fill({ unit_price: '10', lead_days: '30', defect_percent: '3.5', certification: 'pending' });
   await press('Decide');
   t.match(await texts('.score:has(.grade-4)'), [/0\.80.*cost.*unit_price is 10/s]);
@@ -150,7 +154,7 @@ view('scores, with their curves', 'supplier', 'Decide', async (t, { page, fill, 
   await texts('.obstacles');
 });
 
-view('rules in firing order', 'access-control', 'Decide', async (t, { page, fill, press, texts }) => {
+view('rules in firing order', 'access-control', 'Decide', async (t, { fill, press, texts }) => {
   await fill({ id: 'ana', role: 'admin', team: 'web', status: 'suspended' });
   await press('Add a fact');
   await fill({ user: 'ana', action: 'delete', team: 'web' }, page.getByRole('group', { name: 'Fact 2' }));
@@ -160,7 +164,7 @@ view('rules in firing order', 'access-control', 'Decide', async (t, { page, fill
   t.match(await texts('.obstacles'), [/vetoes::suspended/]);
 });
 
-view('a session, in which fact values stay text', 'notes', 'Session', async (t, { page, fill, press, texts }) => {
+view('a session, in which fact values stay text', 'notes', 'Session', async (t, { fill, press, texts }) => {
   await page.getByRole('link', { name: 'Decide' }).click();
   await fill({ text: MARKUP, Session: 'kim' });
   await press('Decide');
@@ -198,7 +202,7 @@ view('tests and coverage', 'failing', 'Tests', async (t, { texts }) => {
   t.match(await texts('section'), [/0 passed, 1 failed.*Change age from 30 to 40/s, /Coverage: 1 of 2.*not reached/s]);
 });
 
-view('each failure says what went wrong', 'invoice', 'Decide', async (t, { page, fill, press, texts }) => {
+view('each failure says what went wrong', 'invoice', 'Decide', async (t, { fill, press, texts }) => {
   const failure = async (lines) => {
     await fill({ lines });
     await press('Decide');

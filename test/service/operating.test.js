@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { parse } from 'yaml';
 import { readSettings } from '../../dist/service/settings.js';
+import { dataFolder } from '../support/data-folders.js';
 import { folderWith, PROJECT } from '../support/folders.js';
 import { databasesOn } from '../support/postgres.js';
 import { note, notes } from '../support/rulesets.js';
@@ -24,7 +25,7 @@ t.test('every setting reaches the container', async (t) => {
   ]);
 });
 
-const env = { RULEWELL_RULESET_ROOT: folderWith({ 'a.yaml': notes() }), RULEWELL_DATA_DIR: folderWith() };
+const env = { RULEWELL_RULESET_ROOT: folderWith({ 'a.yaml': notes() }), RULEWELL_DATA_DIR: dataFolder() };
 
 function treeOf(pid) {
   const children = readdirSync(`/proc/${pid}/task`).flatMap(

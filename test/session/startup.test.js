@@ -3,6 +3,7 @@ import { execSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { dataFolder } from '../support/data-folders.js';
 import { folderWith } from '../support/folders.js';
 import { note, notes } from '../support/rulesets.js';
 import { eventually, Service, startService } from '../support/service.js';
@@ -22,8 +23,8 @@ t.test('a bad setting stops the start, by name', async (t) => {
 });
 
 t.test('with no settings it makes a token and a database, and prints a command that works', async (t) => {
-  const service = await startService(t, { RULEWELL_API_TOKEN: '' });
-  const data = service.env.RULEWELL_DATA_DIR;
+  const data = join(folderWith(), 'data');
+  const service = await startService(t, { RULEWELL_API_TOKEN: '', RULEWELL_DATA_DIR: data });
   const [command] = await eventually(() => /^curl .*/m.exec(service.errors));
   t.match(JSON.parse(execSync(command, { stdio: 'pipe' })), { decision: 'allow' });
   t.equal(statSync(join(data, 'token')).mode & 0o777, 0o600);
@@ -33,7 +34,7 @@ t.test('with no settings it makes a token and a database, and prints a command t
 });
 
 t.test('after SIGKILL under writes, every acknowledged fact is there and no rule fires twice', async (t) => {
-  const env = { RULEWELL_RULESET_ROOT: folderWith({ 'a.yaml': notes() }), RULEWELL_DATA_DIR: folderWith() };
+  const env = { RULEWELL_RULESET_ROOT: folderWith({ 'a.yaml': notes() }), RULEWELL_DATA_DIR: dataFolder() };
   const sessions = ['a', 'b', 'c', 'd'].map((id) => ({ id, acknowledged: [], fired: [] }));
   let count = 0;
   const evaluate = async (service, session, facts) => {

@@ -1,4 +1,6 @@
 // Simulation, through the service.
+import { once } from 'node:events';
+import http from 'node:http';
 import t from 'tap';
 import { folderWith } from '../support/folders.js';
 import { eventually, startService, TOKEN } from '../support/service.js';
@@ -90,7 +92,6 @@ t.test('bad requests are refused by name', async (t) => {
 
 t.test('a simulation stops when its client goes away', async (t) => {
   const pending = async () => Number(/^rulewell_tasks_pending (\d+)/m.exec(await service.ok('GET /metrics'))[1]);
-  const controller = new AbortController();
   // Left alone, this would run for hours.
   const body = JSON.stringify({
     ruleset: 'a.yaml',
@@ -98,15 +99,11 @@ t.test('a simulation stops when its client goes away', async (t) => {
     samples: 1e6,
     given: 'sum(for i in 1..100000 return i * x) > 0',
   });
-  const request = fetch(`${service.url}/v1/simulate`, {
-    method: 'POST',
-    body,
-    headers: { authorization: `Bearer ${TOKEN}` },
-    signal: controller.signal,
-  });
+  // After an abort, `fetch` opens a spare connection, for which the service would wait when it stops.
+  const headers = { authorization: `Bearer ${TOKEN}` };
+  const call = http.request(`${service.url}/v1/simulate`, { method: 'POST', headers }).end(body);
   await eventually(async () => (await pending()) === 1);
   t.equal((await service.ok('POST /v1/evaluate', { ruleset: 'a.yaml', inputs: { x: 1 } })).outputs.y, 1);
-  controller.abort();
-  await t.rejects(request);
+  await t.rejects(once(call.destroy(), 'response'));
   await eventually(async () => (await pending()) === 0);
 });

@@ -5,7 +5,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import pg from 'pg';
 import { EmbeddedPostgres } from '../../dist/store/embedded/postgres.js';
-import { folderWith } from './folders.js';
+import { dataFolder } from './data-folders.js';
 
 export function databasesOn(connection) {
   const { host, port } = connection;
@@ -46,7 +46,7 @@ export function databasesOn(connection) {
 }
 
 export async function startPostgres(t) {
-  const folder = folderWith();
+  const folder = dataFolder();
   const server = await EmbeddedPostgres.start(folder, { error() {} });
   t.teardown(() => server.stop());
   return {

@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { dataFolder } from './data-folders.js';
 import { folderWith, PROJECT } from './folders.js';
 
 export const TOKEN = 'test-token-0123456789';
@@ -29,7 +30,8 @@ export class Service {
       PATH: process.env.PATH,
       PORT: '0',
       RULEWELL_API_TOKEN: TOKEN,
-      RULEWELL_DATA_DIR: join(folderWith(), 'data'),
+      RULEWELL_DATA_DIR:
+        'DATABASE_URL' in env || 'RULEWELL_DATA_DIR' in env ? join(folderWith(), 'data') : dataFolder(),
       ...env,
     };
     this.process = spawn(command[0], command.slice(1), { env: this.env, cwd: PROJECT, ...options });
