@@ -95,7 +95,7 @@ function outlineOf({ input, guard, each, effects, inner }: Constraint): unknown 
 
 /** All that the solver does not compare. */
 function frameOf(model: Model): string {
-  const { table, inputs, outputs, decision, constraints } = model;
+  const { table, dmn, inputs, outputs, decision, constraints } = model;
   // The order of an object's fields can show in an answer.
   const types = inputs.map(({ name, declared }) => [
     name,
@@ -103,19 +103,14 @@ function frameOf(model: Model): string {
   ]);
   const names = outputs.map(({ name }) => name).sort();
   return canonicalJson([
-    takesAnyInput(model) ? null : [Object.fromEntries(types), table ? [] : names],
+    table && takesAnyInput(model) ? null : [Object.fromEntries(types), table ? [] : names],
     !decision,
+    dmn && [...dmn.services.keys()].sort(),
     constraints.map(outlineOf),
   ]);
 }
 
-export function differenceBetween(
-  run: Run,
-  earlier: Model,
-  later: Model,
-  steps: number,
-  answer: Answering,
-): Difference {
+function differenceOfValues(run: Run, earlier: Model, later: Model, steps: number, answer: Answering): Difference {
   const solver = new PairSolver(run, earlier, later, steps);
   const namesakeOf = ({ name }: ModelValue): ModelValue | undefined =>
     earlier.table ? later.table && later.values[0] : later.valuesByName.get(name);
@@ -147,4 +142,22 @@ export function differenceBetween(
     }
   }
   return { status: 'unknown' };
+}
+
+/** A decision service has inputs of its own, so it can change while no decision does. */
+export function differenceBetween(
+  run: Run,
+  earlier: Model,
+  later: Model,
+  steps: number,
+  answer: Answering,
+): Difference {
+  let found = differenceOfValues(run, earlier, later, steps, answer);
+  for (const [service, before] of earlier.dmn?.services ?? []) {
+    const after = later.dmn?.services.get(service);
+    if (found.status === 'found' || after === undefined) continue;
+    const difference = differenceOfValues(run, before, after, steps, answer);
+    if (difference.status !== 'none') found = difference.status === 'found' ? { ...difference, service } : difference;
+  }
+  return found;
 }

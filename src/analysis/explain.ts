@@ -55,6 +55,9 @@ function explainConstraints(constraints: readonly Constraint[], parent?: string)
 
 export function explain(program: Program | Model): Explained[] {
   if (program.kind === 'rules') return [...program.rules.values()].map(explainRule);
+  // A knowledge model's table stands in each value that calls it.
+  const listed = new Set<string>();
+  const isNew = ({ id }: Explained): boolean => !program.dmn || listed.size < listed.add(id).size;
   const values = program.values.flatMap(({ name, description, definition, at }) => [
     item({ id: name, kind: definition.kind, title: description, rule_text: definition.text }, at),
     ...(definition.columns ?? []).map((column) =>
@@ -63,7 +66,7 @@ export function explain(program: Program | Model): Explained[] {
         column.at,
       ),
     ),
-    ...explainChoice(definition.choice?.(), name),
+    ...explainChoice(definition.choice?.(), name).filter(isNew),
   ]);
   return [...values, ...explainConstraints(program.constraints)];
 }

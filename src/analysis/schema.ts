@@ -21,6 +21,10 @@ export function inputsSchema(model: Model): JsonObject & { properties: Record<st
   return { $schema: DIALECT, type: 'object', properties, additionalProperties: takesAnyInput(model) };
 }
 
+function describeService([name, { inputs, outputs }]: [string, Model]): JsonObject {
+  return { name, inputs: inputs.map((input) => input.name), outputs: outputs.map((output) => output.name) };
+}
+
 export function schemaOf(program: Program | Model): SchemaReply {
   if (program.kind === 'rules') {
     const templates = [...program.templates.values()];
@@ -49,6 +53,7 @@ export function schemaOf(program: Program | Model): SchemaReply {
           withoutUndefined({ name, type: typeName(definition.type), kind: definition.kind, description }),
         ),
     decision: program.decision?.name ?? null,
+    ...(program.dmn && { services: [...program.dmn.services].map(describeService) }),
     json_schema: inputsSchema(program),
   };
 }

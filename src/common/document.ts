@@ -78,3 +78,8 @@ export function documentOf(json: unknown, file: string): DocumentNode {
   }));
   return { ...at, kind: 'mapping', entries };
 }
+
+/** Text that stands for something at a place, and is not written there. */
+export function sourceAt({ file, line, column }: Position, text: string): ScalarNode {
+  return { kind: 'scalar', file, line, column, value: text, text, style: 'plain', verbatim: false };
+}

@@ -20,6 +20,7 @@ import { checksOfFacts } from './fact-errors.js';
 import { answer } from './model-answer.js';
 import { Answers, type State } from './state.js';
 import type { RulesetTest } from './tests/read.js';
+import { variantFor } from './variants.js';
 
 /** A ruleset of any format, with no more trace of its files than their hash. */
 export interface Compiled {
@@ -92,8 +93,10 @@ export function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Questi
 }
 
 /** With a session's state, leaves its transaction open. */
-export function decide(run: Run, { program, version, doubts }: Compiled, question: Question, state?: State): Decision {
+export function decide(run: Run, ruleset: Compiled, question: Question, state?: State): Decision {
   const startedAt = run.startedAt ?? performance.now();
+  const { version, doubts } = ruleset;
+  const program = variantFor(run, ruleset.program, question);
   const reply = blankDecision(version);
   if (doubts.length > 0) run.tell(doubts);
   if (program.kind === 'model') answer(run, program, inputsFor(run, program, question, state), question, reply);

@@ -56,7 +56,7 @@ function knownOf(frame: Frame, wanted: readonly ModelValue[], withheld: ModelVal
   const outputs: JsonObject = {};
   for (const value of wanted) {
     const cell = frame.read(value.index);
-    if (cell !== UNKNOWN && value !== withheld) setKey(outputs, value.name, valueToJson(frame.run, cell));
+    if (cell !== UNKNOWN && value !== withheld) setKey(outputs, value.name, frame.jsonOf(cell));
   }
   return outputs;
 }

@@ -97,6 +97,10 @@ export interface Notes {
   readonly doubts?: readonly string[];
   /** A call that may warn. Its arguments are parts of the node, and are computed once for both. */
   readonly check?: Extract<Expr, { kind: 'call' }>;
+  /** For a context: each field by itself, so that reading one does not compute the others. */
+  readonly fields?: ReadonlyMap<string, Expr>;
+  /** For a function: its body in the place of a call, where that can be had. An index and the solver see into that. */
+  readonly expand?: (args: readonly Expr[], names: readonly string[] | undefined) => Expr | undefined;
   /** Those of the fractions in a literal, as a `Run` keeps them. */
   readonly residues?: readonly (readonly [value: number, residue: number])[];
 }

@@ -59,6 +59,7 @@ export function assembleModel(inputs: readonly Input[], values: readonly ModelVa
       parserNames: namesForParser(cells.keys()),
     },
     table: undefined,
+    dmn: undefined,
     reading: undefined,
   };
 }

@@ -1,7 +1,9 @@
 // The cells of one evaluation. Each value is computed when first read, and once.
 
-import { messageOf, placed } from '../common/errors.js';
-import type { Value } from '../expression/feel/runtime/values.js';
+import { hasCode, messageOf, placed } from '../common/errors.js';
+import type { Json } from '../common/json.js';
+import { quote } from '../common/names.js';
+import { type Value, valueToJson } from '../expression/feel/runtime/values.js';
 import { compileExpression, FRAME } from '../expression/generate.js';
 import type { Blaming } from '../expression/notes.js';
 import type { Run } from '../expression/run.js';
@@ -57,7 +59,9 @@ export class Frame implements Cells, Blaming {
     this.met ??= [];
     this.met.push(index);
     const value = this.hidden?.[index];
-    return value === undefined ? UNKNOWN : value;
+    if (value !== undefined) return value;
+    const { dmn, inputs } = this.model;
+    return dmn?.asking ? this.run.warn(`${quote(inputs[index]?.name ?? '')} was not given, so it is null`) : UNKNOWN;
   }
 
   private derive(value: ModelValue): Cell {
@@ -68,11 +72,17 @@ export class Frame implements Cells, Blaming {
       return value.computation(run, this);
     } catch (error) {
       if (error === UNKNOWN) return UNKNOWN;
+      if (this.model.dmn && hasCode(error, 'evaluation_error')) return run.warn(`${error.message}, so it is null`);
       // Only the innermost value is named.
       throw messageOf(error).startsWith('computing ') ? error : placed(error, `computing ${value.name}`);
     } finally {
       run.place = outer;
     }
+  }
+
+  /** A DMN value may hold a function, which must not cost the reply its other values. */
+  jsonOf(value: Value): Json {
+    return valueToJson(this.run, value, this.model.dmn !== undefined);
   }
 
   absentBehind(index: number): string[] {

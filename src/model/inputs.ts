@@ -1,7 +1,7 @@
 // Checks a request's inputs against a model.
 import { invalidField, type RulewellError } from '../common/errors.js';
 import { type Checks, failing, MOST_FAULTS, withOtherFaults } from '../common/faults.js';
-import { isObject, own } from '../common/json.js';
+import { describeJson, isObject, own } from '../common/json.js';
 import { didYouMean, looseName, nearMiss, quote } from '../common/names.js';
 import { accepted, type Declared, fits } from '../expression/declared/declared.js';
 import { writeMember } from '../expression/declared/members.js';
@@ -28,6 +28,10 @@ function unknownInput(model: Model, name: string): RulewellError {
   return invalidField(name, `there is no input ${quote(name)}${hint}`);
 }
 
+function fieldsOf({ inputs }: Model, group: string): Input[] {
+  return inputs.filter(({ name }) => name.startsWith(`${group}.`));
+}
+
 /** Throws at the first key that is wrong, unless there are `faults` to add it to. */
 function gather(
   model: Model,
@@ -44,8 +48,11 @@ function gather(
     const name = model.inputNamed(prefix + key)?.name ?? prefix + key;
     if (flat.has(name)) refuse(() => invalidField(name, `${quote(name)} is given twice`));
     else if (json === undefined) continue;
-    else if (takesAnyInput(model) || model.inputsByName.has(name)) flat.set(name, json);
+    else if (model.inputsByName.has(name) || (model.table && takesAnyInput(model))) flat.set(name, json);
     else if (model.groups.has(name) && isObject(json)) gather(model, json, `${name}.`, flat, faults);
+    else if (model.dmn && !model.groups.has(name)) flat.set(name, json);
+    else if (model.dmn && json === null) for (const field of fieldsOf(model, name)) flat.set(field.name, null);
+    else if (model.dmn) refuse(() => invalidField(name, `${quote(name)} must be an object, not ${describeJson(json)}`));
     else refuse(() => unknownInput(model, name));
   }
   return flat;
@@ -88,11 +95,19 @@ export function* checksOfInputs(run: Run, model: Model, inputs: Inputs): Checks 
 const MOST_KEYS_COMPARED = 100;
 
 function warnOfSlips(run: Run, model: Model, inputs: Inputs): void {
+  const others = Object.keys(inputs).filter((key) => !model.inputsByName.has(key));
   const absent = model.inputs.map(({ name }) => name).filter((name) => !Object.hasOwn(inputs, name));
-  for (const key of absent.length === 0 ? [] : Object.keys(inputs).slice(0, MOST_KEYS_COMPARED)) {
-    const meant = model.inputsByName.has(key) ? undefined : nearMiss(key, absent);
+  for (const key of others.slice(0, MOST_KEYS_COMPARED)) {
+    const meant = nearMiss(key, [
+      ...absent,
+      ...[...model.groups].filter((group) => absent.some((name) => name.startsWith(`${group}.`))),
+    ]);
     if (meant !== undefined)
-      run.warn(`the table reads ${quote(meant)}, which is absent; is ${quote(key)} a slip for it?`);
+      run.warn(
+        `the ${model.table ? 'table' : 'model'} reads ${quote(meant)}, which is absent; is ${quote(key)} a slip for it?`,
+      );
+    else if (model.dmn && model.valuesByName.has(key))
+      run.warn(`${quote(key)} is a decision that the model makes, so the input of that name was ignored`);
   }
 }
 
@@ -122,9 +137,14 @@ function compileReading(model: Model): NonNullable<Model['reading']> {
 
 /** For a request with keys that are not an input's full name. */
 function withOthers(run: Run, model: Model, inputs: Inputs, known: Known): Known {
-  if (!takesAnyInput(model)) return readQuickly(run, model, Object.fromEntries(flatInputs(model, inputs)));
-  warnOfSlips(run, model, inputs);
-  return known;
+  if (model.table && takesAnyInput(model)) {
+    warnOfSlips(run, model, inputs);
+    return known;
+  }
+  const flat = [...flatInputs(model, inputs)];
+  const own = flat.filter(([name]) => model.inputsByName.has(name));
+  if (own.length < flat.length) warnOfSlips(run, model, Object.fromEntries(flat));
+  return readQuickly(run, model, Object.fromEntries(own));
 }
 
 function readQuickly(run: Run, model: Model, inputs: Inputs): Known {

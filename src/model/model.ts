@@ -46,6 +46,7 @@ export interface Branch {
   readonly result?: Expr;
   /** What it leads on to. */
   readonly next?: Choice | undefined;
+  /** Of a criterion; or, where only one row may pass, what rows that may pass together share. */
   readonly group?: string;
 }
 
@@ -53,10 +54,16 @@ export interface Choice {
   readonly at: Position;
   /** `first`: the first branch that holds answers. `unique`: only one may. `all`: each does. `criteria`: none needs to. */
   readonly mode: 'first' | 'unique' | 'all' | 'criteria';
+  /** Others use it too, so a branch that is not reached here may be there. */
+  readonly isShared?: boolean;
   /** For `check` to pass on. */
   readonly advice?: string | undefined;
   /** For a table: the rows that pass, or none while that is unknown. */
   passing?(frame: Cells): readonly Branch[];
+  /** For a table: whether it is known that none does. */
+  passesNone?(frame: Cells): boolean;
+  /** Where it is meant to answer, if not everywhere. What it leaves out elsewhere is no gap. */
+  readonly expected?: Expr;
   readonly branches: readonly Branch[];
 }
 
@@ -146,6 +153,14 @@ export interface StandaloneTable {
   readonly reason?: ModelValue | undefined;
 }
 
+/** A DMN model is lenient: an absent input is null, and so is a value that fails. Each such null is told of. */
+export interface Dmn {
+  /** The same model, where an absent input is unknown. That one has none. */
+  readonly asking: Model | undefined;
+  /** Each decision service, by name, as a model of its own. */
+  readonly services: ReadonlyMap<string, Model>;
+}
+
 export interface Model {
   readonly kind: 'model';
   readonly description: string | undefined;
@@ -166,11 +181,12 @@ export interface Model {
   /** For expressions that a request brings. */
   readonly scope: Omit<FeelScope, 'diagnostics'>;
   readonly table: StandaloneTable | undefined;
+  readonly dmn: Dmn | undefined;
   /** Generated on first use: checks a request's inputs, and gives the cells. */
   reading: ((run: Run, model: Model, inputs: object) => (Value | undefined)[]) | undefined;
 }
 
-/** A table with `in:` headers ignores what it does not read, and takes what is absent for null. */
-export function takesAnyInput({ table }: Pick<Model, 'table'>): boolean {
-  return table?.anyInputCell !== undefined;
+/** DMN, and a table with `in:` headers, ignore what they do not read, and take what is absent for null. */
+export function takesAnyInput({ table, dmn }: Pick<Model, 'table' | 'dmn'>): boolean {
+  return dmn !== undefined || table?.anyInputCell !== undefined;
 }

@@ -1,7 +1,7 @@
 // Says how each computed value came about. It runs after the evaluation, which therefore pays nothing for it.
 import type { JsonObject } from '../common/json.js';
 import type { Formula } from '../expression/feel/index.js';
-import { shown, valueToJson } from '../expression/feel/runtime/values.js';
+import { shown } from '../expression/feel/runtime/values.js';
 import { type Expr, UNKNOWN } from '../expression/tree.js';
 import type { Frame } from './frame.js';
 import type { Cell, ModelValue, Traced, Tracer } from './model.js';
@@ -37,7 +37,7 @@ export function traceValues(frame: Frame): [ModelValue, Cell, Traced][] {
 
 export function traceOf(frame: Frame): JsonObject {
   const entries = traceValues(frame).map(([{ name }, cell, { text, details, taken }]) => {
-    const value = cell === UNKNOWN ? {} : { value: valueToJson(frame.run, cell) };
+    const value = cell === UNKNOWN ? {} : { value: frame.jsonOf(cell) };
     return [name, { ...value, text, ...details, ...(taken && { taken }) }];
   });
   return Object.fromEntries(entries);

@@ -31,7 +31,7 @@ const KINDS: Record<string, KindReader> = {
 };
 
 /** Values that need each other in a longer chain than this would overflow the stack. */
-const LONGEST_CHAIN = 1000;
+export const LONGEST_CHAIN = 1000;
 
 export type ModelScope = Omit<ValueScope, 'name' | 'names'>;
 

@@ -18,10 +18,10 @@ import { compileStandaloneTable } from '../model/table/standalone.js';
 import { hierarchyReferences } from '../rules/compile/functions.js';
 import { compileProgram } from '../rules/compile/program.js';
 import type { Program } from '../rules/program.js';
-import { type RulesetReader, YAML_FILE } from './files/reader.js';
+import { DMN_FILE, type RulesetReader, YAML_FILE } from './files/reader.js';
 import { folderOf, joinPath } from './files/source.js';
 
-const MODEL_OR_TABLE = new RegExp(`${YAML_FILE.source}|${SHEET_FILE.source}`, 'i');
+const MODEL_OR_TABLE = new RegExp(`${YAML_FILE.source}|${SHEET_FILE.source}|${DMN_FILE.source}`, 'i');
 const sheetNameIn = (path = ''): string => splitSheetPath(path).sheet ?? '';
 
 /** Stands for a function whose file has errors, so that its calls are not faults of their own. */
@@ -83,7 +83,7 @@ export class Linker {
       return uses ? reader.entries(uses, '"uses"') : [];
     })) {
       const reference = reader.scalar(value, quote(key.text));
-      const path = reference && (await this.locate(reference, MODEL_OR_TABLE, 'a model or a table'));
+      const path = reference && (await this.locate(reference, MODEL_OR_TABLE, 'a model, a table or a DMN file'));
       if (paths.has(key.text) && paths.get(key.text) !== path)
         diagnostics.error(key, 'duplicate_name', `${quote(key.text)} already names another file`);
       paths.set(key.text, path);
@@ -106,6 +106,7 @@ export class Linker {
   model(path: string, callers: readonly string[] = []): Promise<Model | undefined> {
     const { files } = this;
     return getOrAdd(this.models, path, async () => {
+      if (DMN_FILE.test(path)) return (await import('./dmn-imports.js')).loadDmn(files, path);
       if (!YAML_FILE.test(path)) {
         const sheet = await this.sheet(path);
         return sheet && finishInSlices(compileStandaloneTable(sheet, files.diagnostics));
@@ -145,7 +146,8 @@ export class Linker {
     const uses = await this.functions(documents, []);
     const hash = createHash('sha256');
     for (const [path, bytes] of this.files.contents)
-      if (this.models.has(path) || SHEET_FILE.test(path)) hash.update(bytes);
+      if (this.models.has(path) || SHEET_FILE.test(path) || (DMN_FILE.test(path) && this.files.referred.has(path)))
+        hash.update(bytes);
     for (const path of this.models.keys()) hash.update(sheetNameIn(path));
     const source = {
       documents,

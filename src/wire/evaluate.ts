@@ -7,12 +7,21 @@ export const LONGEST_SESSION_ID = 256;
 export const Fact = Type.Object({ template: Type.String(), data: record('Slot values by name.') });
 export type Fact = Static<typeof Fact>;
 
+/** Callers have always been free to send keys of their own, so one that was added later is not refused for its type. */
+const tolerated = <Wanted>(description: string): Type.TOptional<Type.TUnsafe<Wanted>> =>
+  Type.Optional(Type.Unsafe<Wanted>({ description }));
+
+/** Nor is a key refused for being like one of these. */
+export const TOLERATED_KEYS = ['service', 'ask'];
+
 export const Question = Type.Object({
   facts: Type.Optional(Type.Array(Fact, { description: 'For rules, which require it.' })),
   inputs: Type.Optional(record('For a model or table: the inputs that are known.')),
   outputs: Type.Optional(Type.Array(Type.String(), { description: 'The values wanted; all by default.' })),
   explain: flag('Adds `trace`.'),
   refresh: flag('Fires every standing match again, not only new ones.'),
+  service: tolerated<string>('For DMN: the name of a decision service to call. Its input decisions are then inputs.'),
+  ask: tolerated<boolean>('For DMN: true makes an absent input unknown, not null, so that the reply says what to ask.'),
 });
 export type Question = Static<typeof Question>;
 

@@ -134,6 +134,7 @@ const Difference = Type.Object({
     description: '`none` is proved; `unknown` is neither found nor ruled out.',
   }),
   inputs: Type.Optional(record('On which the versions differ.')),
+  service: Type.Optional(Type.String({ description: 'The DMN decision service that they are for, if any.' })),
   before: Type.Optional(record('The decision and outputs.')),
   after: Type.Optional(record('The decision and outputs.')),
 });

@@ -40,6 +40,7 @@ export const SchemaReply = Type.Object(
     templates: Type.Array(record('A template, as `GET /v1/templates` lists it.')),
     outputs: Type.Array(record('An output: its `name` and `type`.')),
     decision: nullableText('The value that is the decision.'),
+    services: Type.Optional(Type.Array(record('For DMN: the `name`, `inputs` and `outputs` of a decision service.'))),
     json_schema: record('Of `inputs`, or for rules of `facts`.'),
   },
   { description: 'What the ruleset takes and gives.' },

@@ -3,7 +3,7 @@ import { Ajv, type ErrorObject } from 'ajv';
 import { invalidField, RulewellError } from '../common/errors.js';
 import { describeJson } from '../common/json.js';
 import { didYouMean, nearMiss, quote } from '../common/names.js';
-import { EvaluateRequest, Fact, Question } from './evaluate.js';
+import { EvaluateRequest, Fact, Question, TOLERATED_KEYS } from './evaluate.js';
 
 // Nothing is coerced, defaulted or stripped: the request that is judged is the one that was sent.
 const ajv = new Ajv({ allowUnionTypes: true, verbose: true });
@@ -59,6 +59,7 @@ export function validatorOf(schema: object): (value: unknown) => RulewellError |
 const MOST_WARNINGS = 20;
 const FACT_KEYS = new Set(Object.keys(Fact.properties));
 export const EVALUATE_KEYS = new Set(Object.keys(EvaluateRequest.properties));
+const GUARDED_KEYS = [...EVALUATE_KEYS].filter((key) => !TOLERATED_KEYS.includes(key));
 export const QUESTION_KEYS = new Set(Object.keys(Question.properties));
 
 function noteUnknownKeys(
@@ -70,13 +71,16 @@ function noteUnknownKeys(
   let found = warnings;
   for (const key in object) {
     if (known.has(key)) continue;
-    const meant = nearMiss(key, known === FACT_KEYS ? known : EVALUATE_KEYS);
+    const meant = nearMiss(key, known === FACT_KEYS ? known : GUARDED_KEYS);
     if (meant === key)
       throw invalidField(key, `${quote(key)} cannot be used in a batch, which has one ruleset and no session`);
     if (meant !== undefined)
       throw invalidField(place + key, `there is no key ${quote(place + key)}; did you mean ${quote(meant)}?`);
     found ??= [];
-    if (found.length < MOST_WARNINGS) found.push(`the key ${quote(place + key)} is unknown, and was ignored`);
+    if (found.length < MOST_WARNINGS)
+      found.push(
+        `the key ${quote(place + key)} is unknown, and was ignored${didYouMean(key, place ? [] : TOLERATED_KEYS)}`,
+      );
   }
   return found;
 }

@@ -3,7 +3,6 @@
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { JsonObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
-import { NoRow } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import { isTrue, TRUE } from '../../expression/tree.js';
 import { cellOf } from '../../model/assemble.js';
@@ -15,7 +14,7 @@ import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/dia
 import type { ModelSolver } from '../solver/model-solver.js';
 import { nearestIn } from '../solver/witness.js';
 import { gapsIn } from './gaps.js';
-import { coverOf, MOST_OVERLAPS, reportOverlaps } from './overlaps.js';
+import { byGroup, coverOf, MOST_OVERLAPS, reportOverlaps } from './overlaps.js';
 
 /** For one table, tree or list of cases. */
 const MOST_GAPS = 10;
@@ -56,12 +55,12 @@ class ValueCheck {
       choice.mode === 'first'
         ? regions.map((region, index) => diagrams.within(region, labels[index] as Node))
         : regions;
-    const cover = choice.mode === 'unique' ? coverOf(diagrams, regions) : undefined;
+    const cover = choice.mode === 'unique' ? coverOf(diagrams, byGroup(diagrams, choice, regions)) : undefined;
     if (cover && cover.twice !== NONE) this.findOverlaps(choice, this.accepting(cover.twice));
     const answered = choice.mode === 'criteria' ? ANYWHERE : (cover?.once ?? diagrams.firstOf(marked));
     const winners = diagrams.within(approach.region, answered);
     const reached = nodesOf(winners);
-    for (const [index, branch] of choice.branches.entries()) {
+    for (const [index, branch] of choice.isShared ? [] : choice.branches.entries()) {
       const what = `this ${branch.kind === 'branch' ? 'answer' : branch.kind} (${branch.text.slice(0, 100)})`;
       if (regions[index] === NONE) diagnostics.warn(branch.at, 'never_true', `${what} holds for no valid input`);
       else if (choice.mode === 'first' && !reached.has(labels[index] as Node)) {
@@ -76,7 +75,7 @@ class ValueCheck {
       }
     }
     const unanswered = diagrams.within(
-      approach.region,
+      diagrams.within(approach.region, solver.region(choice.expected ?? TRUE)),
       diagrams.map(answered, (leaf) => (leaf === NONE ? ANYWHERE : NONE)),
     );
     if (unanswered !== NONE) this.reportGaps(choice, approach, this.accepting(unanswered));
@@ -102,8 +101,9 @@ class ValueCheck {
 
   private findOverlaps(choice: Choice, region: Node): void {
     const examples = this.examplesIn(region, 5 * MOST_OVERLAPS, (frame) => {
-      const rows = choice.passing?.(frame) ?? [];
-      return rows.length > 1 ? rows : undefined;
+      const [first, ...others] = choice.passing?.(frame) ?? [];
+      const second = others.find(({ group }) => group === undefined || group !== first?.group);
+      return first && second && [first, second];
     });
     reportOverlaps(choice, examples, this.diagnostics);
   }
@@ -114,7 +114,7 @@ class ValueCheck {
       branches.find(({ condition }) => frame.evaluate(isTrue(condition)) !== false);
     const fallsIn = (frame: Frame): boolean => {
       // A table finds its rows far faster than trying each would.
-      if (value.definition.kind === 'table') return frame.read(value.index) instanceof NoRow;
+      if (choice.passesNone) return choice.passesNone(frame) && frame.evaluate(choice.expected ?? TRUE) === true;
       return (
         taken.every(
           ([outer, branch]) => winnerOf(frame, outer) === branch && frame.evaluate(branch.condition) === true,

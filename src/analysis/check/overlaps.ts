@@ -1,10 +1,19 @@
 // Finds inputs that two rows of a `unique` table both pass.
+import { getOrAdd } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { JsonObject } from '../../common/json.js';
 import type { Branch, Choice } from '../../model/model.js';
 import { ANYWHERE, type Diagrams, NONE, type Node } from '../solver/diagram.js';
 
 export const MOST_OVERLAPS = 10;
+
+/** One region for each group of branches, since those of a group may hold together. */
+export function byGroup(diagrams: Diagrams, { branches }: Choice, regions: readonly Node[]): Node[] {
+  const groups = new Map<string | number, Node[]>();
+  for (const [index, region] of regions.entries())
+    getOrAdd(groups, branches[index]?.group ?? index, () => []).push(region);
+  return [...groups.values()].map((parts) => diagrams.firstOf(parts));
+}
 
 /** Where any of the regions holds, and where two do. Which two is left out, so that the diagram stays small. */
 export function coverOf(diagrams: Diagrams, regions: readonly Node[]): { once: Node; twice: Node } {
@@ -28,7 +37,7 @@ export function reportOverlaps(
     if (!first || !second || pairs.has(`${first.id} ${second.id}`)) continue;
     const isLast = pairs.add(`${first.id} ${second.id}`).size === MOST_OVERLAPS;
     const both = [first, second].map(({ place, text }) => `${place} (${text.slice(0, 100)})`).join(' and ');
-    const message = `${both} both pass ${JSON.stringify(example).slice(0, 200)}, which is an error, since the hit policy is unique${isLast ? '; there may be more overlaps than are shown' : ''}`;
+    const message = `${both} both pass ${JSON.stringify(example).slice(0, 200)}, which is an error, since ${first.group === undefined ? 'the hit policy is unique' : 'their results differ'}${isLast ? '; there may be more overlaps than are shown' : ''}`;
     diagnostics.add({ severity: 'warning', code: 'overlap', message, ...at, line: second.at.line, example });
     if (isLast) return;
   }

@@ -16,6 +16,7 @@ import type { Compiled } from '../decide.js';
 import { checkFacts, decide } from '../decide.js';
 import { answer } from '../model-answer.js';
 import { newState, type State } from '../state.js';
+import { variantFor } from '../variants.js';
 import type { RulesetTest, Step } from './read.js';
 
 const TOLERANCE = 1e-12;
@@ -105,9 +106,9 @@ class Player {
 
   diagnose(step: Step, steps: number): Diagnosis | undefined {
     const { state, ruleset } = this;
-    const { program } = ruleset;
     const { decision, outputs } = step.expect ?? {};
     const run = this.approach(step);
+    const program = variantFor(run, ruleset.program, step.question);
     if (program.kind === 'rules')
       return decision === undefined
         ? undefined

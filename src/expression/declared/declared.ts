@@ -4,7 +4,7 @@ import { invalidField } from '../../common/errors.js';
 import { describeJson, isObject, type Json } from '../../common/json.js';
 import { didYouMean, quote } from '../../common/names.js';
 import { interned } from '../../common/text.js';
-import { parseDate, parseDateTime, parseDuration } from '../feel/runtime/temporal.js';
+import { parseDate, parseDateTime, parseDuration, parseTime } from '../feel/runtime/temporal.js';
 import { Context, fromJson, type Value } from '../feel/runtime/values.js';
 import { payingForZones } from '../feel/runtime/zones.js';
 import { FunctionWriter } from '../generate.js';
@@ -26,7 +26,8 @@ export const TYPE_NAMES = [
   'object',
   'any',
 ] as const;
-export type TypeName = (typeof TYPE_NAMES)[number];
+/** Only DMN declares a time of day. */
+export type TypeName = (typeof TYPE_NAMES)[number] | 'time';
 
 /** Stands for the value in a domain's condition. */
 export const SUBJECT: Variable = { name: '?' };
@@ -71,7 +72,7 @@ function at(error: unknown, step: string): unknown {
   return error;
 }
 
-function refuse(wanted: string, json: unknown, hint = ''): never {
+export function refuse(wanted: string, json: unknown, hint = ''): never {
   throw new Misfit(`must be ${wanted}, not ${describeJson(json)}${hint}`);
 }
 
@@ -135,6 +136,8 @@ function typeAcceptor({ name, values = [], items, fields }: Shape): Acceptor {
       return parsing('a date such as 2024-01-31', parseDate);
     case 'datetime':
       return parsing('a date and time such as 2024-01-31T09:00:00Z', parseDateTime);
+    case 'time':
+      return parsing('a time such as 09:30:00', parseTime);
     case 'duration':
       return parsing('a duration such as P1Y6M or P2DT3H', parseDuration);
     case 'list':

@@ -19,6 +19,7 @@ const JSON_TYPES: Record<TypeName, JsonObject> = {
   enum: {},
   date: { type: 'string', format: 'date' },
   datetime: { type: 'string' },
+  time: { type: 'string' },
   duration: { type: 'string' },
   list: { type: 'array' },
   object: { type: 'object' },

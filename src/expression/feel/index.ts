@@ -3,7 +3,7 @@ import type { DiagnosticCode, Diagnostics } from '../../common/diagnostics.js';
 import { type DocumentNode, positionIn, type ScalarNode } from '../../common/document.js';
 import { hasCode } from '../../common/errors.js';
 import type { Position } from '../../common/position.js';
-import { type Expr, NOTHING, noted, variablesOf } from '../tree.js';
+import { choose, type Expr, member, NOTHING, not, noted, or, variablesOf } from '../tree.js';
 import { ANY, type Type } from '../types.js';
 import type { Builtin } from './library/signature.js';
 import { extended, type Lowering, type Names } from './lower/context.js';
@@ -13,6 +13,8 @@ import { checkCondition, passes } from './lower/operators.js';
 import { misreadingsIn } from './misreadings.js';
 import { parseFeel } from './parse.js';
 import type { Span, Syntax } from './syntax.js';
+
+type Top = 'Expression' | 'UnaryTests';
 
 export interface FeelScope {
   readonly diagnostics: Diagnostics;
@@ -26,6 +28,8 @@ export interface FeelScope {
   readonly isLenient?: boolean;
   /** The expression tells of its own doubts when it is computed. Otherwise they are left for the caller to claim. */
   readonly tellsDoubts?: boolean;
+  /** By text, for a source that is lowered more than once. */
+  readonly parsed?: Record<Top, Map<string, Syntax>>;
 }
 
 export interface Formula {
@@ -48,10 +52,12 @@ export function fieldNames(type: Type): string[] {
     : [];
 }
 
-function withDoubts({ diagnostics, tellsDoubts }: FeelScope, expr: Expr, found: readonly [Position, string][]): Expr {
+type Doubt = readonly [at: Position, message: string, code?: DiagnosticCode | undefined];
+
+function withDoubts({ diagnostics, tellsDoubts }: FeelScope, expr: Expr, found: readonly Doubt[]): Expr {
   if (found.length === 0) return expr;
   const mark = diagnostics.mark();
-  for (const [at, message] of found) diagnostics.doubt(at, 'suspicious_text', message);
+  for (const [at, message, code = 'suspicious_text'] of found) diagnostics.doubt(at, code, message);
   return tellsDoubts
     ? noted(expr, { doubts: [...(expr.notes?.doubts ?? []), ...diagnostics.claim(mark, undefined)] })
     : expr;
@@ -71,21 +77,22 @@ export function plainValue(scope: FeelScope, node: ScalarNode): Expr {
 function lowerWith(
   scope: FeelScope,
   source: ScalarNode,
-  top: 'Expression' | 'UnaryTests',
+  top: Top,
   start: (cx: Lowering, syntax: Syntax) => Expr,
 ): Formula {
   const { diagnostics } = scope;
-  const syntax = parseFeel(source, top, scope.parserNames, diagnostics);
+  const syntax = scope.parsed?.[top].get(source.text) ?? parseFeel(source, top, scope.parserNames, diagnostics);
   if (syntax === undefined) return BROKEN;
+  scope.parsed?.[top].set(source.text, syntax);
   const mentions = new Map<number, Span & { value: Expr }>();
-  let untold = misreadingsIn(source.text);
+  let untold: (Span & { message: string; code?: DiagnosticCode })[] = misreadingsIn(source.text);
   const telling = (expr: Expr, { from, to }: Span): Expr => {
     const own = untold.filter((doubt) => doubt.from >= from && doubt.from < to);
     if (own.length > 0) untold = untold.filter((doubt) => doubt.from < from || doubt.from >= to);
     return withDoubts(
       scope,
       expr,
-      own.map((doubt) => [positionIn(source, doubt.from), doubt.message]),
+      own.map((doubt) => [positionIn(source, doubt.from), doubt.message, doubt.code]),
     );
   };
   const within = (names: Names): Lowering => {
@@ -94,9 +101,11 @@ function lowerWith(
       functions: scope.functions,
       types: scope.types,
       textOf: ({ from, to }) => source.text.slice(from, to).trim().replace(/\s+/g, ' '),
-      report({ from }, code, message) {
-        if (scope.isLenient && !ALWAYS_ERRORS.includes(code)) diagnostics.warn(positionIn(source, from), code, message);
-        else diagnostics.error(positionIn(source, from), code, message);
+      report({ from, to }, code, message) {
+        if (!scope.isLenient || ALWAYS_ERRORS.includes(code))
+          diagnostics.error(positionIn(source, from), code, message);
+        else if (scope.tellsDoubts) untold.push({ from, to, message, code });
+        else diagnostics.warn(positionIn(source, from), code, message);
       },
       doubt: ({ from, to }, message) => untold.push({ from, to, message }),
       lowerBranch: (inner) => telling(cx.lower(inner), inner),
@@ -149,4 +158,23 @@ export function readTests(scope: FeelScope, node: DocumentNode, subject: Expr): 
   return source
     ? lowerWith({ ...scope, names }, source, 'UnaryTests', (cx, syntax) => passes(cx, subject, syntax))
     : BROKEN;
+}
+
+const CONDITIONS: readonly Syntax['kind'][] = ['compare', 'and', 'or', 'between', 'in', 'instance', 'loop', 'call'];
+
+/** As `readTests`, for a table's cell, where a test may also be a condition of its own such as `age > limit`. */
+export function readCell(scope: FeelScope, source: ScalarNode, subject: Expr): Formula {
+  const names = extended(scope.names, new Map([['?', subject]]));
+  const test = (cx: Lowering, syntax: Syntax): Expr => {
+    if (syntax.kind === 'tests') {
+      const isAny = or(syntax.tests.map((part) => test(cx, part)));
+      return syntax.isNegated ? not(isAny) : isAny;
+    }
+    const condition =
+      subject.type.kind !== 'boolean' && CONDITIONS.includes(syntax.kind) ? cx.lower(syntax) : undefined;
+    if (condition?.type.kind !== 'boolean') return passes(cx, subject, syntax);
+    if (subject.type.kind !== 'any') return condition;
+    return choose(member(subject, [true, false]), passes(cx, subject, syntax), condition, condition.type);
+  };
+  return lowerWith({ ...scope, names }, source, 'UnaryTests', test);
 }

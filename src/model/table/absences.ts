@@ -25,20 +25,20 @@ function orderedSlotsIn(expr: Expr): number[] {
 }
 
 export class Absences {
-  /** By slot, in order. Worked out when an input is first null. */
-  private readonly rowsComparing: () => Map<number, Row[]>;
+  /** Their positions, by slot. Worked out when an input is first null. */
+  private readonly rowsComparing: () => Map<number, number[]>;
 
   constructor(
     private readonly file: string,
     private readonly slots: Slots,
-    rows: readonly Row[],
+    private readonly rows: readonly Row[],
   ) {
     this.rowsComparing = once(() => {
-      const bySlot = new Map<number, Row[]>();
+      const bySlot = new Map<number, number[]>();
       const byTest = new Map<Expr, number[]>();
-      for (const row of rows) {
+      for (const [position, row] of rows.entries()) {
         const compared = row.tests.flatMap((test) => getOrAdd(byTest, test, () => orderedSlotsIn(test)));
-        for (const slot of new Set(compared)) getOrAdd(bySlot, slot, () => []).push(row);
+        for (const slot of new Set(compared)) getOrAdd(bySlot, slot, () => []).push(position);
       }
       return bySlot;
     });
@@ -53,16 +53,17 @@ export class Absences {
   }
 
   /** Only rows above the one that answered could have changed the answer. */
-  warn(run: Run, values: readonly Cell[], answering?: Row): void {
+  warn(run: Run, values: readonly Cell[], answering = this.rows.length): void {
     for (const { name, slot } of this.slots.inputs)
       if (values[slot] === null) this.warnOf(run, name, slot, values, answering);
   }
 
-  private warnOf(run: Run, name: string, slot: number, values: readonly Cell[], answering: Row | undefined): void {
-    for (const [tried, row] of (this.rowsComparing().get(slot) ?? []).entries()) {
-      if (answering && row.line >= answering.line) return;
+  private warnOf(run: Run, name: string, slot: number, values: readonly Cell[], answering: number): void {
+    for (const [tried, position] of (this.rowsComparing().get(slot) ?? []).entries()) {
+      if (position >= answering) return;
+      const row = this.rows[position] as Row;
       if (tried < MOST_TRIED && row.test(run, values) !== null) continue;
-      warnOfNull(run, `line ${row.line} of ${this.file} could not be judged, and was passed over`, [quote(name)]);
+      warnOfNull(run, `${row.place} of ${this.file} could not be judged, and was passed over`, [quote(name)]);
       return;
     }
   }

@@ -87,7 +87,7 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
 
   const fill = slotFiller(slots);
   const absences = new Absences(file, slots, rows);
-  const warnOfNulls = (run: Run, values: readonly Cell[], answering: Row | undefined): void => {
+  const warnOfNulls = (run: Run, values: readonly Cell[], answering: number | undefined): void => {
     nearMisses?.warn(run, values);
     absences.warn(run, values, answering);
   };
@@ -109,7 +109,7 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
       twin.warn(run, frame, firedOf(position), answer);
     if (doubts && (typeof position !== 'number' || doubts.has(position))) tellDoubts(run, firedOf(position), values);
     if (position === UNKNOWN) return UNKNOWN;
-    if (hasNull(values)) warnOfNulls(run, values, position === undefined ? undefined : rows[position]);
+    if (hasNull(values)) warnOfNulls(run, values, position);
     return position === undefined ? absences.noRow(run, values) : lookup.outputs(run, position, values);
   };
   const all = (run: Run, frame: Cells): Cell => {
@@ -121,6 +121,7 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
     const result = fired === UNKNOWN ? UNKNOWN : answer(run, fired, values);
     return result === NO_ROW ? absences.noRow(run, values) : result;
   };
+  const computation = combine ? all : first;
   const idOf = ({ line, address }: Row): string => `${name}/${address ?? line}`;
   const branchOf = (row: Row, index: number): Branch => {
     const at = { file: file, line: row.line, column: 1 };
@@ -141,7 +142,7 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
     columns: table.columns,
     readsClock: table.readsClock === true,
     expr: once(() => meaningOf(rows, policy, combine, type)),
-    computation: combine ? all : first,
+    computation,
     choice: (): Choice => ({
       at: { file: file, line: table.headerLine, column: 1 },
       mode: policy === 'first' || policy === 'unique' ? policy : 'all',
@@ -149,6 +150,10 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
       passing(frame) {
         const fired = lookup.all(frame.run, fill(frame.run, frame));
         return fired === UNKNOWN ? [] : fired.map((position) => branchOf(rows[position] as Row, position));
+      },
+      passesNone(frame) {
+        const fired = lookup.all(frame.run, fill(frame.run, frame));
+        return fired !== UNKNOWN && fired.length === 0;
       },
       branches: rows.map(branchOf),
     }),

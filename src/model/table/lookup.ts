@@ -24,12 +24,13 @@ export class Row {
     readonly tests: readonly Expr[],
     readonly result: Expr,
     private readonly slots: Slots,
-    /** In a grid, where a line has many rules. */
-    readonly address?: string,
+    /** Where a line may hold many rules: a grid's cell, or the number that DMN gives a rule. */
+    readonly address?: string | number,
   ) {}
 
   get place(): string {
-    return this.address ? `cell ${this.address}` : `line ${this.line}`;
+    const { address, line } = this;
+    return address === undefined ? `line ${line}` : `${typeof address === 'number' ? 'rule' : 'cell'} ${address}`;
   }
 
   /** Code is written on first use: most rows of a large table wait long for theirs. */

@@ -150,7 +150,7 @@ export function lowerCall(cx: Lowering, syntax: SyntaxOf<'call'>): Expr {
 
 /** Calls a function value, with its arguments in order or by `names`. */
 export function invocationOf(callee: Expr, args: readonly Expr[], names: readonly string[] | undefined): Expr {
-  return call(INVOKE, [callee, list(args), literal(names)], ANY);
+  return callee.notes?.expand?.(args, names) ?? call(INVOKE, [callee, list(args), literal(names)], ANY);
 }
 
 /** An argument that is not of its parameter's type is null. */

@@ -116,6 +116,8 @@ export function lowerContext(cx: Lowering, syntax: SyntaxOf<'context'>): Expr {
 
 export function pathOn(cx: Pick<Lowering, 'report'>, span: Span, base: Expr, name: string): Expr {
   const { type } = base;
+  const direct = base.notes?.fields?.get(name);
+  if (direct) return direct;
   if (type.kind === 'list')
     return itemwise(
       [base],
@@ -136,7 +138,7 @@ export function pathOn(cx: Pick<Lowering, 'report'>, span: Span, base: Expr, nam
 }
 
 /** Inside brackets, an item's fields are names. Where they are not known, each name is tried on the item first. */
-function namesWithin(cx: Lowering, span: Span, item: Expr): Names {
+export function namesWithin(cx: Pick<Lowering, 'names' | 'report'>, span: Span, item: Expr): Names {
   const { type } = item;
   const fields = type.kind === 'context' ? type.fields : undefined;
   const isOpen = fields === undefined && mayBe(type, 'context');
@@ -151,11 +153,12 @@ function namesWithin(cx: Lowering, span: Span, item: Expr): Names {
       return choose(
         call(HAS_FIELD, [item, literal(name)], BOOLEAN),
         call(PROPERTY, [item, literal(name)], ANY),
-        outer ?? NOTHING,
+        outer ?? cx.names.free?.(name) ?? NOTHING,
         ANY,
       );
     },
     all: () => ['item', ...(fields?.keys() ?? []), ...cx.names.all()],
+    free: (name) => cx.names.free?.(name),
   };
 }
 
@@ -219,12 +222,17 @@ export function lowerFilter(cx: Lowering, syntax: SyntaxOf<'filter'>): Expr {
   });
 }
 
+/** What a loop runs over. A single value stands for the list of it. */
+export function itemsIn(source: Expr): Expr {
+  return source.type.kind === 'list' ? source : call(ITEMS_OF, [source], listType(source.type));
+}
+
 function lowerSource(cx: Lowering, { source, last }: Iteration, names: Names): Expr {
   const first = cx.lower(source, names);
   if (last === undefined) {
     if (first.type.kind === 'range')
       cx.report(source, 'type_mismatch', 'a loop cannot run over a range in brackets; write it as 1..5');
-    return first.type.kind === 'list' ? first : call(ITEMS_OF, [first], listType(first.type));
+    return itemsIn(first);
   }
   const ends = [first, cx.lower(last, names)];
   const fitting = [NUMBER, DATE].filter(({ kind }) =>

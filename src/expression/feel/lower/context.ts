@@ -18,6 +18,8 @@ export interface Names {
   all(): Iterable<string>;
   /** Whether the expression itself defines the name. */
   isLocal?(name: string): boolean;
+  /** What a name that nothing defines stands for, when it is read and not called. */
+  free?(name: string): Expr | undefined;
 }
 
 export interface Lowering {
@@ -43,6 +45,7 @@ export function extended(outer: Names, own: ReadonlyMap<string, Expr>): Names {
     find: (name) => own.get(name) ?? (own.has(name.split('.')[0] ?? '') ? undefined : outer.find(name)),
     all: () => [...own.keys(), ...outer.all()],
     isLocal: (name) => own.has(name) || outer.isLocal?.(name) === true,
+    free: (name) => outer.free?.(name),
   };
 }
 

@@ -30,13 +30,17 @@ function dottedName(syntax: Syntax): string | undefined {
 
 function isKnown(cx: Lowering, name: string): boolean {
   const parts = name.split('.');
-  return parts.some((_, index) => cx.names.find(parts.slice(0, index + 1).join('.')) !== undefined);
+  return (
+    parts.some((_, index) => cx.names.find(parts.slice(0, index + 1).join('.')) !== undefined) ||
+    cx.names.free?.(parts[0] ?? '') !== undefined
+  );
 }
 
 function lowerName(cx: Lowering, syntax: SyntaxOf<'name' | 'path'>): Expr {
   const name = dottedName(syntax);
   let value =
     name === undefined ? undefined : (cx.names.find(name) ?? cx.names.find(name.replace(/ ?([-+*/']) ?/g, '$1')));
+  if (value === undefined && syntax.kind === 'name') value = cx.names.free?.(syntax.name);
   if (value === undefined && syntax.kind === 'path' && (name === undefined || isKnown(cx, name))) {
     value = pathOn(cx, syntax, cx.lower(syntax.base), syntax.name);
   }
@@ -46,7 +50,7 @@ function lowerName(cx: Lowering, syntax: SyntaxOf<'name' | 'path'>): Expr {
   }
   const text = name ?? '';
   const isWholeText = cx.textOf({ from: 0, to: Number.POSITIVE_INFINITY }) === text;
-  const asText = isWholeText ? `; text needs its own quotes inside YAML's, as in '"${text}"'` : '';
+  const asText = isWholeText && !cx.names.free ? `; text needs its own quotes inside YAML's, as in '"${text}"'` : '';
   const asWord = /\b(AND|OR|NOT|IF|True|False|TRUE|FALSE|None|NULL)\b/.test(text)
     ? "; FEEL's own words are in lower case"
     : '';

@@ -118,22 +118,22 @@ export function setKey(object: JsonObject, key: string, value: Json): void {
 }
 
 /** Parts of a value may be shared, so writing it out can be far more work than making it was. */
-export function valueToJson(run: Run, value: Value): Json {
+export function valueToJson(run: Run, value: Value, showsFunctions = false): Json {
   if (typeof value === 'string') run.spendOnText(value.length);
   if (typeof value !== 'object' || value === null) return value;
-  if (value instanceof FeelFunction) throw evaluationError('a function cannot be a result; call it');
+  if (value instanceof FeelFunction && !showsFunctions) throw evaluationError('a function cannot be a result; call it');
   if (!isList(value) && !(value instanceof Context)) return textOf(run, value);
   run.enter();
   let json: Json;
   if (isList(value)) {
     run.spend(value.length);
-    json = value.map((item) => (typeof item === 'number' ? item : valueToJson(run, item)));
+    json = value.map((item) => (typeof item === 'number' ? item : valueToJson(run, item, showsFunctions)));
   } else {
     json = {};
     run.spend(value.keys.length);
     spendOnKeys(run, value.keys);
     for (let index = 0; index < value.keys.length; index++)
-      setKey(json, value.keys[index] as string, valueToJson(run, value.values[index] as Value));
+      setKey(json, value.keys[index] as string, valueToJson(run, value.values[index] as Value, showsFunctions));
   }
   run.leave();
   return json;
