@@ -80,6 +80,7 @@ function samplesOf(size) {
     time: parsed('10:00:00@Europe/Paris'),
     datetime: parsed('2024-03-31T02:30:00@Europe/Paris'),
     duration: parsed('P1M', 'P400DT0.5S'),
+    range: { letters: new Range(string.letters, string.needle, true, false), numbers: new Range(1, 2, true, true) },
     function: { before: new FeelFunction(['a', 'b'], (a, b) => a === b) },
   };
   const { letters, needle } = string;

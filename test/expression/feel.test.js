@@ -89,8 +89,9 @@ t.test('a slip is named, with its mend', async (t) => {
     'if a then 1': /needs "then" and "else"/,
     '(1 + 2': /not closed/,
     '9007199254740993': /exactly/,
-    'before(1, 2)': /"before" is not supported/,
-    '1 instance of range<number>': /not supported/,
+    'function(a) external {java: {}}': /external functions, in Java or PMML, are not supported/,
+    '1 instance of range<nmber>': /"nmber" is not supported/,
+    [`true${' or true'.repeat(2000)}`]: /1200 operators in a row/,
     [`${'('.repeat(500)}1`]: /nested too deeply/,
   };
   for (const [text, message] of Object.entries(cases))

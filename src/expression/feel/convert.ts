@@ -3,19 +3,12 @@ import type { SyntaxNode as Parsed } from '@lezer/common';
 import { losesDigits } from '../../common/json.js';
 import type { Comparison } from '../tree.js';
 import { BINDS, grouped, type Piece } from './precedence.js';
-import { type Iteration, type Syntax, type SyntaxNode, SyntaxProblem, type TypeSyntax } from './syntax.js';
+import { type Iteration, type Syntax, type SyntaxNode, SyntaxProblem, type TypeSyntax, unquote } from './syntax.js';
 
-const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', '"': '"', "'": "'", '\\': '\\' };
-const COMMENT = /\/\*[\s\S]*?\*\/|\/\/.*/g;
-
-/** An escape that FEEL lacks keeps its backslash, as patterns such as "\d" need. */
-function unquote(literal: string): string {
-  return literal
-    .slice(1, -1)
-    .replace(/\\(?:u([\da-fA-F]{4})|U((?:0[\da-fA-F]|10)[\da-fA-F]{4})|(.))/gs, (whole, short, long, letter) =>
-      letter === undefined ? String.fromCodePoint(Number.parseInt(short ?? long, 16)) : (ESCAPES[letter] ?? whole),
-    );
-}
+/** A name in backticks stands as it is. Elsewhere, comments and spaces are one space. */
+const NAME_PART = /`([^`]+)`|(?:\/\*[\s\S]*?\*\/|\/\/.*|\s)+/g;
+/** The grammar's tree loses its shape, in silence, at about twice this depth. */
+const DEEPEST_TREE = 1200;
 
 function partsOf(node: Parsed): Parsed[] {
   const parts: Parsed[] = [];
@@ -31,6 +24,8 @@ function partAt(node: Parsed, index: number): Parsed {
 }
 
 export class Converter {
+  private depth = 0;
+
   constructor(private readonly source: string) {}
 
   private text({ from, to }: Parsed): string {
@@ -38,7 +33,9 @@ export class Converter {
   }
 
   private name(node: Parsed): string {
-    return this.text(node).replace(COMMENT, ' ').trim().replace(/\s+/g, ' ');
+    return this.text(node)
+      .replace(NAME_PART, (_, quoted?: string) => quoted ?? ' ')
+      .trim();
   }
 
   expression(node: Parsed): Syntax {
@@ -50,6 +47,7 @@ export class Converter {
   private flatten(node: Parsed, pieces: Piece[]): void {
     const parts = partsOf(node);
     const { from, to } = node;
+    if (++this.depth > DEEPEST_TREE) throw new SyntaxProblem(from, `more than ${DEEPEST_TREE} operators in a row`);
     const prefix = (binds: number, build: (operand: Syntax) => SyntaxNode, isBound = false): void => {
       pieces.push({ role: 'prefix', binds, build, isBound, from, to });
       this.flatten(partAt(node, -1), pieces);
@@ -101,6 +99,7 @@ export class Converter {
         pieces.push({ role: 'operand', syntax: { ...this.atom(node), from, to }, from, to });
         break;
     }
+    this.depth--;
   }
 
   private chain(parts: readonly Parsed[], pieces: Piece[]): void {
@@ -126,7 +125,8 @@ export class Converter {
       const over = partsOf(partAt(node, 1)).map((part) => this.iteration(part));
       return { kind: 'loop', mode: partAt(node, 0).name as 'for' | 'some' | 'every', over, body: last };
     }
-    if (node.getChild('external')) throw new SyntaxProblem(node.from, 'external functions are not supported');
+    if (node.getChild('external'))
+      throw new SyntaxProblem(node.from, 'external functions, in Java or PMML, are not supported', 'unsupported');
     const parameters = (node.getChild('FormalParameters')?.getChildren('FormalParameter') ?? []).map((parameter) => {
       const type = parameter.getChild('Type');
       return [this.name(partAt(parameter, 0)), type ? this.type(type) : undefined] as const;
@@ -226,7 +226,15 @@ export class Converter {
 
   private type(node: Parsed): TypeSyntax {
     const form = partAt(node, 0);
-    if (form.name === 'ListType') return { name: 'list', item: this.type(partAt(form, 2)) };
+    if (form.name === 'ListType')
+      return { name: this.text(form).startsWith('range') ? 'range' : 'list', item: this.type(partAt(form, 2)) };
+    if (form.name === 'FunctionType') {
+      const parameters = form.getChild('ArgumentTypes')?.getChildren('ArgumentType') ?? [];
+      return {
+        name: 'function',
+        signature: [...parameters.map((part) => partAt(part, 0)), partAt(form, -1)].map((part) => this.type(part)),
+      };
+    }
     if (form.name !== 'ContextType') return { name: this.name(form) };
     const entries = form.getChild('ContextEntryTypes')?.getChildren('ContextEntryType') ?? [];
     return {

@@ -100,6 +100,7 @@ function lowerWith(
       names,
       functions: scope.functions,
       types: scope.types,
+      isLenient: scope.isLenient,
       textOf: ({ from, to }) => source.text.slice(from, to).trim().replace(/\s+/g, ' '),
       report({ from, to }, code, message) {
         if (!scope.isLenient || ALWAYS_ERRORS.includes(code))

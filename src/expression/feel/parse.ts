@@ -1,19 +1,20 @@
 // Parses FEEL, and says in our own words what is wrong with text that is not.
 
 import { parser } from '@bpmn-io/lezer-feel';
+import type { Tree } from '@lezer/common';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { positionIn, type ScalarNode } from '../../common/document.js';
 import { messageOf } from '../../common/errors.js';
 import { quote } from '../../common/names.js';
 import { Converter } from './convert.js';
+import { COMMENT, disguised, QUOTED_NAME, QUOTED_TEXT, withLogicCallsDisguised } from './disguises.js';
 import { type Syntax, SyntaxProblem } from './syntax.js';
 import { NEEDS_TELLING, trackerFor } from './tracker.js';
 
 const LONGEST = 20_000;
 const DEEPEST = 64;
 const MOST_OPENED_FORMS = 200;
-/** One that is never closed runs to the end, or each later opening would be scanned from again. */
-const STRING_OR_COMMENT = /"(?:[^"\\]|\\[\s\S])*"?|\/\*[\s\S]*?(?:\*\/|$)|\/\/.*/g;
+const STRING_OR_COMMENT = new RegExp([QUOTED_TEXT, COMMENT, QUOTED_NAME].map(({ source }) => source).join('|'), 'g');
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [/^&/, 'write "and"'],
@@ -50,8 +51,6 @@ function refuseExcess(text: string): void {
 
 function describeParseError(text: string, offset: number): SyntaxProblem {
   const rest = text.slice(offset).trimStart();
-  if (/instance\s+of\s+range\s*</.test(text))
-    return new SyntaxProblem(offset, 'a typed range is not supported after "instance of"');
   if (text.trim() === '') return new SyntaxProblem(0, 'the expression is empty');
   const count = (pattern: RegExp): number => text.replace(STRING_OR_COMMENT, '').match(pattern)?.length ?? 0;
   const unfinished =
@@ -65,14 +64,25 @@ function describeParseError(text: string, offset: number): SyntaxProblem {
   return new SyntaxProblem(text.length - rest.length, hint ? `${problem}; ${hint}` : problem);
 }
 
-function parseOrThrow(text: string, top: string, names: readonly string[]): Syntax {
-  refuseExcess(text);
+/** Lezer would give up on some 300 operators in a row, for fear of a deep tree. The converter has its own limit. */
+function treeOf(grammar: typeof parser, text: string): Tree {
+  const parse = grammar.startParse(text);
+  for (;;) {
+    const tree = parse.advance();
+    if (tree) return tree;
+    (parse as unknown as { bigReductionCount: number }).bigReductionCount = 0;
+  }
+}
+
+function parseOrThrow(text: string, top: string, names: readonly string[], shown = disguised(text)): Syntax {
   const configured = parser.configure({ top, strict: true, contextTracker: trackerFor(text, names) });
   try {
-    return new Converter(text).expression(configured.parse(text).topNode);
+    return new Converter(text).expression(treeOf(configured, shown).topNode);
   } catch (error) {
     if (!(error instanceof Error)) throw error;
     if (error instanceof RangeError) throw new SyntaxProblem(0, 'the expression is nested too deeply');
+    const withCalls = withLogicCallsDisguised(shown);
+    if (withCalls !== shown && shown === disguised(text)) return parseOrThrow(text, top, names, withCalls);
     throw describeParseError(text, Number(/No parse at (\d+)/.exec(messageOf(error))?.[1] ?? 0));
   }
 }
@@ -91,9 +101,10 @@ export function parseFeel(
   diagnostics: Diagnostics,
 ): Syntax | undefined {
   try {
+    refuseExcess(source.text);
     return parseOrThrow(source.text, top, parserNames);
   } catch (error) {
     if (!(error instanceof SyntaxProblem)) throw error;
-    return diagnostics.error(positionIn(source, error.offset), 'syntax', error.message);
+    return diagnostics.error(positionIn(source, error.offset), error.code, error.message);
   }
 }

@@ -18,7 +18,10 @@ export interface Iteration {
 
 export interface TypeSyntax {
   readonly name: string;
+  /** Of a list, or the ends of a range. */
   readonly item?: TypeSyntax | undefined;
+  /** Of a function: its parameters, and last its result. */
+  readonly signature?: readonly TypeSyntax[];
   readonly fields?: readonly (readonly [string, TypeSyntax])[];
 }
 
@@ -74,5 +77,17 @@ export class SyntaxProblem {
   constructor(
     readonly offset: number,
     readonly message: string,
+    readonly code: 'syntax' | 'unsupported' = 'syntax',
   ) {}
+}
+
+const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', '"': '"', "'": "'", '\\': '\\' };
+
+/** An escape that FEEL lacks keeps its backslash, as patterns such as "\d" need. */
+export function unquote(literal: string): string {
+  return literal
+    .slice(1, -1)
+    .replace(/\\(?:u([\da-fA-F]{4})|U((?:0[\da-fA-F]|10)[\da-fA-F]{4})|(.))/gs, (whole, short, long, letter) =>
+      letter === undefined ? String.fromCodePoint(Number.parseInt(short ?? long, 16)) : (ESCAPES[letter] ?? whole),
+    );
 }

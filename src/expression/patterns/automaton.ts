@@ -1,7 +1,8 @@
 // Tests a text in one pass, whatever the size of the pattern, by remembering where each character leads.
 import { getOrAdd } from '../../common/collections.js';
 import type { Run } from '../run.js';
-import { EDGE, holdsBetween, LINE_FEED, OP, type Program } from './program.js';
+import { OP } from './instructions.js';
+import { EDGE, holdsBetween, LINE_FEED, type Program } from './program.js';
 import { isWordCharacter } from './unicode-words.js';
 
 const MOVE_COST = 32;

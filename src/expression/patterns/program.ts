@@ -5,10 +5,10 @@ import { evaluationError, messageOf } from '../../common/errors.js';
 import { quote } from '../../common/names.js';
 import { indexOfText } from '../../common/text.js';
 import type { Run } from '../run.js';
+import { type Instruction, OP } from './instructions.js';
+import { withMarkersResolved } from './markers.js';
 import { isWordCharacter } from './unicode-words.js';
 
-/** RE2's own numbers. Each from `CHARACTER` on takes one character. */
-export const OP = { SPLIT: 1, SAVE: 3, ASSERT: 4, FAIL: 5, MATCH: 6, SKIP: 7, CHARACTER: 8 } as const;
 const AT = { LINE_START: 1, LINE_END: 2, TEXT_START: 4, TEXT_END: 8, BOUNDARY: 16, NO_BOUNDARY: 32 } as const;
 
 /** Stands for the character before the text, and for that after it. */
@@ -17,15 +17,6 @@ export const LINE_FEED = 10;
 
 /** A branch that never matches. It spares us RE2's analysis of anchored patterns, whose time is cubic. */
 const DECOY = String.raw`\b\B|`;
-
-export interface Instruction {
-  readonly op: number;
-  /** The next instruction; for a split, the one to try first. */
-  readonly out: number;
-  /** A split's other instruction, the slot that is saved to, or what is asserted. */
-  readonly arg: number;
-  matchRune(code: number): boolean;
-}
 
 /** Whether what an instruction asserts is so between two characters. */
 export function holdsBetween(asserted: number, before: number, after: number): boolean {
@@ -48,6 +39,7 @@ interface Prefilter {
 interface Compiled {
   readonly prog: { readonly inst: Instruction[]; readonly start: number };
   readonly prefilter: Prefilter | null;
+  readonly namedGroups: Readonly<Record<string, number>>;
 }
 
 const MOST_SOUGHT = 4;
@@ -69,6 +61,8 @@ export class Program {
   /** For each split, which of them it is. */
   readonly splitNumbers: readonly number[];
   readonly splitCount: number;
+  /** The groups that back-references name. */
+  readonly recalled: readonly number[];
   /** What a match can begin with, anywhere but at the start of the text. */
   private readonly openers: readonly Instruction[];
   private readonly prefilter: Prefilter | undefined;
@@ -76,9 +70,12 @@ export class Program {
 
   /** `written` is the pattern as its author knows it. */
   constructor(pattern: string, written = pattern) {
-    const { prog, prefilter } = compiledByRe2(pattern, written);
-    const { inst, start } = prog;
-    this.prefilter = prefilter && prefilter.cost <= MOST_SOUGHT ? prefilter : undefined;
+    const { prog, prefilter, namedGroups } = compiledByRe2(pattern, written);
+    const resolved = withMarkersResolved(prog.inst, namedGroups);
+    const [inst, start] = [resolved ?? prog.inst, prog.start];
+    this.recalled = [...new Set(resolved?.filter(({ op }) => op <= OP.RECALL).map(({ arg }) => arg))];
+    // RE2 takes a marker for the text that it holds.
+    this.prefilter = !resolved && prefilter && prefilter.cost <= MOST_SOUGHT ? prefilter : undefined;
     let splits = 0;
     this.instructions = inst;
     this.start = start;

@@ -1,4 +1,4 @@
-// Regular expressions that run in linear time and pay for their work, so that no pattern can stall the service.
+// Regular expressions that pay for their work, so that no pattern can stall the service.
 import { LRUCache } from 'lru-cache';
 import { evaluationError } from '../../common/errors.js';
 import type { Run } from '../run.js';
@@ -8,7 +8,7 @@ import { Program } from './program.js';
 import { Search } from './search.js';
 import { hasForeignWords, withUnicodeClasses } from './unicode-words.js';
 
-const LONGEST_PATTERN = 8192;
+export const LONGEST_PATTERN = 8192;
 /** Until a pattern has read so many characters, an automaton would not earn what its states cost to make. */
 const WORTH_AN_AUTOMATON = 1000;
 /** Some tens of milliseconds. A load has no budget, so a costlier pattern waits for a run to pay for it. */
@@ -51,7 +51,8 @@ export class Regex {
     const program = this.programFor(run, text);
     if (program.rulesOut(run, text)) return false;
     this.charactersRead += text.length;
-    const answer = this.charactersRead > WORTH_AN_AUTOMATON ? scan(run, program, text, isWhole) : undefined;
+    const suitsAutomaton = this.charactersRead > WORTH_AN_AUTOMATON && program.recalled.length === 0;
+    const answer = suitsAutomaton ? scan(run, program, text, isWhole) : undefined;
     if (answer !== undefined) return answer;
     const search = new Search(run, program, text);
     return isWhole ? search.matchesWhole() : search.find();

@@ -1,17 +1,23 @@
 // Finds a pattern's matches and their groups by backtracking, and pays as it goes.
 //
 // No split is tried twice at one place in the text, even for a later match. So all the matches together take at most
-// the length of the text times the size of the pattern, where a fresh search for each would take its square.
+// the length of the text times the size of the pattern, where a fresh search for each would take its square. With
+// back-references, a split is tried again for each span of the groups that they name, and only the budget bounds that.
 import type { Run } from '../run.js';
-import { EDGE, holdsBetween, type Instruction, OP, type Program } from './program.js';
+import { type Instruction, OP } from './instructions.js';
+import { EDGE, holdsBetween, type Program } from './program.js';
 
 const VISITS_PER_STEP = 4;
 const VISITS_PER_PAYMENT = 4096;
 const BYTES_PER_STEP = 8;
 /** A replacement can name groups 0 to 9. */
 const SLOTS = 20;
+/** For each slot in the note of a split that was tried. It bounds their memory too. */
+const NOTE_COST = 8;
 
 const widthOf = (code: number | undefined): number => (code !== undefined && code > 0xffff ? 2 : 1);
+
+const folded = (text: string): string => text.toLowerCase().toUpperCase();
 
 function codeBefore(text: string, index: number): number {
   const pair = index > 1 ? text.codePointAt(index - 2) : undefined;
@@ -33,6 +39,8 @@ export class Search {
   private stack = FIRST_STACK;
   private readonly slots: number[] = [];
   private unpaid = 0;
+  /** In place of `tried`, for a pattern with back-references. */
+  private readonly triedWithGroups: Set<string> | undefined;
 
   constructor(
     private readonly run: Run,
@@ -43,6 +51,7 @@ export class Search {
     const bytes = this.bytesPerPlace * (text.length + 1);
     run.spend(4 + Math.floor(bytes / BYTES_PER_STEP));
     this.tried = new Uint8Array(bytes);
+    this.triedWithGroups = program.recalled.length > 0 ? new Set() : undefined;
   }
 
   matchesWhole(): boolean {
@@ -57,6 +66,7 @@ export class Search {
     const last = program.isAnchored ? 0 : text.length;
     // The splits that led to the last match did not fail, so those at its end must be open to this one.
     if (this.next > 0) this.tried.fill(0, this.end * bytesPerPlace, (this.end + 1) * bytesPerPlace);
+    this.triedWithGroups?.clear();
     if (this.slots.length > 0) this.slots.fill(-1);
     let place = this.next;
     for (; place <= last; place += widthOf(text.codePointAt(place))) {
@@ -94,8 +104,26 @@ export class Search {
     return height + 2;
   }
 
+  /** Where the text of a group ends, if it comes again at `place`; otherwise -1. */
+  private recall(group: number, place: number, ignoresCase: boolean): number {
+    const taken = this.group(group);
+    const here = this.text.slice(place, place + taken.length);
+    this.run.spendOnText(taken.length * (ignoresCase ? 8 : 1));
+    const isSame = here === taken || (ignoresCase && here.length === taken.length && folded(here) === folded(taken));
+    return isSame ? place + taken.length : -1;
+  }
+
+  private isUntriedWithGroups(tried: Set<string>, split: number, place: number): boolean {
+    const { slots, program } = this;
+    this.run.spend(2 * NOTE_COST * (1 + program.recalled.length));
+    let note = `${split} ${place}`;
+    for (const group of program.recalled) note += ` ${slots[2 * group] ?? -1} ${slots[2 * group + 1] ?? -1}`;
+    return tried.size < tried.add(note).size;
+  }
+
   /** Notes that it is being tried now. */
   private isUntried(split: number, place: number): boolean {
+    if (this.triedWithGroups) return this.isUntriedWithGroups(this.triedWithGroups, split, place);
     const number = this.program.splitNumbers[split] as number;
     const index = place * this.bytesPerPlace + (number >> 3);
     const before = this.tried[index] as number;
@@ -129,6 +157,9 @@ export class Search {
       } else if (op === OP.MATCH && (!mustEndText || place === text.length)) {
         this.end = place;
         return true;
+      } else if (op <= OP.RECALL) {
+        place = this.recall(arg, place, op === OP.RECALL_FOLDED);
+        goesOn = place >= 0;
       }
       index = instruction.out;
       while (!goesOn) {

@@ -51,6 +51,25 @@ function weekOfYear(date: FeelDate): number {
   return Math.ceil(dayOfYear(new FeelDate(date.days + 4 - date.weekday)) / 7);
 }
 
+/** A local time keeps its clock. One with a zone keeps its instant. */
+function inZone(run: Run, value: Dated, zone: string): Value {
+  run.spendOnText(zone.length);
+  const like = parseTime(`00:00:00${/^(?:[-+]|Z$)/.test(zone) ? '' : '@'}${zone}`);
+  if (like === undefined) return run.warn(`${quote(zone)} is not a time zone, so the result is null`);
+  if (value instanceof FeelDate) return run.warn('a date alone cannot be put in a time zone, so the result is null');
+  const { seconds, offset } = value.time;
+  return offset === null
+    ? FeelDateTime.of(value.date, new FeelTime(seconds, like.offset, like.zone))
+    : FeelDateTime.at(value.midnight, seconds, like);
+}
+
+function combined(run: Run, date: Dated, time: FeelTime | string): Value {
+  run.spend(TEMPORAL_COST);
+  return payingForZones(run, () =>
+    typeof time === 'string' ? inZone(run, date, time) : FeelDateTime.of(dateOf(date), time),
+  );
+}
+
 function conversion(
   name: string,
   others: string,
@@ -100,10 +119,8 @@ export const DATE_FUNCTIONS: readonly Definition[] = [
   conversion('date and time', 'date|datetime', DATETIME, parseDateTime, (value: Dated) =>
     value instanceof FeelDate ? FeelDateTime.of(value, new FeelTime(0)) : value,
   ),
-  define('date and time(date: date|datetime, time: time)', DATETIME, (run, date: Dated, time: FeelTime) => {
-    run.spend(TEMPORAL_COST);
-    return payingForZones(run, () => FeelDateTime.of(dateOf(date), time));
-  }),
+  define('date and time(date: date|datetime, time: time|string)', DATETIME, combined),
+  define('date and time(date: datetime, timezone: string)', DATETIME, combined),
   conversion('duration', 'duration', DURATION, parseDuration, (value: Duration) => value),
   define(
     'years and months duration(from: date|datetime, to: date|datetime)',
@@ -117,6 +134,7 @@ export const DATE_FUNCTIONS: readonly Definition[] = [
   reading('week of year', NUMBER, weekOfYear),
   reading('day of week', STRING, (date) => WEEKDAYS[date.weekday - 1]),
   reading('month of year', STRING, (date) => MONTHS[date.civil.month - 1]),
+  reading('last day of month', DATE, ({ civil }) => FeelDate.clamped(civil.year, civil.month, 31)),
   define('now()', DATETIME, ({ now }) => FeelDateTime.at(Math.floor(now), Math.round((now % 1) * 1000) / 1000, UTC)),
   define('today()', DATE, ({ now }) => new FeelDate(Math.floor(now / DAY))),
 ];

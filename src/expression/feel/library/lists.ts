@@ -4,8 +4,16 @@ import type { Run } from '../../run.js';
 import { ANY, BOOLEAN, CONTEXT, listType, NUMBER, STRING, type Type, unify } from '../../types.js';
 import { asList, invoke } from '../runtime/collections.js';
 import { isSame, order } from '../runtime/comparison.js';
-import { distinct } from '../runtime/distinct.js';
-import { Context, type FeelFunction, isList, LONGEST_HASHED, spendOnKeys, type Value } from '../runtime/values.js';
+import { distinct, duplicates } from '../runtime/distinct.js';
+import {
+  Context,
+  describeValue,
+  type FeelFunction,
+  isList,
+  LONGEST_HASHED,
+  spendOnKeys,
+  type Value,
+} from '../runtime/values.js';
 import { type Definition, define } from './signature.js';
 
 type List = readonly Value[];
@@ -37,9 +45,20 @@ function at(run: Run, items: List, position: number, use: (index: number) => Val
 }
 
 function settle(name: string, decisive: boolean): Definition {
-  return onList(`${name}(..list: list<boolean>)`, BOOLEAN, (_run, items) =>
-    items.includes(decisive) ? decisive : items.every((item) => item === !decisive) ? !decisive : null,
-  );
+  return onList(`${name}(..list: list<boolean>)`, BOOLEAN, (run, items) => {
+    if (items.includes(decisive)) return decisive;
+    const misfit = items.find((item) => item !== null && typeof item !== 'boolean');
+    if (misfit !== undefined) return run.warn(`${name} met ${describeValue(misfit)}, so it is null`);
+    return items.includes(null) ? null : !decisive;
+  });
+}
+
+function partition(run: Run, items: List, size: number): Value {
+  if (!Number.isInteger(size) || size < 1)
+    return run.warn('the size of partition must be a whole number from 1, so it is null');
+  const length = Math.ceil(items.length / size);
+  run.spend(length * 4);
+  return Array.from({ length }, (_, index) => items.slice(index * size, (index + 1) * size));
 }
 
 function flattenInto(run: Run, items: List, flat: Value[]): Value[] {
@@ -106,6 +125,17 @@ function valueAt(run: Run, context: Context, key: string): Value | undefined {
   return context.get(key);
 }
 
+function valueAlong(run: Run, context: Context, path: string | List): Value {
+  if (typeof path === 'string') return valueAt(run, context, path) ?? null;
+  run.spend(path.length);
+  if (path.length === 0 || !path.every((key) => typeof key === 'string'))
+    return run.warn('get value needs a text key, or a list of them, so it is null');
+  return path.reduce(
+    (inner: Value, key) => (inner instanceof Context ? (valueAt(run, inner, key) ?? null) : null),
+    context,
+  );
+}
+
 function put(run: Run, context: Value | undefined, [key, ...deeper]: List, value: Value): Value {
   run.spend(deeper.length);
   if (!(context instanceof Context) || typeof key !== 'string')
@@ -139,6 +169,15 @@ export const LIST_FUNCTIONS: readonly Definition[] = [
   define('count(list: list)', NUMBER, (_run, items: List) => items.length),
   settle('all', false),
   settle('any', true),
+  settle('and', false),
+  settle('or', true),
+  // Not as a list parameter, which would take "" for a list of one item.
+  define('is empty(list: any)', BOOLEAN, (run, items: Value) => {
+    if (isList(items)) return items.length === 0;
+    return items === null ? null : run.warn(`is empty needs a list, not ${describeValue(items)}, so it is null`);
+  }),
+  onList('partition(list: list, size: number)', (types) => listType(likeFirst(types)), partition),
+  define('duplicate values(list: list)', likeFirst, duplicates),
   onList('list contains(list: list, element: any)', BOOLEAN, (run, items, element: Value) =>
     items.some((item) => isSame(run, item, element)),
   ),
@@ -187,21 +226,24 @@ export const LIST_FUNCTIONS: readonly Definition[] = [
     (run, items: List) => flattenInto(run, items, []),
   ),
   define('sort(list: list, precedes?: function)', likeFirst, sort),
-  define(
-    'get value(m: context, key: string)',
-    ANY,
-    (run, context: Context, key: string) => valueAt(run, context, key) ?? null,
-  ),
+  ...[
+    'm: context, key: string|list<string>',
+    'context: context, key: string',
+    'context: context, keys: list<string>',
+  ].map((parameters) => define(`get value(${parameters})`, ANY, valueAlong)),
   define('get entries(m: context)', listType(ENTRY), (run, context: Context) => {
     run.spend(context.keys.length * 4);
     return context.entries().map((entry) => new Context(ENTRY_KEYS, entry));
   }),
   onList('context(entries: list<context>)', CONTEXT, fromEntries),
-  define('context put(context: context, keys: list<string>, value: any)', CONTEXT, put),
-  define(
-    'context put(context: context, key: string, value: any)',
-    CONTEXT,
-    (run, context: Context, key: string, value: Value) => put(run, context, [key], value),
-  ),
+  ...['context put', 'put'].flatMap((name) => [
+    define(`${name}(context: context, keys: list<string>, value: any)`, CONTEXT, put),
+    define(
+      `${name}(context: context, key: string, value: any)`,
+      CONTEXT,
+      (run, context: Context, key: string, value: Value) => put(run, context, [key], value),
+    ),
+  ]),
   onList('context merge(contexts: list<context>)', CONTEXT, merge),
+  onList('put all(..contexts: list<context>)', CONTEXT, merge),
 ];

@@ -20,6 +20,8 @@ export interface Builtin {
   result(args: readonly Type[]): Type;
   /** What is wrong with arguments that are known at load. */
   check?(args: readonly Expr[]): string | undefined;
+  /** Its first argument may name what does not exist, where the scope is lenient. */
+  readonly expectsAbsence?: boolean;
   /** A cheaper tree for these arguments, if there is one. */
   shortcut?(args: readonly Expr[]): Expr | undefined;
 }

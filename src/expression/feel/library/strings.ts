@@ -1,9 +1,11 @@
 // Functions on text.
+import { isUtf8 } from 'node:buffer';
 import { evaluationError, hasCode } from '../../../common/errors.js';
 import { quote } from '../../../common/names.js';
 import { characterCount, indexOfText, sliceCharacters } from '../../../common/text.js';
 import { compileRegex, type Regex } from '../../patterns/regex.js';
 import type { Search } from '../../patterns/search.js';
+import { fromXPath } from '../../patterns/xpath.js';
 import type { Run } from '../../run.js';
 import type { Expr } from '../../tree.js';
 import { BOOLEAN, listType, NUMBER, STRING, type Type } from '../../types.js';
@@ -11,34 +13,20 @@ import { textOf, type Value } from '../runtime/values.js';
 import { type Definition, define } from './signature.js';
 
 const FLAGS = /^[smixq]*$/;
-const PATTERN_PART = /\\.|\[\^?\]?(?:\\.|[^\]\\])*\]?|./gs;
 const MATCH_COST = 4;
 
-/** Patterns are XPath's, which differ from RE2's in a few places. */
-function regexOf(pattern: string, flags: string | null = null, payer?: Run): Regex {
-  const set = flags ?? '';
-  if (!FLAGS.test(set)) throw evaluationError(`${quote(set)} is not a set of the flags s, m, i, x and q`);
-  if (!set.includes('q') && /-\[|\\[pP]\{\s*I\s*s|\\[icIC0]/.test(pattern.replaceAll('\\\\', ''))) {
-    throw evaluationError(
-      'class subtraction, Unicode blocks, octal escapes and XML name classes are not supported in patterns',
-    );
-  }
-  const spaced = set.includes('x')
-    ? pattern.replace(/\[(?:\\.|[^\]\\])*\]?|\s/gs, (part) => (part.startsWith('[') ? part : ''))
-    : pattern;
-  const body = set.includes('q')
-    ? pattern.replace(/[^\w\s\P{ASCII}]/gu, '\\$&')
-    : spaced.replace(PATTERN_PART, (part) => (part === '.' && !set.includes('s') ? '[^\\n\\r]' : part));
-  const modes = set.replace(/[xq]/g, '');
-  return compileRegex(modes === '' ? body : `(?${modes})${body}`, payer);
+function regexOf(pattern: string, flags: string, payer?: Run): Regex {
+  if (!FLAGS.test(flags)) throw evaluationError(`${quote(flags)} is not a set of the flags s, m, i, x and q`);
+  return compileRegex(fromXPath(pattern, flags), payer);
 }
 
 function checkPattern(flagsAt: number): { check(args: readonly Expr[]): string | undefined } {
   return {
     check(args) {
       const [pattern, flags] = [args[1], args[flagsAt]].map((arg) => (arg?.kind === 'literal' ? arg.value : undefined));
+      const areFlagsKnown = (args[flagsAt]?.kind ?? 'literal') === 'literal';
       try {
-        if (typeof pattern === 'string') regexOf(pattern, typeof flags === 'string' ? flags : null);
+        if (typeof pattern === 'string' && areFlagsKnown) regexOf(pattern, typeof flags === 'string' ? flags : '');
         return undefined;
       } catch (error) {
         if (hasCode(error, 'evaluation_error')) return error.message;
@@ -100,6 +88,26 @@ function replace(run: Run, text: string, pattern: string, replacement: string, f
   return cut(run, text, regex, fill)?.join('') ?? null;
 }
 
+function extract(run: Run, text: string, pattern: string): Value {
+  const search = prepared(run, pattern)?.search(run, text);
+  const found: string[] = [];
+  while (search?.find()) {
+    run.spend(MATCH_COST);
+    found.push(search.group(0));
+  }
+  return found;
+}
+
+function fromBase64(run: Run, text: string): Value {
+  run.spendOnText(text.length * 4);
+  const bytes = Buffer.from(text, 'base64');
+  // Node passes over what is not Base64, so the text must be what its bytes would be written as.
+  const written = bytes.toString('base64');
+  return (written === text || written.replaceAll('=', '') === text) && isUtf8(bytes)
+    ? bytes.toString()
+    : run.warn(`${quote(text)} is not text in Base64, so it is null`);
+}
+
 function substring(text: string, start: number, length?: number): string {
   const position = Math.trunc(start);
   const from = position < 0 ? Math.max(characterCount(text) + position, 0) : Math.max(position - 1, 0);
@@ -138,6 +146,12 @@ export const STRING_FUNCTIONS: readonly Definition[] = [
   onText('contains(string: string, match: string)', BOOLEAN, (text, part: string) => indexOfText(text, part) >= 0),
   onText('starts with(string: string, match: string)', BOOLEAN, (text, part: string) => text.startsWith(part)),
   onText('ends with(string: string, match: string)', BOOLEAN, (text, part: string) => text.endsWith(part)),
+  onText('trim(string: string)', STRING, (text) => text.trim()),
+  onText('is blank(string: string)', BOOLEAN, (text) => text.trim() === ''),
+  onText('to base64(value: string)', STRING, (text) => Buffer.from(text).toString('base64')),
+  define('from base64(value: string)', STRING, fromBase64),
+  define('extract(string: string, pattern: string)', listType(STRING), extract, checkPattern(2)),
+  define('extract(input: string, pattern: string)', listType(STRING), extract, checkPattern(2)),
   define('string join(list: list<string>, delimiter?: string|null)', STRING, join),
   define(
     'matches(input: string, pattern: string, flags?: string|null)',

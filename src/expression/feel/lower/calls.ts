@@ -1,8 +1,9 @@
 // Lowers calls and function definitions.
 import { didYouMean, quote } from '../../../common/names.js';
+import type { Run } from '../../run.js';
 import { call, choose, type Expr, list, literal, type Native, NOTHING, not, read, type Variable } from '../../tree.js';
 import { ANY, describeType, FUNCTION, KIND_WORDS, kindOfType, listType, mayBe } from '../../types.js';
-import { LIBRARY, UNSUPPORTED_FUNCTIONS } from '../library/index.js';
+import { LIBRARY, YIELDING_NAMES } from '../library/index.js';
 import { type Builtin, coercionTo, type Parameter } from '../library/signature.js';
 import { invoke } from '../runtime/collections.js';
 import { FeelFunction } from '../runtime/values.js';
@@ -11,10 +12,12 @@ import { broadcast, dimensionOf } from './broadcast.js';
 import { listOf } from './collections.js';
 import { extended, folded, type Lowering, withRun } from './context.js';
 import { isInstance } from './instances.js';
-import { checkCondition } from './operators.js';
+import { lowerIfPresent } from './names.js';
+import { asLogical } from './operators.js';
 
 const INVOKE = withRun(invoke);
 const FUNCTION_OF: Native = { apply: (names: string[], body: FeelFunction['body']) => new FeelFunction(names, body) };
+const WARN = withRun((run: Run, text: string) => run.warn(text));
 const FAILED: Expr = { ...NOTHING, type: ANY };
 
 /** Each parameter's argument, or undefined if the call does not fit this signature. */
@@ -78,6 +81,14 @@ function coerced(
       `each item in ${place} must be ${KIND_WORDS[itemKind]}, not ${describeType(item)}${hint}`,
     );
   }
+  if (
+    cx.isLenient &&
+    arg.kind === 'literal' &&
+    type.kind === 'null' &&
+    !kinds.includes('any') &&
+    !kinds.includes('null')
+  )
+    cx.report(span, 'type_mismatch', `${place} is null, so the result is null`);
   if (kinds.includes('any') || (kinds.includes(kindOfType(type)) && !kinds.includes('null'))) return arg;
   return folded(
     coercionTo(parameter, place),
@@ -104,37 +115,78 @@ function callBuiltin(
     cx.report(syntax, 'type_mismatch', `the arguments do not fit; write ${forms.join(' or ')}`);
     return FAILED;
   }
-  const { builtin, arranged } = fitting[0];
+  // Two forms may differ only in order, as before(point, range) and before(range, point) do.
+  const { builtin, arranged } =
+    (syntax.names && fitting.find((form) => form.builtin.parameters[0]?.name === syntax.names?.[0])) ?? fitting[0];
   const values = builtin.parameters.map((parameter, index) => coerced(cx, syntax, name, parameter, arranged[index]));
   const problem = builtin.check?.(values);
-  if (problem) cx.report(syntax, 'invalid_value', problem);
   let type = builtin.result(values.map((value) => value.type));
+  if (problem) {
+    cx.report(syntax, 'invalid_value', problem);
+    return call(WARN, [literal(`${problem}, so it is null`)], type);
+  }
   // A list made from an input's list still broadcasts, but lines up only with itself.
   if (type.kind === 'list' && args.some((arg) => dimensionOf(arg.type) !== undefined))
     type = listType(type.item, cx.textOf(syntax));
   return builtin.shortcut?.(values) ?? folded(builtin.native, values, type);
 }
 
+/** An input or value may share a function's name, as `date` and `count` often do. */
+function builtinsFor(cx: Lowering, name: string): readonly Builtin[] | undefined {
+  const overloads = cx.functions?.get(name) ?? LIBRARY.get(name);
+  if (overloads === undefined) return undefined;
+  if (!cx.functions?.has(name) && YIELDING_NAMES.has(name) && [...cx.names.all()].includes(name)) {
+    const own = cx.names.find(name);
+    return own && mayBe(own.type, 'function') ? undefined : overloads;
+  }
+  return cx.names.isLocal?.(name) && cx.names.find(name)?.type.kind === 'function' ? undefined : overloads;
+}
+
+/** A built-in function that is passed to another, as in `twice(sqrt, 16)`. It takes the parameters that it needs. */
+function builtinAsValue(cx: Lowering, arg: Syntax): Expr | undefined {
+  if (arg.kind !== 'name') return undefined;
+  const builtin = LIBRARY.get(arg.name)?.[0];
+  if (builtin === undefined || (cx.names.find(arg.name) ?? cx.names.free?.(arg.name)) !== undefined) return undefined;
+  const parameters = builtin.parameters.filter(({ isOptional }) => !isOptional).map(({ name }): Variable => ({ name }));
+  const names = parameters.map(({ name }) => name);
+  const syntax = { ...arg, kind: 'call', callee: arg, args: [], names } as const;
+  return functionOf(
+    parameters,
+    callBuiltin(
+      cx,
+      syntax,
+      arg.name,
+      [builtin],
+      parameters.map((variable) => read(variable)),
+    ),
+  );
+}
+
 export function lowerCall(cx: Lowering, syntax: SyntaxOf<'call'>): Expr {
   const { callee, names } = syntax;
-  const args = syntax.args.map((arg) => cx.lower(arg));
   if (callee.kind === 'name') {
     const { name } = callee;
-    if (name === 'not' && args.length === 1 && (names?.[0] ?? 'negand') === 'negand') {
-      return broadcast(cx, syntax, args, ([operand]) => {
-        checkCondition(cx, syntax, operand as Expr, 'not');
-        return not(operand as Expr);
-      });
+    if (name === 'not' && syntax.args.length === 1 && (names?.[0] ?? 'negand') === 'negand') {
+      return broadcast(
+        cx,
+        syntax,
+        syntax.args.map((arg) => cx.lower(arg)),
+        ([operand]) => not(asLogical(cx, syntax, operand as Expr, 'not')),
+      );
     }
-    const overloads = cx.functions?.get(name) ?? LIBRARY.get(name);
-    // An input or value may share a function's name, as `date` and `count` often do.
-    const own = overloads && !cx.names.isLocal?.(name) ? undefined : cx.names.find(name);
-    if (overloads && own?.type.kind !== 'function') return callBuiltin(cx, syntax, name, overloads, args);
-    if (own === undefined && UNSUPPORTED_FUNCTIONS.has(name)) {
-      cx.report(callee, 'unsupported', `the function ${quote(name)} is not supported`);
-      return FAILED;
+    const overloads = builtinsFor(cx, name);
+    if (overloads) {
+      const tested = overloads[0]?.expectsAbsence && cx.isLenient ? (names?.indexOf('value') ?? 0) : -1;
+      return callBuiltin(
+        cx,
+        syntax,
+        name,
+        overloads,
+        syntax.args.map((arg, index) => (index === tested ? lowerIfPresent(cx, arg) : cx.lower(arg))),
+      );
     }
-    if (own === undefined) {
+    if (cx.names.find(name) === undefined) {
+      for (const arg of syntax.args) cx.lower(arg);
       const hint =
         didYouMean(name, [...LIBRARY.keys(), ...(cx.functions?.keys() ?? [])]) ||
         (name === 'round' ? '; use "round half up" or "decimal"' : '');
@@ -142,6 +194,7 @@ export function lowerCall(cx: Lowering, syntax: SyntaxOf<'call'>): Expr {
       return FAILED;
     }
   }
+  const args = syntax.args.map((arg) => builtinAsValue(cx, arg) ?? cx.lower(arg));
   const value = cx.lower(callee);
   if (!mayBe(value.type, 'function'))
     cx.report(callee, 'type_mismatch', `${describeType(value.type)} cannot be called`);

@@ -28,6 +28,8 @@ export interface Lowering {
   readonly functions: ReadonlyMap<string, readonly Builtin[]> | undefined;
   /** Looked up before the standard ones. */
   readonly types?: ReadonlyMap<string, Conforms> | undefined;
+  /** What the standard makes null is only a warning. */
+  readonly isLenient?: boolean | undefined;
   textOf(span: Span): string;
   report(span: Span, code: DiagnosticCode, message: string): void;
   /** For text that loads, but may not mean what its author thinks. */

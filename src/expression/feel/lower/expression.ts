@@ -1,7 +1,7 @@
 // Lowers any FEEL syntax to the tree.
 
-import { didYouMean, quote } from '../../../common/names.js';
-import { and, choose, deciding, type Expr, literal, type Native, NOTHING, noted, or } from '../../tree.js';
+import { quote } from '../../../common/names.js';
+import { and, choose, deciding, type Expr, literal, type Native, NOTHING, or } from '../../tree.js';
 import { ANY, RANGE, type Type, unify } from '../../types.js';
 import { rangeOf } from '../runtime/comparison.js';
 import { parseTemporal } from '../runtime/temporal.js';
@@ -9,10 +9,19 @@ import { kindOf, Range, type Value } from '../runtime/values.js';
 import type { Syntax, SyntaxOf } from '../syntax.js';
 import { broadcast } from './broadcast.js';
 import { lowerCall, lowerFunction } from './calls.js';
-import { listOf, lowerContext, lowerFilter, lowerLoop, pathOn } from './collections.js';
+import { listOf, lowerContext, lowerFilter, lowerLoop } from './collections.js';
 import { folded, type Lowering } from './context.js';
 import { lowerInstance } from './instances.js';
-import { checkCondition, lowerArithmetic, lowerBetween, lowerComparison, lowerIn, lowerNegation } from './operators.js';
+import { lowerName } from './names.js';
+import {
+  asLogical,
+  checkCondition,
+  lowerArithmetic,
+  lowerBetween,
+  lowerComparison,
+  lowerIn,
+  lowerNegation,
+} from './operators.js';
 
 const BOUND: Native = { apply: rangeOf };
 const INTERVAL: Native = { apply: (...parts: [Value, Value, boolean, boolean]) => new Range(...parts) };
@@ -20,46 +29,6 @@ const INTERVAL: Native = { apply: (...parts: [Value, Value, boolean, boolean]) =
 /** For a value that is not a list or a context. */
 export function simpleLiteral(value: Value): Expr {
   return literal(value, { kind: kindOf(value) } as Type);
-}
-
-function dottedName(syntax: Syntax): string | undefined {
-  if (syntax.kind === 'name') return syntax.name;
-  const base = syntax.kind === 'path' ? dottedName(syntax.base) : undefined;
-  return base === undefined || syntax.kind !== 'path' ? undefined : `${base}.${syntax.name}`;
-}
-
-function isKnown(cx: Lowering, name: string): boolean {
-  const parts = name.split('.');
-  return (
-    parts.some((_, index) => cx.names.find(parts.slice(0, index + 1).join('.')) !== undefined) ||
-    cx.names.free?.(parts[0] ?? '') !== undefined
-  );
-}
-
-function lowerName(cx: Lowering, syntax: SyntaxOf<'name' | 'path'>): Expr {
-  const name = dottedName(syntax);
-  let value =
-    name === undefined ? undefined : (cx.names.find(name) ?? cx.names.find(name.replace(/ ?([-+*/']) ?/g, '$1')));
-  if (value === undefined && syntax.kind === 'name') value = cx.names.free?.(syntax.name);
-  if (value === undefined && syntax.kind === 'path' && (name === undefined || isKnown(cx, name))) {
-    value = pathOn(cx, syntax, cx.lower(syntax.base), syntax.name);
-  }
-  if (value !== undefined) {
-    if (name !== undefined) cx.mention(syntax, value);
-    return noted(value, { name: cx.textOf(syntax) });
-  }
-  const text = name ?? '';
-  const isWholeText = cx.textOf({ from: 0, to: Number.POSITIVE_INFINITY }) === text;
-  const asText = isWholeText && !cx.names.free ? `; text needs its own quotes inside YAML's, as in '"${text}"'` : '';
-  const asWord = /\b(AND|OR|NOT|IF|True|False|TRUE|FALSE|None|NULL)\b/.test(text)
-    ? "; FEEL's own words are in lower case"
-    : '';
-  cx.report(
-    syntax,
-    'unknown_name',
-    `there is no name ${quote(text)}${didYouMean(text, cx.names.all()) || asWord || asText}`,
-  );
-  return { ...NOTHING, type: ANY };
 }
 
 function lowerIf(cx: Lowering, syntax: SyntaxOf<'if'>): Expr {
@@ -80,9 +49,10 @@ function lowerIf(cx: Lowering, syntax: SyntaxOf<'if'>): Expr {
 function lowerLogic(cx: Lowering, syntax: SyntaxOf<'and' | 'or'>): Expr {
   const lowered = syntax.operands.map((operand) => cx.lower(operand));
   return broadcast(cx, syntax, lowered, (operands) => {
-    for (const [index, operand] of operands.entries())
-      checkCondition(cx, syntax.operands[index] ?? syntax, operand, `"${syntax.kind}"`);
-    return syntax.kind === 'and' ? and(operands) : or(operands);
+    const checked = operands.map((operand, index) =>
+      asLogical(cx, syntax.operands[index] ?? syntax, operand, `"${syntax.kind}"`),
+    );
+    return syntax.kind === 'and' ? and(checked) : or(checked);
   });
 }
 

@@ -4,7 +4,7 @@ import type { Run } from '../../run.js';
 import type { Expr } from '../../tree.js';
 import { BOOLEAN } from '../../types.js';
 import { Duration } from '../runtime/temporal.js';
-import { type Conforms, Context, isList, kindOf, type Value } from '../runtime/values.js';
+import { type Conforms, Context, FeelFunction, isList, kindOf, Range, type Value } from '../runtime/values.js';
 import type { Span, SyntaxOf, TypeSyntax } from '../syntax.js';
 import { folded, type Lowering, withRun } from './context.js';
 
@@ -24,7 +24,7 @@ export const FEEL_TYPES: ReadonlyMap<string, Conforms> = new Map<string, Conform
   ['years and months duration', (value) => value instanceof Duration && value.unit === 'months'],
 ]);
 
-function checkFor(cx: Lowering, span: Span, { name, item, fields }: TypeSyntax): Conforms {
+function checkFor(cx: Lowering, span: Span, { name, item, fields, signature }: TypeSyntax): Conforms {
   const orNull = (type: TypeSyntax): ((value: Value | undefined, run: Run) => boolean) => {
     const check = checkFor(cx, span, type);
     return (value, run) => {
@@ -34,7 +34,13 @@ function checkFor(cx: Lowering, span: Span, { name, item, fields }: TypeSyntax):
   };
   if (item) {
     const fits = orNull(item);
+    if (name === 'range')
+      return (value, run) => value instanceof Range && fits(value.start, run) && fits(value.end, run);
     return (value, run) => isList(value) && value.every((part) => fits(part, run));
+  }
+  if (signature) {
+    for (const type of signature) checkFor(cx, span, type);
+    return (value) => value instanceof FeelFunction && value.parameters.length === signature.length - 1;
   }
   if (fields) {
     const checks = fields.map(([key, type]) => [key, orNull(type)] as const);
@@ -56,6 +62,18 @@ export function isInstance(cx: Lowering, span: Span, value: Expr, type: TypeSynt
   return folded(withRun(test), [value], BOOLEAN);
 }
 
+function hasTypedSignature({ item, fields = [], signature = [] }: TypeSyntax): boolean {
+  const parts = [...(item ? [item] : []), ...fields.map(([, type]) => type)];
+  return signature.some(({ name }) => name !== 'Any') || parts.some(hasTypedSignature);
+}
+
+const DOUBT_SIGNATURE = withRun((run: Run, conforms: boolean) => {
+  if (conforms)
+    run.warn('"instance of" counted the parameters of a function, and did not check their types or that of its result');
+  return conforms;
+});
+
 export function lowerInstance(cx: Lowering, syntax: SyntaxOf<'instance'>): Expr {
-  return isInstance(cx, syntax, cx.lower(syntax.subject), syntax.type);
+  const test = isInstance(cx, syntax, cx.lower(syntax.subject), syntax.type);
+  return hasTypedSignature(syntax.type) ? folded(DOUBT_SIGNATURE, [test], BOOLEAN) : test;
 }

@@ -1,6 +1,7 @@
 // Lowers arithmetic and comparison, to the plainest node that the types allow.
 
 import { didYouMean, quote } from '../../../common/names.js';
+import type { Run } from '../../run.js';
 import {
   and,
   type Comparison,
@@ -30,6 +31,7 @@ import {
 import { add, divide, multiply, negate, power, subtract } from '../runtime/arithmetic.js';
 import { checkZones, ordinal } from '../runtime/calendar.js';
 import { equal, isIn, orderByDay } from '../runtime/comparison.js';
+import { describeValue, type Value } from '../runtime/values.js';
 import type { Arithmetic, Span, Syntax, SyntaxOf } from '../syntax.js';
 import { broadcast, dimensionOf } from './broadcast.js';
 import { folded, type Lowering, withRun } from './context.js';
@@ -273,4 +275,17 @@ export function checkCondition(cx: Pick<Lowering, 'report'>, span: Span, { type 
   if (mayBe(type, 'boolean')) return;
   const hint = dimensionOf(type) === undefined ? '' : '; wrap it in any(...) or all(...)';
   cx.report(span, 'type_mismatch', `${user} needs true or false, not ${describeType(type)}${hint}`);
+}
+
+const CHECK_LOGICAL = withRun((run: Run, value: Value, user: string) => {
+  if (typeof value !== 'boolean')
+    run.warn(`${user} needs true or false, not ${describeValue(value)}, which counts as null`);
+}, 0);
+
+/** An operand of `and`, `or` or `not`. One whose type is not known yet is checked when it is. */
+export function asLogical(cx: Pick<Lowering, 'report'>, span: Span, operand: Expr, user: string): Expr {
+  checkCondition(cx, span, operand, user);
+  if (operand.type.kind !== 'any') return operand;
+  const check = { kind: 'call', native: CHECK_LOGICAL, args: [operand, literal(user)], type: ANY } as const;
+  return noted({ kind: 'and', operands: [operand], type: BOOLEAN }, { check });
 }

@@ -10,8 +10,24 @@ import type { Value } from './values.js';
 const UTC_MIDNIGHT = new FeelTime(0, 0);
 
 function secondsInUtc({ seconds, offset, zone }: FeelTime): number {
-  if (zone !== null) throw evaluationError('comparing times in a named zone is not supported without a date');
+  if (zone !== null)
+    throw evaluationError(`without a date, a time in ${zone} can be compared only with another in that zone`);
   return plus(seconds, -(offset ?? 0));
+}
+
+/** Two times in one named zone are as far apart as their clocks. Undefined for any other two values. */
+export function gapInZone(a: TemporalValue, b: TemporalValue): number | undefined {
+  const areInOneZone = a instanceof FeelTime && b instanceof FeelTime && a.zone !== null && a.zone === b.zone;
+  return areInOneZone ? plus(a.seconds, -b.seconds) : undefined;
+}
+
+/** For two values of one kind. Times must show one clock in one zone, and not merely one instant. */
+export function areWrittenAlike(a: TemporalValue, b: TemporalValue): boolean {
+  if (a instanceof FeelDateTime && b instanceof FeelDateTime)
+    return a.date.days === b.date.days && areWrittenAlike(a.time, b.time);
+  if (a instanceof FeelTime && b instanceof FeelTime)
+    return a.seconds === b.seconds && a.offset === b.offset && a.zone === b.zone;
+  return ordinal(a) === ordinal(b);
 }
 
 /** A number that orders values of one kind: days, or milliseconds, which is as finely as FEEL compares. */
@@ -26,10 +42,7 @@ export function ordinal(value: TemporalValue): number {
 function plusMonths(date: FeelDate, count: number): FeelDate {
   const { year, month, day } = date.civil;
   const index = year * 12 + month - 1 + count;
-  for (let last = day; ; last--) {
-    const moved = FeelDate.of(Math.floor(index / 12), remainder(index, 12) + 1, last);
-    if (moved) return moved;
-  }
+  return FeelDate.clamped(Math.floor(index / 12), remainder(index, 12) + 1, day);
 }
 
 export function shifted(value: TemporalValue, { unit, amount }: Duration): TemporalValue | undefined {
@@ -75,7 +88,8 @@ export function checkZones(run: Run, a: Value, b: Value): void {
 /** A local time and one with a zone have no distance. */
 export function between(a: TemporalValue, b: TemporalValue): Duration | undefined {
   if (a instanceof FeelTime && b instanceof FeelTime) {
-    return isLocal(a) === isLocal(b) ? new Duration('seconds', plus(secondsInUtc(a), -secondsInUtc(b))) : undefined;
+    if (isLocal(a) !== isLocal(b)) return undefined;
+    return new Duration('seconds', gapInZone(a, b) ?? plus(secondsInUtc(a), -secondsInUtc(b)));
   }
   const [x, y] = [a, b].map((value) => (value instanceof FeelDate ? FeelDateTime.of(value, UTC_MIDNIGHT) : value));
   if (!(x instanceof FeelDateTime && y instanceof FeelDateTime) || isLocal(x.time) !== isLocal(y.time))

@@ -3,7 +3,7 @@
 import { compareText } from '../../../common/text.js';
 import type { Run } from '../../run.js';
 import type { Comparison } from '../../tree.js';
-import { checkZones, ordinal } from './calendar.js';
+import { areWrittenAlike, checkZones, gapInZone, ordinal } from './calendar.js';
 import { Duration, FeelDate, FeelDateTime, type TemporalValue } from './temporal.js';
 import { Context, describeValue, isList, isTemporal, kindOf, Range, spendOnKeys, type Value } from './values.js';
 
@@ -21,27 +21,39 @@ function unlike(run: Run, a: Value, b: Value): null {
 
 function temporalOrder(run: Run, a: TemporalValue, b: TemporalValue): number {
   checkZones(run, a, b);
-  return ordinal(a) - ordinal(b);
+  return gapInZone(a, b) ?? ordinal(a) - ordinal(b);
 }
 
-function areAllSame(run: Run, items: readonly Value[], other: (index: number) => Value | undefined): boolean {
+function areAllSame(
+  run: Run,
+  items: readonly Value[],
+  other: (index: number) => Value | undefined,
+  asWritten: boolean,
+): boolean {
   run.enter();
-  const areSame = items.every((item, index) => other(index) !== undefined && isSame(run, item, other(index) as Value));
+  const areSame = items.every(
+    (item, index) => other(index) !== undefined && isSame(run, item, other(index) as Value, asWritten),
+  );
   run.leave();
   return areSame;
 }
 
-/** Values of different kinds are simply not the same. */
-export function isSame(run: Run, a: Value, b: Value): boolean {
+/** Values of different kinds are simply not the same. Nor, with `asWritten`, is one instant in two zones. */
+export function isSame(run: Run, a: Value, b: Value, asWritten = false): boolean {
   if (typeof a === 'string') run.spendOnText(a.length);
   else run.spend(1);
   if (a === b || typeof a !== 'object' || a === null || !areAlike(a, b)) return a === b;
-  if (isList(a) && isList(b)) return a.length === b.length && areAllSame(run, a, (index) => b[index]);
+  if (isList(a) && isList(b)) return a.length === b.length && areAllSame(run, a, (index) => b[index], asWritten);
   if (a instanceof Context && b instanceof Context) {
     if (a.keys !== b.keys && a.keys.length === b.keys.length) spendOnKeys(run, a.keys);
     return (
       a.keys.length === b.keys.length &&
-      areAllSame(run, a.values, (index) => (a.keys === b.keys ? b.values[index] : b.get(a.keys[index] as string)))
+      areAllSame(
+        run,
+        a.values,
+        (index) => (a.keys === b.keys ? b.values[index] : b.get(a.keys[index] as string)),
+        asWritten,
+      )
     );
   }
   if (a instanceof Range && b instanceof Range) {
@@ -52,9 +64,9 @@ export function isSame(run: Run, a: Value, b: Value): boolean {
       range.includesEnd,
       range.operator ?? null,
     ];
-    return isSame(run, partsOf(a), partsOf(b));
+    return isSame(run, partsOf(a), partsOf(b), asWritten);
   }
-  return isTemporal(a) && isTemporal(b) && temporalOrder(run, a, b) === 0;
+  return isTemporal(a) && isTemporal(b) && (asWritten ? areWrittenAlike(a, b) : temporalOrder(run, a, b) === 0);
 }
 
 export function equal(run: Run, a: Value, b: Value): boolean | null {

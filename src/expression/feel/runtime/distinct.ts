@@ -1,4 +1,4 @@
-// Drops the repeats from a list, comparing only the items whose hashes are equal.
+// Finds the repeats in a list, comparing only the items whose hashes are equal.
 import { getOrAdd } from '../../../common/collections.js';
 import type { Run } from '../../run.js';
 import { areZonesMixed, ordinal } from './calendar.js';
@@ -83,16 +83,30 @@ function suitsSet(item: Value): boolean {
   return typeof item === 'string' ? item.length <= LONGEST_HASHED : typeof item !== 'object' || item === null;
 }
 
-export function distinct(run: Run, items: readonly Value[]): readonly Value[] {
+/** For each item, the position of the first that is the same. */
+function firstPositions(run: Run, items: readonly Value[]): number[] {
   run.spend(items.length * 4);
   const others = items.filter((item) => !suitsSet(item));
   const hashes = others.length > FEW_ITEMS ? hashesOf(run, others) : [];
-  const seen = new Set<Value>();
-  const byHash = new Map<number | undefined, Value[]>();
+  const seen = new Map<Value, number>();
+  const byHash = new Map<number | undefined, number[]>();
   let next = 0;
-  return items.filter((item) => {
-    if (suitsSet(item)) return !seen.has(item) && seen.add(item);
+  return items.map((item, position) => {
+    if (suitsSet(item)) return getOrAdd(seen, item, () => position);
     const alike = getOrAdd(byHash, hashes[next++], () => []);
-    return !alike.some((other) => isSame(run, item, other)) && alike.push(item);
+    const first = alike.find((other) => isSame(run, item, items[other] as Value));
+    if (first === undefined) alike.push(position);
+    return first ?? position;
   });
+}
+
+export function distinct(run: Run, items: readonly Value[]): readonly Value[] {
+  const firsts = firstPositions(run, items);
+  return items.filter((_, position) => firsts[position] === position);
+}
+
+/** Those that come more than once, in the order of their first coming. */
+export function duplicates(run: Run, items: readonly Value[]): readonly Value[] {
+  const repeated = new Set(firstPositions(run, items).filter((first, position) => first !== position));
+  return items.filter((_, position) => repeated.has(position));
 }

@@ -5,7 +5,13 @@ import { plus, remainder, rounded } from './decimal.js';
 import { instantOf, isZone, offsetAt } from './zones.js';
 
 export const DAY = 86_400;
-const FURTHEST_YEAR = 200_000;
+const FURTHEST_YEAR = 999_999_999;
+const FURTHEST_TIMED_YEAR = 200_000;
+const FURTHEST_TIMED_DAY = FURTHEST_TIMED_YEAR * 366;
+/** The calendar repeats itself after so long, which brings any year within the reach of `Date`. */
+const [CYCLE_YEARS, CYCLE_DAYS] = [400, 146_097];
+/** So many cycles from 1970, every zone keeps to its first rule or its last. */
+const SETTLED_CYCLES = 4;
 export const FURTHEST_OFFSET = 14 * 3600;
 
 export interface Civil {
@@ -14,8 +20,18 @@ export interface Civil {
   readonly day: number;
 }
 
-function refuseFarYear(year: number): void {
-  if (!(Math.abs(year) <= FURTHEST_YEAR)) throw evaluationError(`years beyond ±${FURTHEST_YEAR} are not supported`);
+/** Since 1970. A month or a day that is too large runs on into the next. */
+function daysTo(year: number, month: number, day: number): number {
+  const cycles = Math.floor(year / CYCLE_YEARS) - 5;
+  return Date.UTC(year - cycles * CYCLE_YEARS, month - 1, day) / 1000 / DAY + cycles * CYCLE_DAYS;
+}
+
+const [FIRST_DAY, LAST_DAY] = [daysTo(-FURTHEST_YEAR, 1, 1), daysTo(FURTHEST_YEAR, 12, 31)];
+
+/** Further out, a double no longer holds an instant to the millisecond. */
+function refuseFarInstant(days: number): void {
+  if (!(Math.abs(days) <= FURTHEST_TIMED_DAY))
+    throw evaluationError(`computing with times in years beyond ±${FURTHEST_TIMED_YEAR} is not supported`);
 }
 
 function pad(number: number, width = 2): string {
@@ -28,23 +44,27 @@ function decimalText(seconds: number): string {
 
 export class FeelDate {
   constructor(/** Since 1970. */ readonly days: number) {
-    refuseFarYear(1970 + Math.trunc(days / 366));
+    if (!(days >= FIRST_DAY && days <= LAST_DAY))
+      throw evaluationError(`years beyond ±${FURTHEST_YEAR} are not supported`);
   }
 
   /** Undefined if there is no such day. */
   static of(year: number, month: number, day: number): FeelDate | undefined {
-    if (![year, month, day].every(Number.isInteger) || month < 1 || month > 12) return undefined;
-    refuseFarYear(year);
-    const utc = new Date(0);
-    utc.setUTCFullYear(year, month - 1, day);
-    return utc.getUTCMonth() === month - 1 && utc.getUTCDate() === day && day <= 31
-      ? new FeelDate(utc.getTime() / 1000 / DAY)
-      : undefined;
+    if (![year, month, day].every(Number.isInteger) || month < 1 || month > 12 || Math.abs(year) > FURTHEST_YEAR)
+      return undefined;
+    const days = daysTo(year, month, day);
+    return day >= 1 && days < daysTo(year, month + 1, 1) ? new FeelDate(days) : undefined;
+  }
+
+  /** A day past the end of its month is the last. */
+  static clamped(year: number, month: number, day: number): FeelDate {
+    return new FeelDate(Math.min(daysTo(year, month, day), daysTo(year, month + 1, 0)));
   }
 
   get civil(): Civil {
-    const utc = new Date(this.days * DAY * 1000);
-    return { year: utc.getUTCFullYear(), month: utc.getUTCMonth() + 1, day: utc.getUTCDate() };
+    const cycles = Math.trunc(this.days / CYCLE_DAYS);
+    const utc = new Date((this.days - cycles * CYCLE_DAYS) * DAY * 1000);
+    return { year: utc.getUTCFullYear() + cycles * CYCLE_YEARS, month: utc.getUTCMonth() + 1, day: utc.getUTCDate() };
   }
 
   /** Monday is 1. */
@@ -103,6 +123,11 @@ export class FeelDateTime {
   /** A zone's offset is that of this date. A time that the zone skips moves forward. */
   static of(date: FeelDate, time: FeelTime): FeelDateTime {
     if (time.zone === null) return new FeelDateTime(date, time);
+    if (Math.abs(date.days) >= FURTHEST_TIMED_DAY - 1) {
+      const shift = (Math.trunc(date.days / CYCLE_DAYS) - Math.sign(date.days) * SETTLED_CYCLES) * CYCLE_DAYS;
+      const near = FeelDateTime.of(new FeelDate(date.days - shift), time);
+      return new FeelDateTime(new FeelDate(near.date.days + shift), near.time);
+    }
     const instant = instantOf(time.zone, date.days * DAY + Math.floor(time.seconds));
     return FeelDateTime.at(instant, remainder(time.clock[2], 1), time);
   }
@@ -110,7 +135,7 @@ export class FeelDateTime {
   /** `whole` seconds since 1970 and then `more`, on the clock of `like`. */
   static at(whole: number, more: number, like: Pick<FeelTime, 'offset' | 'zone'>): FeelDateTime {
     const instant = whole + Math.floor(more);
-    refuseFarYear(instant / DAY / 366);
+    refuseFarInstant(instant / DAY);
     const offset = like.zone === null ? like.offset : offsetAt(like.zone, instant);
     const local = instant + (offset ?? 0);
     const seconds = plus(remainder(local, DAY), rounded(remainder(more, 1), 9, Math.floor));
@@ -119,6 +144,7 @@ export class FeelDateTime {
 
   /** The instant at which its day begins, in seconds since 1970. A local time counts as UTC. */
   get midnight(): number {
+    refuseFarInstant(this.date.days);
     return this.date.days * DAY - (this.time.offset ?? 0);
   }
 
@@ -162,13 +188,18 @@ export function parseDate(text: string): FeelDate | undefined {
   return year === undefined ? undefined : FeelDate.of(Number(year), Number(month), Number(day));
 }
 
-const TIME_TEXT = /^(\d\d):(\d\d):(\d\d(?:\.\d{1,9})?)(?:([Zz])|([-+])(\d\d):([0-5]\d)|@([A-Za-z][\w/+-]{0,60}))?$/;
+const TIME_TEXT =
+  /^(\d\d):(\d\d):(\d\d(?:\.\d{1,9})?)(?:([Zz])|([-+])(\d\d):([0-5]\d)(?::([0-5]\d))?|@([A-Za-z][\w/+-]{0,60}))?$/;
 
 export function parseTime(text: string): FeelTime | undefined {
-  const [, hour, minute, second, utc, sign, hours, minutes, zone] =
+  const [, hour, minute, second, utc, sign, hours, minutes, seconds = 0, zone] =
     TIME_TEXT.exec(text.replace(/^24(?=:00:00(?!\.))/, '00')) ?? [];
   if (hour === undefined || (zone !== undefined && !isZone(zone))) return undefined;
-  const offset = sign ? Number(`${sign}1`) * (Number(hours) * 3600 + Number(minutes) * 60) + 0 : utc ? 0 : null;
+  const offset = sign
+    ? Number(`${sign}1`) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) + 0
+    : utc
+      ? 0
+      : null;
   return FeelTime.of(Number(hour), Number(minute), Number(second), offset, zone ?? null);
 }
 
