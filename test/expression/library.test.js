@@ -62,6 +62,7 @@ const MEANINGS = {
       false,
       false,
     ],
+    'is defined(o.a.b.c)': false,
     '[get or else(nobody, 1), get or else(o.a.b, 1 / 0), get or else(false, true)]': [1, 1, false],
     '[trim(" a b\\n"), is blank(" \\t"), is empty([]), is empty([null])]': ['a b', true, true, false],
     '[to base64("é"), from base64("w6k=")]': ['w6k=', 'é'],

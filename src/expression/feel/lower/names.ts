@@ -49,8 +49,10 @@ export function lowerName(cx: Lowering, syntax: SyntaxOf<'name' | 'path'>): Expr
 /** A name or a field that does not exist is null, and nothing is said of it. */
 export function lowerIfPresent(cx: Lowering, syntax: Syntax): Expr {
   if (syntax.kind !== 'name' && syntax.kind !== 'path') return cx.lower(syntax);
-  const report: Lowering['report'] = (span, code, message) => {
-    if (code !== 'unknown_name') cx.report(span, code, message);
+  let hasNoFields = false;
+  const report: Lowering['report'] = (_span, code) => {
+    hasNoFields ||= code === 'type_mismatch';
   };
-  return lowerName({ ...cx, report, lower: (base) => lowerIfPresent(cx, base) }, syntax);
+  const value = lowerName({ ...cx, report, lower: (base) => lowerIfPresent(cx, base) }, syntax);
+  return hasNoFields && value.type.kind !== 'list' ? { ...NOTHING, type: ANY } : value;
 }
