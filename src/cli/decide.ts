@@ -10,6 +10,8 @@ import { open, requestOf, typed } from './request.js';
 
 interface Options extends Output {
   readonly data?: string;
+  readonly output?: string[];
+  readonly service?: string;
 }
 
 function inWords({ decision, reason, outputs = {}, trace = [], warnings = [], complete }: Decision): string[] {
@@ -29,7 +31,7 @@ export async function evaluate(path: string, pairs: string[], options: Options &
   const opened = await open(path, options);
   const decision = local.evaluate(
     opened,
-    requestOf(opened, Question, options.data, pairs, { explain: options.explain }),
+    requestOf(opened, Question, options.data, pairs, { explain: options.explain, outputs: options.output, service: options.service }),
   );
   print(options, decision, () => inWords(decision));
   if (decision.complete === false) process.exitCode = EXIT.failed;
@@ -39,7 +41,7 @@ export async function ask(path: string, pairs: string[], options: Options): Prom
   const opened = await open(path, options);
   const { limits } = opened;
   const inputsByName = local.inputsOf(opened);
-  let question = requestOf<Question>(opened, Question, options.data, pairs, {});
+  let question = requestOf<Question>(opened, Question, options.data, pairs, { ask: true, outputs: options.output, service: options.service });
   let decision = local.evaluate(opened, question);
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const answers = terminal[Symbol.asyncIterator]();

@@ -5,7 +5,7 @@ import { isWaiting, narrowed } from '../analysis/undecided.js';
 import { evaluationError, hasCode } from '../common/errors.js';
 import { didYouMean, quote } from '../common/names.js';
 import { type Builtin, define } from '../expression/feel/library/signature.js';
-import { Context, type Value, valueToJson } from '../expression/feel/runtime/values.js';
+import { Context, isList, isTemporal, type Value, valueToJson } from '../expression/feel/runtime/values.js';
 import type { Run } from '../expression/run.js';
 import { type Expr, UNKNOWN } from '../expression/tree.js';
 import type { Type } from '../expression/types.js';
@@ -19,9 +19,17 @@ const CALL_COST = 16;
 /** The solver has a budget of its own, which a loop of calls must not multiply for free. */
 const SOLVING_COST = 2000;
 
+/** So that a date stays one in an input that has no type. */
+function marked(run: Run, value: Value): Value {
+  run.spend(1);
+  if (isTemporal(value)) return new Context(['$temporal'], [value]);
+  if (isList(value)) return value.map((item) => marked(run, item));
+  return value instanceof Context ? new Context(value.keys, marked(run, value.values) as Value[]) : value;
+}
+
 function outputsOf(run: Run, name: string, model: Model, inputs: Context): Value {
   run.spend(CALL_COST + model.blank.length);
-  const start = narrowed(run, model, prepare(run, model, valueToJson(run, inputs) as Inputs));
+  const start = narrowed(run, model, prepare(run, model, valueToJson(run, model.dmn ? marked(run, inputs) : inputs) as Inputs));
   const frame = new Frame(run, model, start.known);
   const read = (): Cell[] => model.outputs.map(({ index }) => frame.read(index));
   let values = read();

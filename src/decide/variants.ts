@@ -3,7 +3,7 @@ import { invalidField } from '../common/errors.js';
 import { describeJson } from '../common/json.js';
 import { didYouMean, quote } from '../common/names.js';
 import type { Run } from '../expression/run.js';
-import type { Dmn, Model } from '../model/model.js';
+import { type Dmn, type Model, takesAnyInput } from '../model/model.js';
 import type { Program } from '../rules/program.js';
 import type { Question } from '../wire/evaluate.js';
 
@@ -20,7 +20,8 @@ export function variantFor(run: Run, program: Program | Model, { service, ask }:
   if (service === undefined && ask === undefined) return program;
   if (program.kind === 'rules' || program.dmn === undefined) {
     if (service !== undefined) run.warn('the key "service" is only for DMN, and was ignored');
-    if (ask !== undefined) run.warn('the key "ask" is only for DMN, and was ignored');
+    const asksAnyway = ask === true && program.kind === 'model' && !takesAnyInput(program);
+    if (ask !== undefined && !asksAnyway) run.warn('the key "ask" is only for DMN, and was ignored');
     return program;
   }
   if (ask !== undefined && typeof ask !== 'boolean')

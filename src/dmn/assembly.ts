@@ -60,6 +60,8 @@ export interface Survey {
 
 export class Assembly {
   readonly values: ModelValue[] = [];
+  /** How many calls have been written out. */
+  expansions = 0;
   private readonly heights = new Map<number, number>();
   private readonly lastNumber = new Map<string, number>();
 

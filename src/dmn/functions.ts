@@ -6,7 +6,7 @@ import { functionOf } from '../expression/feel/lower/calls.js';
 import { extended } from '../expression/feel/lower/context.js';
 import { and, choose, type Expr, NOTHING, noted, read, type Variable, variablesOf } from '../expression/tree.js';
 import { FUNCTION } from '../expression/types.js';
-import { Block, exprOf, inside, isClosed, type Logic, logicOf, MOST_ELEMENTS, mapped, type Scope } from './assembly.js';
+import { Block, exprOf, inside, isClosed, type Logic, logicOf, mapped, type Scope } from './assembly.js';
 import { coerced, wasTaken } from './coercion.js';
 import type { DmnType } from './types.js';
 
@@ -21,8 +21,8 @@ export interface Callable {
 
 /** A larger body is called, not expanded, since expanding it cannot pause. */
 const LARGEST_EXPANDED = 5000;
-/** Calls that call others multiply. Past this they are calls, and the rest of the load's budget is kept. */
-const KEPT_BUDGET = 0.9;
+/** Calls that call others multiply, so past this many in a model they stay calls. */
+const MOST_EXPANDED = 500;
 
 /** An argument that is not of its parameter's type makes the call null. */
 function* applied(scope: Scope, { at, parameters, body }: Callable, args: readonly Expr[]): Steps<Logic> {
@@ -86,11 +86,11 @@ function arranged(
 /** The function `value`, whose calls become values of the model where their arguments can. */
 export function expandable(scope: Scope, callable: Callable, value: Expr): Expr {
   const { assembly } = scope;
-  const { library } = assembly;
   const expand = (args: readonly Expr[], names: readonly string[] | undefined): Expr | undefined => {
     const given = arranged(callable, args, names);
-    const isAffordable = callable.size <= LARGEST_EXPANDED && library.elementsLeft > MOST_ELEMENTS * KEPT_BUDGET;
+    const isAffordable = callable.size <= LARGEST_EXPANDED && assembly.expansions < MOST_EXPANDED;
     if (!given?.every(isClosed) || !isAffordable) return undefined;
+    assembly.expansions++;
     const call = { ...scope, name: assembly.freshName(`${scope.name}(...)`), isShared: true };
     return new Block().share(call, callable.at, finish(applied(call, callable, given)));
   };

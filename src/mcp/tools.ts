@@ -16,7 +16,7 @@ export interface Tool {
   call(client: RulewellClient, args: never): Promise<object>;
 }
 
-const { ruleset, inputs, session_id } = EvaluateRequest.properties;
+const { ruleset, inputs, session_id, outputs, service } = EvaluateRequest.properties;
 
 function tool(name: string, access: Tool['access'], schema: object, description: string, call: Tool['call']): Tool {
   return { name, access, schema, description, call };
@@ -43,9 +43,9 @@ export const TOOLS: readonly Tool[] = [
   tool(
     'next_question',
     'writes',
-    closed({ ruleset, inputs, session_id }),
+    closed({ ruleset, inputs, session_id, outputs, service }),
     'Give a model the inputs known so far. The reply has next_question, until it is complete.',
-    (client, args) => client.evaluate(args),
+    (client, args) => client.evaluate({ ...(args as EvaluateRequest), ask: true }),
   ),
   tool('explain', 'reads', ExplainQuery, 'Read a ruleset in plain words.', (client, args) => client.explain(args)),
   tool(

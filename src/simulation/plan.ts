@@ -50,7 +50,7 @@ export function planOf(run: Run, model: Model, request: Simulation, data: Readon
   };
 
   const distributions = new Map(model.distributions);
-  for (const [name, json] of flatInputs({ ...model, table: undefined }, asked)) {
+  for (const [name, json] of flatInputs({ ...model, table: undefined, dmn: undefined }, asked)) {
     const input = model.inputsByName.get(name) as Input;
     distributions.set(
       input,
