@@ -137,6 +137,12 @@ paths:
                 refresh:
                   type: boolean
                   description: Fires every standing match again, not only new ones.
+                service:
+                  description: "For DMN: the name of a decision service to call. Its input
+                    decisions are then inputs."
+                ask:
+                  description: "For DMN: true makes an absent input unknown, not null, so that the
+                    reply says what to ask."
                 session_id:
                   type:
                     - string
@@ -2560,6 +2566,13 @@ paths:
                       - string
                       - "null"
                     description: The value that is the decision.
+                  services:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: "For DMN: the `name`, `inputs` and `outputs` of a decision
+                        service."
                   json_schema:
                     type: object
                     additionalProperties: true
@@ -4821,6 +4834,9 @@ paths:
                             type: object
                             additionalProperties: true
                             description: On which the versions differ.
+                          service:
+                            type: string
+                            description: The DMN decision service that they are for, if any.
                           before:
                             type: object
                             additionalProperties: true

@@ -25,6 +25,15 @@ function asking(name: string, description: string): Command {
   );
 }
 
+function deciding(name: string, description: string): Command {
+  return asking(name, description)
+    .option('--output <name>', 'a value that is wanted; repeat it for more', (name, names: string[] = []) => [
+      ...names,
+      name,
+    ])
+    .option('--service <name>', 'a DMN decision service to call');
+}
+
 const urlOption = (): Option => new Option('--url <url>', 'of the service').env('RULEWELL_URL');
 
 function remote(name: string, description: string): Command {
@@ -38,11 +47,11 @@ program
   .description('run the service, with settings from the environment')
   .action(async () => (await import('./cli/serve.js')).serve());
 
-asking('evaluate', 'decide once')
+deciding('evaluate', 'decide once')
   .option('--explain', 'show each step')
   .action(async (path, pairs, options) => (await import('./cli/decide.js')).evaluate(path, pairs, options));
 
-asking('ask', 'answer questions until a model can decide').action(async (path, pairs, options) =>
+deciding('ask', 'answer questions until a model can decide').action(async (path, pairs, options) =>
   (await import('./cli/decide.js')).ask(path, pairs, options),
 );
 

@@ -31,7 +31,11 @@ export async function evaluate(path: string, pairs: string[], options: Options &
   const opened = await open(path, options);
   const decision = local.evaluate(
     opened,
-    requestOf(opened, Question, options.data, pairs, { explain: options.explain, outputs: options.output, service: options.service }),
+    requestOf(opened, Question, options.data, pairs, {
+      explain: options.explain,
+      outputs: options.output,
+      service: options.service,
+    }),
   );
   print(options, decision, () => inWords(decision));
   if (decision.complete === false) process.exitCode = EXIT.failed;
@@ -41,7 +45,11 @@ export async function ask(path: string, pairs: string[], options: Options): Prom
   const opened = await open(path, options);
   const { limits } = opened;
   const inputsByName = local.inputsOf(opened);
-  let question = requestOf<Question>(opened, Question, options.data, pairs, { ask: true, outputs: options.output, service: options.service });
+  let question = requestOf<Question>(opened, Question, options.data, pairs, {
+    ask: true,
+    outputs: options.output,
+    service: options.service,
+  });
   let decision = local.evaluate(opened, question);
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const answers = terminal[Symbol.asyncIterator]();

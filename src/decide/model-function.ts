@@ -29,7 +29,11 @@ function marked(run: Run, value: Value): Value {
 
 function outputsOf(run: Run, name: string, model: Model, inputs: Context): Value {
   run.spend(CALL_COST + model.blank.length);
-  const start = narrowed(run, model, prepare(run, model, valueToJson(run, model.dmn ? marked(run, inputs) : inputs) as Inputs));
+  const start = narrowed(
+    run,
+    model,
+    prepare(run, model, valueToJson(run, model.dmn ? marked(run, inputs) : inputs) as Inputs),
+  );
   const frame = new Frame(run, model, start.known);
   const read = (): Cell[] => model.outputs.map(({ index }) => frame.read(index));
   let values = read();

@@ -7,7 +7,8 @@ import { ask, compiled, load } from '../support/rulesets.js';
 const model = (parts, more) => compiled({ 'm.dmn': definitions(parts, more) });
 const run = async (parts, inputs = {}, more = {}) => ask(await model(parts), { inputs, ...more });
 const itemDefinition = (name, inner, more = '') => `<itemDefinition name="${name}" ${more}>${inner}</itemDefinition>`;
-const component = (name, type, more = '') => `<itemComponent name="${name}" ${more}><typeRef>${type}</typeRef></itemComponent>`;
+const component = (name, type, more = '') =>
+  `<itemComponent name="${name}" ${more}><typeRef>${type}</typeRef></itemComponent>`;
 const part = (tag, text) => `<${tag}>${literal(text)}</${tag}>`;
 
 const RANKS = [3, 1, 2];
@@ -21,7 +22,11 @@ const POLICIES = {
   COLLECT: (hits) => hits,
   'RULE ORDER': (hits) => hits,
   'OUTPUT ORDER': byRank,
-  'COLLECT SUM': (hits) => orNull(hits, hits.reduce((a, b) => a + b, 0)),
+  'COLLECT SUM': (hits) =>
+    orNull(
+      hits,
+      hits.reduce((a, b) => a + b, 0),
+    ),
   'COLLECT MIN': (hits) => orNull(hits, Math.min(...hits)),
   'COLLECT MAX': (hits) => orNull(hits, Math.max(...hits)),
   'COLLECT COUNT': (hits) => hits.length,
@@ -39,11 +44,19 @@ t.test('a table answers as trying each rule does, wherever it stands, and explai
         [`not(${write(a)})`, (n) => n !== a],
         [`? > ${write(a)}`, (n) => n > a],
       ]);
-    const textCell = () => pick([['', () => true], ['"a", "b"', (s) => s !== 'c'], ['not("a")', (s) => s !== 'a']]);
+    const textCell = () =>
+      pick([
+        ['', () => true],
+        ['"a", "b"', (s) => s !== 'c'],
+        ['not("a")', (s) => s !== 'a'],
+      ]);
     const policy = pick(Object.keys(POLICIES));
     const rules = some(1, 6, () => ({ cells: [numberCell(String), textCell(), numberCell(day)], result: int(1, 3) }));
     const [fallback, isComputed] = [chance(0.3) ? 9 : undefined, chance(0.3)];
-    const rows = rules.map(({ cells, result }) => [...cells.map(([text]) => text), isComputed ? `n - n + ${result}` : result]);
+    const rows = rules.map(({ cells, result }) => [
+      ...cells.map(([text]) => text),
+      isComputed ? `n - n + ${result}` : result,
+    ]);
     const logic = table(policy, ['n', 's', 'd'], rows, [{ values: RANKS.join(), fallback }]);
     const ruleset = await model([
       ...[input('n', pick(['number', undefined])), input('s', 'string'), input('d', 'date')],
@@ -55,7 +68,9 @@ t.test('a table answers as trying each rule does, wherever it stands, and explai
     ]);
     for (let round = 0; round < 8; round++) {
       const values = [int(0, 4), pick(['a', 'b', 'c']), int(0, 4)];
-      const hits = rules.filter(({ cells }) => cells.every(([, holds], index) => holds(values[index]))).map(({ result }) => result);
+      const hits = rules
+        .filter(({ cells }) => cells.every(([, holds], index) => holds(values[index])))
+        .map(({ result }) => result);
       const wanted = (hits.length === 0 && fallback) || POLICIES[policy](hits);
       for (const name of ['alone', 'entry', 'called', 'looped']) {
         const inputs = { n: values[0], s: values[1], d: `2024-01-0${values[2] + 1}` };
@@ -73,7 +88,17 @@ t.test('a decision that is wrong is null and says why, and the others answer', a
     [
       input('n', 'number'),
       input('absent', 'number'),
-      decision('overlap', table('UNIQUE', ['n'], [['> 1', 1], ['> 2', 2]])),
+      decision(
+        'overlap',
+        table(
+          'UNIQUE',
+          ['n'],
+          [
+            ['> 1', 1],
+            ['> 2', 2],
+          ],
+        ),
+      ),
       decision('mistyped', '"five"', [], 'number'),
       decision('misspelt', 'absnet + 1'),
       decision('lacking', 'absent + 1'),
@@ -84,7 +109,15 @@ t.test('a decision that is wrong is null and says why, and the others answer', a
     ],
     { n: 5 },
   );
-  t.strictSame(reply.outputs, { overlap: null, mistyped: null, misspelt: null, lacking: null, unlisted: null, argument: null, fine: 10 });
+  t.strictSame(reply.outputs, {
+    overlap: null,
+    mistyped: null,
+    misspelt: null,
+    lacking: null,
+    unlisted: null,
+    argument: null,
+    fine: 10,
+  });
   t.match(reply.warnings, [
     /^overlap: rule 1 of m.dmn and rule 2 of m.dmn both pass/,
     /"mistyped" is "five", which is not of the type "number"/,
@@ -99,7 +132,23 @@ t.test('a reply tells only of what bore on it', async (t) => {
   const parts = [input('a', 'number'), input('b'), decision('x', 'if a > 0 then 1 else b'), decision('y', 'nothing')];
   t.equal((await run(parts, { a: 1, other: 2 }, { outputs: ['x'] })).warnings, undefined);
   t.match((await run(parts, { A: 1, x: 2 }, { outputs: ['x'] })).warnings, [/is "A" a slip/, /"x" is a decision/]);
-  const cell = await run([input('a', 'number'), decision('x', table('FIRST', ['a'], [['"1"', 1], ['-', 2]]))], { a: 1 });
+  const cell = await run(
+    [
+      input('a', 'number'),
+      decision(
+        'x',
+        table(
+          'FIRST',
+          ['a'],
+          [
+            ['"1"', 1],
+            ['-', 2],
+          ],
+        ),
+      ),
+    ],
+    { a: 1 },
+  );
   t.match(cell, { outputs: { x: 2 }, warnings: [/cannot compare a number with text/] });
 });
 
@@ -130,7 +179,10 @@ t.test('boxed expressions', async (t) => {
   const { outputs, warnings } = await run([
     knowledge('factorial', ['n: number'], 'if n < 2 then 1 else n * factorial(n - 1)'),
     decision('invoked', `<invocation>${literal('factorial')}${binding}</invocation>`, ['factorial']),
-    decision('rates 1.2', `<relation><column name="k"/><column name="v"/>${row('"a"', '1')}${row('"b"', '2')}</relation>`),
+    decision(
+      'rates 1.2',
+      `<relation><column name="k"/><column name="v"/>${row('"a"', '1')}${row('"b"', '2')}</relation>`,
+    ),
     decision('kept', `<filter>${part('in', 'rates 1.2')}${part('match', 'v > 1')}</filter>`, ['rates 1.2']),
     decision('doubled', `<for iteratorVariable="x">${part('in', '[1, 2]')}${part('return', 'x * 2')}</for>`),
     decision('all', `<every iteratorVariable="x">${part('in', '[1, 2]')}${part('satisfies', 'x > 1')}</every>`),
@@ -138,7 +190,14 @@ t.test('boxed expressions', async (t) => {
     decision('listed', `<list>${literal('1')}${context({ a: '2', b: 'a + 1' })}</list>`),
     decision('library', context({ next: 'function(x) x + 1', three: 'next(2)' })),
   ]);
-  t.match(outputs, { invoked: 120, kept: [{ k: 'b', v: 2 }], doubled: [2, 4], all: false, chosen: 2, listed: [1, { a: 2, b: 3 }] });
+  t.match(outputs, {
+    invoked: 120,
+    kept: [{ k: 'b', v: 2 }],
+    doubled: [2, 4],
+    all: false,
+    chosen: 2,
+    listed: [1, { a: 2, b: 3 }],
+  });
   t.strictSame(outputs.library, { next: 'function(x)', three: 3 });
   t.equal(warnings, undefined);
 });
@@ -158,19 +217,47 @@ t.test('a service is called by a request, and by a decision', async (t) => {
 });
 
 t.test("Camunda's files: free names, ids, the outputs of required tables, and types that are wrong", async (t) => {
-  const dish = table('UNIQUE', ['season', 'party.guests'], [['"Fall"', '<= 8', '"Ribs"', 'true'], ['-', 'cellInput > 8', '"Stew"', 'false']], [{ name: 'meal' }, { name: 'isMeat' }]);
+  const dish = table(
+    'UNIQUE',
+    ['season', 'party.guests'],
+    [
+      ['"Fall"', '<= 8', '"Ribs"', 'true'],
+      ['-', 'cellInput > 8', '"Stew"', 'false'],
+    ],
+    [{ name: 'meal' }, { name: 'isMeat' }],
+  );
   const ruleset = await model(
     [
       '<inputData id="drawn" name="Number of guests"/>',
       decision('The dish', dish, [], 'string'),
-      decision('Drink', table('FIRST', ['meal', 'day'], [['"Ribs"', '< date("2025-01-01")', '"Beer"'], ['-', '-', '"Water"']]), ['The dish']),
+      decision(
+        'Drink',
+        table(
+          'FIRST',
+          ['meal', 'day'],
+          [
+            ['"Ribs"', '< date("2025-01-01")', '"Beer"'],
+            ['-', '-', '"Water"'],
+          ],
+        ),
+        ['The dish'],
+      ),
       decision('Label', 'The_dish.meal + string(count(orders[total > least]))', ['The dish']),
     ],
     CAMUNDA,
   );
-  const inputs = { season: 'Fall', party: { guests: 4 }, day: '2024-06-01', orders: [{ total: 5 }, { total: 1 }], least: 2 };
+  const inputs = {
+    season: 'Fall',
+    party: { guests: 4 },
+    day: '2024-06-01',
+    orders: [{ total: 5 }, { total: 1 }],
+    least: 2,
+  };
   const reply = ask(ruleset, { inputs, outputs: ['The_dish', 'Drink', 'Label'] });
-  t.strictSame([reply.outputs, reply.warnings], [{ The_dish: { meal: 'Ribs', isMeat: true }, Drink: 'Beer', Label: 'Ribs1' }, undefined]);
+  t.strictSame(
+    [reply.outputs, reply.warnings],
+    [{ The_dish: { meal: 'Ribs', isMeat: true }, Drink: 'Beer', Label: 'Ribs1' }, undefined],
+  );
   t.equal(ask(ruleset, { inputs: { ...inputs, party: { guests: 9 } } }).outputs.Drink, 'Water');
   t.notOk(ruleset.program.inputsByName.has('Number of guests'));
   t.throws(() => ask(ruleset, { inputs: { season: 3 } }), /"season" must be text/);
@@ -189,13 +276,33 @@ t.test('what cannot load has its line', async (t) => {
     [[fine, decision('a', '\n\n1 +')], /^5 syntax/],
     [[fine, decision('a', table('FIRST', ['1'], [[1]]))], /^3 invalid_value: rule 1 of "a" has 1 input and 0 output/],
     [[fine, decision('a', table('FRIST', [], [[1]]))], /^3 invalid_value: .*did you mean "FIRST"/],
-    [[fine, knowledge('f', [], '1').replace('<encapsulatedLogic', '$& kind="Java"')], /^3 unsupported: "f" is a Java function/],
-    [[fine, decision('a', '1').replace('<literalExpression', '$& expressionLanguage="groovy"')], /^3 unsupported: .*"groovy"/],
+    [
+      [fine, knowledge('f', [], '1').replace('<encapsulatedLogic', '$& kind="Java"')],
+      /^3 unsupported: "f" is a Java function/,
+    ],
+    [
+      [fine, decision('a', '1').replace('<literalExpression', '$& expressionLanguage="groovy"')],
+      /^3 unsupported: .*"groovy"/,
+    ],
     [[itemDefinition('t', '<typeRef>t</typeRef>'), fine], /^2 cycle/],
-    [['<import name="o" namespace="urn:o"/>', fine], /^2 unreadable_file: no DMN file beside this one has the namespace "urn:o"/],
+    [
+      ['<import name="o" namespace="urn:o"/>', fine],
+      /^2 unreadable_file: no DMN file beside this one has the namespace "urn:o"/,
+    ],
     [['<import name="o" namespace="urn:o" locationURI="/etc/o.dmn"/>', fine], /^2 unreadable_file: .*relative path/],
-    [Array.from({ length: 1002 }, (_, n) => decision(`d${n}`, n ? `d${n - 1} + 1` : 'now()', n ? [`d${n - 1}`] : [])), /^1002 limit_exceeded/],
-    [[...Array.from({ length: 20 }, (_, n) => itemDefinition(`t${n}`, ['a', 'b'].map((key) => component(key, n ? `t${n - 1}` : 'number')).join(''))), fine], /limit_exceeded: the type/],
+    [
+      Array.from({ length: 1002 }, (_, n) => decision(`d${n}`, n ? `d${n - 1} + 1` : '1', n ? [`d${n - 1}`] : [])),
+      /^1002 limit_exceeded/,
+    ],
+    [
+      [
+        ...Array.from({ length: 20 }, (_, n) =>
+          itemDefinition(`t${n}`, ['a', 'b'].map((key) => component(key, n ? `t${n - 1}` : 'number')).join('')),
+        ),
+        fine,
+      ],
+      /limit_exceeded: the type/,
+    ],
   ];
   for (const [parts, pattern] of cases) t.match(await refusal(definitions(parts)), pattern);
   t.match(await refusal(definitions([fine]).replace('20230324', '20990101')), /^1 unsupported: .*20990101/);

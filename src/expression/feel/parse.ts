@@ -64,6 +64,14 @@ function describeParseError(text: string, offset: number): SyntaxProblem {
   return new SyntaxProblem(text.length - rest.length, hint ? `${problem}; ${hint}` : problem);
 }
 
+const INNER_DOT = /\.(?=\d)/g;
+
+/** The grammar takes no dot in a name such as `Table 2.1`. Names are read from the text as it was written. */
+function withoutInnerDots(text: string, names: readonly string[]): string {
+  const dotted = names.filter((name) => name.includes('.') && text.includes(name));
+  return dotted.reduce((rest, name) => rest.split(name).join(name.replace(INNER_DOT, '_')), text);
+}
+
 /** Lezer would give up on some 300 operators in a row, for fear of a deep tree. The converter has its own limit. */
 function treeOf(grammar: typeof parser, text: string): Tree {
   const parse = grammar.startParse(text);
@@ -77,7 +85,7 @@ function treeOf(grammar: typeof parser, text: string): Tree {
 function parseOrThrow(text: string, top: string, names: readonly string[], shown = disguised(text)): Syntax {
   const configured = parser.configure({ top, strict: true, contextTracker: trackerFor(text, names) });
   try {
-    return new Converter(text).expression(treeOf(configured, shown).topNode);
+    return new Converter(text).expression(treeOf(configured, withoutInnerDots(shown, names)).topNode);
   } catch (error) {
     if (!(error instanceof Error)) throw error;
     if (error instanceof RangeError) throw new SyntaxProblem(0, 'the expression is nested too deeply');
@@ -89,8 +97,8 @@ function parseOrThrow(text: string, top: string, names: readonly string[], shown
 
 /** The names, among these, that the grammar must be told. */
 export function namesForParser(names: Iterable<string>): string[] {
-  return [...new Set([...names].flatMap((name) => name.split('.')))].filter(
-    (name) => name.length < 100 && NEEDS_TELLING.test(name),
+  return [...new Set([...names].flatMap((name) => name.split(/\.(?!\d)/)))].filter(
+    (name) => name.length < 100 && (NEEDS_TELLING.test(name) || /^\D.*\.\d/.test(name)),
   );
 }
 
