@@ -321,3 +321,12 @@ t.test('"service" and "ask" break no request to another ruleset', async (t) => {
   const ruleset = await compiled({ 'a.yaml': { values: { a: 1 } } });
   t.match(ask(ruleset, { service: { name: 'billing' } }), { outputs: { a: 1 }, warnings: [/only for DMN/] });
 });
+
+t.test('a name does not hide a longer function', async (t) => {
+  const between = 'years and months duration(date, date and time("2026-01-01T00:00:00")).years + years';
+  const { outputs } = await run([input('date', 'date'), input('years'), decision('d', between)], {
+    date: '2024-01-01',
+    years: 1,
+  });
+  t.equal(outputs.d, 3);
+});

@@ -66,7 +66,9 @@ export function trackerFor(text: string, names: readonly string[]): Tracker {
   const told = names.filter(
     (name) => text.includes(/\w*$/.exec(name)?.[0] ?? '') && text.includes(/^\w*/.exec(name)?.[0] ?? ''),
   );
-  const tracker = trackVariables({}, namesOnly(told));
+  // The longest name wins, so an input named `years` does not hide the function that starts so.
+  const hidden = told.length === 0 ? [] : (text.match(/\b(?:years and months duration|date and time)(?=\s*\()/g) ?? []);
+  const tracker = trackVariables({}, namesOnly([...told, ...hidden]));
   if (text.length < LONG_TEXT) return tracker;
   const { reduce } = tracker as unknown as { reduce(before: Scope, ...more: unknown[]): Scope };
   return Object.assign(tracker, {
