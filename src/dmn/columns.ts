@@ -1,4 +1,5 @@
 // The input columns of a decision table: what each reads, and the tests in its cells.
+
 import { getOrAdd } from '../common/collections.js';
 import { describeDiagnostic } from '../common/diagnostics.js';
 import type { ScalarNode } from '../common/document.js';
@@ -10,6 +11,7 @@ import { ORDINAL } from '../expression/feel/lower/operators.js';
 import { call, compare, type Expr, member, NOTHING, or, TRUE } from '../expression/tree.js';
 import { NUMBER } from '../expression/types.js';
 import type { XmlElement } from '../formats/xml/element.js';
+import { checkScalar } from '../formats/yaml/suspicious-characters.js';
 import type { Slots } from '../model/table/slots.js';
 import { feelScopeOf, formulaOf, type Scope } from './assembly.js';
 import { constantsIn, typeOfColumn } from './cells.js';
@@ -100,7 +102,10 @@ export class Column {
     if (!checkLanguage(entry, 'expressionLanguage', diagnostics)) return undefined;
     return getOrAdd(this.tests, text, () => {
       const { expr } = readCell(feelScopeOf(this.cellScope), source, this.subject);
-      for (const doubt of expr.notes?.doubts ?? []) this.doubts.push(doubt);
+      const mark = diagnostics.mark();
+      if (text.includes('"')) checkScalar(source, diagnostics);
+      for (const doubt of [...(expr.notes?.doubts ?? []), ...diagnostics.claim(mark, undefined)])
+        this.doubts.push(doubt);
       return this.indexable(amongConstants(expr));
     });
   }

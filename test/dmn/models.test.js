@@ -152,6 +152,21 @@ t.test('a reply tells only of what bore on it', async (t) => {
   t.match(cell, { outputs: { x: 2 }, warnings: [/cannot compare a number with text/] });
 });
 
+t.test('a space that was pasted into a cell is told of', async (t) => {
+  const pasted = decision(
+    'x',
+    table(
+      'FIRST',
+      ['tier'],
+      [
+        ['"Gold\u00a0Plus"', 1],
+        ['-', 2],
+      ],
+    ),
+  );
+  t.match(await run([pasted], { tier: 'Gold Plus' }), { warnings: [/no-break space/] });
+});
+
 t.test('inputs are read by their types', async (t) => {
   const ruleset = await model([
     itemDefinition('tLevel', '<typeRef>string</typeRef><allowedValues><text>"a", "b"</text></allowedValues>'),

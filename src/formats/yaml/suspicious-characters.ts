@@ -15,7 +15,7 @@ const CURLY_QUOTED = /^[“”„‘]|^[^“”„]*”$/;
 const UNSEEN =
   /(?<![«\d])[\u00a0\u2007\u202f](?![:;!?»])|(?<=\d)[\u00a0\u2007\u202f](?![%€\d])|[\u200b\u2060\u00ad\ufeff]/;
 
-function checkScalar(node: ScalarNode, diagnostics: Diagnostics): void {
+export function checkScalar(node: ScalarNode, diagnostics: Diagnostics): void {
   const { text, style } = node;
   if (style === 'plain' && CURLY_QUOTED.test(text))
     diagnostics.doubt(
