@@ -6,7 +6,16 @@ import { evaluateExpression } from '../../dist/expression/feel/standalone.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, runAt } from '../support/rulesets.js';
 
-const INPUTS = { o: { a: { b: 1 }, 'x-y': 2 }, 'fee (net)': 3, 'tax return': true, mixed: [1, true], bad: '(' };
+const INPUTS = {
+  o: { a: { b: 1 }, 'x-y': 2 },
+  'fee (net)': 3,
+  'step 2.1': 4,
+  time: '09:00:00',
+  years: 1,
+  'tax return': true,
+  mixed: [1, true],
+  bad: '(',
+};
 const evaluate = (text, inputs = INPUTS) => evaluateExpression(runAt(), text, inputs);
 
 const MEANINGS = {
@@ -79,6 +88,13 @@ const MEANINGS = {
   names: {
     '`fee (net)` + o.`x-y` + {`a "b`: 1}.`a "b`': 6,
     '"`a` get or else(" // `': '`a` get or else(',
+    'step 2.1 + 2.1': 6.1,
+    '[years and months duration(today(), today()), date and time(today(), time(time)), years]': [
+      'P0M',
+      '2027-01-15T09:00:00',
+      1,
+    ],
+    '{due date: true, r: due date and time(time) < @"10:00:00"}.r': true,
     '{twice: function(f, x) f(f(x)), r: twice(sqrt, 16)}.r': 2,
     '(function(before) before(1, 2))(function(a, b) a + b)': 3,
     [`${'o.a.b = 0 or '.repeat(1000)}o.a.b = 1`]: true,

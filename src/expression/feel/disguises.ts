@@ -10,9 +10,14 @@ function outsideText(pattern: RegExp): RegExp {
   return new RegExp(`(${QUOTED_TEXT.source}|${COMMENT.source})|${pattern.source}`, 'gu');
 }
 
+const JOINED_NAMES = /(?:get\s+or\s+else|years\s+and\s+months\s+duration|date\s+and\s+time)(?=\s*\()/;
+/** So that `due date and time(t) > noon` stays two conditions. */
+const STARTS_NAME = /(?:(?<![\p{L}\p{N}_]\s*)|(?<=\b(?:and|or|in|between|if|then|else|return|satisfies)\s+))/u;
+
 const FORMS = [
   QUOTED_NAME,
-  /\bget\s+or\s+else(?=\s*\()/,
+  // The grammar takes their "and" or "or" for an operator, at least beside a name such as `time` or `years`.
+  new RegExp(String.raw`\b(?=${JOINED_NAMES.source})${STARTS_NAME.source}${JOINED_NAMES.source}`, 'u'),
   /\brange(?=\s*<[\p{L}\p{N}_ .]{1,100}>)/u,
   /\bfunction(?<=\binstance\s+of\s+function)\b(?!\s*<)/,
 ];
@@ -25,7 +30,7 @@ function disguise(form: string, passedOver: string | undefined): string {
   return passedOver ?? (form === 'range' ? 'list ' : '_'.repeat(form.length));
 }
 
-/** Names in backticks, `get or else`, and the types `range<...>` and `function`. */
+/** Names in backticks, three functions' names, and the types `range<...>` and `function`. */
 export function disguised(text: string): string {
   return text.replace(LACKING, disguise);
 }
