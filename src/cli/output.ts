@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { type Diagnostic, Diagnostics } from '../common/diagnostics.js';
 import { decodeText } from '../formats/encodings.js';
 import { declaredEncoding } from '../formats/xml/declaration.js';
+import { DMN_FILE } from '../formats/xml/file-names.js';
 import type { TestResult } from '../wire/analysis.js';
 
 export const EXIT = { failed: 1, unusable: 2 } as const;
@@ -27,7 +28,7 @@ function sourceLine(path: string, line: number): string | undefined {
   try {
     if (/\.(xls[xmb]?|ods|numbers)$/i.test(path)) return undefined;
     const bytes = readFileSync(path);
-    const declared = /\.(dmn|xml)$/i.test(path) ? declaredEncoding(bytes) : undefined;
+    const declared = DMN_FILE.test(path) ? declaredEncoding(bytes) : undefined;
     return decodeText(path, bytes, new Diagnostics(), declared)?.split('\n')[line - 1];
   } catch {
     return undefined;

@@ -5,6 +5,8 @@ import { basename, resolve } from 'node:path';
 import { RulewellClient } from '../client/index.js';
 import { fileOf } from '../formats/sheets/file-names.js';
 import { contradictsUtf8 } from '../formats/xml/declaration.js';
+import { DMN_FILE } from '../formats/xml/file-names.js';
+import type { Opened } from '../operations/local.js';
 import { badSetting } from '../service/settings.js';
 import type { Files } from '../wire/analysis.js';
 import type { Comparison, Outcome } from '../wire/publishing.js';
@@ -21,6 +23,14 @@ const TICK_MS = 1000;
 const nameOf = (path: string, { name }: Options): string =>
   name ?? basename(resolve(path)).replace(/#.+/, (sheet) => sheet.replace(/[^\w.-]+/g, '-'));
 
+function sentName(name: string, { entry, files }: Opened['ruleset']): string {
+  // The name of a workbook carries the sheet that is meant.
+  if (name === fileOf(entry)) return entry;
+  // No name may lead out of the folder, and an import is also found by its namespace among the files beside.
+  const beside = encodeURIComponent(name).replace(/^\./, '%2E');
+  return name.startsWith('../') && DMN_FILE.test(name) && !files.has(beside) ? beside : name;
+}
+
 /** Sends only the files that the ruleset reads. */
 async function withFiles<Reply>(
   path: string,
@@ -32,8 +42,7 @@ async function withFiles<Reply>(
   if (!/^https?:\/\//i.test(options.url)) throw badSetting('--url', 'must start with http:// or https://');
   const { ruleset, folder } = await open(path, options);
   const files = [...ruleset.files].map(([name, bytes]) => [
-    // The name of a workbook carries the sheet that is meant.
-    name === fileOf(ruleset.entry) ? ruleset.entry : name,
+    sentName(name, ruleset),
     isUtf8(bytes) && !bytes.includes(0) && !contradictsUtf8(bytes)
       ? bytes.toString()
       : { base64: bytes.toString('base64') },

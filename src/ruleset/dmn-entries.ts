@@ -13,16 +13,24 @@ async function importsAmong(files: RulesetReader, paths: readonly string[]): Pro
   for (const path of paths)
     getOrAdd(byNamespace, (await files.skim(path))?.attributes.get('namespace'), () => []).push(path);
   const imports = new Map<string, string[]>();
-  for (const path of paths) {
+  // A file in another folder may lead back to this one.
+  const reached = new Set(paths);
+  for (const path of reached) {
     const elements = (await files.skim(path))?.children.filter(({ name }) => name === 'import') ?? [];
     const locations = new Map(
       elements.map(({ attributes }) => [attributes.get('namespace') ?? '', attributes.get('locationURI')]),
     );
     const imported = [...locations].flatMap(([namespace, location = '']) => {
       const named = byNamespace.get(namespace)?.filter((other) => other !== path) ?? [];
-      return named.length > 0 ? named : [joinPath(folderOf(path), location)].filter((other) => other !== path);
+      return named.length > 0
+        ? named
+        : [joinPath(folderOf(path), location.replaceAll('\\', '/').replaceAll('%20', ' '))].filter(
+            (other) => other !== path,
+          );
     });
     imports.set(path, imported);
+    for (const other of imported)
+      if (DMN_FILE.test(other) && reached.size < files.limits.rulesetFiles) reached.add(other);
   }
   return imports;
 }

@@ -2,6 +2,7 @@
 import { execFile } from 'node:child_process';
 import t from 'tap';
 import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
+import { dmn } from '../support/dmn-files.js';
 import { folderWith, PROJECT, writeFiles } from '../support/folders.js';
 import { CLI, NODE, startService } from '../support/service.js';
 
@@ -44,6 +45,11 @@ t.test('ask repeats a question after a bad answer, and stops once it knows', asy
   t.equal((await rulewell('ask rulesets/triage')).code, 1);
 });
 
+t.test('ask, on a DMN file, takes an absent input for unknown', async (t) => {
+  const cwd = folderWith({ 'a.dmn': dmn('twice', 'n * 2') });
+  t.match(await rulewell('ask a.dmn', { cwd, input: '4\n' }), { code: 0, out: /twice = 8/ });
+});
+
 t.test('simulate', async (t) => {
   const { out } = await rulewell('simulate rulesets/forecast --samples 500 --seed 3 units=1000 price=50 --json');
   t.match(JSON.parse(out), { samples: 500, seed: 3, summary: { revenue: { mean: 50000 } } });
@@ -83,4 +89,14 @@ t.test('publish and compare', async (t) => {
   t.match(await rulewell('publish rulesets/price-list.xlsx#Shipping', { env }), { code: 0, out: /12 tests passed/ });
   const shipping = { ruleset: 'price-list.xlsx-Shipping', inputs: { weight: 12, zone: 'national' } };
   t.has(await service.ok('POST /v1/evaluate', shipping), { outputs: { Price: 22.5 }, warnings: undefined });
+
+  const cwd = folderWith({
+    'shared/a.dmn': dmn('a', '1'),
+    'loans/b.dmn': dmn('b', '2'),
+    'loans/c.dmn': dmn('c', 'a.a + b.b', ['../shared/a.dmn', 'b']),
+    'loans/c.test.yaml': { tests: [{ name: 'three', expect: { outputs: { c: 3 } } }] },
+    'loans/unrelated.dmn': dmn('d', '4'),
+  });
+  t.match(await rulewell('publish loans/c.dmn', { cwd, env }), { code: 0, out: /1 test passed/ });
+  t.has(await service.ok('POST /v1/evaluate', { ruleset: 'c.dmn' }), { outputs: { c: 3 }, warnings: undefined });
 });

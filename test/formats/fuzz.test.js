@@ -43,6 +43,10 @@ const ODS = {
   mimetype: 'application/vnd.oasis.opendocument.spreadsheet',
   'content.xml': `<office:spreadsheet><table:table table:name="S">${odsRow('If', 'Then')}${odsRow('a', 'b')}${odsRow('x<text:s text:c="2"/>y', '1')}</table:table></office:spreadsheet>`,
 };
+const DMN = `<?xml version="1.0" encoding="UTF-8"?><!DOCTYPE definitions><!-- c -->
+<definitions xmlns="https://www.omg.org/spec/DMN/20191111/MODEL/" xmlns:v="urn:v" name='d' namespace="urn:d" v:k="&#x41;">
+<inputData id="a" name="a"/><decision id="b" name="b"><informationRequirement><requiredInput href="#a"/></informationRequirement>
+<literalExpression><text>a &lt; <![CDATA["b"]]></text></literalExpression></decision></definitions>`;
 const zipped = (parts) =>
   Buffer.from(
     zipSync(Object.fromEntries(Object.entries(parts).map(([path, text]) => [path, strToU8(text)])), { mtime: 1e12 }),
@@ -116,6 +120,7 @@ const READERS = {
     (text) => ({ 'a.csv': text }),
   ],
   'an OpenDocument sheet': [[ODS['content.xml']], (text) => ({ 'a.ods': zipped({ ...ODS, 'content.xml': text }) })],
+  XML: [[DMN], (text) => ({ 'a.dmn': text })],
   CLIPS: [['(and (> (str-length ?s) 1.5e0) (member$ a (create$ a "b\\"" 1,000))) ; c'], (test) => rules({ test })],
   deffunctions: [
     ['(deffunction f "d" (?a) (bind ?b 1) (switch ?a (case "a" then (return ?b)) (default (if ?b then 1 else 2))))'],

@@ -3,11 +3,16 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import t from 'tap';
 import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
+import { dmn } from '../support/dmn-files.js';
 import { folderWith } from '../support/folders.js';
 import { note, notes } from '../support/rulesets.js';
 import { CLI, NODE, startService } from '../support/service.js';
 
-const root = folderWith({ 'notes/a.yaml': notes(), 'door/door.yaml': entryAt(18)['door.yaml'] });
+const root = folderWith({
+  'notes/a.yaml': notes(),
+  'door/door.yaml': entryAt(18)['door.yaml'],
+  'twice.dmn': dmn('twice', 'n * 2'),
+});
 
 async function connect(t, args, env = {}) {
   const client = new Client({ name: 'test', version: '1' });
@@ -23,7 +28,10 @@ async function connect(t, args, env = {}) {
 t.test('over a local root', async (t) => {
   const { client, call } = await connect(t, [root]);
   t.notOk((await client.listTools()).tools.some(({ name }) => ['publish', 'archive'].includes(name)));
-  t.match(await call('list_rulesets'), { items: [{ name: 'door' }, { name: 'notes' }] });
+  t.match(await call('list_rulesets'), { items: [{ name: 'door' }, { name: 'notes' }, { name: 'twice.dmn' }] });
+  t.match(await call('next_question', { ruleset: 'twice.dmn', inputs: {} }), { next_question: { input: 'n' } });
+  t.match(await call('decide', { ruleset: 'twice.dmn', inputs: { n: 4 } }), { outputs: { twice: 8 } });
+  t.match(await call('check', { files: { 'a.dmn': dmn('a', '\n< 5') } }), { ok: false, diagnostics: [{ line: 4 }] });
   const door = { ruleset: 'door' };
   t.match(await call('get_schema', door), { inputs: [{ name: 'age' }] });
   t.match(await call('next_question', { ...door, inputs: {} }), { next_question: { input: 'age' } });

@@ -6,10 +6,11 @@ import { DEFAULT_LIMITS } from '../../dist/common/limits.js';
 import { rulesetsAt } from '../../dist/operations/local.js';
 import { Catalog } from '../../dist/ruleset/catalog.js';
 import { Discovery } from '../../dist/ruleset/discover.js';
+import { contentsOf } from '../../dist/ruleset/files/uploaded.js';
 import { loadFromMemory } from '../../dist/ruleset/load.js';
 import { dmn } from '../support/dmn-files.js';
 import { folderWith, PROJECT } from '../support/folders.js';
-import { ask, compiled, note, notes } from '../support/rulesets.js';
+import { ask, compiled, load, note, notes } from '../support/rulesets.js';
 
 const model = { values: { answer: '"yes"' } };
 const table = 'in:a,out:b\n,x\n';
@@ -39,6 +40,32 @@ t.test('what is listed', async (t) => {
     t.strictSame(await namesOf(files), names, title);
   const catalog = new Catalog(folderWith({ 'loan.dmn.xml': a }), DEFAULT_LIMITS, quiet);
   t.equal(await catalog.suggest('loan', []), '; did you mean "loan.dmn.xml"?');
+});
+
+t.test('a folder starts at the file that imports the rest, and so does its stored version', async (t) => {
+  const files = {
+    'a.dmn': dmn('a', '1'),
+    'lib/b.dmn': dmn('b', 'a.a + 1', ['../a.dmn']),
+    'c.dmn.xml': dmn('c', 'b.b + 1', ['lib/b.dmn']),
+    'c.test.yaml': { tests: [{ name: 'three', expect: { outputs: { c: 3 } } }] },
+    'old/d.dmn': dmn('d', '4'),
+  };
+  for (const [entry, unread] of [
+    ['', ['old/d.dmn']],
+    ['c.dmn.xml', []],
+  ]) {
+    const first = await compiled(files, { entry });
+    const { ruleset } = await loadFromMemory(first, DEFAULT_LIMITS);
+    const { outputs, warnings } = ask(ruleset, {});
+    t.strictSame([outputs.c, filesIn(warnings), ruleset.tests.length, ruleset.version], [3, unread, 1, first.version]);
+  }
+  const { diagnostics } = await load({ 'a.dmn': dmn('a', '1'), 'b.dmn': dmn('b', '2') });
+  t.match(diagnostics, [{ message: /could start at any of "a.dmn", "b.dmn"/ }]);
+});
+
+t.test('a file that is given as text is not decoded a second time', async (t) => {
+  const files = contentsOf({ 'a.dmn': `<?xml version="1.0" encoding="ISO-8859-1"?>${dmn('a', '"Müller"')}` });
+  t.has(ask(await compiled(Object.fromEntries(files)), {}), { outputs: { a: 'Müller' }, warnings: undefined });
 });
 
 t.test('beside another ruleset, a DMN file changes no answer, and is told of', async (t) => {

@@ -1,13 +1,19 @@
 // Writes DMN files.
+import { basename } from 'node:path';
 
-/** It has one decision, called `name`. Each of `imports` is the name of another such file. */
+const stemOf = (path) => basename(path, '.dmn');
+
+/** It has one decision, called `name`. Each of `imports` is the name of another such file, or its path. */
 export function dmn(name, expression, imports = []) {
   const version = 'https://www.omg.org/spec/DMN/20191111/MODEL/';
-  const imported = (other) => `<import name="${other}" namespace="urn:${other}" importType="${version}"/>`;
+  const imported = (path) => {
+    const location = path.endsWith('.dmn') ? ` locationURI="${path}"` : '';
+    return `<import name="${stemOf(path)}" namespace="urn:${stemOf(path)}" importType="${version}"${location}/>`;
+  };
   const required = (other) =>
     `<informationRequirement><requiredDecision href="urn:${other}#${other}"/></informationRequirement>`;
   return `<definitions xmlns="${version}" name="${name}" namespace="urn:${name}">${imports.map(imported).join('')}
-<decision id="${name}" name="${name}"><variable name="${name}"/>${imports.map(required).join('')}
+<decision id="${name}" name="${name}"><variable name="${name}"/>${imports.map(stemOf).map(required).join('')}
 <literalExpression><text>${expression}</text></literalExpression></decision></definitions>`;
 }
 

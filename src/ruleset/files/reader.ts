@@ -19,9 +19,9 @@ import { readSheet } from './sheet.js';
 import { type FileSource, joinPath, type Listed } from './source.js';
 import { readYaml } from './yaml.js';
 
+export { DMN_FILE } from '../../formats/xml/file-names.js';
+
 export const YAML_FILE = /\.ya?ml$/i;
-/** Camunda also names them `.dmn.xml` and `.dmn11.xml`. */
-export const DMN_FILE = /\.dmn(?:(?:11)?\.xml)?$/i;
 
 /** Hidden files, and the lock files that office programs leave beside an open one. */
 const NOT_CONTENT = /^(\.|~\$)/;
