@@ -137,6 +137,10 @@ paths:
                 refresh:
                   type: boolean
                   description: Fires every standing match again, not only new ones.
+                reasons:
+                  description: True adds `reasons`.
+                as_of:
+                  description: A date or an instant to take for now. Not with a `session_id`.
                 service:
                   description: "For DMN: the name of a decision service to call. Its input
                     decisions are then inputs."
@@ -217,6 +221,21 @@ paths:
                       - string
                       - "null"
                     description: Why.
+                  reasons:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - text
+                      properties:
+                        id:
+                          type: string
+                        text:
+                          type: string
+                        source:
+                          type: string
+                    description: "If asked for: the rules, criteria, cases or rows that decided."
                   rule_trace:
                     type: array
                     items:
@@ -251,7 +270,7 @@ paths:
                   outputs:
                     type: object
                     additionalProperties: true
-                    description: A model's known values, or a table's row.
+                    description: A model's known values, a table's row, or what rules gave.
                   complete:
                     type: boolean
                     description: Whether the answer is the same however the unknown inputs are
@@ -370,6 +389,10 @@ paths:
                               type: object
                               additionalProperties: true
                               description: By name.
+                            outputs:
+                              type: object
+                              additionalProperties: true
+                              description: What it gave, by name.
                             behind:
                               type: array
                               items:
@@ -547,6 +570,21 @@ paths:
                                 - string
                                 - "null"
                               description: Why.
+                            reasons:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - id
+                                  - text
+                                properties:
+                                  id:
+                                    type: string
+                                  text:
+                                    type: string
+                                  source:
+                                    type: string
+                              description: "If asked for: the rules, criteria, cases or rows that decided."
                             rule_trace:
                               type: array
                               items:
@@ -581,7 +619,7 @@ paths:
                             outputs:
                               type: object
                               additionalProperties: true
-                              description: A model's known values, or a table's row.
+                              description: A model's known values, a table's row, or what rules gave.
                             complete:
                               type: boolean
                               description: Whether the answer is the same however the unknown inputs are
@@ -700,6 +738,10 @@ paths:
                                         type: object
                                         additionalProperties: true
                                         description: By name.
+                                      outputs:
+                                        type: object
+                                        additionalProperties: true
+                                        description: What it gave, by name.
                                       behind:
                                         type: array
                                         items:
@@ -3230,13 +3272,23 @@ paths:
                   type: object
                   additionalProperties: true
                   description: "For a model or table: the inputs that are known."
+                service:
+                  description: "For DMN: the name of a decision service to call. Its input
+                    decisions are then inputs."
+                as_of:
+                  description: A date or an instant to take for now. Not with a `session_id`.
+                fixed:
+                  type: array
+                  items:
+                    type: string
+                  description: Inputs that advice must not change.
                 expected:
                   description: The decision; or, for a model or table, an object of outputs.
               additionalProperties: false
             example:
               ruleset: bursary
               inputs:
-                student.age: 27
+                student.age: 15
               expected: eligible
       responses:
         "200":

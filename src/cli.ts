@@ -49,6 +49,8 @@ program
 
 deciding('evaluate', 'decide once')
   .option('--explain', 'show each step')
+  .option('--reasons', 'list the reasons')
+  .option('--as-of <date>', 'a date or an instant to take for now')
   .action(async (path, pairs, options) => (await import('./cli/decide.js')).evaluate(path, pairs, options));
 
 deciding('ask', 'answer questions until a model can decide').action(async (path, pairs, options) =>

@@ -16,8 +16,8 @@ values:
   overall: { score: { aggregate: geo, of: [cost, speed, quality], weights: [price_weight, 1, 2], required: [cost] } }
   verdict:
     cases:
-      - { when: overall >= 0.7, then: '"shortlist"' }
-      - { else: '"decline"' }
+      - { when: overall >= 0.7, then: '"shortlist"', reason: "The offer scores {decimal(overall, 2)}" }
+      - { else: '"decline"', reason: "The offer scores {decimal(overall, 2)}, and the shortlist starts at 0.7" }
 decision: verdict
 tests:
   - name: the best offer scores 1

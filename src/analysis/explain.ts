@@ -17,6 +17,9 @@ function explainRule(rule: Rule): Explained {
   const reason = (listing.then as { reason: string }).reason;
   const deeds = [
     ...(action ? [`${action}${reason ? ` ("${reason}")` : ''}`] : []),
+    ...Object.entries((listing.then as { outputs?: object }).outputs ?? {}).map(
+      ([name, text]) => `give ${name} = ${text}`,
+    ),
     ...changes.map(({ text }) => text),
     ...(halts ? ['stop'] : []),
   ];
@@ -31,7 +34,10 @@ function explainRule(rule: Rule): Explained {
 
 function explainChoice(choice: Choice | undefined, parent: string): Explained[] {
   return (choice?.branches ?? []).flatMap((branch) => [
-    item({ ...branch, rule_text: branch.text, parent }, branch.at),
+    item(
+      { ...branch, rule_text: branch.reason ? `${branch.text} ("${branch.reason.text}")` : branch.text, parent },
+      branch.at,
+    ),
     ...explainChoice(branch.next, branch.id),
   ]);
 }

@@ -34,7 +34,7 @@ export function schemaOf(program: Program | Model): SchemaReply {
       description: null,
       inputs: [],
       templates: templates.map(({ listing }) => listing),
-      outputs: [],
+      outputs: (program.outputs ?? []).map(({ name, type, how }) => ({ name, type: typeName(type), combine: how })),
       decision: null,
       json_schema,
     };
@@ -43,8 +43,8 @@ export function schemaOf(program: Program | Model): SchemaReply {
   return {
     kind: table ? 'table' : 'model',
     description: program.description ?? null,
-    inputs: inputs.map(({ name, declared, question, cost }) =>
-      withoutUndefined({ name, ...describeDeclared(declared), question, cost }),
+    inputs: inputs.map(({ name, declared, question, cost, changeable }) =>
+      withoutUndefined({ name, ...describeDeclared(declared), question, cost, changeable }),
     ),
     templates: [],
     outputs: table

@@ -25,7 +25,7 @@ export class Signer {
   });
 
   /** `request` is the body as it was sent. */
-  async sign({ name, clock, sessionId, decision }: Decided, request: object): Promise<string> {
+  async sign({ name, clock, question, sessionId, decision }: Decided, request: object): Promise<string> {
     const claims = {
       decision: decision.decision,
       ruleset: name,
@@ -33,6 +33,7 @@ export class Signer {
       request_hash: hashOf(request),
       outputs_hash: decision.outputs && hashOf(decision.outputs),
       session_id: sessionId,
+      as_of: question.as_of ?? undefined,
       dry_run: ('dry_run' in request && request.dry_run) || undefined,
     };
     const kid = String((await this.publicKey()).keys[0]?.kid);

@@ -38,7 +38,7 @@ export function rowOf(
   { name, ruleset, clock, question, sessionId, decision }: Decided,
   reply: string,
 ): DecisionRow {
-  const { facts, inputs, outputs, refresh, service, ask } = question;
+  const { facts, inputs, outputs, refresh, service, ask, reasons, as_of } = question;
   const { program } = ruleset;
   const isFromMemory = program.kind === 'rules' && decision.session_created === false;
   const mask = settings.masked.length === 0 ? undefined : new Mask(settings.masked);
@@ -56,7 +56,7 @@ export function rowOf(
     session_id: sessionId === undefined ? null : toStored(sessionId),
     decision: kept.decision === null ? null : toStored(kept.decision),
     obstacle: isFromMemory ? 'session_facts' : mask?.hasHidden ? 'masked' : null,
-    request: JSON.stringify({ facts, inputs, outputs, refresh, service, ask, ...hidden }),
+    request: JSON.stringify({ facts, inputs, outputs, refresh, service, ask, reasons, as_of, ...hidden }),
     reply: kept === decision ? reply : JSON.stringify(kept),
   };
 }

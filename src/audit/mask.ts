@@ -66,9 +66,10 @@ export class Mask {
     return {
       ...reply,
       decision: decisionName === undefined ? reply.decision : (this.withoutQuotes(reply.decision) as string | null),
-      outputs: isObject(outputs) ? this.values(outputs) : undefined,
+      outputs: isObject(outputs) && !isFromMemory ? this.values(outputs) : undefined,
       // Words can give a value away in many forms, and a token's hash of the request can be tried against guesses.
       reason: HIDDEN,
+      reasons: undefined,
       warnings: undefined,
       attestation_token: null,
     };

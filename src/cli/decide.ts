@@ -14,25 +14,40 @@ interface Options extends Output {
   readonly service?: string;
 }
 
-function inWords({ decision, reason, outputs = {}, trace = [], warnings = [], complete }: Decision): string[] {
+function inWords({
+  decision,
+  reason,
+  reasons = [],
+  outputs = {},
+  trace = [],
+  warnings = [],
+  complete,
+}: Decision): string[] {
   const steps = Array.isArray(trace)
     ? trace.map(({ rule, action }) => `${rule} fired${action ? `: ${action}` : ''}`)
     : Object.values(trace).map((entry) => (entry as { text: string }).text);
   const head = decision !== null || complete === false ? [`${decision ?? 'incomplete'}: ${reason}`] : [];
   const lines = [
     ...head,
+    ...reasons.map(({ text, source }) => `- ${text}${source ? ` (${source})` : ''}`),
     ...Object.entries(outputs).map(([name, value]) => `${name} = ${JSON.stringify(value)}`),
     ...steps.map((step) => `  ${step}`),
   ];
   return [...(lines.length === 0 ? ['no answer'] : lines), ...warnings.map((warning) => `warning: ${warning}`)];
 }
 
-export async function evaluate(path: string, pairs: string[], options: Options & { explain?: boolean }): Promise<void> {
+export async function evaluate(
+  path: string,
+  pairs: string[],
+  options: Options & { explain?: boolean; reasons?: boolean; asOf?: string },
+): Promise<void> {
   const opened = await open(path, options);
   const decision = local.evaluate(
     opened,
     requestOf(opened, Question, options.data, pairs, {
       explain: options.explain,
+      reasons: options.reasons,
+      as_of: options.asOf,
       outputs: options.output,
       service: options.service,
     }),
@@ -46,7 +61,7 @@ export async function ask(path: string, pairs: string[], options: Options): Prom
   const { limits } = opened;
   const inputsByName = local.inputsOf(opened);
   let question = requestOf<Question>(opened, Question, options.data, pairs, {
-    ask: true,
+    ask: opened.ruleset.program.kind === 'model' && opened.ruleset.program.dmn ? true : undefined,
     outputs: options.output,
     service: options.service,
   });

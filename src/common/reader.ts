@@ -14,6 +14,8 @@ export interface Shape {
   readonly lenient?: boolean;
   /** Keys that warn even where others are errors. */
   readonly ignored?: readonly string[];
+  /** Keys that a lenient shape gained after its release. A near miss of one has always loaded, so it only warns. */
+  readonly later?: readonly string[];
 }
 
 function describeNode(node: DocumentNode): string {
@@ -31,7 +33,7 @@ export class Reader {
   fields(node: DocumentNode, shape: Shape): Fields | undefined {
     if (node.kind !== 'mapping') return this.misfit(node, shape.what, 'a mapping');
     const meant = node.entries
-      .filter(({ key }) => !shape.keys.includes(key.text))
+      .filter(({ key }) => !shape.keys.includes(key.text) && !shape.later?.includes(key.text))
       .map(({ key }) => this.reportUnknownKey(key, shape));
     const fields = new Fields(this, node);
     for (const key of shape.required ?? []) {
@@ -48,6 +50,12 @@ export class Reader {
     const meant = isIgnored ? undefined : nearMiss(key.text, shape.keys);
     const problem = `${shape.what} has no key ${quote(key.text)}`;
     if (meant !== undefined) this.diagnostics.error(key, 'unknown_key', `${problem}; did you mean ${quote(meant)}?`);
+    else if (nearMiss(key.text, shape.later ?? []))
+      this.diagnostics.doubt(
+        key,
+        'unknown_key',
+        `${problem}, so it is ignored${didYouMean(key.text, shape.later ?? [])}`,
+      );
     else if (isIgnored || shape.lenient) this.diagnostics.warn(key, 'unknown_key', `${problem}, so it is ignored`);
     else this.diagnostics.error(key, 'unknown_key', `${problem}; it takes ${shape.keys.join(', ')}`);
     return meant;

@@ -7,15 +7,18 @@ import { type Limits, limitExceeded } from '../common/limits.js';
 import { Run } from '../expression/run.js';
 import { checksOfInputs, type Inputs } from '../model/inputs.js';
 import type { Model } from '../model/model.js';
+import { unknownOutput } from '../model/outputs.js';
 import { evaluateRules } from '../rules/engine/evaluate.js';
 import { WorkingMemory } from '../rules/engine/memory.js';
+import { Outputs } from '../rules/engine/outputs.js';
 import { evaluateSingleFact } from '../rules/engine/single-fact.js';
 import { Tracer } from '../rules/engine/tracer.js';
-import { conclude, doubtOfRepeat } from '../rules/engine/verdicts.js';
-import type { Program } from '../rules/program.js';
+import { conclude, doubtOfRepeat, reasonsOf } from '../rules/engine/verdicts.js';
+import type { Output, Program } from '../rules/program.js';
 import { checkFact, type NewFact } from '../rules/template.js';
 import { blankDecision } from '../wire/blank-decision.js';
 import type { Decision, Question } from '../wire/evaluate.js';
+import { runAsOf } from './as-of.js';
 import { checksOfFacts } from './fact-errors.js';
 import { answer } from './model-answer.js';
 import { Answers, type State } from './state.js';
@@ -58,6 +61,16 @@ export function checkFacts(run: Run, program: Program, { facts }: Question): New
   });
 }
 
+function wantedAmong(outputs: readonly Output[], names: readonly string[] | undefined): readonly Output[] {
+  const find = (name: string): Output =>
+    outputs.find((output) => output.name === name) ??
+    unknownOutput(
+      name,
+      outputs.map((output) => output.name),
+    );
+  return names?.map(find) ?? outputs;
+}
+
 function decideByRules(
   run: Run,
   program: Program,
@@ -73,10 +86,13 @@ function decideByRules(
   if (actions === undefined) {
     const memory = state instanceof WorkingMemory ? state : new WorkingMemory(program);
     const tracer = question.explain ? new Tracer(run, memory) : undefined;
-    actions = evaluateRules(run, memory, facts, question.refresh === true, tracer);
+    const outputs = program.outputs && new Outputs(run, memory);
+    actions = evaluateRules(run, memory, facts, question.refresh === true, tracer, outputs);
+    if (outputs) reply.outputs = outputs.combine(wantedAmong(program.outputs ?? [], question.outputs));
     if (tracer) reply.trace = tracer.firings;
   }
   conclude(actions, program.policy, reply);
+  if (question.reasons === true) reply.reasons = reasonsOf(actions, reply);
   const doubt = doubtOfRepeat(actions, program.policy, reply);
   if (doubt) run.warn(doubt);
 }
@@ -93,7 +109,8 @@ export function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Questi
 }
 
 /** With a session's state, leaves its transaction open. */
-export function decide(run: Run, ruleset: Compiled, question: Question, state?: State): Decision {
+export function decide(present: Run, ruleset: Compiled, question: Question, state?: State): Decision {
+  const run = runAsOf(present, question, state !== undefined);
   const startedAt = run.startedAt ?? performance.now();
   const { version, doubts } = ruleset;
   const program = variantFor(run, ruleset.program, question);
@@ -101,6 +118,8 @@ export function decide(run: Run, ruleset: Compiled, question: Question, state?: 
   if (doubts.length > 0) run.tell(doubts);
   if (program.kind === 'model') answer(run, program, inputsFor(run, program, question, state), question, reply);
   else decideByRules(run, program, question, state, reply);
+  if (question.reasons !== undefined && typeof question.reasons !== 'boolean')
+    run.warn('"reasons" is not true or false, and was ignored');
   if (run.warnings) reply.warnings = run.warnings;
   reply.duration_us = Math.round((performance.now() - startedAt) * 1000);
   return reply;

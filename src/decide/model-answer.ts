@@ -13,7 +13,9 @@ import type { Inputs } from '../model/inputs.js';
 import type { Input, Model, ModelValue, StandaloneTable } from '../model/model.js';
 import { requested, unknownOutput } from '../model/outputs.js';
 import { prepare } from '../model/prepare.js';
+import { groundsOf, reasonOf } from '../model/reasons.js';
 import { traceOf } from '../model/trace.js';
+import { worded } from '../model/wording.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { tellOfUnvisited } from './settled-doubts.js';
 
@@ -77,11 +79,26 @@ function questionFor({ name, question, declared, cost }: Input): Decision['next_
 function askOn(reply: Decision, { decision }: Model, { missing, path, isExact }: Open): void {
   const names = (inputs: readonly Input[]): string[] => inputs.map(({ name }) => name);
   reply.decision = decision ? 'undetermined' : null;
-  reply.reason = `not settled without ${names(path).join(', ')}`;
+  reply.reason = `not settled yet${path[0] ? `; ask next for ${path[0].name}` : ''}`;
   reply.missing = names(missing);
   reply.shortest_path = names(path);
   if (path[0]) reply.next_question = questionFor(path[0]);
   reply.exact = isExact;
+}
+
+/** `targets` are the values that answered, or none while that is open. */
+function giveReasons(
+  frame: Frame,
+  targets: readonly ModelValue[] | undefined,
+  question: Question,
+  reply: Decision,
+): void {
+  const { reason, table } = frame.model;
+  const isWanted = question.reasons === true;
+  const grounds = targets && (isWanted || !reason) ? groundsOf(frame, table ? frame.model.outputs : targets) : [];
+  const own = reason ?? grounds.find((ground) => ground.reason)?.reason;
+  if (targets && own) reply.reason = worded(frame, own);
+  if (isWanted) reply.reasons = grounds.map((ground) => reasonOf(frame, ground));
 }
 
 /** Fills in `reply`. Returns the frame, for those who want to look further. */
@@ -115,5 +132,7 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
     reply.inputs_used = (frame.met ?? []).flatMap((index) => model.inputs[index]?.name ?? []);
     reply.trace = traceOf(frame);
   }
+  if (question.reasons === true || model.isWorded)
+    giveReasons(frame, open ? undefined : decision ? [decision] : wanted, question, reply);
   return frame;
 }

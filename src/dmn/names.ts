@@ -1,13 +1,11 @@
 // The names that a decision or a knowledge model can read.
 import { getOrAdd } from '../common/collections.js';
-import { sourceAt } from '../common/document.js';
-import { LIBRARY } from '../expression/feel/library/index.js';
 import { pathOn } from '../expression/feel/lower/collections.js';
 import type { Names } from '../expression/feel/lower/context.js';
 import type { Expr } from '../expression/tree.js';
 import { ANY } from '../expression/types.js';
 import { cellOf } from '../model/assemble.js';
-import { formulaOf, type Scope } from './assembly.js';
+import type { Scope } from './assembly.js';
 import { childNamed, childrenNamed, type DmnFile, nameOf } from './elements.js';
 import type { DmnNode } from './graph.js';
 
@@ -24,15 +22,6 @@ function camundaNamesOf({ kind, id, logic }: DmnNode, value: Expr): [string, Exp
   const outputs = logic?.name === 'decisionTable' ? childrenNamed(logic, 'output').map((output) => nameOf(output)) : [];
   const fieldOf = (name: string): Expr => pathOn({ report: () => undefined }, { from: 0, to: 0 }, value, name);
   return [...outputs.map((name): [string, Expr] => [name, outputs.length > 1 ? fieldOf(name) : value]), [id, value]];
-}
-
-/** A built-in function that is passed to another. */
-function builtInNamed(scope: Scope, at: DmnNode, name: string): Expr | undefined {
-  const wanted = LIBRARY.get(name)?.[0]?.parameters.filter(({ isOptional }) => !isOptional);
-  const parameters = wanted?.map((_, index) => `p${index}`).join(', ');
-  const text = `function(${parameters}) ${name}(${parameters})`;
-  const names = { find: () => undefined, all: () => [] };
-  return wanted && formulaOf({ ...scope, names }, sourceAt(at.element, text)).expr;
 }
 
 /** What `node` requires. A file's own input data can be read without an arrow to it. */
@@ -63,7 +52,7 @@ export function namesFor(
     free(name) {
       const input = takesFreeNames(file) ? assembly.inputs.get(name) : undefined;
       if (input) return cellOf(input);
-      if (!takesFreeNames(file) || !assembly.survey) return builtInNamed({ ...scope, names }, node, name);
+      if (!takesFreeNames(file) || !assembly.survey) return undefined;
       const { free, inputAt } = assembly.survey;
       const index = getOrAdd(free, name, () => -1 - free.size);
       inputAt.set(index, name);

@@ -1,5 +1,7 @@
 // A Fastify server with our request ids, time-outs and one log line a request, and no routes yet.
+
 import { randomBytes } from 'node:crypto';
+import type { Socket } from 'node:net';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest, LogController } from 'fastify';
 import type { Logger } from 'pino';
 import { messageOf, RulewellError } from '../common/errors.js';
@@ -71,8 +73,18 @@ export function createServer(log: Logger, limits: Limits, keepAliveSeconds?: num
 
 /** Node closes only the connections that are idle when it is asked, and stops enforcing its time-outs. */
 function closeConnectionsOnShutdown(server: FastifyInstance, graceMs: number): void {
+  const sockets = new Set<Socket>();
+  server.server.on('connection', (socket) => {
+    sockets.add(socket);
+    socket.once('close', () => sockets.delete(socket));
+  });
+  const closeIdle = (): void => {
+    server.server.closeIdleConnections();
+    // To Node, one that has never spoken is not idle.
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  };
   server.addHook('preClose', (done) => {
-    const idle = setInterval(() => server.server.closeIdleConnections(), 50).unref();
+    const idle = setInterval(closeIdle, 50).unref();
     const all = setTimeout(() => server.server.closeAllConnections(), graceMs).unref();
     server.server.once('close', () => {
       clearInterval(idle);

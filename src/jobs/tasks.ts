@@ -9,9 +9,11 @@ import { explain } from '../analysis/explain.js';
 import { Diagnostics } from '../common/diagnostics.js';
 import { invalidField } from '../common/errors.js';
 import { startOf } from '../common/position.js';
+import { runAsOf } from '../decide/as-of.js';
 import { checkFacts, inputsFor } from '../decide/decide.js';
 import { answer } from '../decide/model-answer.js';
 import { runTests } from '../decide/tests/run.js';
+import { variantFor } from '../decide/variants.js';
 import type { Run } from '../expression/run.js';
 import type { Model } from '../model/model.js';
 import { WorkingMemory } from '../rules/engine/memory.js';
@@ -56,13 +58,22 @@ export function check(run: Run, load: Load): CheckReply {
   };
 }
 
-export function diagnose(run: Run, ruleset: Ruleset, request: Omit<DiagnoseRequest, 'ruleset'>): Diagnosis {
-  const { program, doubts } = ruleset;
-  run.tell(doubts);
+export function diagnose(present: Run, ruleset: Ruleset, request: Omit<DiagnoseRequest, 'ruleset'>): Diagnosis {
+  const run = runAsOf(present, request);
+  const program = variantFor(run, ruleset.program, request);
+  run.tell(ruleset.doubts);
   const diagnosis =
     program.kind === 'rules'
       ? diagnoseRules(run, new WorkingMemory(program), checkFacts(run, program, request), request.expected)
-      : diagnoseModel(run, program, inputsFor(run, program, request), request.expected, solverStepsOf(run), answer);
+      : diagnoseModel(
+          run,
+          program,
+          inputsFor(run, program, request),
+          request.expected,
+          solverStepsOf(run),
+          answer,
+          request.fixed,
+        );
   return run.warnings?.length ? { ...diagnosis, warnings: run.warnings } : diagnosis;
 }
 

@@ -51,6 +51,8 @@ export function assembleModel(inputs: readonly Input[], values: readonly ModelVa
     valuesByName: new Map(values.map((value) => [value.name, value])),
     blank: [...inputs.map(({ declared }) => declared.whenAbsent), ...values.map(() => undefined)],
     decision: undefined,
+    reason: undefined,
+    isWorded: false,
     outputs: values,
     constraints: [],
     distributions: new Map(),

@@ -6,6 +6,7 @@ import { childOf, type DocumentNode, type Entry, type ScalarNode } from '../comm
 import { didYouMean, quote } from '../common/names.js';
 import { type Fields, Reader, type Shape } from '../common/reader.js';
 import { mapInSteps, type Steps } from '../common/steps.js';
+import type { Declared, TypeName } from '../expression/declared/declared.js';
 import { ANYTHING, DECLARED_KEYS, readDeclared } from '../expression/declared/read.js';
 import { type FeelScope, fieldNames } from '../expression/feel/index.js';
 import { namesForParser } from '../expression/feel/parse.js';
@@ -17,14 +18,18 @@ import { readConstraints } from './constraints/read.js';
 import { drawingOrder, readDistribution } from './distributions/read.js';
 import type { Distribution, Input, Model, ModelValue } from './model.js';
 import { ValueReader } from './values.js';
+import { Wordings } from './wording.js';
 
 /** A file with any of these keys is a model. */
 export const MODEL_KEYS = ['inputs', 'values', 'constraints'];
 
-const MODEL: Shape = { what: 'a model', keys: [...MODEL_KEYS, 'description', 'decision', 'outputs', 'uses', 'tests'] };
+const MODEL: Shape = {
+  what: 'a model',
+  keys: [...MODEL_KEYS, 'description', 'decision', 'reason', 'outputs', 'uses', 'tests'],
+};
 const INPUT: Shape = {
   what: 'an input',
-  keys: [...DECLARED_KEYS, 'question', 'cost', 'distribution'],
+  keys: [...DECLARED_KEYS, 'question', 'cost', 'changeable', 'distribution'],
   required: ['type'],
 };
 
@@ -48,18 +53,30 @@ export function sheetReferences(document: DocumentNode): ScalarNode[] {
   return references.flatMap((node) => (node?.kind === 'scalar' && node.value !== null ? [node] : []));
 }
 
+const DIRECTED: readonly TypeName[] = ['boolean', 'integer', 'number', 'enum', 'date', 'datetime'];
+
+function readChangeable(reader: Reader, node: DocumentNode | undefined, { name }: Declared): Input['changeable'] {
+  const written = node && reader.choice(node, '"changeable"', ['true', 'false', 'yes', 'no', 'up', 'down']);
+  if (node === undefined || written === undefined) return undefined;
+  if (written !== 'up' && written !== 'down') return written === 'true' || written === 'yes';
+  if (DIRECTED.includes(name)) return written;
+  return reader.diagnostics.error(node, 'invalid_value', `the type ${name} has no "${written}"; write true or false`);
+}
+
 function readInput(reader: Reader, { key, value }: Entry, index: number): Input {
   const fields = reader.fields(value, INPUT);
   const cost = fields?.number('cost') ?? 1;
   if (cost < 0) reader.diagnostics.error(fields?.get('cost') ?? value, 'invalid_value', '"cost" cannot be negative');
   const { diagnostics } = reader;
+  const declared = fields ? readDeclared(reader, fields, key.text) : ANYTHING;
   return {
     name: key.text,
     index,
-    declared: fields ? readDeclared(reader, fields, key.text) : ANYTHING,
+    declared,
     doubtsOfDefault: diagnostics.claim(diagnostics.mark(), fields?.get('default')),
     question: fields?.text('question'),
     cost,
+    changeable: fields && readChangeable(reader, fields.get('changeable'), declared),
   };
 }
 
@@ -123,7 +140,8 @@ export function* compileModel(
     ...valueEntries.map(({ key }) => key.text),
     ...(functions?.keys() ?? []),
   ]);
-  const scope = { diagnostics, reader, sheets, functions, parserNames };
+  const wordings = new Wordings();
+  const scope = { diagnostics, reader, sheets, functions, parserNames, wordings };
   const values = new ValueReader(scope, new Map(inputs.map((input) => [input.name, input])), valueEntries);
   const model = assembleModel(inputs, yield* values.readAll());
   const whole = { ...scope, names: model.scope.names };
@@ -138,7 +156,11 @@ export function* compileModel(
     yield;
   }
   drawingOrder(model, distributions, whole);
+  const reason = wordings.of(fields.scalar('reason'));
+  yield* wordings.lower(whole);
   const parts = {
+    reason,
+    isWorded: !wordings.isEmpty,
     constraints,
     distributions,
     scope: { names: whole.names, parserNames, functions },

@@ -29,6 +29,14 @@ export interface Input {
   readonly doubtsOfDefault?: readonly string[];
   readonly question?: string | undefined;
   readonly cost: number;
+  /** Whether advice may change it, or in which one direction. */
+  readonly changeable?: boolean | 'up' | 'down' | undefined;
+}
+
+/** Text with values in it. Each part gives text. */
+export interface Wording {
+  readonly text: string;
+  readonly parts: readonly Expr[];
 }
 
 /** A case, a row, an answer in a tree or a criterion. */
@@ -40,6 +48,8 @@ export interface Branch {
   readonly place?: string;
   readonly title?: string | undefined;
   readonly source?: string | undefined;
+  /** Why a case was taken, or why a criterion failed. */
+  readonly reason?: Wording | undefined;
   /** In plain words. */
   readonly text: string;
   readonly condition: Expr;
@@ -65,6 +75,11 @@ export interface Choice {
   /** Where it is meant to answer, if not everywhere. What it leaves out elsewhere is no gap. */
   readonly expected?: Expr;
   readonly branches: readonly Branch[];
+}
+
+/** With those that they lead on to. */
+export function branchesOf(choice: Choice | undefined): Branch[] {
+  return choice?.branches.flatMap((branch) => [branch, ...branchesOf(branch.next)]) ?? [];
 }
 
 export interface Tracer {
@@ -175,6 +190,9 @@ export interface Model {
   /** Every cell as it is before anything is given: defaults, and otherwise undefined. */
   readonly blank: readonly (Value | undefined)[];
   readonly decision: ModelValue | undefined;
+  readonly reason: Wording | undefined;
+  /** It, or one of its cases or criteria, has a reason. */
+  readonly isWorded: boolean;
   readonly outputs: readonly ModelValue[];
   readonly constraints: readonly Constraint[];
   readonly distributions: ReadonlyMap<Input, Distribution>;

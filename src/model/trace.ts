@@ -6,7 +6,7 @@ import { type Expr, UNKNOWN } from '../expression/tree.js';
 import type { Frame } from './frame.js';
 import type { Cell, ModelValue, Traced, Tracer } from './model.js';
 
-function tracerOf(frame: Frame): Tracer {
+export function tracerOf(frame: Frame): Tracer {
   const show = (cell: Cell): string => (cell === UNKNOWN ? 'unknown' : shown(frame.run, cell));
   const filled = ({ text, mentions }: Formula): string => {
     let [result, end] = ['', 0];

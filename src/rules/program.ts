@@ -7,6 +7,7 @@ import type { Value } from '../expression/feel/runtime/values.js';
 import type { ConditionIndex } from '../expression/indexing/condition-index.js';
 import type { Run } from '../expression/run.js';
 import type { Expr, Variable } from '../expression/tree.js';
+import type { Type } from '../expression/types.js';
 import type { Slot } from './template.js';
 import { type NewFact, originOf, type SlotValue, type Template, type Templates } from './template.js';
 
@@ -137,6 +138,16 @@ export interface Change {
   readonly text: string;
 }
 
+export const COMBINERS = ['last', 'first', 'sum', 'min', 'max', 'list'] as const;
+export type Combiner = (typeof COMBINERS)[number];
+
+/** A value of the reply, which any number of matches may give. */
+export interface Output {
+  readonly name: string;
+  readonly how: Combiner;
+  readonly type: Type;
+}
+
 export interface Policy {
   readonly fallback: string | null;
   readonly combine: 'last' | 'first' | 'deny_overrides';
@@ -196,6 +207,8 @@ export interface Rule {
   readonly action: string | undefined;
   readonly reason: string | Consequence<string>;
   readonly metadata: JsonObject;
+  /** `compute` gives them in the order of `types`. */
+  readonly outputs: { readonly types: ReadonlyMap<string, Type>; readonly compute: Consequence<Value[]> } | undefined;
   readonly changes: readonly Change[];
   readonly halts: boolean;
   readonly signature: () => Signature;
@@ -227,6 +240,8 @@ export interface Program {
   readonly aggregated: ReadonlySet<Template>;
   readonly circular: ReadonlySet<Template>;
   readonly policy: Policy | undefined;
+  /** Undefined if no rule gives any. */
+  readonly outputs: readonly Output[] | undefined;
   /** Agendas, in the order that they run. */
   readonly runOrder: readonly number[];
   readonly moduleListings: readonly JsonObject[];

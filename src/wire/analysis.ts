@@ -43,9 +43,12 @@ export const DiagnoseRequest = closed(
     ruleset: RulesetName,
     facts: Question.properties.facts,
     inputs: Question.properties.inputs,
+    service: Question.properties.service,
+    as_of: Question.properties.as_of,
+    fixed: Type.Optional(Type.Array(Type.String(), { description: 'Inputs that advice must not change.' })),
     expected: Type.Unknown({ description: 'The decision; or, for a model or table, an object of outputs.' }),
   },
-  { examples: [{ ruleset: 'bursary', inputs: { 'student.age': 27 }, expected: 'eligible' }] },
+  { examples: [{ ruleset: 'bursary', inputs: { 'student.age': 15 }, expected: 'eligible' }] },
 );
 export type DiagnoseRequest = Static<typeof DiagnoseRequest>;
 

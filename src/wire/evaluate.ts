@@ -12,7 +12,7 @@ const tolerated = <Wanted>(description: string): Type.TOptional<Type.TUnsafe<Wan
   Type.Optional(Type.Unsafe<Wanted>({ description }));
 
 /** Nor is a key refused for being like one of these. */
-export const TOLERATED_KEYS = ['service', 'ask'];
+export const TOLERATED_KEYS = ['service', 'ask', 'reasons', 'as_of'];
 
 export const Question = Type.Object({
   facts: Type.Optional(Type.Array(Fact, { description: 'For rules, which require it.' })),
@@ -20,6 +20,8 @@ export const Question = Type.Object({
   outputs: Type.Optional(Type.Array(Type.String(), { description: 'The values wanted; all by default.' })),
   explain: flag('Adds `trace`.'),
   refresh: flag('Fires every standing match again, not only new ones.'),
+  reasons: tolerated<boolean>('True adds `reasons`.'),
+  as_of: tolerated<string>('A date or an instant to take for now. Not with a `session_id`.'),
   service: tolerated<string>('For DMN: the name of a decision service to call. Its input decisions are then inputs.'),
   ask: tolerated<boolean>('For DMN: true makes an absent input unknown, not null, so that the reply says what to ask.'),
 });
@@ -55,9 +57,13 @@ const Firing = Type.Object({
   asserted: Type.Array(Fact, { description: 'A logical fact, here or in `matched`, also has `derived_by`.' }),
   retracted: Type.Optional(Type.Array(Fact)),
   aggregates: Type.Optional(record('By name.')),
+  outputs: Type.Optional(record('What it gave, by name.')),
   behind: Type.Optional(Type.Array(Fact, { description: 'Some of the facts that its `exists` and aggregates found.' })),
   standing: flag('It fired earlier, and counts under the policy because it still matches.'),
 });
+
+const Reason = Type.Object({ id: Type.String(), text: Type.String(), source: Type.Optional(Type.String()) });
+export type Reason = Static<typeof Reason>;
 
 const NextQuestion = Type.Object({
   input: Type.String(),
@@ -75,6 +81,9 @@ export const Decision = Type.Object(
   {
     decision: nullableText('For rules, the deciding action. For a model, its decision value, or `undetermined`.'),
     reason: nullableText('Why.'),
+    reasons: Type.Optional(
+      Type.Array(Reason, { description: 'If asked for: the rules, criteria, cases or rows that decided.' }),
+    ),
     rule_trace: Type.Array(Type.String(), {
       description: 'The rules that gave an action, as `module::rule`, in order.',
     }),
@@ -85,7 +94,7 @@ export const Decision = Type.Object(
     ruleset_version: text("A hash of all the ruleset's files."),
     session_created: flag('With a `session_id`: whether this call began the session.'),
     warnings: Type.Optional(Type.Array(Type.String())),
-    outputs: Type.Optional(record("A model's known values, or a table's row.")),
+    outputs: Type.Optional(record("A model's known values, a table's row, or what rules gave.")),
     complete: flag('Whether the answer is the same however the unknown inputs are filled in.'),
     missing: names('The unknown inputs that can still change the answer.'),
     shortest_path: names('The cheapest of them that could settle it.'),

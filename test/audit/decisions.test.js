@@ -144,6 +144,11 @@ t.test('a signed decision verifies with the public key', async (t) => {
   });
   t.match(await claimsOf(await decide('door', { inputs: { age: 2 }, session_id: 's' })), { session_id: 's' });
   t.match(await claimsOf(await decide('door', { inputs: { age: 2 }, dry_run: true })), { dry_run: true });
+  const dated = await decide('door', { inputs: { age: 77 }, as_of: '2020-01-01' });
+  t.match(await claimsOf(dated), { as_of: '2020-01-01' });
+  await eventually(async () =>
+    JSON.stringify(await service.ok('GET /v1/decisions', undefined, asAdmin)).includes('"as_of":"2020-01-01"'),
+  );
   const batch = await service.ok('POST /v1/evaluate/batch', { ruleset: 'door', requests: [{ inputs: { age: 2 } }] });
   t.match(await claimsOf(batch.items[0]), { decision: 'out' });
   t.notMatch(service.output, 'PRIVATE');

@@ -26,6 +26,12 @@ t.test('a value goes wherever it is quoted, and the rest stays', async (t) => {
   t.strictSame(outputs, { greeting: '***', keyed: '***', fee: 5 });
 });
 
+t.test('a value does not come back through reasons', async (t) => {
+  t.notOk((await logged(['note.text'], notes(), { facts: [note('Secret')], reasons: true })).reasons);
+  const tree = { inputs: { plan: { type: 'string' } }, values: { queue: { tree: [{ plan: { Secret: 'a' } }] } } };
+  await logged(['plan'], tree, { inputs: { plan: 'Secret' }, reasons: true });
+});
+
 t.test('a decision may be named itself', async (t) => {
   const model = { values: { finding: '"Secret"' }, decision: 'finding' };
   t.match(await logged(['finding'], model, { outputs: [] }), { decision: '***' });

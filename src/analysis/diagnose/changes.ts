@@ -100,9 +100,18 @@ class Probing {
   }
 }
 
-export function searchChanges(run: Run, model: Model, goal: Expr, known: Known, steps: number): Search {
+/** `locked` are the cells of the inputs that must stay. */
+export function searchChanges(
+  run: Run,
+  model: Model,
+  goal: Expr,
+  known: Known,
+  locked: ReadonlySet<number>,
+  steps: number,
+): Search {
+  const held = locked.size === 0 ? undefined : known.map((value, index) => (locked.has(index) ? value : undefined));
   const attempts = [1, SMALL_DOMAIN].map((mostEnumerated) => () => {
-    const { solver, accepting } = solverOfRequests(run, model, { steps, knowsClock: true, mostEnumerated });
+    const { solver, accepting } = solverOfRequests(run, model, { steps, knowsClock: true, mostEnumerated }, held);
     const region = accepting(solver.region(goal));
     return {
       region,
@@ -115,11 +124,11 @@ export function searchChanges(run: Run, model: Model, goal: Expr, known: Known, 
     return { candidates: [nearestIn(general.region, (source) => known[source]) ?? []].flat(), isExact: true };
 
   const pinned = general?.hard ?? new Set(model.inputs.keys());
-  const probing = new Probing(run, model, goal, known, pinned, steps);
+  const probing = new Probing(run, model, goal, known, new Set([...pinned, ...locked]), steps);
   const lines = new ModelSolver(run, model, { steps, knowsClock: true });
   const nodes = general ? [...nodesOf(general.region)] : [];
   const candidates = [probing.solve()];
-  for (const source of pinned) {
+  for (const source of [...pinned].filter((index) => !locked.has(index))) {
     const node = unlessTooHard(() => lines.cell(source));
     const axis = node?.axis ?? node?.term?.axis;
     const cuts = new Set(

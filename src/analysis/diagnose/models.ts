@@ -1,17 +1,18 @@
 // Why a model or table did not give the expected answer, and what would.
+
 import { isDeepStrictEqual } from 'node:util';
 import { invalidField } from '../../common/errors.js';
 import { isObject, type Json, type JsonObject, own } from '../../common/json.js';
 import { didYouMean, quote } from '../../common/names.js';
 import { fromJson, valueToJson } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-import { and, call, compare, type Expr, literal, UNKNOWN } from '../../expression/tree.js';
+import { and, call, childrenOf, compare, type Expr, literal, UNKNOWN } from '../../expression/tree.js';
 import { ANY, BOOLEAN } from '../../expression/types.js';
 import { cellOf } from '../../model/assemble.js';
 import type { Frame } from '../../model/frame.js';
 import { flatInputs, type Inputs, readInputs } from '../../model/inputs.js';
-import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
-import { prepare } from '../../model/prepare.js';
+import { type Branch, branchesOf, type Model, type ModelValue } from '../../model/model.js';
+import { givenInputs, prepare } from '../../model/prepare.js';
 import { IS_SAME, KEY_OF } from '../../model/table/cell-functions.js';
 import { traceValues } from '../../model/trace.js';
 import type { Diagnosis } from '../../wire/analysis.js';
@@ -19,6 +20,7 @@ import { blankDecision } from '../../wire/blank-decision.js';
 import type { Answering } from '../examples.js';
 import { inputsOf, unlessRefused } from '../examples.js';
 import { searchChanges } from './changes.js';
+import { freedomOf } from './freedom.js';
 import { slipIn, textsOf } from './slips.js';
 
 /** The expected value of each output that matters. */
@@ -47,10 +49,6 @@ function goalOf({ table, values, valuesByName }: Model, wanted: readonly [string
       : compare('=', value, literal(json));
   });
   return and(parts);
-}
-
-function branchesOf(choice: Choice | undefined): Branch[] {
-  return choice?.branches.flatMap((branch) => [branch, ...branchesOf(branch.next)]) ?? [];
 }
 
 function takenIn(frame: Frame): Set<string> {
@@ -105,16 +103,18 @@ export function diagnoseModel(
   expected: unknown,
   steps: number,
   answer: Answering,
+  fixed: readonly string[] = [],
 ): Diagnosis {
   const wanted = expectations(model, expected);
   // A change is made to the request, so it starts from the inputs as they are before any constraint writes them.
   const known = readInputs(run, model, given);
   const inputs = Object.fromEntries(flatInputs(model, given));
+  const { locked, directions } = freedomOf(model, known, givenInputs(model, given), fixed);
   const play = (on: Run, tried: Inputs): { frame: Frame; actual: unknown; isMet: boolean } => {
     const reply = blankDecision('');
     const frame = answer(
       on,
-      { ...model, decision: undefined },
+      { ...model, decision: undefined, isWorded: false },
       tried,
       { outputs: wanted.map(([name]) => name) },
       reply,
@@ -141,10 +141,12 @@ export function diagnoseModel(
     };
 
   for (const { index } of prepare(run, model, inputs).required) known[index] = undefined;
-  const search = searchChanges(run, model, goalOf(model, wanted), known, steps);
+  const search = searchChanges(run, model, and([goalOf(model, wanted), directions]), known, locked, steps);
   const works = (changed: JsonObject): boolean =>
     unlessRefused(run, (fresh) => play(fresh, { ...inputs, ...changed }).isMet) === true;
   let changed = search.candidates
+    // One that is locked and unknown cannot be advised either.
+    .map((witness) => ({ ...witness, changes: witness.changes.filter(([source]) => !locked.has(source)) }))
     .map((witness) => unlessRefused(run, () => inputsOf(run, model, witness)))
     .find((option) => option && works(option));
   // The solver may name an unknown input that makes no difference.
@@ -160,7 +162,7 @@ export function diagnoseModel(
   const outlook = mend
     ? `it would be if ${mend}`
     : exact
-      ? 'no input can make it so'
+      ? `no input ${locked.size > 0 || childrenOf(directions).length > 0 ? 'that may be changed ' : ''}can make it so`
       : 'no change that makes it so was found, though one may exist';
   const hints = (changes ? [] : wanted).map(([name, json]) => {
     const texts = textsOf(model, model.valuesByName.get(name) ?? (model.values[0] as ModelValue));

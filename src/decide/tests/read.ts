@@ -26,7 +26,7 @@ export interface RulesetTest {
   readonly steps: readonly Step[];
 }
 
-const ASKING = ['facts', 'inputs', 'outputs', 'refresh', 'service', 'ask'];
+const ASKING = ['facts', 'inputs', 'outputs', 'refresh', 'service', 'ask', 'reasons'];
 const TEST: Shape = { what: 'a test', keys: ['name', 'description', 'now', 'expect', ...ASKING], required: ['name'] };
 const SESSION_TEST: Shape = {
   what: 'a test with "steps"',

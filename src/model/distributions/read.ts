@@ -17,7 +17,7 @@ import type { Distribution, Input, Model } from '../model.js';
 import { readData } from './data.js';
 import * as families from './families.js';
 
-type Scope = Omit<ValueScope, 'name'>;
+type Scope = Omit<ValueScope, 'name' | 'wordings'>;
 type Setup = readonly [make: (...parameters: never[]) => families.Sampler, parameters: readonly Expr[]];
 
 /** Checks the type only: a draw outside the domain is counted when it happens. */

@@ -1,4 +1,5 @@
 // Compiles the documents of a ruleset into a program.
+
 import { getOrAdd, isDefined } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { childOf, type DocumentNode, isNull } from '../../common/document.js';
@@ -19,6 +20,7 @@ import {
 import { isNullable, originOf, type Slot, type Template, type Templates } from '../template.js';
 import { type HierarchyFiles, readFunctions } from './functions.js';
 import { readModules } from './modules.js';
+import { readOutputs } from './outputs.js';
 import { compileRule } from './rule.js';
 import type { RulesetScope } from './scope.js';
 import { readTemplates, warnIfOutlived } from './templates.js';
@@ -34,7 +36,7 @@ const FILE: Shape = {
   lenient: true,
 };
 
-const POLICY: Shape = { what: '"policy"', keys: ['default_decision', 'combine'] };
+const POLICY: Shape = { what: '"policy"', keys: ['default_decision', 'combine', 'outputs'] };
 
 export interface RulesSource extends Pick<RulesetScope, 'uses' | 'usesSignatures' | 'isFragment'> {
   /** In load order. */
@@ -44,13 +46,15 @@ export interface RulesSource extends Pick<RulesetScope, 'uses' | 'usesSignatures
   readonly sessionSeconds: number;
 }
 
-function readPolicy(reader: Reader, files: readonly Fields[]): Policy | undefined {
+function readPolicy(reader: Reader, files: readonly Fields[]): [Policy, Fields] | undefined {
   const [node, second] = files.map((file) => file.get('policy')).filter(isDefined);
   if (second) reader.diagnostics.error(second, 'duplicate_name', `the ruleset already has a policy, in ${node?.file}`);
   const fields = node && reader.fields(node, POLICY);
   const written = childOf(node, 'default_decision');
   const fallback = written && isNull(written) ? null : (fields?.choice('default_decision', ACTIONS) ?? 'deny');
-  return fields && { fallback, combine: fields.choice('combine', ['last', 'first', 'deny_overrides']) ?? 'last' };
+  return (
+    fields && [{ fallback, combine: fields.choice('combine', ['last', 'first', 'deny_overrides']) ?? 'last' }, fields]
+  );
 }
 
 /** The templates whose logical facts can, through some chain of rules, support their own kind. */
@@ -120,7 +124,8 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
   const reader = new Reader(diagnostics);
   const files = source.documents.map((document) => reader.fields(document, FILE)).filter(isDefined);
   const templates = yield* readTemplates(reader, files, sessionSeconds);
-  const [modules, policy] = [readModules(reader, files), readPolicy(reader, files)];
+  const modules = readModules(reader, files);
+  const [policy, policyFields] = readPolicy(reader, files) ?? [];
   const tables = new Map(templates);
   const windowOf: RulesetScope['windowOf'] = (template, seconds, at) => {
     if (seconds <= 0) diagnostics.error(at, 'invalid_value', '"within" must be a number of seconds above 0');
@@ -186,11 +191,12 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
     ),
     suspects: suspectsAmong(running, templates),
     outgrowsFirstFormat:
-      running.some(({ isTrackedForClock }) => isTrackedForClock) ||
+      running.some(({ isTrackedForClock, outputs, action }) => isTrackedForClock || (policy && outputs && !action)) ||
       [...templates.values()].some(({ slots }) => slots.some(({ rich }) => rich !== undefined)),
     aggregated: new Set(aggregates.map(({ template }) => originOf(template))),
     circular: circularTemplates(running),
     policy,
+    outputs: readOutputs(reader, policyFields, [...rules.values()], isFragment),
     runOrder: modules.runOrder,
     moduleListings: modules.listings,
   };

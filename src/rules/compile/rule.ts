@@ -2,7 +2,7 @@
 import type { DocumentNode } from '../../common/document.js';
 import type { Shape } from '../../common/reader.js';
 import { interned } from '../../common/text.js';
-import { readsClock } from '../../expression/tree.js';
+import { list, readsClock } from '../../expression/tree.js';
 import type { Rule } from '../program.js';
 import type { SlotValue } from '../template.js';
 import { comparedBy } from './compared-instants.js';
@@ -55,7 +55,7 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
   const doubts = scope.diagnostics.claim(mark, node);
   if (name === undefined || then === undefined || !isSound) return undefined;
 
-  const { action, reason, changes, halts } = then;
+  const { action, reason, outputs, changes, halts } = then;
   const { judge, witnesses } = judgingOf(clauses);
   const conditions = expressionsOf(clauses);
   const conditionsReadClock = conditions.some(readsClock);
@@ -63,7 +63,7 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     judge !== undefined ||
     patterns.length === 0 ||
     changes.some(({ isLogical }) => isLogical) ||
-    (placement.hasPolicy && action !== undefined);
+    (placement.hasPolicy && (action !== undefined || outputs.size > 0));
   const isTrackedForClock = !isTrackedAnyway && placement.hasPolicy && conditionsReadClock;
   const isTracked = isTrackedAnyway || isTrackedForClock;
   const fullName = interned(`${placement.module}::${name}`);
@@ -99,6 +99,13 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
       readsClock: values !== undefined && readsClock(values),
       values: values && compileConsequence<SlotValue[]>(patterns, values),
     })),
+    outputs:
+      outputs.size === 0
+        ? undefined
+        : {
+            types: new Map([...outputs].map(([key, { type }]) => [key, type])),
+            compute: compileConsequence(patterns, list([...outputs.values()])),
+          },
     halts,
     signature: () =>
       signatureOf({ uses, usesSignatures, calls, functionsSignature }, { clauses, when: whenListing, then, isTracked }),

@@ -32,9 +32,18 @@ export function signatureOf(
 ): Signature {
   const { asserts, modify, retract } = then.listing;
   const deeds = JSON.stringify([when, asserts, modify, retract]);
-  const exprs = [...expressionsOf(clauses), then.reason, ...then.changes.flatMap(({ values }) => values ?? [])];
+  const exprs = [
+    ...expressionsOf(clauses),
+    then.reason,
+    ...then.outputs.values(),
+    ...then.changes.flatMap(({ values }) => values ?? []),
+  ];
   const { all, tables } = scope.usesSignatures;
-  const used = usedBy(scope, exprs, [deeds, String(then.listing.reason)]).map((name) => tables.get(name) ?? all);
+  const used = usedBy(scope, exprs, [
+    deeds,
+    String(then.listing.reason),
+    JSON.stringify(then.listing.outputs ?? ''),
+  ]).map((name) => tables.get(name) ?? all);
   const named = [...patternsOf(clauses), ...queriesOf(clauses), ...then.changes];
   return {
     deeds,

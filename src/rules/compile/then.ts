@@ -1,12 +1,15 @@
 // Reads a rule's `then`: its action, its reason and what it does to facts.
+
 import { isDefined } from '../../common/collections.js';
 import { type DocumentNode, toJson } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
+import { quote } from '../../common/names.js';
 import type { Fields, Shape } from '../../common/reader.js';
 import type { Expr } from '../../expression/tree.js';
 import type { Pattern } from '../program.js';
 import { ASSERTION, type LoweredChange, lowerAssertion, lowerEdits } from './changes.js';
-import { lowerReason } from './reason.js';
+import { lowerOutputs } from './outputs.js';
+import { hasPlaceholder, lowerReason } from './reason.js';
 import type { RuleScope } from './scope.js';
 
 const THEN: Shape = {
@@ -26,6 +29,7 @@ const THEN: Shape = {
     'scope',
   ],
   lenient: true,
+  later: ['outputs'],
 };
 
 export const ACTIONS = ['allow', 'deny', 'escalate', 'scope', 'route'] as const;
@@ -34,6 +38,7 @@ export interface Then {
   readonly action: string | undefined;
   readonly reason: Expr;
   readonly metadata: JsonObject;
+  readonly outputs: ReadonlyMap<string, Expr>;
   /** Asserts, then modifies, then retracts. */
   readonly changes: readonly LoweredChange[];
   readonly halts: boolean;
@@ -70,10 +75,20 @@ export function readThen(scope: RuleScope, node: DocumentNode, patterns: readonl
   ];
   const doesSomething =
     action !== undefined || halts || asserted.length > 0 || fields.has('modify') || fields.has('retract');
-  if (!doesSomething && scope.diagnostics.errorCount === errorsBefore) {
-    scope.diagnostics.error(node, 'missing_key', '"then" needs "action", "assert", "modify", "retract" or "halt"');
+  const outputs = lowerOutputs(scope, fields.get('outputs'), !doesSomething);
+  if (!doesSomething && outputs.size === 0 && scope.diagnostics.errorCount === errorsBefore) {
+    scope.diagnostics.error(
+      node,
+      'missing_key',
+      '"then" needs "action", "outputs", "assert", "modify", "retract" or "halt"',
+    );
   }
   const metadata = Object.fromEntries(fields.entries('metadata').map(({ key, value }) => [key.text, toJson(value)]));
+  for (const { key, value } of fields.entries('metadata'))
+    if (value.kind === 'scalar' && hasPlaceholder(scope, value)) {
+      const message = `the braces in ${quote(key.text)} are text, since metadata is not computed; put it in "outputs" to get a value`;
+      scope.diagnostics.warn(value, 'suspicious_text', message);
+    }
   const listing = {
     action: action ?? null,
     reason: fields.text('reason') ?? '',
@@ -83,7 +98,7 @@ export function readThen(scope: RuleScope, node: DocumentNode, patterns: readonl
     metadata,
     scope: fields.text('scope') ?? null,
     asserts: asserted.map(listAssertion),
-    ...written(fields, ['modify', 'retract', 'halt']),
+    ...written(fields, ['modify', 'retract', 'halt', ...(outputs.size > 0 ? ['outputs'] : [])]),
   };
-  return { action, reason: lowerReason(scope, fields.scalar('reason')), metadata, changes, halts, listing };
+  return { action, reason: lowerReason(scope, fields.scalar('reason')), metadata, outputs, changes, halts, listing };
 }

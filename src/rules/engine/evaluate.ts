@@ -1,4 +1,5 @@
 // One evaluation: asserts a request's facts, fires what matches, and gathers the actions that count.
+
 import { placed, RulewellError } from '../../common/errors.js';
 import { describeLimit } from '../../common/limits.js';
 import type { Value } from '../../expression/feel/runtime/values.js';
@@ -11,6 +12,7 @@ import { areEqual } from './fact-set.js';
 import { originalOf } from './fact-store.js';
 import { reviewLegacySession } from './legacy-sessions.js';
 import type { WorkingMemory } from './memory.js';
+import type { Outputs } from './outputs.js';
 import { History, rank } from './ranking.js';
 import { tellBeforeTaking, tellDoubts } from './reply-warnings.js';
 import type { Firing, Tracer } from './tracer.js';
@@ -28,6 +30,7 @@ class Evaluation {
     private readonly tracer: Tracer | undefined,
     /** Only if matches may have to be ranked. */
     private readonly history: History | undefined,
+    private readonly outputs: Outputs | undefined,
   ) {}
 
   fireAll(): void {
@@ -71,7 +74,8 @@ class Evaluation {
     else [match.owes, match.reason] = ['nothing', reason];
     if (rule.action !== undefined && isWhole) this.actions.push({ rule, reason, firedAt });
     if (memory.doubts) run.tell(memory.doubts.get(rule, facts)?.lines ?? []);
-    const firing = this.tracer?.note(match, results);
+    if (rule.outputs && isWhole) this.outputs?.fired(match, results);
+    const firing = this.tracer?.note(match, results, isWhole ? this.outputs : undefined);
     if (rule.changes.length > 0) this.applyChanges(match, results, isRepeat, firing);
   }
 
@@ -95,24 +99,29 @@ class Evaluation {
       if (old) memory.take(old);
       const fact = content && memory.assert(run, content, isLogical ? match : undefined);
       if (content === undefined) memory.settle(run);
+      if (old && fact) this.outputs?.modified(old, fact, rule);
       if (fact && tracer) firing?.asserted.push(tracer.describe(fact));
     }
   }
 
   /** Under a policy, matches that fired earlier count for as long as they stand. */
   withStanding(since: number): Action[] {
-    const earlier = (this.memory.agenda.standing?.decisive() ?? [])
-      .filter(({ firedAt }) => firedAt <= since)
-      .sort((a, b) => a.firedAt - b.firedAt);
-    const { tracer } = this;
+    const { run, memory, history, actions, tracer, outputs } = this;
+    const { standing } = memory.agenda;
+    const earlierOf = (matches: Iterable<Activation> = []): Activation[] =>
+      [...matches].filter(({ firedAt }) => firedAt <= since).sort((a, b) => a.firedAt - b.firedAt);
+    const earlier = earlierOf(standing?.decisive());
+    const giving = outputs ? earlierOf(standing?.giving) : [];
     if (tracer) {
       const fresh = tracer.firings.splice(0);
-      for (const match of earlier) tracer.note(match, this.resultsOf(match) ?? NO_RESULTS).standing = true;
+      for (const match of earlierOf(new Set([...earlier, ...giving])))
+        tracer.note(match, this.resultsOf(match) ?? NO_RESULTS, outputs).standing = true;
       for (const firing of fresh) tracer.firings.push(firing);
     }
-    const { run, memory, history, actions } = this;
-    if (!history || !(memory.isUnranked || history.hasLateAction)) return [...earlier, ...actions];
-    return rank(run, memory, history.firings).filter(({ rule }) => rule.action !== undefined);
+    const ranked =
+      history && (memory.isUnranked || history.hasLateAction) ? rank(run, memory, history.firings) : undefined;
+    if (outputs) outputs.counted = ranked?.filter(({ rule }) => rule.outputs) ?? [...giving, ...outputs.counted];
+    return ranked?.filter(({ rule }) => rule.action !== undefined) ?? [...earlier, ...actions];
   }
 
   private runaway(limit: string): RulewellError {
@@ -131,6 +140,7 @@ export function evaluateRules(
   facts: readonly NewFact[],
   refresh: boolean,
   tracer?: Tracer,
+  outputs?: Outputs,
 ): Action[] {
   const { agenda, program } = memory;
   const isNew = memory.nextFactId === 1 && agenda.clock === 0;
@@ -152,7 +162,7 @@ export function evaluateRules(
     memory.settle(run);
   }
   const mayRank = late !== undefined && (memory.isUnranked || late.length > 0);
-  const evaluation = new Evaluation(run, memory, tracer, mayRank ? new History(new Set(late)) : undefined);
+  const evaluation = new Evaluation(run, memory, tracer, mayRank ? new History(new Set(late)) : undefined, outputs);
   evaluation.fireAll();
   const actions = program.policy ? evaluation.withStanding(since) : evaluation.actions;
   memory.isUnranked = false;

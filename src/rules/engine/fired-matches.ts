@@ -21,6 +21,9 @@ export class FiredMatches {
   /** By rule and reason, in firing order. */
   private readonly verdicts = new Map<string, Activation[]>();
 
+  /** Under a policy, those that give outputs. */
+  readonly giving = new Set<Activation>();
+
   constructor(private readonly keepsVerdicts: boolean) {}
 
   matchesWith(fact: Fact): ReadonlySet<Activation> {
@@ -42,6 +45,7 @@ export class FiredMatches {
     if (match.firedAt === 0 || match.isDropped) return;
     for (const fact of match.facts) tie(this.using, fact, match);
     for (const fact of match.supports) tie(this.supporting, fact, match);
+    if (this.keepsVerdicts && match.rule.outputs) this.giving.add(match);
     if (!this.keepsVerdicts || match.rule.action === undefined) return;
     const matches = getOrAdd(this.verdicts, keyOf(match), () => []);
     matches.splice(
@@ -55,6 +59,7 @@ export class FiredMatches {
     if (match.firedAt === 0 || match.isDropped) return;
     for (const fact of match.facts) untie(this.using, fact, match);
     for (const fact of match.supports) untie(this.supporting, fact, match);
+    if (match.rule.outputs) this.giving.delete(match);
     const matches = this.keepsVerdicts ? this.verdicts.get(keyOf(match)) : undefined;
     matches?.splice(
       matches.indexOf(

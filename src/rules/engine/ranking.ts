@@ -29,7 +29,8 @@ export class History {
   note(match: Activation, made: readonly Fact[], followers: readonly Activation[]): void {
     this.firings.set(match, { made, cause: this.causes.get(match) });
     const isLate = this.late.has(match);
-    this.hasLateAction ||= isLate && (match.rule.action !== undefined || match.rule.halts);
+    this.hasLateAction ||=
+      isLate && (match.rule.action !== undefined || match.rule.outputs !== undefined || match.rule.halts);
     for (const follower of followers) {
       this.causes.set(follower, match);
       if (isLate) this.late.add(follower);

@@ -44,7 +44,7 @@ function actionOf(run: Run, rule: Rule, fact: Fact): Action {
 
 /** As `evaluateRules` on an empty memory; or undefined, having done nothing, if a rule might need one. */
 export function evaluateSingleFact(run: Run, program: Program, content: NewFact): Action[] | undefined {
-  if (program.hasTrackedRules || program.suspects) return undefined;
+  if (program.hasTrackedRules || program.suspects || program.outputs) return undefined;
   const index = indexFor(program.triggers[content.template.index] as Triggers, content.values);
   const positions = index.candidates(content.values);
   if (positions.length > run.limits.firings || content.template.windows.length > 0) return undefined;

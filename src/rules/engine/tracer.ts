@@ -1,12 +1,14 @@
 // Notes each firing for `explain`.
+
 import type { Json, JsonObject } from '../../common/json.js';
-import { type Value, valueToJson } from '../../expression/feel/runtime/values.js';
+import { Context, type Value, valueToJson } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import type { Fact } from '../program.js';
 import { dataOf, originOf } from '../template.js';
 import type { Activation } from './activation.js';
 import { originalOf, sizeOf } from './fact-store.js';
 import type { WorkingMemory } from './memory.js';
+import type { Outputs } from './outputs.js';
 
 export interface TracedFact {
   template: string;
@@ -23,6 +25,7 @@ export interface Firing {
   asserted: TracedFact[];
   retracted?: TracedFact[];
   aggregates?: Record<string, Json>;
+  outputs?: JsonObject;
   /** Some of the facts that its `exists` and aggregates found. */
   behind?: TracedFact[];
   /** It fired in an earlier evaluation, and counts because it still matches. */
@@ -60,7 +63,8 @@ export class Tracer {
     return traced;
   }
 
-  note({ rule, facts, reason }: Activation, results: readonly Value[]): Firing {
+  note(match: Activation, results: readonly Value[], outputs?: Outputs): Firing {
+    const { rule, facts, reason } = match;
     const { run, memory } = this;
     const matched = facts.map((fact) => this.describe(fact));
     const firing: Firing = {
@@ -74,6 +78,11 @@ export class Tracer {
       firing.aggregates = Object.fromEntries(
         rule.resultNames.map((name, index) => [name, valueToJson(run, results[index] ?? null)]),
       );
+    if (rule.outputs && outputs)
+      firing.outputs = valueToJson(
+        run,
+        new Context([...rule.outputs.types.keys()], outputs.valuesOf(match)),
+      ) as JsonObject;
     const behind = rule.witnesses(run, memory, facts, MOST_BEHIND).flat();
     if (behind.length > 0) firing.behind = behind.map((fact) => this.describe(fact));
     this.firings.push(firing);

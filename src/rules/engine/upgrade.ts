@@ -161,7 +161,8 @@ class Upgrade {
         this.ofPast((past) => deedsOf(past, old, before)) === deedsOf(run, memory, match);
       // Under a policy the new action counts without firing. Without one, only a firing gives it.
       const speaks =
-        !program.policy && (before?.owes === 'verdict' || (kinship === 'reworded' && (rule.action || rule.halts)));
+        !program.policy &&
+        (before?.owes === 'verdict' || (kinship === 'reworded' && (rule.action || rule.outputs || rule.halts)));
       if (isDone) memory.agenda.change(match, { owes: speaks ? 'verdict' : 'nothing' });
       // A logical fact that still follows must not go and come back, or what rests on it would fire again.
       if (isDone ? rule.isTracked : this.mayHoldUp(rule)) restate(run, memory, match);

@@ -1,5 +1,7 @@
 // The actions that count in an evaluation, and the decision that they come to.
+
 import { getOrAdd } from '../../common/collections.js';
+import type { Reason } from '../../wire/evaluate.js';
 import type { Policy, Rule } from '../program.js';
 
 export interface Verdict {
@@ -51,6 +53,16 @@ export function conclude(actions: readonly Action[], policy: Policy | undefined,
   verdict.rule_trace = listed.map(({ rule }) => rule.name);
   const modules = listed.map(({ rule }) => rule.module);
   verdict.module_trace = modules.length < 2 ? modules : [...new Set(modules)];
+}
+
+/** Those of the matches that have the winning action. */
+export function reasonsOf(actions: readonly Action[], { decision }: Verdict): Reason[] {
+  return withoutRepeats(actions).flatMap(({ rule, reason }) => {
+    const { name, action, source, listing } = rule;
+    return action === decision
+      ? { id: name, text: reason || String(listing.description || listing.name), ...(source && { source }) }
+      : [];
+  });
 }
 
 /** Without a policy, as in Fathom, a repeat does not count. Then the wording of a reason has chosen the decision. */
