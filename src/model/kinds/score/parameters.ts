@@ -11,7 +11,7 @@ import { ANY, describeType, mayBe, NUMBER } from '../../../expression/types.js';
 import type { ValueScope } from '../kind.js';
 import type { Outcome, Prepared } from './leaves.js';
 
-type Scope = Omit<ValueScope, 'name' | 'sheets'>;
+type Scope = Omit<ValueScope, 'name' | 'sheets' | 'wordings'>;
 
 function numberOrNull(run: Run, value: unknown): number | null {
   return typeof value === 'number' || value === null
