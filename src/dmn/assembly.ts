@@ -1,5 +1,6 @@
 // The values of the model being built. Whatever reads only inputs and other values becomes a value itself: a context's
 // entry, a call of a knowledge model, a table inside either. So it is computed once and only if needed, and is traced.
+
 import type { Diagnostics } from '../common/diagnostics.js';
 import type { ScalarNode } from '../common/document.js';
 import { quote } from '../common/names.js';
@@ -25,6 +26,7 @@ import { definitionOf } from '../model/kinds/expression.js';
 import type { Cell, Definition, Input, ModelValue } from '../model/model.js';
 import { LONGEST_CHAIN } from '../model/values.js';
 import type { DmnFile } from './elements.js';
+import { STANDARD_FUNCTIONS } from './standard-functions.js';
 import type { DmnType, Types } from './types.js';
 
 export interface Logic extends Definition {
@@ -133,6 +135,7 @@ export function feelScopeOf({ assembly, file, names }: Scope): FeelScope {
     parserNames,
     parsed,
     types: types.checksIn(file),
+    functions: STANDARD_FUNCTIONS,
     isLenient: true,
     tellsDoubts: true,
   };

@@ -20,7 +20,7 @@ import {
   mapped,
   type Scope,
 } from './assembly.js';
-import { coerced } from './coercion.js';
+import { coerced, nullBecause } from './coercion.js';
 import { checkLanguage, childNamed, childrenNamed, descendantsOf, nameOf, sourceOf } from './elements.js';
 import { type Callable, functionValue, recursive } from './functions.js';
 import { BOXED } from './graph.js';
@@ -46,9 +46,12 @@ function* readPart(scope: Scope, label: string, element: XmlElement | undefined,
   return element ? exprOf(inner, element, yield* readBoxed(inner, element)) : NOTHING;
 }
 
+const isBlank = (element: XmlElement): boolean => element.name === 'literalExpression' && sourceOf(element).text === '';
+
 function* readList(scope: Scope, element: XmlElement): Steps<Expr[]> {
   const items: Expr[] = [];
-  for (const item of childrenNamed(element, ...BOXED)) items.push(yield* readPart(scope, `${items.length + 1}`, item));
+  for (const item of childrenNamed(element, ...BOXED))
+    items.push(isBlank(item) ? NOTHING : yield* readPart(scope, `${items.length + 1}`, item));
   return items;
 }
 
@@ -190,6 +193,11 @@ export function* readBoxed(scope: Scope, element: XmlElement | undefined): Steps
   if (library.elementsLeft < 0) {
     const message = `with its services and calls written out, the model has more than ${MOST_ELEMENTS} expressions and cells`;
     return logicOf(scope, 'null', diagnostics.error(element, 'limit_exceeded', message) ?? NOTHING);
+  }
+  if (isBlank(element)) {
+    const mark = diagnostics.mark();
+    diagnostics.doubt(element, 'missing_key', `the expression of ${quote(scope.path)} is empty, so it is null`);
+    return logicOf(scope, 'null', nullBecause(diagnostics.claim(mark, undefined).join()));
   }
   const logic = yield* readKind(scope, element);
   yield;

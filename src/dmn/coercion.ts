@@ -1,11 +1,14 @@
 // Holds a value to a declared type. One that does not fit is null, with a warning.
+
 import { quote } from '../common/names.js';
 import { folded, withRun } from '../expression/feel/lower/context.js';
-import { FeelDate, parseDateTime } from '../expression/feel/runtime/temporal.js';
+import { FeelDate, parseDateTime, parseTemporal } from '../expression/feel/runtime/temporal.js';
 import { isList, shown, type Value } from '../expression/feel/runtime/values.js';
+import { payingForZones } from '../expression/feel/runtime/zones.js';
 import type { Run } from '../expression/run.js';
 import { and, choose, compare, type Expr, literal, NOTHING, noted, or, sequence, sharing } from '../expression/tree.js';
 import { kindOfType, type Type } from '../expression/types.js';
+import { inIso } from './java-times.js';
 import type { DmnType } from './types.js';
 
 export const isNull = (value: Expr): Expr => compare('=', value, NOTHING);
@@ -71,4 +74,15 @@ export function coerced(value: Expr, type: DmnType, what: string): Expr {
 /** Whether `coerced` took the value. */
 export function wasTaken(before: Expr, after: Expr): Expr {
   return or([compare('!=', after, NOTHING), isNull(before)]);
+}
+
+const READ_AS = withRun((run: Run, value: Value, type: DmnType, what: string) => {
+  const isText = typeof value === 'string' && type.type.kind !== 'string';
+  const spelt = isText ? payingForZones(run, () => parseTemporal(inIso(value))) : undefined;
+  return coerce(run, spelt ?? value, type, what);
+});
+
+/** As `coerced`, for a value that may have come from JSON with no type, where a date is text. */
+export function readAs(value: Expr, type: DmnType, what: string): Expr {
+  return folded(READ_AS, [value, literal(type), literal(what)], type.type);
 }

@@ -15,15 +15,17 @@ import { checkScalar } from '../formats/yaml/suspicious-characters.js';
 import type { Slots } from '../model/table/slots.js';
 import { feelScopeOf, formulaOf, type Scope } from './assembly.js';
 import { constantsIn, typeOfColumn } from './cells.js';
-import { coerced, isNull, nullBecause, wasTaken } from './coercion.js';
+import { isNull, nullBecause, readAs } from './coercion.js';
 import { checkLanguage, childNamed, nameOf, sourceOf } from './elements.js';
-import { ANY_TYPE, readAllowed } from './types.js';
+import { readAllowed } from './types.js';
 
 /** The table is null, as `otherwise` says, unless `condition` holds. */
 export interface Guard {
   readonly condition: Expr;
   readonly otherwise: Expr;
 }
+
+const passesAll = (cell: string): boolean => cell === '' || cell === '-';
 
 export class Column {
   readonly name: string;
@@ -59,11 +61,12 @@ export class Column {
     const inputName = given.kind === 'cell' ? survey?.inputAt.get(given.index) : undefined;
     if (survey && type && given.type.kind === 'any' && inputName !== undefined)
       getOrAdd(survey.kinds, inputName, () => new Set()).add(type);
-    this.value = coerced(given, (given.type.kind === 'any' && type) || ANY_TYPE, quote(this.name));
-    if (this.value !== given) this.guards.push({ condition: wasTaken(given, this.value), otherwise: NOTHING });
-    this.expected.push(compare('!=', this.value, NOTHING));
+    this.value = given.type.kind === 'any' && type ? readAs(given, type, quote(this.name)) : given;
     this.readListed(scope, childNamed(input, 'inputValues'));
-    this.subject = slots.subject(this.name, this.value).value;
+    // A column that no rule tests cannot change the answer, so it is not read.
+    const isTested = cells.some(({ text }) => !passesAll(text));
+    if (isTested) this.expected.push(compare('!=', this.value, NOTHING));
+    this.subject = isTested ? slots.subject(this.name, this.value).value : NOTHING;
     const own = scope.file.isCamunda ? [[alias || 'cellInput', this.subject] as const] : [];
     this.cellScope = { ...inRules, names: extended(inRules.names, new Map(own)) };
   }
@@ -98,7 +101,7 @@ export class Column {
   testOf(entry: XmlElement, source: ScalarNode): Expr | undefined {
     const { text } = source;
     const { diagnostics, survey } = this.cellScope.assembly;
-    if (text === '' || text === '-' || (survey && constantsIn(text) !== undefined)) return undefined;
+    if (passesAll(text) || (survey && constantsIn(text) !== undefined)) return undefined;
     if (!checkLanguage(entry, 'expressionLanguage', diagnostics)) return undefined;
     return getOrAdd(this.tests, text, () => {
       const { expr } = readCell(feelScopeOf(this.cellScope), source, this.subject);

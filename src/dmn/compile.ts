@@ -11,7 +11,7 @@ import { heldTo } from './boxed.js';
 import { checkLanguage, childNamed, type DmnFile, descendantsOf, descriptionOf, nameOf } from './elements.js';
 import { type DmnNode, filesFrom, inOrder, isGiven, readGraph } from './graph.js';
 import { declaredOf, leavesOf } from './inputs.js';
-import { takesFreeNames } from './names.js';
+import { outputNamesOf, takesFreeNames } from './names.js';
 import { type Graph, NodeReader } from './nodes.js';
 import { ANY_TYPE, type DmnType, Types } from './types.js';
 
@@ -157,14 +157,27 @@ class PartCompiler {
       ),
     );
     const values = outputs.map(([, value]) => value);
+    const made = this.order.filter((node) => node.kind === 'decision' && !this.declared.includes(node));
+    const dmn = {
+      services,
+      decided: new Set(
+        made.flatMap((node) => [
+          node.name,
+          node.id,
+          nameOf(node.variable),
+          ...(node.file.isCamunda && node.file.platform !== 8 ? outputNamesOf(node) : []),
+        ]),
+      ),
+      imports: new Set(this.order.flatMap(({ file }) => file.imports.map(([name]) => name))),
+    };
     const asking: Model = {
       ...model,
       description: this.nodes[0] && descriptionOf(this.nodes[0].file.root),
       valuesByName: new Map([...byName, ...aliases, ...values.map((value) => [value.name, value] as const)]),
       outputs: values.filter(({ definition }) => definition.type.kind !== 'function'),
-      dmn: { asking: undefined, services },
+      dmn: { ...dmn, asking: undefined },
     };
-    return { ...asking, dmn: { asking, services } };
+    return { ...asking, dmn: { ...dmn, asking } };
   }
 
   /** A service with one output may declare a type for it. */

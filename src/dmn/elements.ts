@@ -14,6 +14,8 @@ export interface DmnFile {
   readonly imports: [name: string, file: DmnFile][];
   /** Camunda holds nothing to a declared type or to a column's listed values, so in its files they are often wrong. */
   readonly isCamunda: boolean;
+  /** Which Camunda, if the file says. */
+  readonly platform: 7 | 8 | undefined;
 }
 
 export function dmnFileOf(root: XmlElement, diagnostics: Diagnostics): DmnFile | undefined {
@@ -23,8 +25,15 @@ export function dmnFileOf(root: XmlElement, diagnostics: Diagnostics): DmnFile |
   }
   if (root.name !== 'definitions')
     return diagnostics.error(root, 'invalid_value', `a DMN file starts with <definitions>, not <${root.name}>`);
-  const marks = [root.attributes.get('namespace'), root.attributes.get('exporter'), ...root.prefixes.values()];
-  return { root, imports: [], isCamunda: marks.some((mark) => /camunda|dmn-js/i.test(mark ?? '')) };
+  const marks = [
+    nameOf(root, 'modeler:executionPlatform'),
+    root.attributes.get('namespace'),
+    root.attributes.get('exporter'),
+    ...root.prefixes.values(),
+  ];
+  const written = nameOf(root, 'modeler:executionPlatform');
+  const platform = /cloud/i.test(written) ? 8 : /camunda/i.test(written) ? 7 : undefined;
+  return { root, imports: [], platform, isCamunda: marks.some((mark) => /camunda|dmn-js/i.test(mark ?? '')) };
 }
 
 /** Those of a diagram or a vendor are in another namespace. */
@@ -53,13 +62,13 @@ export function checkLanguage(element: XmlElement, attribute: string, diagnostic
   return false;
 }
 
-/** What stands in an element's <text>. */
+/** What stands in an element's <text>. A lone comment is nothing. */
 export function sourceOf(element: XmlElement): ScalarNode {
   const inner = childNamed(element, 'text');
   const written = inner?.text ?? '';
   const { file, line, column } = inner?.textAt ?? element;
   const before = written.slice(0, written.length - written.trimStart().length).split('\n');
-  const text = written.trim();
+  const text = /^\/\/.*$/.test(written.trim()) ? '' : written.trim();
   return {
     kind: 'scalar',
     file,

@@ -55,6 +55,7 @@ function aggregated(run: Run, results: readonly Value[], name: string, keys: rea
 
 const [RANKED, AGREED, AGGREGATED] = [withRun(ranked), withRun(agreed), withRun(aggregated)];
 const FIRST_ITEM: Native = { apply: (items: readonly Value[]) => items[0] ?? null };
+const WITHOUT_NULLS: Native = { apply: (items: readonly Value[]) => items.filter((item) => item !== null) };
 const LENGTH: Native = { apply: (items: readonly Value[]) => items.length };
 const IS_NO_ROW: Native = { apply: (row: Context) => row.keys.length === 0 };
 const RESULT_OF: Native = { apply: (row: Context) => row.values[0] ?? null, role: 'field' };
@@ -90,6 +91,8 @@ export interface Outcome {
   /** If the rules could not be put in order beforehand. */
   readonly ranking: Ranking | undefined;
   readonly fallback: Expr | undefined;
+  /** In Camunda 7, a rule with an empty output adds nothing to a list. */
+  readonly dropsNulls: boolean;
 }
 
 export function ownPolicyFor({ policy, ranking }: Outcome): HitPolicy {
@@ -127,7 +130,8 @@ export function tableValueOf(outcome: Outcome, row: Expr): Expr {
   const resultAs = (wanted: Type): Expr => call(RESULT_OF, [row, literal(RESULT)], wanted);
   if (ownPolicyFor(outcome) !== 'collect')
     return either(call(IS_NO_ROW, [row], BOOLEAN), fallback ?? call(NO_RULE, [row], { kind: 'null' }), resultAs(type));
-  return sharing(resultAs(listType(type)), (hits) => {
+  const all = resultAs(listType(type));
+  return sharing(outcome.dropsNulls && policy !== 'ANY' ? call(WITHOUT_NULLS, [all], all.type) : all, (hits) => {
     const some = fromSeveral(outcome, hits);
     const hasValueForNone = some.type.kind === 'list' && policy !== 'ANY' && policy !== 'PRIORITY';
     const none =

@@ -1,4 +1,5 @@
 // A model's inputs from DMN's types. Each field of a structure is an input of its own, so that it can be asked for alone.
+
 import { getOrAdd } from '../common/collections.js';
 import { isObject, own } from '../common/json.js';
 import {
@@ -16,6 +17,7 @@ import { payingForZones } from '../expression/feel/runtime/zones.js';
 import type { Run } from '../expression/run.js';
 import { and, read } from '../expression/tree.js';
 import { INTEGER, type Type } from '../expression/types.js';
+import { inIso } from './java-times.js';
 import type { DmnType } from './types.js';
 
 const TEMPORAL: readonly TypeName[] = ['date', 'time', 'datetime', 'duration'];
@@ -34,7 +36,7 @@ function fromMarkedJson(run: Run, json: unknown): Value {
       Object.keys(json),
       Object.values(json).map((part) => fromMarkedJson(run, part)),
     );
-  const value = typeof text === 'string' ? payingForZones(run, () => parseTemporal(text)) : undefined;
+  const value = typeof text === 'string' ? payingForZones(run, () => parseTemporal(inIso(text))) : undefined;
   return value ?? refuse('a date, a time or a duration in ISO 8601', text);
 }
 
@@ -71,7 +73,8 @@ function acceptorOf(shape: Shape, type: DmnType): Acceptor {
     const isList = Array.isArray(json);
     const given =
       name === 'list' ? (isList ? json : [json]) : isList && json.length === 1 && name !== 'any' ? json[0] : json;
-    const value = strict(run, (isTemporal && markedText(given)) || given);
+    const text = isTemporal ? (markedText(given) ?? given) : undefined;
+    const value = strict(run, typeof text === 'string' ? payingForZones(run, () => inIso(text)) : given);
     return isChecked && value !== null && !type.conforms(value, run) ? refuse(`of the type ${type.name}`, json) : value;
   };
 }

@@ -16,12 +16,32 @@ export function takesFreeNames({ root, isCamunda }: DmnFile): boolean {
   return isCamunda || childNamed(root, 'inputData') === undefined;
 }
 
-/** Camunda 8 names a decision by its id, and Camunda 7 by the outputs of its table. */
-function camundaNamesOf({ kind, id, logic }: DmnNode, value: Expr): [string, Expr][] {
-  if (kind !== 'decision') return [];
-  const outputs = logic?.name === 'decisionTable' ? childrenNamed(logic, 'output').map((output) => nameOf(output)) : [];
+export function outputNamesOf({ logic }: DmnNode): string[] {
+  return logic?.name === 'decisionTable' ? childrenNamed(logic, 'output').map((output) => nameOf(output)) : [];
+}
+
+/** Camunda 7 names a decision by the outputs of its table, or else by its variable. */
+function resultsOf(node: DmnNode, value: Expr): [string, Expr][] {
+  const outputs = outputNamesOf(node);
   const fieldOf = (name: string): Expr => pathOn({ report: () => undefined }, { from: 0, to: 0 }, value, name);
-  return [...outputs.map((name): [string, Expr] => [name, outputs.length > 1 ? fieldOf(name) : value]), [id, value]];
+  return [...outputs, nameOf(node.variable)].map((name) => [
+    name,
+    outputs.length > 1 && outputs.includes(name) ? fieldOf(name) : value,
+  ]);
+}
+
+/** Camunda 8 names a decision by its id. In neither is its label a name. */
+function namesOf(node: DmnNode, { isCamunda, platform }: DmnFile): string[] {
+  const variable = nameOf(node.variable);
+  if (!isCamunda || node.kind !== 'decision') return [node.name, variable];
+  return platform === 7 ? [] : [node.id, variable, ...(platform === 8 ? [] : [node.name])];
+}
+
+/** In Camunda 7, every decision that was made on the way is in view. The nearest comes last. */
+function behind({ requires }: DmnNode): DmnNode[] {
+  const reached = new Set(requires);
+  for (const node of reached) for (const other of node.requires) reached.add(other);
+  return [...reached].filter(({ kind }) => kind === 'decision').reverse();
 }
 
 /** What `node` requires. A file's own input data can be read without an arrow to it. */
@@ -32,15 +52,16 @@ export function namesFor(
   lookUp: Lookup,
 ): Names {
   const { file, assembly } = scope;
-  const required = node.requires.flatMap((other) => {
+  const own = new Map<string, Expr>();
+  for (const other of file.isCamunda && file.platform !== 8 ? behind(node) : []) {
     const value = lookUp(other);
-    return value ? [[other, value] as const] : [];
-  });
-  const own = new Map(file.isCamunda ? required.flatMap(([other, value]) => camundaNamesOf(other, value)) : []);
-  for (const [other, value] of required) {
+    for (const [name, result] of value ? resultsOf(other, value) : []) own.set(name, result);
+  }
+  for (const other of node.requires) {
+    const value = lookUp(other);
     const imported =
       other.file === file ? '' : (file.imports.find(([, candidate]) => candidate === other.file)?.[0] ?? '');
-    for (const name of [other.name, nameOf(other.variable)]) own.set(imported ? `${imported}.${name}` : name, value);
+    if (value) for (const name of namesOf(other, file)) own.set(imported ? `${imported}.${name}` : name, value);
   }
   const names: Names = {
     find(name) {

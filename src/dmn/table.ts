@@ -1,10 +1,12 @@
 // A decision table, as one of our tables.
+
 import { getOrAdd } from '../common/collections.js';
 import { DEFAULT_LIMITS } from '../common/limits.js';
 import { quote } from '../common/names.js';
 import { mapInSteps, type Steps } from '../common/steps.js';
 import { contextOf } from '../expression/feel/lower/collections.js';
 import type { Names } from '../expression/feel/lower/context.js';
+import { simpleLiteral } from '../expression/feel/lower/expression.js';
 import type { Value } from '../expression/feel/runtime/values.js';
 import { Run } from '../expression/run.js';
 import { and, call, choose, type Expr, FALSE, NOTHING, noted, readsClock, sharing } from '../expression/tree.js';
@@ -28,6 +30,7 @@ import {
   tableValueOf,
 } from './hit-policies.js';
 import { rankingOf } from './ranking.js';
+import { BUILT_IN_TYPES } from './types.js';
 
 interface Rule {
   readonly row: Row;
@@ -49,6 +52,18 @@ function throughSlots(outer: Names, slots: Slots): Names {
     all: () => outer.all(),
     isLocal: (name) => outer.isLocal?.(name) === true,
   };
+}
+
+/** Camunda 7 makes a constant fit its column: `"5"` under `integer` is 5, and 7 under `string` is "7". */
+function asCamundaConverts(result: Expr, output: XmlElement | undefined): Expr {
+  const value = result.kind === 'literal' ? result.value : undefined;
+  const kind = BUILT_IN_TYPES.get(nameOf(output, 'typeRef'))?.type.kind;
+  if (kind === 'string' && (typeof value === 'number' || typeof value === 'boolean'))
+    return simpleLiteral(String(value));
+  if (kind === 'boolean' && (value === 'true' || value === 'false')) return simpleLiteral(value === 'true');
+  return kind === 'number' && typeof value === 'string' && /^-?\d{1,9}(\.\d{1,6})?$/.test(value)
+    ? simpleLiteral(Number(value))
+    : result;
 }
 
 function titleOf(rule: XmlElement): string | undefined {
@@ -78,13 +93,15 @@ function* readRules(
     return new Column(scope, inRules, input, cells, slots);
   });
   const known = new Map<string, Expr>();
+  const outputs = childrenNamed(table, 'output');
   const rules = yield* mapInSteps(whole, ({ element, number, tests, sources, results }): Rule => {
     const cells = sources.map((source, index) => columns[index]?.testOf(tests[index] as XmlElement, source));
     const texts = results.map(sourceOf);
     const values = texts.map((source, index) => {
       if (!checkLanguage(results[index] as XmlElement, 'expressionLanguage', diagnostics)) return NOTHING;
       if (source.text === '-' || (survey && /^[\d.]+$/.test(source.text))) return NOTHING;
-      return getOrAdd(known, source.text, () => formulaOf(inRules, source).expr);
+      const value = getOrAdd(known, source.text, () => formulaOf(inRules, source).expr);
+      return scope.file.platform === 7 ? asCamundaConverts(value, outputs[index]) : value;
     });
     const result = keys ? contextOf(keys, values) : (values[0] as Expr);
     // A fraction's residue is kept only by code that computes it.
@@ -175,7 +192,14 @@ export function* readTable(scope: Scope, table: XmlElement): Steps<Logic> {
   const rules = sorted ?? written;
   const fallback = fallbackOf(scope, outputs, keys);
   const type = unifyAll(rules.map(({ result }) => result.type));
-  const outcome: Outcome = { policy, type, keys, ranking: sorted ? undefined : ranking, fallback };
+  const outcome: Outcome = {
+    policy,
+    type,
+    keys,
+    ranking: sorted ? undefined : ranking,
+    fallback,
+    dropsNulls: scope.file.platform === 7,
+  };
   const isOpen = ![...slots.definitions, fallback ?? NOTHING].every(isClosed);
   const reads = isOpen ? takeArguments(slots) : slots.definitions;
   const usesClock = [...reads, ...rules.flatMap(({ row }) => [...row.tests, row.result])].some(readsClock);

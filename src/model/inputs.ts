@@ -50,6 +50,7 @@ function gather(
     else if (json === undefined) continue;
     else if (model.inputsByName.has(name) || (model.table && takesAnyInput(model))) flat.set(name, json);
     else if (model.groups.has(name) && isObject(json)) gather(model, json, `${name}.`, flat, faults);
+    else if (model.dmn?.imports.has(name) && isObject(json)) gather(model, json, '', flat, faults);
     else if (model.dmn && !model.groups.has(name)) flat.set(name, json);
     else if (model.dmn && json === null) for (const field of fieldsOf(model, name)) flat.set(field.name, null);
     else if (model.dmn) refuse(() => invalidField(name, `${quote(name)} must be an object, not ${describeJson(json)}`));
@@ -106,7 +107,7 @@ function warnOfSlips(run: Run, model: Model, inputs: Inputs): void {
       run.warn(
         `the ${model.table ? 'table' : 'model'} reads ${quote(meant)}, which is absent; is ${quote(key)} a slip for it?`,
       );
-    else if (model.dmn && model.valuesByName.has(key))
+    else if (model.dmn?.decided.has(key))
       run.warn(`${quote(key)} is a decision that the model makes, so the input of that name was ignored`);
   }
 }

@@ -172,6 +172,10 @@ export interface StandaloneTable {
 export interface Dmn {
   /** The same model, where an absent input is unknown. That one has none. */
   readonly asking: Model | undefined;
+  /** What its decisions go by, in any file. An input of such a name was meant to count, and does not. */
+  readonly decided: ReadonlySet<string>;
+  /** The names of its imports, under which Drools nests their inputs. */
+  readonly imports: ReadonlySet<string>;
   /** Each decision service, by name, as a model of its own. */
   readonly services: ReadonlyMap<string, Model>;
 }

@@ -1,8 +1,20 @@
 // What DMN files answer, and what they say of it.
+
 import t from 'tap';
-import { CAMUNDA, context, decision, definitions, input, knowledge, literal, table } from '../support/dmn-files.js';
+import { diagnose } from '../../dist/jobs/tasks.js';
+import {
+  CAMUNDA,
+  context,
+  decision,
+  definitions,
+  dmn,
+  input,
+  knowledge,
+  literal,
+  table,
+} from '../support/dmn-files.js';
 import { forAll } from '../support/random.js';
-import { ask, compiled, load } from '../support/rulesets.js';
+import { ask, compiled, load, runAt } from '../support/rulesets.js';
 
 const model = (parts, more) => compiled({ 'm.dmn': definitions(parts, more) });
 const run = async (parts, inputs = {}, more = {}) => ask(await model(parts), { inputs, ...more });
@@ -344,4 +356,61 @@ t.test('a name does not hide a longer function', async (t) => {
     years: 1,
   });
   t.equal(outputs.d, 3);
+});
+
+t.test('each Camunda names required decisions in its own way', async (t) => {
+  const on = (platform) =>
+    `xmlns:modeler="http://camunda.org/schema/modeler/1.0" modeler:executionPlatform="Camunda ${platform}"`;
+  const first = decision(
+    'a',
+    table(
+      'COLLECT',
+      ['x'],
+      [
+        ['-', '"5"'],
+        ['-', ''],
+      ],
+      [{ name: 'level' }],
+    ),
+  ).replace('<output name="level"', '$& typeRef="integer"');
+  const parts = [first, decision('b', '1', ['a']), decision('c', 'level', ['b']), decision('d', 'level', ['a'])];
+  const answer = async (platform) => ask(await model(parts, on(platform)), { inputs: { level: 'gold' } });
+  t.match(await answer('Platform'), {
+    outputs: { c: { 0: 5, length: 1 }, d: [5] },
+    warnings: [/"level" is a decision/],
+  });
+  const { outputs, warnings } = await answer('Cloud');
+  t.strictSame([outputs, warnings], [{ a: ['5', null], b: 1, c: 'gold', d: 'gold' }, undefined]);
+});
+
+t.test('dates as JSON and Java write them', async (t) => {
+  const due = decision('due', table('FIRST', ['order.date'], [['< date("2025-01-01")', true]]));
+  t.match(await run([due], { order: { date: '2024-05-05' } }), { outputs: { due: true }, warnings: undefined });
+  const parts = [input('at', 'date and time'), decision('d', 'string(at)'), decision('e', 'at <= date("2024-10-27")')];
+  const answer = (at) => run(parts, { at });
+  t.equal((await answer('2024-01-01T09:00+01:00[Europe/Berlin]')).outputs.d, '2024-01-01T09:00:00@Europe/Berlin');
+  t.match(await answer('2024-10-27T02:30+01:00[Europe/Berlin]'), {
+    outputs: { d: '2024-10-27T02:30:00+01:00' },
+    warnings: [/whole day/],
+  });
+});
+
+t.test('an empty sum and an empty expression are null, and say so', async (t) => {
+  const reply = await run([decision('s', 'sum([])'), decision('e', literal('// to do'))]);
+  t.match(reply, { outputs: { s: null, e: null }, warnings: [/empty list/, /"e" is empty/] });
+});
+
+t.test("an import's inputs may be nested, and its decisions cannot be given", async (t) => {
+  const ruleset = await compiled({ 'a.dmn': dmn('a', 'b.b', ['b']), 'b.dmn': dmn('b', 'n + 1') });
+  t.equal(ask(ruleset, { inputs: { b: { n: 1 } } }).outputs.a, 2);
+  t.match(ask(ruleset, { inputs: { n: 1, b: 7 } }), { outputs: { a: 2 }, warnings: [/"b" is a decision/] });
+});
+
+t.test('a diagnosis wants only the fields that are named', async (t) => {
+  const rows = [
+    ['< 5', 1, '"a"'],
+    ['-', 2, '"b"'],
+  ];
+  const ruleset = await model([decision('D', table('FIRST', ['n'], rows, [{ name: 'r' }, { name: 's' }]))]);
+  t.match(diagnose(runAt(), ruleset, { inputs: { n: 3 }, expected: { D: { r: 2 } } }), { changes: [{ to: 5 }] });
 });

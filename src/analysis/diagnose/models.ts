@@ -37,18 +37,30 @@ function expectations({ decision, table, outputs, valuesByName }: Model, expecte
   return entries;
 }
 
+const namesFields = (json: unknown): json is JsonObject => isObject(json) && Object.keys(json).length > 0;
+
+/** As in a test, an object matches on the keys that it names. */
+function matches(found: unknown, json: unknown): boolean {
+  if (!namesFields(json) || !isObject(found)) return isDeepStrictEqual(found ?? null, json);
+  return Object.entries(json).every(([key, part]) => matches(own(found, key), part));
+}
+
+function matching(value: Expr, json: unknown): Expr {
+  if (namesFields(json))
+    return and(Object.entries(json).map(([key, part]) => matching(call(KEY_OF, [value, literal(key)], ANY), part)));
+  if (value.type.kind.startsWith('d') && typeof json === 'string')
+    return compare('=', call({ apply: String }, [value], ANY), literal(json));
+  return typeof json === 'object' && json !== null
+    ? call(IS_SAME, [value, literal(fromJson(json))], BOOLEAN)
+    : compare('=', value, literal(json));
+}
+
 function goalOf({ table, values, valuesByName }: Model, wanted: readonly [string, unknown][]): Expr {
-  const parts = wanted.map(([name, json]) => {
-    const value = table
+  const valueFor = (name: string): Expr =>
+    table
       ? call(KEY_OF, [cellOf(values[0] as ModelValue), literal(name)], ANY)
       : cellOf(valuesByName.get(name) as ModelValue);
-    if (value.type.kind.startsWith('d') && typeof json === 'string')
-      return compare('=', call({ apply: String }, [value], ANY), literal(json));
-    return typeof json === 'object' && json !== null
-      ? call(IS_SAME, [value, literal(fromJson(json))], BOOLEAN)
-      : compare('=', value, literal(json));
-  });
-  return and(parts);
+  return and(wanted.map(([name, json]) => matching(valueFor(name), json)));
 }
 
 function takenIn(frame: Frame): Set<string> {
@@ -124,8 +136,7 @@ export function diagnoseModel(
     return {
       frame,
       actual,
-      isMet:
-        reply.complete === true && wanted.every(([, json], index) => isDeepStrictEqual(found[index] ?? null, json)),
+      isMet: reply.complete === true && wanted.every(([, json], index) => matches(found[index], json)),
     };
   };
   const { frame, actual, isMet } = play(run, inputs);

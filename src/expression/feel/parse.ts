@@ -17,6 +17,7 @@ const MOST_OPENED_FORMS = 200;
 const STRING_OR_COMMENT = new RegExp([QUOTED_TEXT, COMMENT, QUOTED_NAME].map(({ source }) => source).join('|'), 'g');
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
+  [/^[$#]\{/, 'this is JUEL; write it in FEEL'],
   [/^&/, 'write "and"'],
   [/^\|/, 'write "or"'],
   [/^!/, 'write not(...)'],

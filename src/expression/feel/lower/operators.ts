@@ -127,7 +127,7 @@ function encoded(expr: Expr): Expr | undefined {
 
 /** Compares two single values. */
 export function comparison(
-  cx: Pick<Lowering, 'report'>,
+  cx: Pick<Lowering, 'report'> & Partial<Pick<Lowering, 'doubt' | 'isLenient'>>,
   span: Span,
   operator: Comparison,
   left: Expr,
@@ -137,6 +137,11 @@ export function comparison(
   const isEquality = operator === '=' || operator === '!=';
   if (isEquality && (a === 'null' || b === 'null')) return compare(operator, left, right);
   const isByDay = !isEquality && [a, b].includes('date') && [a, b].includes('datetime');
+  if (isByDay && cx.isLenient)
+    cx.doubt?.(
+      span,
+      'a date beside a date and time stands for its whole day here, and other engines differ; convert one with date(...)',
+    );
   const areComparable =
     (a === b || isByDay || a === 'any' || b === 'any') && (isEquality || (ORDERED.includes(a) && ORDERED.includes(b)));
   if (!areComparable) {
