@@ -1,4 +1,5 @@
 // Checks a request's inputs against a model.
+import { getOrAdd } from '../common/collections.js';
 import { invalidField, type RulewellError } from '../common/errors.js';
 import { type Checks, failing, MOST_FAULTS, withOtherFaults } from '../common/faults.js';
 import { describeJson, isObject, own } from '../common/json.js';
@@ -112,28 +113,71 @@ function warnOfSlips(run: Run, model: Model, inputs: Inputs): void {
   }
 }
 
-function compileReading(model: Model): NonNullable<Model['reading']> {
-  const { inputs, blank, table } = model;
-  const writer = new FunctionWriter();
-  writer.line('let given = 0, read = 0; for (const key in inputs) given++;');
+type Reading = NonNullable<Model['reading']>;
+
+/** Writes the check of each input, given the name that holds its JSON. Returns the code of each cell. */
+function writeCells(writer: FunctionWriter, { inputs, blank }: Model, jsonOf: (input: Input) => string): string[] {
   const cells = blank.map((value) => (value === undefined ? 'undefined' : writer.constant(value)));
   for (const input of inputs) {
     const { name, index, declared, doubtsOfDefault } = input;
-    const short = shortNameOf(model, input);
-    const [first, second] = [...new Set([short, name])].map((key) => writeMember(writer, 'inputs', key));
-    const json = second === undefined ? first : writer.hold(`${first} === undefined ? ${second} : ${first}`);
+    const json = jsonOf(input);
     const [accept, which, called] = [accepted, declared, name].map((value) => writer.constant(value));
-    writer.line(`if (${json} !== undefined) read++;`);
     if (doubtsOfDefault?.length)
       writer.line(`if (${json} === undefined) run.tell(${writer.constant(doubtsOfDefault)});`);
     cells[index] = writer.hold(
       `${json} === undefined ? ${cells[index]} : ${accept}(run, ${which}, ${called}, ${json})`,
     );
   }
-  if (table?.anyInputCell !== undefined) cells[table.anyInputCell] = 'given > 0';
+  return cells;
+}
+
+const COUNT_KEYS = 'let given = 0, read = 0; for (const key in inputs) given++;';
+
+/** For a request that has each field inside its object, and nothing else. Any other goes to `flat`, untouched. */
+function compileNestedReading(model: Model, flat: Reading): Reading {
+  const writer = new FunctionWriter();
+  const [nothing, isGroup] = [Object.create(null), isObject].map((value) => writer.constant(value));
+  const objects = new Map<string, string>();
+  const memberAt = (path: string): string => {
+    const dot = path.lastIndexOf('.');
+    return writeMember(writer, dot < 0 ? 'inputs' : objectAt(path.slice(0, dot)), path.slice(dot + 1));
+  };
+  const objectAt = (group: string): string =>
+    getOrAdd(objects, group, () => {
+      const json = memberAt(group);
+      const object = writer.hold(`${isGroup}(${json}) ? ${json} : ${nothing}`);
+      writer.line(`if (${object} === ${json}) { read++; for (const key in ${object}) given++; }`);
+      return object;
+    });
+  writer.line(COUNT_KEYS);
+  const members = new Map(model.inputs.map((input) => [input, memberAt(input.name)]));
+  for (const json of members.values()) writer.line(`if (${json} !== undefined) read++;`);
+  writer.line(`if (read !== given) return ${writer.constant(flat)}(run, model, inputs);`);
+  writer.line(`return [${writeCells(writer, model, (input) => members.get(input) as string).join()}];`);
+  return writer.finish(['model', 'inputs'], 'own');
+}
+
+function compileFlatReading(model: Model): Reading {
+  const writer = new FunctionWriter();
+  writer.line(COUNT_KEYS);
+  const cells = writeCells(writer, model, (input) => {
+    const keys = new Set([shortNameOf(model, input), input.name]);
+    const [first, second] = [...keys].map((key) => writeMember(writer, 'inputs', key));
+    const json = second === undefined ? first : writer.hold(`${first} === undefined ? ${second} : ${first}`);
+    writer.line(`if (${json} !== undefined) read++;`);
+    return json as string;
+  });
+  if (model.table?.anyInputCell !== undefined) cells[model.table.anyInputCell] = 'given > 0';
   writer.line(`const known = [${cells.join()}];`);
   writer.line(`return read >= given ? known : ${writer.constant(withOthers)}(run, model, inputs, known);`);
   return writer.finish(['model', 'inputs'], 'own');
+}
+
+function compileReading(model: Model): Reading {
+  const flat = compileFlatReading(model);
+  const { table, groups, inputsByName } = model;
+  const mayNest = !table && groups.size > 0 && ![...groups].some((group) => inputsByName.has(group));
+  return mayNest ? compileNestedReading(model, flat) : flat;
 }
 
 /** For a request with keys that are not an input's full name. */

@@ -1,7 +1,9 @@
 // Models: inputs, the kinds of value, traces and load errors.
+import assert from 'node:assert/strict';
 import { Ajv } from 'ajv';
 import t from 'tap';
 import { schemaOf } from '../../dist/analysis/schema.js';
+import { forAll } from '../support/random.js';
 import { ask, compiled, load } from '../support/rulesets.js';
 
 const model = (content, more = {}) => compiled({ 'a.yaml': content, ...more }, { entry: 'a.yaml' });
@@ -174,4 +176,30 @@ t.test('a folder starts at the file that nothing refers to', async (t) => {
   ]);
   const lacking = await compiled({ ...files, 'main.yaml': { ...files['main.yaml'], values: { due: 'tax({}).due' } } });
   t.throws(() => ask(lacking, {}), { code: 'evaluation_error', message: /tax\(...\) needs "net"/ });
+});
+
+t.test('fields inside their objects are read as their full names are', async (t) => {
+  const names = ['a.x', 'a.b.y', 'a.b.constructor', 'c.x', 'z'];
+  const inputs = Object.fromEntries(names.map((name) => [name, { type: 'integer', default: 0 }]));
+  const ruleset = await model({ inputs, values: { all: `[${names}]` } });
+  const answerTo = (given) => {
+    try {
+      return ask(ruleset, { inputs: given }).outputs;
+    } catch (error) {
+      return error.message;
+    }
+  };
+  await forAll(t, 300, (dice) => {
+    const [flat, nested] = [{}, {}];
+    for (const name of [...names, 'a.b.other'].filter(() => dice.chance(0.5))) {
+      const path = name.split('.');
+      const groups = path.splice(0, dice.chance(0.9) ? path.length - 1 : dice.int(0, path.length - 1));
+      flat[name] = dice.int(1, 9);
+      groups.reduce((object, key) => (object[key] ??= {}), nested)[path.join('.')] = flat[name];
+    }
+    assert.deepEqual(answerTo(nested), answerTo(flat));
+  });
+  t.match(answerTo({ a: { x: 1 }, 'a.x': 2 }), '"a.x" is given twice');
+  t.match(answerTo({ a: { b: { y: 'one' } } }), '"a.b.y" must be');
+  t.match(answerTo({ a: [] }), 'there is no input "a"');
 });
