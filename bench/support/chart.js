@@ -1,6 +1,6 @@
 // Draws the page's comparisons with other engines as bars, on a logarithmic scale.
 
-const PEERS = /^(CLIPS|zen-engine|json-rules-engine|feelin|Fastify echo|One INSERT|A loop by hand)/;
+const PEERS = /^(CLIPS|zen-engine|json-rules-engine|feelin|dmn-|imicros|Fastify echo|One INSERT|A loop by hand)/;
 const [WIDTH, LEFT, RIGHT, TOP, ROW] = [900, 330, 100, 56, 19];
 const [LOWEST, HIGHEST] = [-1, 5];
 
