@@ -1,6 +1,7 @@
 // A ruleset in plain words.
 import type { Position } from '../common/position.js';
 import type { Choice, Constraint, Model } from '../model/model.js';
+import { describeTerm } from '../rules/compile/term.js';
 import type { Program, Rule } from '../rules/program.js';
 import type { Explained } from '../wire/analysis.js';
 import { inReadingOrder } from './diagnose/rules.js';
@@ -23,9 +24,10 @@ function explainRule(rule: Rule): Explained {
     ...changes.map(({ text }) => text),
     ...(halts ? ['stop'] : []),
   ];
-  const rule_text = `when ${inReadingOrder(rule)
+  const dates = describeTerm(rule);
+  const rule_text = `${rule.isEnabled ? '' : '(disabled) '}${dates && `${dates}, `}when ${inReadingOrder(rule)
     .map(({ text }) => text)
-    .join(', and ')}: ${deeds.join(', and ')}`;
+    .join(', and ')}: ${deeds.join(', and ')}${rule.noLoop ? '; its own changes do not match it again' : ''}`;
   return item(
     { id: rule.name, kind: 'rule', title: String(listing.description), source: rule.source, rule_text },
     rule.at,

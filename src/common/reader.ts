@@ -23,6 +23,10 @@ function describeNode(node: DocumentNode): string {
   return node.kind === 'list' ? 'a list' : 'a mapping';
 }
 
+function truthOf(text: string): boolean | undefined {
+  return /^(true|yes|on)$/i.test(text) ? true : /^(false|no|off)$/i.test(text) ? false : undefined;
+}
+
 export class Reader {
   constructor(readonly diagnostics: Diagnostics) {}
 
@@ -89,9 +93,7 @@ export class Reader {
   }
 
   boolean(node: DocumentNode, what: string): boolean | undefined {
-    if (node.kind === 'scalar' && /^(true|yes|on)$/i.test(node.text)) return true;
-    if (node.kind === 'scalar' && /^(false|no|off)$/i.test(node.text)) return false;
-    return this.misfit(node, what, 'true or false');
+    return (node.kind === 'scalar' ? truthOf(node.text) : undefined) ?? this.misfit(node, what, 'true or false');
   }
 
   integer(node: DocumentNode, what: string): number | undefined {
@@ -149,6 +151,21 @@ export class Fields {
 
   choice<T extends string>(key: string, options: readonly T[]): T | undefined {
     return this.read(key, (node, what) => this.reader.choice(node, what, options));
+  }
+
+  /** For one of a shape's `later` keys: a value that `parse` makes nothing of is ignored, with a warning. */
+  ifValid<T>(key: string, wanted: string, parse: (text: string) => T | undefined): T | undefined {
+    const node = this.get(key);
+    const value = node?.kind === 'scalar' ? parse(node.text) : undefined;
+    if (node && value === undefined) {
+      const message = `"${key}" must be ${wanted}, not ${describeNode(node)}, so it is ignored`;
+      this.reader.diagnostics.warn(node, 'invalid_value', message);
+    }
+    return value;
+  }
+
+  booleanIfValid(key: string): boolean | undefined {
+    return this.ifValid(key, 'true or false', truthOf);
   }
 
   list(key: string): readonly DocumentNode[] {

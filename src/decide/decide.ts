@@ -90,6 +90,7 @@ function decideByRules(
     actions = evaluateRules(run, memory, facts, question.refresh === true, tracer, outputs);
     if (outputs) reply.outputs = outputs.combine(wantedAmong(program.outputs ?? [], question.outputs));
     if (tracer) reply.trace = tracer.firings;
+    if (memory === state && program.transient.length > 0) memory.takeTransient(run);
   }
   conclude(actions, program.policy, reply);
   if (question.reasons === true) reply.reasons = reasonsOf(actions, reply);

@@ -63,6 +63,29 @@ export interface Query extends Pattern {
   readonly asks: 'not' | 'exists' | AggregateKind;
   readonly conditions: readonly Expr[];
   readonly of: Expr | undefined;
+  /** What an aggregate is called. */
+  readonly name?: string | undefined;
+}
+
+/** One way for a group to hold: a fact for each of `joins` in turn, with which all of `rest` holds. */
+export interface Branch {
+  readonly joins: readonly Query[];
+  readonly rest: readonly Test[];
+  /** How many aggregates it sees from outside. Its own follow them. */
+  readonly outerResults: number;
+}
+
+/** `any`; or `not` or `exists` over more than a pattern. It holds if some branch does, or with `not` if none does. */
+export interface Group {
+  readonly isNegated: boolean;
+  readonly branches: readonly Branch[];
+}
+
+/** What a match rests on, so far as its groups go. */
+export type Grounds = Fact | { readonly all: readonly Grounds[] } | { readonly any: readonly Grounds[] };
+
+export function factsIn(grounds: Grounds): Fact[] {
+  return 'id' in grounds ? [grounds] : ('all' in grounds ? grounds.all : grounds.any).flatMap(factsIn);
 }
 
 export function isAggregate(asks: Query['asks']): asks is AggregateKind {
@@ -74,14 +97,36 @@ export type Clause = { readonly text: string; readonly item: number } & (
   | { readonly kind: 'pattern'; readonly pattern: Pattern }
   | { readonly kind: 'condition'; readonly expr: Expr }
   | { readonly kind: 'query'; readonly query: Query }
+  | { readonly kind: 'group'; readonly group: Group }
 );
+
+export type Test = Exclude<Clause, { kind: 'pattern' }>;
+
+export function looksAtOtherFacts({ kind }: Clause): boolean {
+  return kind === 'query' || kind === 'group';
+}
+
+export function groupsOf(clauses: readonly Clause[]): Group[] {
+  return clauses.flatMap((clause) => (clause.kind === 'group' ? [clause.group] : []));
+}
+
+/** The patterns and queries inside groups, however deep. */
+export function groupedQueriesOf(clauses: readonly Clause[]): Query[] {
+  return groupsOf(clauses).flatMap(({ branches }) =>
+    branches.flatMap(({ joins, rest }) => [...joins, ...allQueriesOf(rest)]),
+  );
+}
+
+export function allQueriesOf(clauses: readonly Clause[]): Query[] {
+  return [...queriesOf(clauses), ...groupedQueriesOf(clauses)];
+}
 
 export function queriesOf(clauses: readonly Clause[]): Query[] {
   return clauses.flatMap((clause) => (clause.kind === 'query' ? [clause.query] : []));
 }
 
 export function templatesReadBy({ patterns, clauses }: Rule): Template[] {
-  return [...patterns, ...queriesOf(clauses).map(({ template }) => template)].map(originOf);
+  return [...patterns, ...allQueriesOf(clauses).map(({ template }) => template)].map(originOf);
 }
 
 /** For facts that fit the patterns: their aggregates if the rule's queries hold, and otherwise undefined. */
@@ -174,12 +219,27 @@ export interface Compared {
   readonly texts: readonly string[];
 }
 
+/** When a rule is in force, in seconds since 1970: from the first, up to but not at the second. */
+export interface Term {
+  readonly from: number;
+  readonly until: number;
+}
+
+export function isInForce({ term }: Rule, time: number): boolean {
+  return term === undefined || (term.from <= time && time < term.until);
+}
+
 export interface Rule {
   /** `module::rule` */
   readonly name: string;
   readonly module: string;
-  /** Which of the memory's agendas its matches wait in; -1 if its module never runs. */
+  /** Which of the memory's agendas its matches wait in; -1 if it is disabled or its module never runs. */
   readonly agenda: number;
+  readonly isEnabled: boolean;
+  /** Undefined if it is always in force. A disabled rule never is. */
+  readonly term: Term | undefined;
+  /** Its own changes do not match it again. */
+  readonly noLoop: boolean;
   readonly salience: number;
   readonly order: number;
   readonly at: Position;
@@ -190,6 +250,8 @@ export interface Rule {
   readonly judge: Judge | undefined;
   /** The facts that each `exists` and aggregate finds. */
   readonly witnesses: (run: Run, memory: Facts, facts: readonly Fact[], most?: number) => Fact[][];
+  /** With at most `most` ways for each group to hold. Undefined if it has no group but negated ones. */
+  readonly grounds: ((run: Run, memory: Facts, facts: readonly Fact[], most?: number) => Grounds) | undefined;
   readonly resultNames: readonly string[];
   /** Whether its matches are kept after they fire, for as long as they hold. */
   readonly isTracked: boolean;
@@ -222,7 +284,14 @@ export interface Program {
   /** The templates, and their windows. */
   readonly tables: Templates;
   readonly expiring: readonly Template[];
+  readonly transient: readonly Template[];
+  /** The templates that have a time slot and windows, whose facts may be early for those. */
+  readonly scheduled: readonly Template[];
   readonly rules: ReadonlyMap<string, Rule>;
+  /** The rules that have a term, and in order the times at which one begins or ends. Undefined if none has. */
+  readonly calendar: { readonly rules: readonly Rule[]; readonly dates: readonly number[] } | undefined;
+  /** The tables that groups read. Undefined if there are none. */
+  readonly grouped: ReadonlySet<Template> | undefined;
   /** By template index. */
   readonly triggers: readonly Triggers[];
   /** By template index: the queries that a fact matters to. */

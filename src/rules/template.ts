@@ -38,6 +38,10 @@ export interface Template {
   readonly slotsByName: ReadonlyMap<string, Slot>;
   readonly hasInstants: boolean;
   readonly ttl: number | undefined;
+  /** Its facts go at the end of the evaluation that meets them. */
+  readonly isTransient: boolean;
+  /** The slot that says when a fact happened, which `ttl` and windows then count from. */
+  readonly time: Slot | undefined;
   /** A window is a template of its own, which holds a copy of each recent fact of its source. */
   readonly source: Template | undefined;
   readonly windows: Template[];

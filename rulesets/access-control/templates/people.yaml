@@ -8,6 +8,8 @@ templates:
 
   - name: request
     description: What a user wants to do, and to which team's documents
+    # A session keeps its users, and forgets each request once it is answered.
+    transient: true
     slots:
       - { name: user, type: string, required: true }
       - { name: action, type: symbol, required: true, allowed_values: [read, write, delete] }

@@ -12,11 +12,23 @@ import {
   literal,
   slot as slotExpr,
   type Variable,
+  variablesOf,
 } from '../../expression/tree.js';
 import { NUMBER } from '../../expression/types.js';
 import { patternsOf } from '../../rules/compile/triggers.js';
 import { WorkingMemory } from '../../rules/engine/memory.js';
-import { isAggregate, type Pattern, type Program, queriesOf, RESULTS, type Rule } from '../../rules/program.js';
+import {
+  allQueriesOf,
+  type Branch,
+  type Clause,
+  isAggregate,
+  isInForce,
+  type Pattern,
+  type Program,
+  queriesOf,
+  RESULTS,
+  type Rule,
+} from '../../rules/program.js';
 import { isCompound, isTemporal } from '../../rules/slots.js';
 import { checkFact, dataOf, originOf, type Slot, type SlotValue, type Template } from '../../rules/template.js';
 import { unlessRefused } from '../examples.js';
@@ -56,7 +68,7 @@ class RuleSolver extends Solver {
 
   placesOf(rule: Rule): Place[] {
     const seen: Template[] = [];
-    for (const { row, template } of queriesOf(rule.clauses))
+    for (const { row, template } of allQueriesOf(rule.clauses))
       getOrAdd(this.placeOfRow, row, () => this.newPlace(template));
     return patternsOf(rule.clauses).map(({ row, template }: Pattern) => {
       const source = originOf(template);
@@ -96,6 +108,32 @@ function conditionsOf({ clauses }: Rule): Expr[] {
   ];
 }
 
+/** What a branch needs for certain. Its aggregates are left out, since the solver would take them for the rule's. */
+function needsOf({ joins, rest }: Branch): Expr[] {
+  const tests = rest.flatMap((test) => {
+    if (test.kind === 'query') return test.query.asks === 'exists' ? test.query.conditions : [];
+    return test.kind === 'condition' ? [test.expr] : [];
+  });
+  return [...joins.flatMap(({ conditions }) => conditions), ...tests].filter((part) => !variablesOf(part).has(RESULTS));
+}
+
+/** Whether it can hold within the region. Warns of each part of it that never can. */
+function mayHold(solver: RuleSolver, region: Node, clause: Clause, warn: (message: string) => void): boolean {
+  if (clause.kind !== 'group') return true;
+  const { isNegated, branches } = clause.group;
+  const possible = branches.map((branch) => {
+    const inner = solver.diagrams.within(region, solver.region(and(needsOf(branch))));
+    return inner !== NONE && branch.rest.every((test) => mayHold(solver, inner, test, warn));
+  });
+  if (!isNegated && !possible.includes(true)) return false;
+  for (const [index, isPossible] of possible.entries())
+    if (!isPossible)
+      warn(
+        `${isNegated ? 'nothing can ever count' : `choice ${index + 1} can never hold`} where it says that ${clause.text}`,
+      );
+  return true;
+}
+
 /** Where the rule can match, or `NONE` with a warning. */
 function regionOf(solver: RuleSolver, rule: Rule, diagnostics: Diagnostics): Node {
   solver.placesOf(rule);
@@ -105,17 +143,15 @@ function regionOf(solver: RuleSolver, rule: Rule, diagnostics: Diagnostics): Nod
   };
   const region = solver.region(and(conditionsOf(rule)));
   if (region === NONE) return never('no valid facts meet all its conditions');
+  const warn = (message: string): void => diagnostics.warn(rule.at, 'never_true', `in ${rule.name}, ${message}`);
   for (const clause of rule.clauses) {
+    if (!mayHold(solver, region, clause, warn)) return never(`it cannot be that ${clause.text}`);
     if (clause.kind !== 'query') continue;
     const { asks, conditions, template } = clause.query;
     const inner = solver.region(and(conditions));
     if (solver.diagrams.within(region, inner) === NONE) {
       if (asks === 'exists') return never(`it cannot be that ${clause.text}`);
-      diagnostics.warn(
-        rule.at,
-        'never_true',
-        `in ${rule.name}, no fact can ever count where it says that ${clause.text}`,
-      );
+      warn(`no fact can ever count where it says that ${clause.text}`);
     }
     const blocksItself =
       asks === 'not' &&
@@ -196,6 +232,12 @@ function overlapping(solver: RuleSolver, rivals: readonly Rule[], regions: Reado
   );
 }
 
+/** The sets of rivals that are in force together. Any that are, are so when the last of them begins. */
+function contemporaries(rivals: readonly Rule[]): Rule[][] {
+  const starts = new Set(rivals.map(({ term }) => term?.from ?? -Infinity));
+  return [...starts].map((time) => rivals.filter((rule) => isInForce(rule, time)));
+}
+
 export function checkRules(run: Run, program: Program, steps: number, diagnostics: Diagnostics): void {
   const solver = new RuleSolver(run, { steps, knowsClock: false });
   const regions = new Map<Rule, Node>();
@@ -210,7 +252,7 @@ export function checkRules(run: Run, program: Program, steps: number, diagnostic
   // With deny_overrides, the order of a denial and another action makes no difference.
   const isSettled = ({ action }: Rule): boolean =>
     program.policy?.combine === 'deny_overrides' && (action === 'deny' || action === 'escalate');
-  const pairs = [...groups.values()].flatMap(
+  const pairs = [...groups.values()].flatMap(contemporaries).flatMap(
     (rivals) =>
       unlessTooHard(() =>
         overlapping(
@@ -220,7 +262,8 @@ export function checkRules(run: Run, program: Program, steps: number, diagnostic
         ),
       ) ?? [],
   );
-  for (const [a, b] of pairs.slice(0, MOST_CONFLICTS)) {
+  const distinct = new Map(pairs.map((pair) => [pair.map(({ order }) => order).join(), pair]));
+  for (const [a, b] of [...distinct.values()].slice(0, MOST_CONFLICTS)) {
     const facts = unlessTooHard(() =>
       sharedFacts(run, program, solver, [a, b], solver.diagrams.within(regions.get(a) ?? NONE, regions.get(b) ?? NONE)),
     );

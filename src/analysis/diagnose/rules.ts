@@ -3,12 +3,13 @@
 import { quote } from '../../common/names.js';
 import type { Run } from '../../expression/run.js';
 import { variablesOf } from '../../expression/tree.js';
+import { describeTerm } from '../../rules/compile/term.js';
 import { ACTIONS } from '../../rules/compile/then.js';
-import { judgingOf, patternsOf, triggersOf } from '../../rules/compile/triggers.js';
+import { expressionsOf, judgingOf, patternsOf, triggersOf } from '../../rules/compile/triggers.js';
 import { evaluateRules } from '../../rules/engine/evaluate.js';
 import type { WorkingMemory } from '../../rules/engine/memory.js';
 import { type Action, conclude, winnerOf } from '../../rules/engine/verdicts.js';
-import type { Clause, Fact, MatchListener, Rule } from '../../rules/program.js';
+import { type Clause, type Fact, looksAtOtherFacts, type MatchListener, type Rule } from '../../rules/program.js';
 import type { NewFact } from '../../rules/template.js';
 import type { Diagnosis } from '../../wire/analysis.js';
 import { blankDecision } from '../../wire/blank-decision.js';
@@ -38,13 +39,7 @@ function holds(outer: Run, memory: WorkingMemory, rule: Rule, clauses: readonly 
 /** In the order written, except that a condition waits for every pattern that it names. */
 export function inReadingOrder({ clauses }: Rule): Clause[] {
   const rankOf = (clause: Clause): number => {
-    const exprs =
-      clause.kind === 'query'
-        ? [...clause.query.conditions, clause.query.of ?? []].flat()
-        : clause.kind === 'condition'
-          ? [clause.expr]
-          : [];
-    const named = new Set(exprs.flatMap((expr) => [...variablesOf(expr)]));
+    const named = new Set(expressionsOf([clause]).flatMap((expr) => [...variablesOf(expr)]));
     return Math.max(
       clause.item,
       ...clauses.flatMap((other) => (other.kind === 'pattern' && named.has(other.pattern.row) ? [other.item] : [])),
@@ -54,7 +49,7 @@ export function inReadingOrder({ clauses }: Rule): Clause[] {
   // Aggregates keep their order, and stay before what uses them.
   const ranked = clauses.map((clause): [Clause, number] => {
     const rank = Math.max(rankOf(clause), floor);
-    if (clause.kind === 'query') floor = rank;
+    if (looksAtOtherFacts(clause)) floor = rank;
     return [clause, rank];
   });
   return ranked.sort((a, b) => a[1] - b[1]).map(([clause]) => clause);
@@ -62,21 +57,20 @@ export function inReadingOrder({ clauses }: Rule): Clause[] {
 
 /** With how far the rule got, from 0 to 1. */
 function obstacleTo(run: Run, memory: WorkingMemory, rule: Rule): [text: string, progress: number] {
+  if (!rule.isEnabled) return ['it is disabled', 0];
   if (rule.agenda < 0) return [`its module ${rule.module} is not in focus_order, so it never runs`, 0];
   const clauses = inReadingOrder(rule);
   const failing = clauses.findIndex((_, index) => {
     const prefix = clauses.slice(0, index + 1);
-    return (
-      (patternsOf(prefix).length > 0 || prefix.some(({ kind }) => kind === 'query')) &&
-      !holds(run, memory, rule, prefix)
-    );
+    return (patternsOf(prefix).length > 0 || prefix.some(looksAtOtherFacts)) && !holds(run, memory, rule, prefix);
   });
+  if (!memory.heeds(rule)) return [`it is not in force now, only ${describeTerm(rule)}`, failing < 0 ? 1 : 0];
   if (failing >= 0) return [`it does not hold that ${clauses[failing]?.text}`, failing / clauses.length];
   const isWaiting = memory.agenda.alive().some((match) => match.rule === rule && match.isPending);
   return [
     isWaiting
       ? 'it matches, but only after its module had finished or the evaluation had halted'
-      : 'it did not match at the time that its facts were asserted',
+      : `it did not match at the time that its facts were asserted${rule.noLoop ? ', or only through its own changes, which no_loop passes over' : ''}`,
     1,
   ];
 }

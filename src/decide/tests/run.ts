@@ -193,7 +193,10 @@ export function runTests(
   });
   const parts = [...reached].flatMap(([program, ids]) =>
     explain(program)
-      .filter(({ kind }) => COVERED_KINDS.includes(kind))
+      .filter(
+        ({ id, kind }) =>
+          COVERED_KINDS.includes(kind) && (program.kind !== 'rules' || program.rules.get(id)?.isEnabled),
+      )
       .map((part) => ({ part, isReached: ids.has(part.id) })),
   );
   const unreached = parts.filter(({ isReached }) => !isReached).map(({ part }) => part);

@@ -3,7 +3,7 @@ import { WRAP_MOMENT } from '../../expression/clips/convert.js';
 import { MOMENT, MOMENT_KEY } from '../../expression/clips/moments.js';
 import { childrenOf, conjunctsOf, type Expr } from '../../expression/tree.js';
 import type { Column, Compared } from '../program.js';
-import { type Clause, isAggregate, type Pattern, queriesOf } from '../program.js';
+import { allQueriesOf, type Clause, isAggregate, type Pattern } from '../program.js';
 import { expressionsOf, patternsOf } from './triggers.js';
 
 function partsOf(expr: Expr): Expr[] {
@@ -31,7 +31,7 @@ function comparedIn(condition: Expr, patterns: readonly Pattern[]): Compared {
 }
 
 export function comparedBy(clauses: readonly Clause[]): Compared[] {
-  const queries = queriesOf(clauses);
+  const queries = allQueriesOf(clauses);
   const patterns = [...patternsOf(clauses), ...queries];
   if (!patterns.some(({ template }) => template.hasInstants)) return [];
   // An aggregate's groups are looked up by a key, so its equalities are never computed as written.

@@ -79,13 +79,14 @@ function promise({ key, checks }: JoinStep): number {
   return key.reduce((sum, [, value]) => sum + (value.kind === 'literal' ? 10 : 1000), checks.length);
 }
 
-export function planJoin(patterns: readonly Pattern[], conditions: readonly Expr[], first: number): JoinPlan {
+/** With no `first`, it starts where it likes. */
+export function planJoin(patterns: readonly Pattern[], conditions: readonly Expr[], first?: number): JoinPlan {
   let [waiting, lastChecks] = splitConditions(conditions);
   const unfilled = new Set(patterns.map((pattern) => pattern.row));
   const steps: JoinStep[] = [];
   while (unfilled.size > 0) {
     const options = patterns.flatMap((pattern, position) => {
-      const isOption = steps.length === 0 ? position === first : unfilled.has(pattern.row);
+      const isOption = steps.length === 0 && first !== undefined ? position === first : unfilled.has(pattern.row);
       return isOption ? [stepFor(pattern, position, waiting, unfilled)] : [];
     });
     const step = options.reduce((best, option) => (promise(option) > promise(best) ? option : best));

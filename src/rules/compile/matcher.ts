@@ -77,7 +77,7 @@ export function writeVerdict(writer: FunctionWriter, state: string, onFailure: s
   writer.line(`if (${state} !== ${HOLDS}) { memory.isUnsure = true; if (${state} === ${UNSURE}) ${onFailure}; }`);
 }
 
-/** A watcher's fact fills the last pattern, which is a query's and no part of the match; any fact may fill the others. */
+/** A watcher's fact fills one of the patterns after the rule's own, which are no part of the match; any fact may fill the others. */
 export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan, isWatcher: boolean): Matcher {
   const writer = new FunctionWriter();
   const [trigger, ...joined] = steps as [JoinStep, ...JoinStep[]];
@@ -104,7 +104,7 @@ export function compileMatcher(rule: Rule, { steps, lastChecks }: JoinPlan, isWa
     known = writeChecks(writer, step.checks, 'continue', { known });
   }
   known = writeChecks(writer, lastChecks, loops.length === 0 ? 'return' : 'continue', { known, mayFail: true });
-  const found = `(run, ${writer.constant(rule)}, [${filled.join(', ')}])`;
+  const found = `(run, ${writer.constant(rule)}, [${(isWatcher ? filled.slice(0, rule.patterns.length) : filled).join(', ')}])`;
   writer.line(`if (${known} !== ${UNSURE}) listener.matched${found};`);
   writer.line(`if (${known} !== ${HOLDS}) listener.unsure?.${found};`);
   writer.line('}'.repeat(loops.length));

@@ -15,7 +15,6 @@ import type { RulesetScope } from './scope.js';
 export interface Subject {
   /** Its patterns, and then its queries. */
   readonly patterns: readonly Pattern[];
-  readonly resultNames: readonly string[];
   readonly uses: RulesetScope['uses'];
   /** Undefined for a part that reads a variable which some larger part binds. */
   readonly code: Map<Expr, { readonly compute: Compiled | undefined; readonly cost: number }>;
@@ -31,6 +30,7 @@ export class Probe {
   /** By the place of the pattern. */
   readonly rows: (readonly unknown[] | undefined)[] = [];
   readonly results: Value[] = [];
+  readonly resultNames: string[] = [];
 
   constructor(
     private readonly run: Run,
@@ -71,10 +71,10 @@ export class Probe {
 
   /** For an expression that is null: why, as far as that can be said. */
   blame(expr: Expr): string[] {
-    const { patterns, resultNames, uses } = this.subject;
+    const { patterns, uses } = this.subject;
     if (expr.kind === 'slot') {
       const template = patterns.find(({ row }) => row === expr.row)?.template;
-      if (template === undefined) return [`the aggregate ${quote(resultNames[expr.index] ?? '')} has no value`];
+      if (template === undefined) return [`the aggregate ${quote(this.resultNames[expr.index] ?? '')} has no value`];
       return [`${describeSlot(originOf(template), template.slots[expr.index] as Slot)} is absent`];
     }
     const within = this.nullsWithin(expr);

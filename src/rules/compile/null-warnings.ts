@@ -1,18 +1,21 @@
 // Says whether a null or a warning could have decided that some facts match a rule, or that they do not.
 //
 // The matcher and the judge only notice that they met one. This is the slow, careful look that follows.
-import { once } from '../../common/collections.js';
+import { getOrAdd, once } from '../../common/collections.js';
 import { quote } from '../../common/names.js';
 import type { Run } from '../../expression/run.js';
 import { conjunctsOf, contains, type Expr, TRUE } from '../../expression/tree.js';
 import { Accumulator } from '../engine/aggregates.js';
 import {
+  allQueriesOf,
+  type Branch,
   type Clause,
   type Fact,
   type Facts,
+  type Group,
   isAggregate,
+  type Pattern,
   type Query,
-  queriesOf,
   RESULTS,
   type Rule,
 } from '../program.js';
@@ -40,17 +43,83 @@ function partsOf(condition: Expr): Expr[] {
   return contains(condition, ({ kind }) => kind === 'assign') ? [condition] : conjunctsOf(condition);
 }
 
+/** Every fact that might fit the query, given facts for the patterns around it. */
+type Candidates = (query: Query, around: readonly Pattern[], facts: readonly Fact[]) => readonly Fact[];
+
+/** The patterns that have facts so far, and what a condition that is null there leads to. */
+interface Place {
+  readonly patterns: readonly Pattern[];
+  readonly facts: readonly Fact[];
+  readonly effect: string;
+}
+
+/** Whether one of them holds. One that plainly does settles it. */
+function either<T>(options: readonly T[], examine: (option: T) => Finding): Finding {
+  const doubts = new Set<string>();
+  let holds = false;
+  for (const option of options) {
+    const finding = examine(option);
+    if (finding.holds && finding.doubts.length === 0) return finding;
+    holds ||= finding.holds;
+    for (const doubt of finding.doubts) doubts.add(doubt);
+  }
+  return holds || doubts.size > 0 ? { holds, doubts: [...doubts] } : PLAINLY_FALSE;
+}
+
 class Examination {
   /** The aggregates that may be wrong, by their place. */
   private readonly shaky = new Set<number>();
   /** Of the clause in hand. */
-  text = '';
+  private text = '';
 
   constructor(
     private readonly run: Run,
     private readonly memory: Facts,
     private readonly probe: Probe,
+    private readonly rows: readonly Pattern[],
+    private readonly candidatesOf: Candidates,
   ) {}
+
+  clauses(clauses: readonly Clause[], place: Place): Finding {
+    let finding: Finding = { holds: true, doubts: [] };
+    for (const clause of clauses) finding = both(finding, () => this.clause(clause, place));
+    return finding;
+  }
+
+  private clause(clause: Clause, place: Place): Finding {
+    this.text = clause.text;
+    if (clause.kind === 'pattern') return { holds: true, doubts: [] };
+    if (clause.kind === 'condition') return this.conditions([clause.expr], place.effect);
+    if (clause.kind === 'group') return this.group(clause.group, place);
+    return this.query(clause.query, this.candidatesOf(clause.query, place.patterns, place.facts));
+  }
+
+  private group({ isNegated, branches }: Group, place: Place): Finding {
+    const effect = isNegated ? 'what "not" rules out was taken not to hold' : place.effect;
+    const { holds, doubts } = either(branches, (branch) => this.branch(branch, 0, { ...place, effect }));
+    return holds === isNegated && doubts.length === 0 ? PLAINLY_FALSE : { holds: holds !== isNegated, doubts };
+  }
+
+  private branch(branch: Branch, step: number, place: Place): Finding {
+    const { probe } = this;
+    const join = branch.joins[step];
+    if (join === undefined) {
+      const { text } = this;
+      const finding = this.clauses(branch.rest, place);
+      this.text = text;
+      while (probe.results.length > branch.outerResults) {
+        probe.results.pop();
+        this.shaky.delete(probe.results.length);
+      }
+      return finding;
+    }
+    const patterns = [...place.patterns, join];
+    return either(this.candidatesOf(join, place.patterns, place.facts), (fact) => {
+      probe.rows[this.rows.indexOf(join)] = fact.values;
+      const further = { ...place, patterns, facts: [...place.facts, fact] };
+      return both(this.conditions(join.conditions, place.effect), () => this.branch(branch, step + 1, further));
+    });
+  }
 
   /** For an expression that is null. */
   private explained(expr: Expr, warnings: readonly string[], effect: string): string[] {
@@ -71,14 +140,16 @@ class Examination {
       : PLAINLY_FALSE;
   }
 
-  conditions(conditions: readonly Expr[], effect: string): Finding {
+  private conditions(conditions: readonly Expr[], effect: string): Finding {
     let finding: Finding = { holds: true, doubts: [] };
     for (const part of conditions.flatMap(partsOf)) finding = both(finding, () => this.condition(part, effect));
     return finding;
   }
 
-  query({ asks, conditions, of = TRUE, template }: Query, place: number, candidates: readonly Fact[]): Finding {
+  private query(query: Query, candidates: readonly Fact[]): Finding {
     const { run, probe } = this;
+    const { asks, conditions, of = TRUE, template } = query;
+    const place = this.rows.indexOf(query);
     const { name } = originOf(template);
     const effect = isAggregate(asks)
       ? `the aggregate ${asks} left out a fact`
@@ -100,6 +171,7 @@ class Examination {
     }
     if (accumulator) {
       if (doubts.size > 0) this.shaky.add(probe.results.length);
+      probe.resultNames[probe.results.length] = query.name ?? '';
       probe.results.push(accumulator.result(run, this.memory));
     }
     const holds = asks === 'exists' ? isFound : asks !== 'not' || !isFound;
@@ -107,30 +179,22 @@ class Examination {
   }
 }
 
-export function examinerOf(
-  name: string,
-  clauses: readonly Clause[],
-  { resultNames, uses }: Pick<Subject, 'resultNames' | 'uses'>,
-): Rule['examine'] {
+export function examinerOf(name: string, clauses: readonly Clause[], { uses }: Pick<Subject, 'uses'>): Rule['examine'] {
   const prepared = once(() => {
-    const [patterns, queries] = [patternsOf(clauses), queriesOf(clauses)];
-    const subject: Subject = { patterns: [...patterns, ...queries], resultNames, uses, code: new Map() };
-    return { subject, finders: new Map(queries.map((query) => [query, compileWitnesses(patterns, [query], true)])) };
+    const patterns = patternsOf(clauses);
+    const subject: Subject = { patterns: [...patterns, ...allQueriesOf(clauses)], uses, code: new Map() };
+    return { patterns, subject, finders: new Map<Query, ReturnType<typeof compileWitnesses>>() };
   });
   return (run, memory, facts) => {
-    const { subject, finders } = prepared();
+    const { patterns, subject, finders } = prepared();
     const probe = new Probe(run, memory, subject);
     probe.rows.push(...facts.map(({ values }) => values));
-    const examination = new Examination(run, memory, probe);
-    const examined = (clause: Clause): Finding => {
-      examination.text = clause.text;
-      if (clause.kind === 'pattern') return { holds: true, doubts: [] };
-      if (clause.kind === 'condition') return examination.conditions([clause.expr], 'the rule did not match');
-      const [candidates = []] = finders.get(clause.query)?.(run, memory, facts, probe.results, Infinity) ?? [];
-      return examination.query(clause.query, subject.patterns.indexOf(clause.query), candidates);
+    const candidatesOf: Candidates = (query, around, given) => {
+      const find = getOrAdd(finders, query, () => compileWitnesses(around, [query], true));
+      return find(run, memory, given, probe.results, Infinity)[0] ?? [];
     };
-    let finding: Finding = { holds: true, doubts: [] };
-    for (const clause of clauses) finding = both(finding, () => examined(clause));
-    return [...new Set(finding.doubts)].slice(0, MOST_DOUBTS).map((doubt) => `rule ${name}: ${doubt}`);
+    const examination = new Examination(run, memory, probe, subject.patterns, candidatesOf);
+    const { doubts } = examination.clauses(clauses, { patterns, facts, effect: 'the rule did not match' });
+    return [...new Set(doubts)].slice(0, MOST_DOUBTS).map((doubt) => `rule ${name}: ${doubt}`);
   };
 }

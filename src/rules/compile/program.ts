@@ -9,6 +9,8 @@ import type { Steps } from '../../common/steps.js';
 import type { Constraint } from '../../expression/constraints.js';
 import { indexConditions } from '../../expression/indexing/build.js';
 import {
+  allQueriesOf,
+  groupedQueriesOf,
   isAggregate,
   type Policy,
   type Program,
@@ -65,6 +67,7 @@ function circularTemplates(rules: readonly Rule[]): Set<Template> {
       const read = [
         ...patterns,
         ...queriesOf(clauses).flatMap((query) => (query.asks === 'not' ? [] : [query.template])),
+        ...groupedQueriesOf(clauses).map((query) => query.template),
       ];
       for (const from of read) getOrAdd(feeds, originOf(from), () => new Set()).add(template);
     }
@@ -118,6 +121,12 @@ function suspectsAmong(running: readonly Rule[], all: Templates): Program['suspe
   return rules.length + templates.length === 0 ? undefined : { rules, templates };
 }
 
+function calendarOf(all: readonly Rule[]): Program['calendar'] {
+  const rules = all.filter(({ term }) => term !== undefined);
+  const dates = new Set(rules.flatMap(({ term }) => (term ? [term.from, term.until] : [])).filter(Number.isFinite));
+  return rules.length === 0 ? undefined : { rules, dates: [...dates].sort((a, b) => a - b) };
+}
+
 /** The program means nothing if `diagnostics` has gained an error. */
 export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): Steps<Program> {
   const { isFragment, uses, usesSignatures, sessionSeconds } = source;
@@ -167,13 +176,18 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
   }
 
   const running = [...rules.values()].filter(({ agenda }) => agenda >= 0);
-  const aggregates = running.flatMap(({ clauses }) => queriesOf(clauses)).filter(({ asks }) => isAggregate(asks));
+  const aggregates = running.flatMap(({ clauses }) => allQueriesOf(clauses)).filter(({ asks }) => isAggregate(asks));
+  const grouped = running.flatMap(({ clauses }) => groupedQueriesOf(clauses)).map(({ template }) => template);
   return {
     kind: 'rules',
     templates,
     tables,
     expiring: [...tables.values()].filter((template) => template.ttl !== undefined),
+    transient: [...templates.values()].filter(({ isTransient }) => isTransient),
+    scheduled: [...templates.values()].filter(({ time, windows }) => time !== undefined && windows.length > 0),
     rules,
+    calendar: calendarOf([...rules.values()]),
+    grouped: grouped.length === 0 ? undefined : new Set(grouped),
     triggers: yield* indexAll(tables, running, (rule) => triggersOf(rule)),
     watchers: yield* indexAll(
       tables,

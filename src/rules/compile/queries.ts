@@ -1,4 +1,4 @@
-// Writes the code for `not`, `exists` and aggregates, which look at other facts than those of the match.
+// Writes the code for `any`, `not`, `exists` and aggregates, which look at other facts than those of the match.
 import type { Value } from '../../expression/feel/runtime/values.js';
 import { compileExpression, FunctionWriter } from '../../expression/generate.js';
 import type { Run } from '../../expression/run.js';
@@ -19,8 +19,12 @@ import { ANY } from '../../expression/types.js';
 import { Accumulator, type Contribution, Groups, groupKey } from '../engine/aggregates.js';
 import {
   type AggregateKind,
+  type Branch,
+  type Clause,
   type Fact,
   type Facts,
+  type Grounds,
+  type Group,
   isAggregate,
   type Judge,
   type Pattern,
@@ -29,6 +33,18 @@ import {
 } from '../program.js';
 import { planJoin } from './join-plan.js';
 import { bindMatch, writeCandidates, writeChecks, writeQuietly, writeVerdict } from './matcher.js';
+
+export type Part = Query | Group | Expr;
+
+export function partsOf(clauses: readonly Clause[]): Part[] {
+  return clauses.flatMap((clause): Part[] => {
+    if (clause.kind === 'condition') return conjunctsOf(clause.expr);
+    return clause.kind === 'pattern' ? [] : [clause.kind === 'query' ? clause.query : clause.group];
+  });
+}
+
+const hasAggregates = (parts: readonly Part[]): boolean =>
+  parts.some((part) => 'asks' in part && isAggregate(part.asks));
 
 const GROUP_KEY = { apply: groupKey };
 
@@ -101,7 +117,7 @@ function writeAggregate(writer: FunctionWriter, query: Query, kind: AggregateKin
   return writer.hold(`${accumulator}.result(run, memory)`);
 }
 
-function writeQuery(writer: FunctionWriter, query: Query): void {
+function writeQuery(writer: FunctionWriter, query: Query, onFailure: string): void {
   const { asks } = query;
   if (isAggregate(asks)) {
     writer.line(`results.push(${writeAggregate(writer, query, asks)});`);
@@ -111,42 +127,102 @@ function writeQuery(writer: FunctionWriter, query: Query): void {
   writer.line(`let ${found} = false;`);
   openLoop(writer, query);
   writer.line(`${found} = true; break; }`);
-  writer.line(`if (${found} === ${asks === 'not'}) return undefined;`);
+  writer.line(`if (${found} === ${asks === 'not'}) ${onFailure};`);
+}
+
+/** Runs what `onHolding` writes once for each way in which the branch holds, given the names of its facts. */
+function writeBranch(
+  writer: FunctionWriter,
+  { joins, rest, outerResults }: Branch,
+  onHolding: (facts: string[]) => void,
+): void {
+  writer.line('{');
+  const facts = joins.map((join) => openLoop(writer, join));
+  const [parts, label] = [partsOf(rest), writer.freshName()];
+  const results = hasAggregates(parts) ? writer.hold(`results.slice(0, ${outerResults})`) : undefined;
+  writer.line(`${label}: {`);
+  if (results) writer.line(`const results = ${results};`);
+  for (const part of parts) writePart(writer, part, `break ${label}`);
+  onHolding(facts);
+  writer.line('}'.repeat(joins.length + 2));
+}
+
+function writeGroup(writer: FunctionWriter, { isNegated, branches }: Group, onFailure: string): void {
+  const [found, label] = [writer.freshName(), writer.freshName()];
+  writer.line(`let ${found} = false;`);
+  writer.line(`${label}: {`);
+  for (const branch of branches) writeBranch(writer, branch, () => writer.line(`${found} = true; break ${label};`));
+  writer.line('}');
+  writer.line(`if (${found} === ${isNegated}) ${onFailure};`);
+}
+
+function writePart(writer: FunctionWriter, part: Part, onFailure: string): void {
+  if ('asks' in part) writeQuery(writer, part, onFailure);
+  else if ('branches' in part) writeGroup(writer, part, onFailure);
+  else writeVerdict(writer, writeChecks(writer, [part], onFailure), onFailure);
 }
 
 /** A condition that `isOnce` is judged when the match is made, and not again while it stands. */
 export function compileJudge(
   patterns: readonly Pattern[],
-  parts: readonly (Query | Expr)[],
+  parts: readonly Part[],
   isOnce: (condition: Expr) => boolean,
 ): Judge {
   const writer = new FunctionWriter();
   bindMatch(writer, patterns);
-  const hasResults = parts.some((part) => 'asks' in part && isAggregate(part.asks));
-  writer.line(`const results = ${hasResults ? '[]' : writer.constant([])};`);
+  writer.line(`const results = ${hasAggregates(parts) ? '[]' : writer.constant([])};`);
   for (const part of parts) {
-    if (!('kind' in part)) writeQuery(writer, part);
-    else {
-      writer.line(`if (${isOnce(part) ? '!isStanding' : 'true'}) {`);
-      writeVerdict(writer, writeChecks(writer, [part], 'return undefined'), 'return undefined');
-      writer.line('}');
-    }
+    writer.line(`if (${'kind' in part && isOnce(part) ? '!isStanding' : 'true'}) {`);
+    writePart(writer, part, 'return undefined');
+    writer.line('}');
   }
   writer.line('return results;');
   return writer.finish(['memory', 'facts', 'isStanding']);
 }
 
-type Finder = (run: Run, memory: Facts, facts: readonly Fact[], results: readonly Value[], most: number) => Fact[][];
+type Finder<T> = (run: Run, memory: Facts, facts: readonly Fact[], results: readonly Value[], most: number) => T[];
 
-export function compileWitnesses(patterns: readonly Pattern[], queries: readonly Query[], isLoose = false): Finder {
+function compileFinder<T>(patterns: readonly Pattern[], write: (writer: FunctionWriter) => string[]): Finder<T> {
   const writer = new FunctionWriter();
   bindMatch(writer, patterns);
-  const lists = queries.map((query) => {
-    const found = writer.hold('[]');
-    const fact = openLoop(writer, query, isLoose);
-    writer.line(`if (${found}.push(${fact}) >= most) break; }`);
-    return found;
-  });
-  writer.line(`return [${lists.join()}];`);
+  writer.line(`return [${write(writer).join()}];`);
   return writer.finish(['memory', 'facts', 'results', 'most']);
+}
+
+function writeWitnesses(writer: FunctionWriter, query: Query, isLoose = false): string {
+  const found = writer.hold('[]');
+  const fact = openLoop(writer, query, isLoose);
+  writer.line(`if (${found}.push(${fact}) >= most) break; }`);
+  return found;
+}
+
+export function compileWitnesses(
+  patterns: readonly Pattern[],
+  queries: readonly Query[],
+  isLoose = false,
+): Finder<Fact[]> {
+  return compileFinder(patterns, (writer) => queries.map((query) => writeWitnesses(writer, query, isLoose)));
+}
+
+/** For a part that holds. A sum of zeros is the same without them, so it does not rest on them. */
+function writeGrounds(writer: FunctionWriter, part: Part): string[] {
+  if ('kind' in part || ('asks' in part ? part.asks === 'not' || part.asks === 'sum' : part.isNegated)) return [];
+  if ('asks' in part) {
+    const found = writeWitnesses(writer, part);
+    return [`${found}.length > 0 ? { any: ${found} } : { all: [] }`];
+  }
+  const [ways, label] = [writer.hold('[]'), writer.freshName()];
+  writer.line(`${label}: {`);
+  for (const branch of part.branches) {
+    writeBranch(writer, branch, (facts) => {
+      const all = [...facts, ...partsOf(branch.rest).flatMap((inner) => writeGrounds(writer, inner))];
+      writer.line(`if (${ways}.push({ all: [${all.join()}] }) >= most) break ${label};`);
+    });
+  }
+  writer.line('}');
+  return [`{ any: ${ways} }`];
+}
+
+export function compileGrounds(patterns: readonly Pattern[], groups: readonly Group[]): Finder<Grounds> {
+  return compileFinder(patterns, (writer) => groups.flatMap((group) => writeGrounds(writer, group)));
 }

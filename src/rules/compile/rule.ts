@@ -10,18 +10,19 @@ import { compileConsequence } from './matcher.js';
 import { examinerOf } from './null-warnings.js';
 import type { RuleScope, RulesetScope } from './scope.js';
 import { signatureOf } from './signature.js';
+import { readTerm } from './term.js';
 import { readThen } from './then.js';
 import { countsFacts, expressionsOf, judgingOf, patternsOf } from './triggers.js';
-import { readWhen } from './when.js';
+import { MOST_ITEMS, readWhen } from './when.js';
 
 const RULE: Shape = {
   what: 'a rule',
   keys: ['name', 'description', 'source', 'salience', 'when', 'then'],
+  later: ['enabled', 'from', 'until', 'no_loop'],
   required: ['name', 'when', 'then'],
   lenient: true,
 };
 
-const MOST_PATTERNS = 64;
 const NO_METADATA = Object.freeze({});
 
 export type Placement = Pick<Rule, 'module' | 'agenda' | 'order'> & { readonly hasPolicy: boolean };
@@ -39,8 +40,8 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
   };
   const items = fields.list('when');
   const whenNode = fields.get('when');
-  if (whenNode?.kind === 'list' && (items.length === 0 || items.length > MOST_PATTERNS)) {
-    scope.diagnostics.error(whenNode, 'invalid_value', `"when" must have from 1 to ${MOST_PATTERNS} items`);
+  if (whenNode?.kind === 'list' && (items.length === 0 || items.length > MOST_ITEMS)) {
+    scope.diagnostics.error(whenNode, 'invalid_value', `"when" must have from 1 to ${MOST_ITEMS} items`);
   }
   // Under another rule's key, a condition would be ignored with a warning and the rule would be wider than meant.
   const stray = fields.node.entries.find(({ key }) => ['where', 'not', 'exists', 'within'].includes(key.text));
@@ -52,11 +53,13 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
   const name = fields.text('name');
   const salience = fields.integer('salience') ?? 0;
   const description = fields.text('description') ?? '';
+  const { isEnabled, term, listing: termListing } = readTerm(scope.diagnostics, fields);
+  const noLoop = fields.booleanIfValid('no_loop') ?? false;
   const doubts = scope.diagnostics.claim(mark, node);
   if (name === undefined || then === undefined || !isSound) return undefined;
 
   const { action, reason, outputs, changes, halts } = then;
-  const { judge, witnesses } = judgingOf(clauses);
+  const { judge, witnesses, grounds } = judgingOf(clauses);
   const conditions = expressionsOf(clauses);
   const conditionsReadClock = conditions.some(readsClock);
   const isTrackedAnyway =
@@ -76,7 +79,10 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     action: interned(action),
     reason: reason.kind === 'literal' ? interned(String(reason.value)) : compileConsequence(patterns, reason),
     metadata: Object.keys(then.metadata).length === 0 ? NO_METADATA : Object.freeze(then.metadata),
-    agenda: placement.agenda,
+    agenda: isEnabled ? placement.agenda : -1,
+    isEnabled,
+    term,
+    noLoop,
     order: placement.order,
     salience,
     at: { file: node.file, line: node.line, column: node.column },
@@ -85,13 +91,14 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     patterns: patterns.map((pattern) => pattern.template),
     judge,
     witnesses,
+    grounds,
     resultNames,
     isTracked,
     isTrackedForClock,
     conditionsReadClock,
     reasonReadsClock: readsClock(reason),
     countsFacts: conditions.some(countsFacts),
-    examine: examinerOf(fullName, clauses, { resultNames, uses }),
+    examine: examinerOf(fullName, clauses, { uses }),
     doubts: calls.functions ? [...doubts, ...scope.functionsDoubts] : doubts,
     compared: comparedBy(clauses),
     changes: changes.map(({ values, ...change }) => ({
@@ -109,6 +116,14 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     halts,
     signature: () =>
       signatureOf({ uses, usesSignatures, calls, functionsSignature }, { clauses, when: whenListing, then, isTracked }),
-    listing: { name, description, salience, when: whenListing, then: then.listing },
+    listing: {
+      name,
+      description,
+      salience,
+      ...termListing,
+      ...(noLoop && { no_loop: true }),
+      when: whenListing,
+      then: then.listing,
+    },
   };
 }

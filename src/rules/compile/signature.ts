@@ -1,7 +1,7 @@
 // What an upgrade compares to tell how a rule has changed.
 import type { JsonObject } from '../../common/json.js';
 import { contains, type Expr } from '../../expression/tree.js';
-import { type Clause, queriesOf, type Signature } from '../program.js';
+import { allQueriesOf, type Clause, type Signature } from '../program.js';
 import type { RuleScope } from './scope.js';
 import type { Then } from './then.js';
 import { expressionsOf, patternsOf } from './triggers.js';
@@ -44,10 +44,10 @@ export function signatureOf(
     String(then.listing.reason),
     JSON.stringify(then.listing.outputs ?? ''),
   ]).map((name) => tables.get(name) ?? all);
-  const named = [...patternsOf(clauses), ...queriesOf(clauses), ...then.changes];
+  const named = [...patternsOf(clauses), ...allQueriesOf(clauses), ...then.changes];
   return {
     deeds,
     words: JSON.stringify([then.listing, isTracked, scope.calls.functions && scope.functionsSignature, used]),
-    slots: JSON.stringify(named.map(({ template }) => template.listing.slots)),
+    slots: JSON.stringify(named.map(({ template }) => [template.listing.slots, template.listing.time])),
   };
 }

@@ -15,7 +15,7 @@ import { type Declared, fits, TYPE_NAMES } from '../../expression/declared/decla
 import { describeDeclared } from '../../expression/declared/describe.js';
 import { DECLARED_KEYS, readDeclared } from '../../expression/declared/read.js';
 import { Run } from '../../expression/run.js';
-import { BOOLEAN, INTEGER, NUMBER, STRING, SYMBOL, type Type } from '../../expression/types.js';
+import { BOOLEAN, INTEGER, isNumeric, NUMBER, STRING, SYMBOL, type Type } from '../../expression/types.js';
 import { encoded, keyerOf } from '../slots.js';
 import { SLOT_TYPES, type Slot, type SlotType, type SlotValue, type Template, type Templates } from '../template.js';
 import { readLiteral } from './literals.js';
@@ -23,6 +23,7 @@ import { readLiteral } from './literals.js';
 const TEMPLATE: Shape = {
   what: 'a template',
   keys: ['name', 'description', 'slots', 'ttl', 'scope'],
+  later: ['transient', 'time'],
   required: ['name', 'slots'],
   lenient: true,
 };
@@ -120,6 +121,13 @@ export function warnIfOutlived(diagnostics: Diagnostics, at: Position, seconds: 
   diagnostics.warn(at, 'outlives_session', message);
 }
 
+function readTimeSlot(fields: Fields, slots: ReadonlyMap<string, Slot>): Slot | undefined {
+  return fields.ifValid('time', 'the name of a slot that holds a datetime or a number', (name) => {
+    const slot = slots.get(name);
+    return slot && (slot.rich?.name === 'datetime' || isNumeric(slot.type)) ? slot : undefined;
+  });
+}
+
 function readTemplate(reader: Reader, node: DocumentNode, index: number, sessionSeconds: number): Template | undefined {
   const { diagnostics } = reader;
   const mark = diagnostics.mark();
@@ -148,11 +156,37 @@ function readTemplate(reader: Reader, node: DocumentNode, index: number, session
   const name = interned(fields.text('name'));
   if (name === undefined) return undefined;
   const description = fields.text('description') ?? '';
-  const listing = { name, description, slots: slotListings, ttl: ttl ?? null, scope: 'session' };
+  const [isTransient, time] = [fields.booleanIfValid('transient') ?? false, readTimeSlot(fields, slotsByName)];
+  const listing = {
+    name,
+    description,
+    slots: slotListings,
+    ttl: ttl ?? null,
+    scope: 'session',
+    ...(isTransient && { transient: true }),
+    ...(time && { time: time.name }),
+  };
   const slots = [...slotsByName.values()];
   const hasInstants = slots.some(({ keyer }) => keyer !== undefined);
   const doubts = diagnostics.claim(mark, node);
-  return { name, index, slots, slotsByName, hasInstants, ttl, source: undefined, windows: [], listing, doubts };
+  return {
+    name,
+    index,
+    slots,
+    slotsByName,
+    hasInstants,
+    ttl,
+    isTransient,
+    time,
+    source: undefined,
+    windows: [],
+    listing,
+    doubts,
+  };
+}
+
+function shapeOf({ listing }: Template): string {
+  return JSON.stringify({ ...listing, transient: undefined, time: undefined });
 }
 
 export function* readTemplates(reader: Reader, files: readonly Fields[], sessionSeconds: number): Steps<Templates> {
@@ -164,8 +198,11 @@ export function* readTemplates(reader: Reader, files: readonly Fields[], session
     const earlier = templates.get(template.name);
     if (earlier === undefined) templates.set(template.name, template);
     // Packs that are merged into one folder may each bring the same template.
-    else if (JSON.stringify(earlier.listing) !== JSON.stringify(template.listing)) {
+    else if (shapeOf(earlier) !== shapeOf(template)) {
       reader.diagnostics.error(node, 'duplicate_name', `the template ${quote(template.name)} is already defined`);
+    } else if (earlier.isTransient !== template.isTransient || earlier.time?.name !== template.time?.name) {
+      const message = `the template ${quote(template.name)} is already defined with another "transient" or "time", and that definition counts`;
+      reader.diagnostics.doubt(node, 'duplicate_name', message);
     }
   }
   return templates;

@@ -1,10 +1,12 @@
 // Turns a rule's conditions into what the engine calls when a fact comes or goes.
 import { once } from '../../common/collections.js';
 import { type Constraints, constraintsOn } from '../../expression/constraints.js';
-import { conjunctsOf, type Expr, readsClock, variablesOf } from '../../expression/tree.js';
+import { type Expr, readsClock, variablesOf } from '../../expression/tree.js';
 import {
   type Clause,
+  groupsOf,
   type Judge,
+  looksAtOtherFacts,
   MEMORY,
   type Pattern,
   type Query,
@@ -16,7 +18,7 @@ import {
 import type { Template } from '../template.js';
 import { planJoin, splitConditions } from './join-plan.js';
 import { compileMatcher } from './matcher.js';
-import { compileJudge, compileWitnesses } from './queries.js';
+import { compileGrounds, compileJudge, compileWitnesses, type Part, partsOf } from './queries.js';
 
 export function patternsOf(clauses: readonly Clause[]): Pattern[] {
   return clauses.flatMap((clause) => (clause.kind === 'pattern' ? [clause.pattern] : []));
@@ -26,6 +28,11 @@ export function patternsOf(clauses: readonly Clause[]): Pattern[] {
 export function expressionsOf(clauses: readonly Clause[]): Expr[] {
   return clauses.flatMap((clause) => {
     if (clause.kind === 'query') return [...clause.query.conditions, ...(clause.query.of ? [clause.query.of] : [])];
+    if (clause.kind === 'group')
+      return clause.group.branches.flatMap(({ joins, rest }) => [
+        ...joins.flatMap(({ conditions }) => conditions),
+        ...expressionsOf(rest),
+      ]);
     return clause.kind === 'condition' ? [clause.expr] : [];
   });
 }
@@ -40,20 +47,18 @@ function isVolatile(condition: Expr): boolean {
 const needsResults = (condition: Expr): boolean => variablesOf(condition).has(RESULTS);
 
 /** The conditions that the join checks, and what is left for the judge, in order. */
-function divided(clauses: readonly Clause[]): { early: Expr[]; late: (Query | Expr)[] } {
-  const hasQueries = clauses.some(({ kind }) => kind === 'query');
-  const parts = clauses.flatMap((clause): (Query | Expr)[] =>
-    clause.kind === 'query' ? [clause.query] : clause.kind === 'condition' ? conjunctsOf(clause.expr) : [],
-  );
+function divided(clauses: readonly Clause[]): { early: Expr[]; late: Part[] } {
+  const hasQueries = clauses.some(looksAtOtherFacts);
+  const parts = partsOf(clauses);
   const hasJoin = patternsOf(clauses).length > 0;
-  const isEarly = (part: Query | Expr): part is Expr =>
+  const isEarly = (part: Part): part is Expr =>
     'kind' in part && hasJoin && !(hasQueries && (needsResults(part) || isVolatile(part)));
   return { early: parts.filter(isEarly), late: parts.filter((part) => !isEarly(part)) };
 }
 
-export function judgingOf(clauses: readonly Clause[]): Pick<Rule, 'judge' | 'witnesses'> {
+export function judgingOf(clauses: readonly Clause[]): Pick<Rule, 'judge' | 'witnesses' | 'grounds'> {
   const patterns = patternsOf(clauses);
-  if (patterns.length > 0 && !clauses.some(({ kind }) => kind === 'query')) return UNJUDGED;
+  if (patterns.length > 0 && !clauses.some(looksAtOtherFacts)) return UNJUDGED;
   const judge: Judge = compileJudge(patterns, divided(clauses).late, isVolatile);
   const finder = once(() =>
     compileWitnesses(
@@ -65,10 +70,16 @@ export function judgingOf(clauses: readonly Clause[]): Pick<Rule, 'judge' | 'wit
     const results = judge(run, memory, facts, true);
     return results ? finder()(run, memory, facts, results, most) : [];
   };
-  return { judge, witnesses };
+  const groups = groupsOf(clauses).filter(({ isNegated }) => !isNegated);
+  const prover = once(() => compileGrounds(patterns, groups));
+  const grounds: Rule['grounds'] = (run, memory, facts, most = Number.POSITIVE_INFINITY) => {
+    const results = judge(run, memory, facts, true);
+    return { all: results ? prover()(run, memory, facts, results, most) : [] };
+  };
+  return { judge, witnesses, grounds: groups.length > 0 ? grounds : undefined };
 }
 
-const UNJUDGED = { judge: undefined, witnesses: () => [] };
+const UNJUDGED = { judge: undefined, witnesses: () => [], grounds: undefined };
 
 function triggerOf(
   rule: Rule,
@@ -105,11 +116,24 @@ export function triggersOf(rule: Rule, clauses = rule.clauses): [Template, Trigg
   return patterns.map((_, position) => triggerOf(rule, patterns, early, position, false));
 }
 
+/** For each query, however deep: the queries whose facts join it to a match, and last itself. */
+function pathsOf(clauses: readonly Clause[], around: readonly Query[]): Query[][] {
+  const grouped = groupsOf(clauses)
+    .flatMap(({ branches }) => branches)
+    .flatMap(({ joins, rest }) => [
+      ...joins.map((join) => [...around, ...joins.filter((other) => other !== join), join]),
+      ...pathsOf(rest, [...around, ...joins]),
+    ]);
+  return [...queriesOf(clauses).map((query) => [...around, query]), ...grouped];
+}
+
 /** Each finds the matches that a fact of one query could make or break. Finding too many would only cost time. */
 export function watchersOf(rule: Rule): [Template, Trigger][] {
-  return queriesOf(rule.clauses).map((query) => {
-    const patterns = [...patternsOf(rule.clauses), query];
-    const steady = splitConditions(query.conditions)[0].filter((part) => !needsResults(part) && !isVolatile(part));
+  return pathsOf(rule.clauses, []).map((path) => {
+    const patterns = [...patternsOf(rule.clauses), ...path];
+    const steady = path
+      .flatMap(({ conditions }) => splitConditions(conditions)[0])
+      .filter((part) => !needsResults(part) && !isVolatile(part));
     return triggerOf(rule, patterns, [...steady, ...divided(rule.clauses).early], patterns.length - 1, true);
   });
 }

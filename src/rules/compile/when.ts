@@ -1,5 +1,5 @@
 // Reads a rule's `when` into clauses: patterns, conditions over them, and queries of other facts.
-import { isDefined } from '../../common/collections.js';
+import { allDefined, isDefined } from '../../common/collections.js';
 import { childOf, type DocumentNode, keysOf, toJson } from '../../common/document.js';
 import type { JsonObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
@@ -7,9 +7,18 @@ import type { Fields, Shape } from '../../common/reader.js';
 import { readFormula } from '../../expression/feel/index.js';
 import { type Expr, slot } from '../../expression/tree.js';
 import { ANY, describeType, INTEGER, kindOfType, listType, NUMBER, type Type } from '../../expression/types.js';
-import { AGGREGATES, type AggregateKind, type Clause, isAggregate, type Query, RESULTS } from '../program.js';
+import {
+  AGGREGATES,
+  type AggregateKind,
+  allQueriesOf,
+  type Clause,
+  isAggregate,
+  type Query,
+  RESULTS,
+} from '../program.js';
 import { type Condition, lowerConditions, nonEmpty, readCondition } from './conditions.js';
 import { feelScope } from './feel-scope.js';
+import { type Alternative, lowerGroup } from './groups.js';
 import { type Pattern, type RuleScope, resolveTemplate } from './scope.js';
 
 const PATTERN_KEYS = ['template', 'alias', 'conditions', 'where', 'within'];
@@ -19,6 +28,11 @@ const AGGREGATE: Shape = {
   keys: ['aggregate', 'of', 'as', ...PATTERN_KEYS],
   required: ['aggregate', 'as', 'template'],
 };
+
+export const MOST_ITEMS = 64;
+/** Each pattern inside a group is joined to all those around it, so their number is held down. */
+const MOST_GROUPED = 256;
+const DEEPEST = 8;
 
 export interface When {
   /** Patterns; then joins, operators and tests; then each `where` and query in the order written. */
@@ -108,21 +122,60 @@ function readQuery(outer: RuleScope, fields: Fields, asks: Query['asks'], item: 
   return (
     pattern.template && {
       kind: 'query',
-      query: { row: pattern.row, template: pattern.template, asks, conditions, of: of?.expr },
+      query: { row: pattern.row, template: pattern.template, asks, conditions, of: of?.expr, name: name?.text },
       text,
       item,
     }
   );
 }
 
-function readOther(scope: RuleScope, node: DocumentNode, item: number): (Clause | undefined)[] {
-  const { reader } = scope;
-  const key = keysOf(node).find((name) => name === 'not' || name === 'exists');
-  if (key !== undefined) {
-    const inner = reader.fields(node, { what: `a "${key}" item`, keys: [key], required: [key] })?.get(key);
-    const fields = inner && reader.fields(inner, { ...PATTERN, what: `the pattern in "${key}"` });
-    return [fields && readQuery(scope, fields, key, item)];
+function itemsOf({ diagnostics }: RuleScope, node: DocumentNode, key: string): readonly DocumentNode[] {
+  const items = node.kind === 'list' ? node.items : [node];
+  if (items.length > 0 && items.length <= MOST_ITEMS) return items;
+  diagnostics.error(node, 'invalid_value', `a list in "${key}" must have from 1 to ${MOST_ITEMS} items`);
+  return [];
+}
+
+/** What it binds and names is its own. */
+function readAlternative(outer: RuleScope, nodes: readonly DocumentNode[], depth: number): Alternative | undefined {
+  const { aliases, variables, results } = outer;
+  const scope = { ...outer, aliases: new Map(aliases), variables: new Map(variables), results: new Map(results) };
+  const { clauses, isSound } = readWhen(scope, nodes, depth + 1);
+  return isSound && nodes.length > 0 ? { clauses, outerResults: results.size } : undefined;
+}
+
+function readGroup(
+  scope: RuleScope,
+  node: DocumentNode,
+  key: 'any' | 'not' | 'exists',
+  item: number,
+  depth: number,
+): Clause | undefined {
+  const { reader, diagnostics } = scope;
+  const inner = reader
+    .fields(node, { what: `${key === 'not' ? 'a' : 'an'} "${key}" item`, keys: [key], required: [key] })
+    ?.get(key);
+  if (inner === undefined) return undefined;
+  if (depth >= DEEPEST) return diagnostics.error(node, 'limit_exceeded', `conditions may be nested ${DEEPEST} deep`);
+  if (key === 'any' && inner.kind !== 'list')
+    return diagnostics.error(inner, 'invalid_value', '"any" must be a list, each item a condition or a list of them');
+  const items = itemsOf(scope, inner, key);
+  const [only] = items;
+  if (key !== 'any' && only && items.length === 1 && isPattern(only)) {
+    const fields = reader.fields(only, { ...PATTERN, what: `the pattern in "${key}"` });
+    return fields && readQuery(scope, fields, key, item);
   }
+  const lists = key === 'any' ? items.map((way) => itemsOf(scope, way, key)) : [items];
+  const alternatives = allDefined(lists.map((nodes) => readAlternative(scope, nodes, depth)));
+  const clause = alternatives && lowerGroup(key, alternatives, item);
+  if (clause === undefined || allQueriesOf([clause]).length <= MOST_GROUPED) return clause;
+  return diagnostics.error(node, 'limit_exceeded', `"${key}" may hold ${MOST_GROUPED} patterns in all`);
+}
+
+function readOther(scope: RuleScope, node: DocumentNode, item: number, depth: number): (Clause | undefined)[] {
+  const { reader } = scope;
+  const key = keysOf(node).find((name) => name === 'any' || name === 'not' || name === 'exists');
+  if (key !== undefined) return [readGroup(scope, node, key, item, depth)];
   const fields = reader.fields(
     node,
     childOf(node, 'aggregate') ? AGGREGATE : { what: 'a "where" item', keys: ['where'] },
@@ -133,7 +186,7 @@ function readOther(scope: RuleScope, node: DocumentNode, item: number): (Clause 
 
 function isPattern(node: DocumentNode): boolean {
   const keys = keysOf(node);
-  return !keys.some((key) => ['not', 'exists', 'aggregate'].includes(key)) && keys.join() !== 'where';
+  return !keys.some((key) => ['any', 'not', 'exists', 'aggregate'].includes(key)) && keys.join() !== 'where';
 }
 
 function listingOf(node: DocumentNode, declared: Declaration | undefined): JsonObject {
@@ -150,7 +203,7 @@ function listingOf(node: DocumentNode, declared: Declaration | undefined): JsonO
   };
 }
 
-export function readWhen(scope: RuleScope, nodes: readonly DocumentNode[]): When {
+export function readWhen(scope: RuleScope, nodes: readonly DocumentNode[], depth = 0): When {
   const declarations = nodes.map((node, item) => {
     const fields = isPattern(node) ? scope.reader.fields(node, PATTERN) : undefined;
     return fields && declarePattern(scope, fields, item);
@@ -179,7 +232,7 @@ export function readWhen(scope: RuleScope, nodes: readonly DocumentNode[]): When
   for (const [item, node] of nodes.entries()) {
     const declared = declarations[item];
     if (declared) clauses.push(...whereOf(scope, declared.fields, item, declared.pattern));
-    else if (!isPattern(node)) clauses.push(...readOther(scope, node, item));
+    else if (!isPattern(node)) clauses.push(...readOther(scope, node, item, depth));
   }
   return {
     clauses: clauses.filter(isDefined),

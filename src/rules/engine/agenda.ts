@@ -14,6 +14,10 @@ function hashOf(rule: Rule, facts: readonly Pick<Fact, 'id'>[]): number {
   return hash & 0x3fffffff;
 }
 
+function isMatchOf(match: Activation, rule: Rule, facts: readonly Pick<Fact, 'id'>[]): boolean {
+  return match.rule === rule && match.facts.every(({ id }, at) => id === facts[at]?.id);
+}
+
 export class Agenda {
   /** Since the last commit. */
   made: Activation[] = [];
@@ -72,25 +76,39 @@ export class Agenda {
     );
   }
 
-  find(rule: Rule, facts: readonly Pick<Fact, 'id'>[]): Activation | undefined {
+  private openIndex(): Map<number, Activation[]> {
     if (this.index === undefined) {
       this.index = new Map();
       for (const match of this.stored) this.file(this.index, match);
     }
+    return this.index;
+  }
+
+  fileAll(): void {
+    const index = this.openIndex();
+    this.scans = 0;
+    for (; this.indexed < this.made.length; this.indexed++) {
+      const match = this.made[this.indexed] as Activation;
+      if (match.isAlive) this.file(index, match);
+    }
+  }
+
+  /** One that was waiting to fire at the last `fileAll`, even if it has lost a fact since. */
+  findWaiting(rule: Rule, facts: readonly Fact[], except: ReadonlySet<Activation>): Activation | undefined {
     const isIt = (match: Activation): boolean =>
-      match.rule === rule && match.facts.every(({ id }, at) => id === facts[at]?.id) && match.isAlive;
+      isMatchOf(match, rule, facts) && match.owes !== 'nothing' && !match.isDropped && !except.has(match);
+    return this.index?.get(hashOf(rule, facts))?.find(isIt);
+  }
+
+  find(rule: Rule, facts: readonly Pick<Fact, 'id'>[]): Activation | undefined {
+    const index = this.openIndex();
+    const isIt = (match: Activation): boolean => isMatchOf(match, rule, facts) && match.isAlive;
     // A burst of matches often dies at the next firing, so it is scanned a few times before it is worth filing.
     if (this.made.length - this.indexed > SCANNED_FROM && ++this.scans <= MOST_SCANS) {
       for (let at = this.made.length - 1; at >= this.indexed; at--)
         if (isIt(this.made[at] as Activation)) return this.made[at];
-    } else {
-      this.scans = 0;
-      for (; this.indexed < this.made.length; this.indexed++) {
-        const match = this.made[this.indexed] as Activation;
-        if (match.isAlive) this.file(this.index, match);
-      }
-    }
-    return this.index.get(hashOf(rule, facts))?.find(isIt);
+    } else this.fileAll();
+    return index.get(hashOf(rule, facts))?.find(isIt);
   }
 
   private remember(match: Activation): void {

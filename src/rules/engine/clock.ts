@@ -39,13 +39,22 @@ export function restate(run: Run, memory: WorkingMemory, match: Activation): voi
   }
 }
 
-/** `isNew`: all its facts came with this request, so only what counts facts can judge otherwise than it just did. */
-export function keepTime(run: Run, memory: WorkingMemory, isNew: boolean): void {
+/** Whether each of its matches has a transient fact that came with this request, whose facts start at `firstId`. */
+function isAllNew(memory: WorkingMemory, { patterns }: Rule, firstId: number): boolean {
+  return patterns.some(
+    (template) =>
+      template.isTransient && memory.factsOf(template).every(({ id, retracted }) => retracted || id >= firstId),
+  );
+}
+
+/** `isNew`: all its facts came with this request. Of a new match, only what counts facts can judge otherwise than it just did. */
+export function keepTime(run: Run, memory: WorkingMemory, isNew: boolean, firstId: number): void {
   const { timed, restated } = memory.program;
-  const rules = isNew ? new Set([...timed].filter(({ countsFacts }) => countsFacts)) : timed;
+  const mayBeStale = (rule: Rule): boolean => !isNew && !isAllNew(memory, rule, firstId);
+  const rules = new Set([...timed].filter((rule) => rule.countsFacts || mayBeStale(rule)));
   if (rules.size > 0) rejudge(run, memory, rules);
   memory.settle(run);
-  if (restated.size === 0) return;
+  if ([...restated].every((rule) => isAllNew(memory, rule, firstId))) return;
   for (const match of memory.agenda.alive())
     if (restated.has(match.rule) && match.firedAt > 0) restate(run, memory, match);
   memory.settle(run);

@@ -44,6 +44,8 @@ export interface Effects {
   doubts?: StoredDoubt[];
   /** As in `WorkingMemory`, for a ruleset that it matters to. Version 0.1.0 never wrote it. */
   inherited?: number;
+  /** As in `WorkingMemory`, when it has changed. */
+  inForceAt?: number;
 }
 
 const SNAPSHOT_PART_ITEMS = 1000;
@@ -108,9 +110,10 @@ export function effectsOf(memory: WorkingMemory): Effects | undefined {
   // A doubt goes with its facts, which needs no saying.
   const doubts = memory.doubts && listed(memory.doubts.changes(), ({ facts }) => facts.every(isLive), storedDoubt);
   const change = dropped ?? removed ?? added ?? stated ?? renewed ?? fired ?? made ?? held ?? doubts;
-  if (change === undefined && memory.inherited === memory.inheritedBefore) return undefined;
+  const inForceAt = memory.inForceAt === memory.inForceAtBefore ? undefined : memory.inForceAt;
+  if ((change ?? inForceAt) === undefined && memory.inherited === memory.inheritedBefore) return undefined;
   const [next, inherited] = [memory.nextFactId, inheritedBy(memory)];
-  return { next, inherited, dropped, removed, added, stated, renewed, fired, made, held, doubts };
+  return { next, inherited, inForceAt, dropped, removed, added, stated, renewed, fired, made, held, doubts };
 }
 
 /** The effects that rebuild the memory from nothing, in parts small enough to write or replay in one go. */
@@ -124,7 +127,7 @@ export function* snapshotOf(memory: WorkingMemory): Generator<Effects> {
     yield { next, inherited, added };
     [added, bytes] = [[], 0];
   }
-  yield { next, inherited, added };
+  yield { next, inherited, inForceAt: memory.inForceAt, added };
   const matches = memory.agenda.alive();
   for (let start = 0; start < matches.length; start += SNAPSHOT_PART_ITEMS) {
     const part = matches.slice(start, start + SNAPSHOT_PART_ITEMS);
@@ -187,6 +190,7 @@ export function replay(memory: WorkingMemory, effects: Effects): void {
     memory.doubts.set({ ...tupleOf(name, ids), lines });
   }
   memory.nextFactId = effects.next;
+  memory.inForceAt = effects.inForceAt ?? memory.inForceAt;
   if (program.outgrowsFirstFormat) memory.inherited = effects.inherited ?? effects.next;
   memory.commit();
 }

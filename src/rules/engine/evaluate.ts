@@ -7,12 +7,14 @@ import type { Run } from '../../expression/run.js';
 import type { Fact, Rule } from '../program.js';
 import type { NewFact } from '../template.js';
 import type { Activation } from './activation.js';
+import { keepCalendar } from './calendar.js';
 import { keepTime } from './clock.js';
 import { areEqual } from './fact-set.js';
 import { originalOf } from './fact-store.js';
 import { reviewLegacySession } from './legacy-sessions.js';
 import type { WorkingMemory } from './memory.js';
 import type { Outputs } from './outputs.js';
+import { withoutLoop } from './no-loop.js';
 import { History, rank } from './ranking.js';
 import { tellBeforeTaking, tellDoubts } from './reply-warnings.js';
 import type { Firing, Tracer } from './tracer.js';
@@ -76,7 +78,10 @@ class Evaluation {
     if (memory.doubts) run.tell(memory.doubts.get(rule, facts)?.lines ?? []);
     if (rule.outputs && isWhole) this.outputs?.fired(match, results);
     const firing = this.tracer?.note(match, results, isWhole ? this.outputs : undefined);
-    if (rule.changes.length > 0) this.applyChanges(match, results, isRepeat, firing);
+    if (rule.changes.length === 0) return;
+    if (rule.noLoop)
+      withoutLoop(memory, match, (replaced) => this.applyChanges(match, results, isRepeat, firing, replaced));
+    else this.applyChanges(match, results, isRepeat, firing);
   }
 
   private applyChanges(
@@ -84,6 +89,7 @@ class Evaluation {
     results: readonly Value[],
     isRepeat: boolean,
     firing: Firing | undefined,
+    replaced?: Map<Fact, Fact>,
   ): void {
     const { run, memory, tracer } = this;
     const { rule, facts } = match;
@@ -96,10 +102,11 @@ class Evaluation {
       if (old && firing && tracer) firing.retracted = [...(firing.retracted ?? []), tracer.describe(old)];
       // Settling waits for the new fact, so that what a modify leaves true is never seen to be false.
       if (old && memory.doubts) tellBeforeTaking(run, memory, old, rule);
-      if (old) memory.take(old);
+      if (old) memory.take(run, old);
       const fact = content && memory.assert(run, content, isLogical ? match : undefined);
       if (content === undefined) memory.settle(run);
       if (old && fact) this.outputs?.modified(old, fact, rule);
+      if (old && fact) replaced?.set(fact, old);
       if (fact && tracer) firing?.asserted.push(tracer.describe(fact));
     }
   }
@@ -133,7 +140,7 @@ class Evaluation {
   }
 }
 
-/** Returns the actions that count, in firing order. Leaves the memory's transaction open. */
+/** Returns the actions that count, in firing order. Leaves the memory's transaction open, and its transient facts in it. */
 export function evaluateRules(
   run: Run,
   memory: WorkingMemory,
@@ -145,13 +152,14 @@ export function evaluateRules(
   const { agenda, program } = memory;
   const isNew = memory.nextFactId === 1 && agenda.clock === 0;
   if (memory.inherited > 0) reviewLegacySession(run, memory);
-  const since = agenda.clock;
+  const [since, firstId] = [agenda.clock, memory.nextFactId];
+  if (program.calendar) keepCalendar(run, memory, program.calendar);
   memory.begin(run);
   const late = program.policy && !isNew ? [...agenda.made] : undefined;
   for (const fact of facts) memory.assertForClient(run, fact);
   if ((program.policy || refresh) && program.timed.size + program.restated.size > 0) {
     const waiting = new Set(agenda.newcomers);
-    keepTime(run, memory, isNew);
+    keepTime(run, memory, isNew, firstId);
     for (const match of agenda.newcomers) if (!waiting.has(match)) late?.push(match);
   }
   if (refresh) {

@@ -1,7 +1,9 @@
-// The facts of a table with a `ttl`, or of a window, in the order that they expire.
+// Facts in the order that they expire from a table with a `ttl` or from a window, or that they are due to happen.
+import { getOrAdd } from '../../common/collections.js';
 import { Heap } from '../../common/heap.js';
 import type { Fact, View, ViewPlan } from '../program.js';
 import type { Template } from '../template.js';
+import { hasCome, isAhead, timeOf } from './event-time.js';
 
 const SLACK = 16;
 
@@ -9,8 +11,8 @@ export function isPast({ ttl }: Template, assertedAt: number, now: number): bool
   return ttl !== undefined && now - assertedAt > ttl;
 }
 
-export function isExpired({ template, assertedAt }: Fact, now: number): boolean {
-  return isPast(template, assertedAt, now);
+export function isExpired(fact: Fact, now: number): boolean {
+  return fact.template.ttl !== undefined && isPast(fact.template, timeOf(fact), now);
 }
 
 interface Entry {
@@ -18,18 +20,23 @@ interface Entry {
   readonly at: number;
 }
 
-const entryOf = (fact: Fact): Entry => ({ fact, at: fact.assertedAt });
+const entryOf = (fact: Fact): Entry => ({ fact, at: timeOf(fact) });
 
 /** A fact that is renewed or retracted keeps its entry, which is put right when it comes to the top. */
-export class Expiry implements View {
+class Schedule implements View {
   private readonly entries = new Heap<Entry>((a, b) => a.at < b.at);
   private removals = 0;
 
+  constructor(
+    private readonly isDue: (time: number, now: number) => boolean,
+    private readonly admits?: (fact: Fact) => boolean,
+  ) {}
+
   add(fact: Fact): void {
-    this.entries.push(entryOf(fact));
+    if (this.admits?.(fact) ?? true) this.entries.push(entryOf(fact));
   }
 
-  /** For a fact whose time a rollback has put back. */
+  /** For a fact whose time, or whose turn, a rollback has put back. */
   refile(fact: Fact): void {
     this.add(fact);
     this.remove();
@@ -43,26 +50,33 @@ export class Expiry implements View {
     this.removals = 0;
   }
 
-  /** The caller must remove it. */
-  takeExpired(now: number): Fact | undefined {
+  takeDue(now: number): Fact | undefined {
     const { entries } = this;
-    for (let top = entries.items[0]; top && isPast(top.fact.template, top.at, now); top = entries.items[0]) {
+    for (let top = entries.items[0]; top && this.isDue(top.at, now); top = entries.items[0]) {
       entries.pop();
       if (top.fact.retracted) continue;
-      if (isExpired(top.fact, now)) return top.fact;
+      if (this.isDue(timeOf(top.fact), now)) return top.fact;
       this.add(top.fact);
     }
     return undefined;
   }
 }
 
-const plans = new WeakMap<Template, ViewPlan<Expiry>>();
+const expiries = new WeakMap<Template, ViewPlan<Schedule>>();
+const arrivals = new WeakMap<Template, ViewPlan<Schedule>>();
 
-export function expiryOf(template: Template): ViewPlan<Expiry> {
-  let plan = plans.get(template);
-  if (plan === undefined) {
-    plan = { template, create: () => new Expiry() };
-    plans.set(template, plan);
-  }
-  return plan;
+/** Whoever takes a fact from it must remove that fact. */
+export function expiryOf(template: Template): ViewPlan<Schedule> {
+  return getOrAdd(expiries, template, () => ({
+    template,
+    create: () => new Schedule((time, now) => isPast(template, time, now)),
+  }));
+}
+
+/** The facts that were asserted before they happened. */
+export function arrivalsOf(template: Template): ViewPlan<Schedule> {
+  return getOrAdd(arrivals, template, () => ({
+    template,
+    create: () => new Schedule(hasCome, (fact) => isAhead(fact, fact.assertedAt)),
+  }));
 }

@@ -5,12 +5,21 @@ import { limitExceeded } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
 import { sourceOf, type Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-import { type Fact, indexFor, type MatchListener, type Rule, type Trigger, type Triggers } from '../program.js';
-import type { NewFact } from '../template.js';
+import {
+  type Fact,
+  indexFor,
+  isInForce,
+  type MatchListener,
+  type Rule,
+  type Trigger,
+  type Triggers,
+} from '../program.js';
+import type { NewFact, Template } from '../template.js';
 import { ACTIVATION_COST, Activation } from './activation.js';
 import { Agenda } from './agenda.js';
 import { Doubts } from './doubts.js';
-import { expiryOf, isExpired, isPast } from './expiry.js';
+import { eventTimeOf, isAhead, timeOf, warnOfOddTime } from './event-time.js';
+import { arrivalsOf, expiryOf, isExpired, isPast } from './expiry.js';
 import { copyIn, FactStore, factOf } from './fact-store.js';
 import { FiredMatches } from './fired-matches.js';
 import { ungrounded } from './truth-maintenance.js';
@@ -24,6 +33,11 @@ function signatureOf(run: Run, results: readonly Value[] | undefined): string | 
   return text.length > LONGEST_SIGNATURE ? createHash('sha256').update(text).digest('base64') : text;
 }
 
+/** Whether it happened so long ago that it has outlived its `ttl` already. */
+function isTooLate(run: Run, content: NewFact): boolean {
+  return isPast(content.template, eventTimeOf(content) ?? run.now, run.now);
+}
+
 export class WorkingMemory extends FactStore implements MatchListener {
   readonly agenda = new Agenda(
     this.program.hasTrackedRules ? new FiredMatches(this.program.policy !== undefined) : undefined,
@@ -32,6 +46,14 @@ export class WorkingMemory extends FactStore implements MatchListener {
   private readonly stirred: Fact[] = [];
   /** Derived facts that have lost a support. */
   private readonly doubted: Fact[] = [];
+  /** Reviews of the matches that a fact mattered to when it went. */
+  private readonly deferred: (() => void)[] = [];
+  /** The facts whose time has come in the open transaction. */
+  private arrived: Fact[] | undefined = undefined;
+  /** The rules that it matches are those in force at this time. Until it is set, that is all of them. */
+  inForceAt: number | undefined = undefined;
+  inForceAtBefore: number | undefined = undefined;
+  onDrop: ((match: Activation) => void) | undefined = undefined;
   /** Undefined until there has been one. */
   doubts: Doubts | undefined = undefined;
   /** Facts below this id were matched by version 0.1.0, and have yet to be looked over. */
@@ -40,12 +62,23 @@ export class WorkingMemory extends FactStore implements MatchListener {
   /** It has just been upgraded, so the order in which its matches fired may not be its rules' order. */
   isUnranked = false;
 
-  /** Returns the new fact, or undefined if an equal one was there. With `support`, it lives only while supported. */
+  heeds(rule: Rule): boolean {
+    return this.inForceAt === undefined || isInForce(rule, this.inForceAt);
+  }
+
+  /** Returns the fact, if it is new and is kept. With `support`, it lives only while supported. */
   assert(run: Run, content: NewFact, support?: Activation): Fact | undefined {
+    if (content.template.time !== undefined) {
+      warnOfOddTime(run, content);
+      if (isTooLate(run, content)) {
+        this.settle(run);
+        return undefined;
+      }
+    }
     const equal = this.table(content.template).findEqual(content.values);
     // An expired twin is about to go, and must not take the acknowledged fact with it.
     const isRepeat = equal !== undefined && !isExpired(equal, run.now);
-    if (equal && !isRepeat) this.take(equal);
+    if (equal && !isRepeat) this.take(run, equal);
     const fact = isRepeat ? equal : factOf(content, this.nextFactId++, run.now, support !== undefined);
     if (support === undefined) this.state(fact);
     else if (!support.supports.includes(fact))
@@ -58,7 +91,12 @@ export class WorkingMemory extends FactStore implements MatchListener {
   }
 
   assertForClient(run: Run, content: NewFact): void {
-    if (this.assert(run, content) !== undefined || !this.program.aggregated.has(content.template)) return;
+    if (
+      this.assert(run, content) !== undefined ||
+      !this.program.aggregated.has(content.template) ||
+      isTooLate(run, content)
+    )
+      return;
     run.warn(
       `a ${quote(content.template.name)} fact equals one that is there, so aggregates count it once; give each event an id or a time`,
     );
@@ -68,10 +106,25 @@ export class WorkingMemory extends FactStore implements MatchListener {
     this.insert(fact);
     if (this.factCount > run.limits.sessionFacts) throw limitExceeded(run.limits, 'sessionFacts');
     if (this.dataBytes > run.limits.sessionBytes) throw limitExceeded(run.limits, 'sessionBytes');
-    const { windows } = fact.template;
+    const windows = fact.template.time === undefined ? fact.template.windows : this.windowsFor(run, fact);
     const copies = windows.length === 0 ? NO_FACTS : windows.map((window) => copyIn(window, fact));
     for (const copy of copies) this.insert(copy);
     this.introduce(run, fact);
+    for (const copy of copies) this.introduce(run, copy);
+  }
+
+  /** For a fact with a time slot: the windows that it belongs in now, and is not in. */
+  private windowsFor(run: Run, fact: Fact): Template[] {
+    if (isAhead(fact, run.now)) return [];
+    const time = timeOf(fact);
+    return fact.template.windows.filter((window) => !isPast(window, time, run.now) && !this.table(window).copyOf(fact));
+  }
+
+  /** Puts a fact that is already there into windows, as the newest fact in them. */
+  private enter(run: Run, fact: Fact, windows: readonly Template[]): void {
+    const copies = windows.map((window) => copyIn(window, fact, this.nextFactId));
+    if (copies.length > 0) this.nextFactId++;
+    for (const copy of copies) this.insert(copy);
     for (const copy of copies) this.introduce(run, copy);
   }
 
@@ -80,38 +133,63 @@ export class WorkingMemory extends FactStore implements MatchListener {
     if (this.program.hasTrackedRules) this.stirred.push(fact);
   }
 
-  /** Makes it as recent as `time`. It comes back into a window that it had left as the newest fact there. */
+  /** Makes it as recent as `time`, unless it has a time of its own. It comes back into a window that it had left. */
   repeat(run: Run, fact: Fact, time: number): void {
     const { ttl, windows } = fact.template;
-    if (ttl === undefined && windows.length === 0) return;
+    if ((ttl === undefined && windows.length === 0) || eventTimeOf(fact) !== undefined) return;
     this.renew(fact, time);
-    const returning: Fact[] = [];
+    const returning: Template[] = [];
     for (const window of windows) {
       const copy = this.table(window).copyOf(fact);
       if (copy && !isExpired(copy, run.now)) this.renew(copy, time);
       else {
-        if (copy) this.take(copy);
-        if (!isPast(window, time, run.now)) returning.push(copyIn(window, fact, this.nextFactId));
+        if (copy) this.take(run, copy);
+        if (!isPast(window, time, run.now)) returning.push(window);
       }
     }
-    if (returning.length > 0) this.nextFactId++;
-    for (const copy of returning) this.insert(copy);
-    for (const copy of returning) this.introduce(run, copy);
+    this.enter(run, fact, returning);
   }
 
   /** Removes a fact, and leaves what follows from that for `settle`. */
-  take(fact: Fact): void {
+  take(run: Run, fact: Fact): void {
     if (fact.retracted) return;
     for (const window of fact.template.windows) {
       const copy = this.table(window).copyOf(fact);
-      if (copy) this.take(copy);
+      if (copy) this.take(run, copy);
     }
+    const isGrouped = this.program.grouped?.has(fact.template);
+    if (isGrouped) this.deferReviews(run, fact);
     this.remove(fact);
     this.doubts?.clear(this.doubts.about(fact));
     const { standing } = this.agenda;
     if (standing === undefined) return;
-    this.stirred.push(fact);
+    if (!isGrouped) this.stirred.push(fact);
     for (const match of [...standing.matchesWith(fact)]) this.drop(match);
+  }
+
+  /** The facts that join it to a match may go in the same breath, so those matches are found while it is still there. */
+  private deferReviews(run: Run, fact: Fact): void {
+    const later =
+      (review: MatchListener['matched']): MatchListener['matched'] =>
+      (_run, rule, facts) =>
+        this.deferred.push(() => {
+          try {
+            if (!facts.some(({ retracted }) => retracted)) review(run, rule, facts);
+          } catch (error) {
+            throw placed(error, `matching rule ${rule.name}`);
+          }
+        });
+    const [matched, unsure] = [
+      later((...match) => this.reconsider(...match)),
+      later((...match) => this.unsure(...match)),
+    ];
+    this.match(run, this.program.watchers, fact, { matched, unsure });
+  }
+
+  /** For the end of an evaluation in a session. */
+  takeTransient(run: Run): void {
+    for (const template of this.program.transient) for (const fact of [...this.factsOf(template)]) this.take(run, fact);
+    this.settle(run);
   }
 
   /** What still follows from other facts comes back at the next evaluation, whatever the order of requests. */
@@ -119,12 +197,13 @@ export class WorkingMemory extends FactStore implements MatchListener {
     for (const fact of facts) {
       for (const match of [...(this.agenda.standing?.supportersOf(fact) ?? [])])
         if (match.owes === 'nothing') this.agenda.change(match, { owes: 'facts' });
-      this.take(fact);
+      this.take(run, fact);
     }
     this.settle(run);
   }
 
   drop(match: Activation): void {
+    this.onDrop?.(match);
     this.doubted.push(...match.supports);
     this.agenda.change(match, { isDropped: true });
   }
@@ -135,11 +214,13 @@ export class WorkingMemory extends FactStore implements MatchListener {
 
   /** Follows every change to its end. Nothing fires, so it can only remove facts. */
   settle(run: Run): void {
-    const { stirred, doubted } = this;
-    while (stirred.length + doubted.length > 0) {
+    const { stirred, deferred, doubted } = this;
+    while (stirred.length + deferred.length + doubted.length > 0) {
+      if (deferred.length > 0) for (const review of deferred.splice(0)) review();
       for (const fact of stirred.splice(0)) this.match(run, this.program.watchers, fact, this.reviewer());
       for (const fact of new Set(doubted.splice(0))) {
-        if (fact.isDerived && !fact.retracted) for (const baseless of ungrounded(run, this, fact)) this.take(baseless);
+        if (fact.isDerived && !fact.retracted)
+          for (const baseless of ungrounded(run, this, fact)) this.take(run, baseless);
       }
     }
   }
@@ -149,10 +230,18 @@ export class WorkingMemory extends FactStore implements MatchListener {
     for (const template of this.program.expiring) {
       if (this.factsOf(template).length === 0) continue;
       const expiry = this.view(expiryOf(template));
-      for (let fact = expiry.takeExpired(run.now); fact; fact = expiry.takeExpired(run.now)) this.take(fact);
+      for (let fact = expiry.takeDue(run.now); fact; fact = expiry.takeDue(run.now)) this.take(run, fact);
+    }
+    for (const template of this.program.scheduled) {
+      const arrivals = this.view(arrivalsOf(template));
+      for (let fact = arrivals.takeDue(run.now); fact; fact = arrivals.takeDue(run.now)) {
+        this.arrived ??= [];
+        this.arrived.push(fact);
+        this.enter(run, fact, this.windowsFor(run, fact));
+      }
     }
     if (!this.program.hasTrackedRules) return;
-    for (const rule of this.program.patternless) this.reconsider(run, rule, []);
+    for (const rule of this.program.patternless) if (this.heeds(rule)) this.reconsider(run, rule, []);
     this.settle(run);
   }
 
@@ -169,7 +258,8 @@ export class WorkingMemory extends FactStore implements MatchListener {
     for (const position of positions) {
       const trigger = index.items[position] as Trigger;
       try {
-        if (wanted === undefined || wanted(trigger.rule)) trigger.match(run, this, listener, fact);
+        if ((wanted === undefined || wanted(trigger.rule)) && this.heeds(trigger.rule))
+          trigger.match(run, this, listener, fact);
       } catch (error) {
         throw placed(error, `matching rule ${trigger.rule.name}`);
       }
@@ -233,7 +323,7 @@ export class WorkingMemory extends FactStore implements MatchListener {
   search(run: Run, listener: MatchListener, rules?: ReadonlySet<Rule>): void {
     const { patternless, tables, triggers } = this.program;
     const wanted = rules && ((rule: Rule): boolean => rules.has(rule));
-    for (const rule of patternless) if (wanted?.(rule) ?? true) listener.matched(run, rule, []);
+    for (const rule of patternless) if ((wanted?.(rule) ?? true) && this.heeds(rule)) listener.matched(run, rule, []);
     for (const template of rules ? new Set([...rules].flatMap(({ patterns }) => patterns)) : tables.values())
       for (const fact of this.factsOf(template)) if (!fact.retracted) this.match(run, triggers, fact, listener, wanted);
   }
@@ -242,13 +332,19 @@ export class WorkingMemory extends FactStore implements MatchListener {
     this.agenda.commit();
     this.doubts?.commit();
     this.inheritedBefore = this.inherited;
+    this.inForceAtBefore = this.inForceAt;
+    this.arrived = undefined;
     super.commit();
   }
 
   rollback(): void {
     this.stirred.length = 0;
     this.doubted.length = 0;
+    this.deferred.length = 0;
     this.undo();
+    for (const fact of this.arrived ?? []) this.view(arrivalsOf(fact.template)).refile(fact);
+    this.arrived = undefined;
+    this.inForceAt = this.inForceAtBefore;
     this.agenda.rollback();
     this.doubts?.rollback();
     this.inherited = this.inheritedBefore;

@@ -5,7 +5,7 @@
 import { getOrAdd } from '../../common/collections.js';
 import { Heap } from '../../common/heap.js';
 import type { Run } from '../../expression/run.js';
-import { type Fact, queriesOf, type Rule, templatesReadBy } from '../program.js';
+import { allQueriesOf, type Fact, type Grounds, queriesOf, type Rule, templatesReadBy } from '../program.js';
 import { originOf } from '../template.js';
 import { Activation, firesBefore, nameOf } from './activation.js';
 import { originalOf } from './fact-store.js';
@@ -43,7 +43,9 @@ const COST = 8;
 /** Those that fired earlier and still hold. Matches of rules that are not tracked have to be found again. */
 function earlierMatches(run: Run, memory: WorkingMemory, fired: ReadonlyMap<Activation, Fired>): Activation[] {
   const { agenda, program } = memory;
-  const matches = agenda.alive().filter((match) => match.firedAt > 0 && !match.isPending && !fired.has(match));
+  // Under `no_loop`, a match may stand in the place of one that has just fired.
+  const turns = new Set([...fired.keys()].map(({ firedAt }) => firedAt));
+  const matches = agenda.alive().filter((match) => match.firedAt > 0 && !match.isPending && !turns.has(match.firedAt));
   const rules = [...program.rules.values()].filter((rule) => rule.agenda >= 0);
   const read = new Set(rules.flatMap(templatesReadBy));
   const matters = ({ isTracked, halts, changes }: Rule): boolean =>
@@ -69,6 +71,15 @@ function madeBy(run: Run, memory: WorkingMemory, { rule, facts, newest, supports
 
 type Event = Fact | Activation;
 
+/** The facts held back of which the first to come lets the grounds hold, taking those to come in order of age. */
+function awaitedFor(grounds: Grounds, held: ReadonlySet<Fact>): Fact[] {
+  if ('id' in grounds) return held.has(originalOf(grounds)) ? [originalOf(grounds)] : [];
+  const parts = ('all' in grounds ? grounds.all : grounds.any).map((part) => awaitedFor(part, held));
+  if ('any' in grounds) return parts.some(({ length }) => length === 0) ? [] : parts.flat();
+  const soonest = (facts: Fact[]): number => facts.reduce((least, { id }) => Math.min(least || id, id), 0);
+  return parts.reduce((latest, part) => (soonest(part) > soonest(latest) ? part : latest), []);
+}
+
 /** A match waits for one event from each of these lists. */
 function needsOf(
   run: Run,
@@ -80,7 +91,10 @@ function needsOf(
   const { rule, facts } = match;
   const asked = queriesOf(rule.clauses).filter(({ asks }) => asks !== 'not');
   const witnesses = match.isAlive && isMade(rule) ? rule.witnesses(run, memory, facts) : [];
+  const awaited =
+    rule.grounds && match.isAlive && isMade(rule) ? awaitedFor(rule.grounds(run, memory, facts), held) : [];
   const needs = [
+    ...(awaited.length > 0 ? [awaited] : []),
     ...facts.map((fact) => [fact]),
     ...witnesses.flatMap((found, index) => (asked[index]?.asks === 'exists' ? [found] : found.map((fact) => [fact]))),
   ];
@@ -152,7 +166,7 @@ export function rank(run: Run, memory: WorkingMemory, fired: ReadonlyMap<Activat
   const held = new Set([...made.values()].flat());
   const templates = new Set([...held].map(({ template }) => template));
   const asksOfMade = ({ clauses }: Rule): boolean =>
-    queriesOf(clauses).some(({ template }) => templates.has(originOf(template)));
+    allQueriesOf(clauses).some(({ template }) => templates.has(originOf(template)));
   const rehearsal = new Rehearsal(made, memory.nextFactId);
   for (const match of made.keys()) {
     const cause = fired.get(match)?.cause;

@@ -10,7 +10,7 @@ export function tellDoubts(run: Run, memory: WorkingMemory): void {
   const { program, doubts } = memory;
   for (const template of program.suspects?.templates ?? []) if (memory.hasSeen(template)) run.tell(template.doubts);
   for (const rule of program.suspects?.rules ?? []) {
-    if (!rule.patterns.every((template) => memory.hasSeen(originOf(template)))) continue;
+    if (!memory.heeds(rule) || !rule.patterns.every((template) => memory.hasSeen(originOf(template)))) continue;
     run.tell(rule.doubts);
     checkRuleZones(run, memory, rule);
   }

@@ -5,6 +5,7 @@ import {
   type Fact,
   type Facts,
   indexFor,
+  isInForce,
   type MatchListener,
   type Program,
   type Rule,
@@ -44,7 +45,7 @@ function actionOf(run: Run, rule: Rule, fact: Fact): Action {
 
 /** As `evaluateRules` on an empty memory; or undefined, having done nothing, if a rule might need one. */
 export function evaluateSingleFact(run: Run, program: Program, content: NewFact): Action[] | undefined {
-  if (program.hasTrackedRules || program.suspects || program.outputs) return undefined;
+  if (program.hasTrackedRules || program.suspects || program.outputs || content.template.time) return undefined;
   const index = indexFor(program.triggers[content.template.index] as Triggers, content.values);
   const positions = index.candidates(content.values);
   if (positions.length > run.limits.firings || content.template.windows.length > 0) return undefined;
@@ -54,6 +55,7 @@ export function evaluateSingleFact(run: Run, program: Program, content: NewFact)
   const matches = new Matches();
   for (const position of positions) {
     const trigger = index.items[position] as Trigger;
+    if (program.calendar && !isInForce(trigger.rule, run.now)) continue;
     try {
       if (index.proves(position)) matches.matched(run, trigger.rule);
       else trigger.match(run, NO_MEMORY, matches, fact);

@@ -3,7 +3,7 @@
 import type { Json, JsonObject } from '../../common/json.js';
 import { Context, type Value, valueToJson } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-import type { Fact } from '../program.js';
+import { type Fact, factsIn } from '../program.js';
 import { dataOf, originOf } from '../template.js';
 import type { Activation } from './activation.js';
 import { originalOf, sizeOf } from './fact-store.js';
@@ -26,7 +26,7 @@ export interface Firing {
   retracted?: TracedFact[];
   aggregates?: Record<string, Json>;
   outputs?: JsonObject;
-  /** Some of the facts that its `exists` and aggregates found. */
+  /** Some of the facts that its `any`, `exists` and aggregates found. */
   behind?: TracedFact[];
   /** It fired in an earlier evaluation, and counts because it still matches. */
   standing?: boolean;
@@ -84,6 +84,8 @@ export class Tracer {
         new Context([...rule.outputs.types.keys()], outputs.valuesOf(match)),
       ) as JsonObject;
     const behind = rule.witnesses(run, memory, facts, MOST_BEHIND).flat();
+    if (rule.grounds)
+      behind.push(...[...new Set(factsIn(rule.grounds(run, memory, facts, MOST_BEHIND)))].slice(0, MOST_BEHIND));
     if (behind.length > 0) firing.behind = behind.map((fact) => this.describe(fact));
     this.firings.push(firing);
     return firing;

@@ -4,6 +4,7 @@ import { hasCode, RulewellError } from '../../common/errors.js';
 import type { Run } from '../../expression/run.js';
 import type { Fact, Program } from '../program.js';
 import { checkFact, dataOf, type NewFact, type Template } from '../template.js';
+import { isAhead } from './event-time.js';
 import { isExpired } from './expiry.js';
 import { FactSet } from './fact-set.js';
 import { copyIn, factOf } from './fact-store.js';
@@ -66,7 +67,7 @@ export function successorsOf(run: Run, old: WorkingMemory, program: Program): Ma
 
 /** Puts a fact in the memory and in the windows that it is recent enough for, matching nothing. Returns them all. */
 export function place(run: Run, memory: WorkingMemory, fact: Fact): Fact[] {
-  const copies = fact.template.windows.map((window) => copyIn(window, fact));
+  const copies = isAhead(fact, run.now) ? [] : fact.template.windows.map((window) => copyIn(window, fact));
   const placed = [fact, ...copies.filter((copy) => !isExpired(copy, run.now))];
   for (const each of placed) memory.insert(each);
   return placed;

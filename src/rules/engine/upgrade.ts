@@ -22,8 +22,9 @@ type Kinship = 'same' | 'retyped' | 'reworded' | 'new';
 const countsOnArrival = (rule: Rule, { policy }: Program): boolean =>
   policy !== undefined && rule.countsFacts && !rule.conditionsReadClock;
 
-function kinshipOf(before: Rule | undefined, rule: Rule, program: Program): Kinship {
-  if (before === undefined || before.agenda < 0) return 'new';
+function kinshipOf(old: WorkingMemory, rule: Rule, program: Program): Kinship {
+  const before = old.program.rules.get(rule.name);
+  if (before === undefined || before.agenda < 0 || !old.heeds(before)) return 'new';
   const [was, is] = [before.signature(), rule.signature()];
   if (was.deeds !== is.deeds) return 'new';
   if (was.words !== is.words) return 'reworded';
@@ -57,11 +58,12 @@ class Upgrade {
     private readonly program: Program,
   ) {
     this.memory = new WorkingMemory(program);
+    if (program.calendar) this.memory.inForceAt = Math.max(run.now, old.inForceAt ?? run.now);
     this.past = new Run(run.now, run.limits);
     if (old.inherited > 0) this.ofPast((past) => reviewLegacySession(past, old));
     this.successors = successorsOf(run, old, program);
     for (const rule of program.rules.values())
-      if (rule.agenda >= 0) this.kinships.set(rule, kinshipOf(old.program.rules.get(rule.name), rule, program));
+      if (rule.agenda >= 0 && this.memory.heeds(rule)) this.kinships.set(rule, kinshipOf(old, rule, program));
   }
 
   /** A fault in the old version must not stop the upgrade that mends it. */
@@ -154,7 +156,7 @@ class Upgrade {
     for (const match of memory.agenda.alive()) {
       const { rule } = match;
       const kinship = this.kinships.get(rule);
-      if (kinship === 'same' && match.firedAt > 0) continue;
+      if (kinship === 'same' && (match.firedAt > 0 || match.owes === 'nothing')) continue;
       const before = fired.size === 0 ? undefined : fired.get(nameOf(match));
       const isDone =
         before?.signature === match.signature &&
