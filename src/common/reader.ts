@@ -159,7 +159,7 @@ export class Fields {
     const value = node?.kind === 'scalar' ? parse(node.text) : undefined;
     if (node && value === undefined) {
       const message = `"${key}" must be ${wanted}, not ${describeNode(node)}, so it is ignored`;
-      this.reader.diagnostics.warn(node, 'invalid_value', message);
+      this.reader.diagnostics.doubt(node, 'invalid_value', message);
     }
     return value;
   }
