@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { pino } from 'pino';
 import t from 'tap';
+import { finish } from '../../dist/common/steps.js';
 import { dataOf } from '../../dist/rules/template.js';
 import { assemble } from '../../dist/service/backend.js';
 import { readSettings } from '../../dist/service/settings.js';
@@ -15,24 +16,26 @@ import { compiled, runAt } from '../support/rulesets.js';
 import { randomData, randomRuleset, randomSteps } from './generate.js';
 import { NaiveEngine } from './naive.js';
 
-function onEngine(session, step, firings) {
+/** `onUpgrade` is given the session that takes the place of this one. */
+function onEngine(session, step, firings, onUpgrade) {
   const run = runAt(step.now, { firings });
-  let answer = null;
+  let [answer, { state }] = [null, session];
   if (step.kind === 'assert') assertIn(run, session, step);
   else if (step.kind === 'retract') answer = retractIn(run, session, step);
   else {
-    const [{ decision, reason, rule_trace, trace }] = evaluateIn(
+    const [{ decision, reason, rule_trace, trace, reasons, outputs }, successor] = evaluateIn(
       run,
       session,
-      { name: 'r' },
-      { ...step, explain: true },
+      { name: 'r', current: step.to },
+      { ...step, explain: true, reasons: true, upgrade: step.to !== undefined },
     );
+    if (successor) state = onUpgrade(successor).state;
     const fired = trace
       .filter(({ standing }) => !standing)
       .map(({ rule, matched }) => [rule, matched.map(({ data }) => data)]);
-    answer = { decision, reason, rule_trace, fired };
+    answer = { decision, reason, rule_trace, fired, reasons, output: outputs?.n ?? null };
   }
-  return { answer, facts: session.state.allFacts().map((fact) => [fact.template.name, dataOf(fact)]) };
+  return { answer, facts: state.allFacts().map((fact) => [fact.template.name, dataOf(fact)]) };
 }
 
 function onNaive(engine, step) {
@@ -44,12 +47,16 @@ function onNaive(engine, step) {
 }
 
 /** `open` gives the function that plays one step on the real engine. Counts what happened in `tally`. */
-async function compare(dice, style, tally, open) {
-  const { files, spec } = randomRuleset(dice, style);
-  const play = open(await compiled(files), spec.mostFirings);
+async function compare(dice, style, tally, open, mayUpgrade = false) {
+  const { files, filesOf, spec } = randomRuleset(dice, style);
+  const play = open(await compiled(files), spec.mostFirings, dice);
   let naive = new NaiveEngine(spec);
   const steps = randomSteps(dice, 18);
   for (const [index, step] of steps.entries()) {
+    if (mayUpgrade && index > 0 && step.kind === 'evaluate' && dice.chance(0.1)) {
+      step.disabled = spec.rules.filter(() => dice.chance(0.25));
+      Object.defineProperty(step, 'to', { value: await compiled(filesOf(step.disabled, index)) });
+    }
     const changed = naive.copy();
     const expected = onNaive(changed, step);
     const actual = await play(step).catch((error) =>
@@ -85,17 +92,48 @@ function inMemory(ruleset, firings) {
 
 for (const [style, runs] of [
   ['fathom', 120],
-  ['extended', 300],
+  ['extended', 200],
 ]) {
   t.test(`${style} rules in memory, with commits and rollbacks`, async (t) => {
     const tally = { firings: 0, runaways: 0 };
     await forAll(t, runs, (dice) => compare(dice, style, tally, inMemory));
     t.ok(
-      tally.firings > 3000 && (style === 'fathom' || tally.runaways > 5),
+      tally.firings > 2000 && (style === 'fathom' || tally.runaways > 3),
       `the cases are not trivial: ${JSON.stringify(tally)}`,
     );
   });
 }
+
+/** Forgets the session now and then, and rebuilds it from what it would have stored. */
+function withRestores(ruleset, firings, dice) {
+  let [session, snapshot, journal] = [new LiveSession('r', ruleset), [], []];
+  return async (step) => {
+    if (dice.chance(0.3)) {
+      session = new LiveSession('r', session.ruleset);
+      finish(session.catchUp({ key: 'k', head: 0, snapshot, journal }));
+    }
+    const old = session;
+    try {
+      const result = onEngine(old, step, firings, (successor) => {
+        if (!step.isDryRun) session = successor;
+        return successor;
+      });
+      if (step.isDryRun) return result;
+      journal.push(session.effects() ?? '{}');
+      session.state.commit();
+      if (session !== old || dice.chance(0.1)) [snapshot, journal] = [[...session.snapshot()], []];
+      return result;
+    } finally {
+      old.state.rollback();
+    }
+  };
+}
+
+t.test('every form of rule, with restores and upgrades at random points', async (t) => {
+  const tally = { firings: 0, runaways: 0 };
+  await forAll(t, 200, (dice) => compare(dice, 'full', tally, withRestores, true));
+  t.ok(tally.firings > 1000, `the cases are not trivial: ${JSON.stringify(tally)}`);
+});
 
 t.test('with only logical rules, every order of the same requests ends in the same facts', async (t) => {
   let derived = 0;
@@ -146,7 +184,7 @@ t.test('restored from Postgres after every step, and on a replica that catches u
   }
   let count = 0;
   await forAll(t, 100, (dice) =>
-    compare(dice, dice.pick(['fathom', 'extended', 'extended']), { firings: 0, runaways: 0 }, (ruleset, firings) => {
+    compare(dice, dice.pick(['fathom', 'extended', 'full']), { firings: 0, runaways: 0 }, (ruleset, firings) => {
       const id = `s${++count}`;
       return async (step) => {
         forgetful.sessions.cache.clear();

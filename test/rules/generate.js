@@ -1,5 +1,6 @@
 // Random rulesets, each written twice: as a file for the engine, and as closures for the naive one.
 import { NOW } from '../support/rulesets.js';
+import { randomGroup } from './groups.js';
 
 const TEMPLATES = ['a', 'b', 'c'];
 const WORDS = ['x', 'y', 'xy', 'z'];
@@ -87,8 +88,22 @@ function randomQuery(dice, asks, templates, hasRows, hasWindows) {
   };
 }
 
-/** `style` is "fathom", "extended", or "logical" for rules that only derive, and negate only lower templates. */
-function randomRule(dice, module, index, style, policy) {
+/** The keys that say whether a rule fires, and what it gives beside an action. */
+function randomOptions(dice, mayLoop) {
+  const [from, until] = [
+    dice.chance(0.15) ? NOW + dice.int(1, 8) : undefined,
+    dice.chance(0.15) ? NOW + dice.int(4, 14) : undefined,
+  ];
+  return { from, until, isEnabled: dice.chance(0.9), noLoop: mayLoop && dice.chance(0.5), gives: dice.chance(0.4) };
+}
+
+const instant = (time) => time && new Date(time * 1000).toISOString();
+
+/**
+ * `style` is "fathom", "extended", or "logical" for rules that only derive, and negate only lower templates.
+ * `isFull` adds groups and options to an extended rule.
+ */
+function randomRule(dice, module, index, style, policy, isFull) {
   const [isExtended, isOnlyLogical] = [style !== 'fathom', style === 'logical'];
   const derived = isOnlyLogical
     ? dice.pick(['b', 'c'])
@@ -107,16 +122,24 @@ function randomRule(dice, module, index, style, policy) {
     ),
   );
   const aggregate = dice.pick(Object.keys(AGGREGATES));
-  const asked = isExtended
-    ? dice.pick([
-        ['not'],
-        ['exists'],
-        [aggregate],
-        ['not', aggregate],
-        ['exists', 'not'],
-        ...(hasRows ? [[], [], []] : []),
-      ])
-    : [];
+  const source = () => {
+    const [template, isRecent] = [dice.pick(TEMPLATES), dice.chance(0.2)];
+    return { template, within: isRecent ? WINDOW : undefined, fits: fits(template, isRecent) };
+  };
+  const group = isFull && dice.chance(0.6) ? randomGroup(dice, { count: 0, source }, hasRows ? ['p0'] : []) : undefined;
+  const groupHolds = (rows, facts, serves) => !group || group.ways({ p0: rows[0] }, facts, serves).length > 0;
+  const options = isFull ? randomOptions(dice, !recent.includes(true)) : { isEnabled: true };
+  const asked =
+    isExtended && !(group && dice.chance(0.7))
+      ? dice.pick([
+          ['not'],
+          ['exists'],
+          [aggregate],
+          ['not', aggregate],
+          ['exists', 'not'],
+          ...(hasRows ? [[], [], []] : []),
+        ])
+      : [];
   const queries = asked.map((asks) =>
     randomQuery(dice, asks, asks === 'exists' ? readable : lower, hasRows, !isOnlyLogical),
   );
@@ -124,7 +147,10 @@ function randomRule(dice, module, index, style, policy) {
   const isLogical = isOnlyLogical || (isExtended && derived !== undefined && dice.chance(0.7));
   const action = derived && dice.chance(0.5) ? undefined : dice.pick(['allow', 'deny', 'escalate']);
   const [salience, step] = [dice.pick([0, 0, 5, -5]), dice.int(0, 1)];
-  const edit = style === 'extended' && hasRows ? dice.pick(['modify', 'retract', ...Array(8)]) : undefined;
+  const edit =
+    style === 'extended' && hasRows
+      ? dice.pick(['modify', 'retract', ...(options.noLoop ? ['modify'] : Array(8))])
+      : undefined;
   const halts = style === 'extended' && dice.chance(0.04);
   const bindings = (at) => ['n', 's'].map((slot) => ({ slot, bind: `?${slot}${at}` }));
   const fathomAssert = { template: derived, slots: { n: `(mod (+ ?n0 ${step}) 3)`, s: `?s${last}` } };
@@ -138,12 +164,16 @@ function randomRule(dice, module, index, style, policy) {
     salience,
     action,
     halts,
-    isTracked: queries.length > 0 || isLogical || Boolean(policy && action),
+    ...options,
+    groupHolds,
+    isTracked:
+      queries.length > 0 || group?.isPlain === false || isLogical || Boolean(policy && (action || options.gives)),
     recent,
     isTimed: conditions.flat().some(({ yaml }) => /^(changed_within|rate_exceeds)/.test(yaml.expression)),
     patterns: templates.map((template, at) => fits(template, recent[at])),
     holds: (...args) => conditions.flat().every(({ holds }) => holds(...args)),
     judge(rows, facts) {
+      if (!groupHolds(rows, facts, () => true)) return undefined;
       const results = [];
       for (const { asks, found } of queries) {
         const values = found(rows, facts).map(({ data }) => data.n);
@@ -169,6 +199,9 @@ function randomRule(dice, module, index, style, policy) {
     yaml: {
       name: `r${index}`,
       salience,
+      from: instant(options.from),
+      until: instant(options.until),
+      no_loop: options.noLoop,
       when: [
         ...templates.map((template, at) => ({
           template,
@@ -176,7 +209,9 @@ function randomRule(dice, module, index, style, policy) {
           within: recent[at] ? WINDOW : undefined,
           conditions: [...bindings(at), ...conditions[at].map(({ yaml }) => yaml)],
         })),
+        ...(group && index % 2 === 0 ? group.yaml : []),
         ...queries.map(({ yaml }) => yaml),
+        ...(group && index % 2 === 1 ? group.yaml : []),
         ...(hasTotal ? [{ where: `total >= ${least}` }] : []),
       ],
       then: {
@@ -186,12 +221,15 @@ function randomRule(dice, module, index, style, policy) {
         modify: edit === 'modify' ? [{ fact: 'p0', set: { n: 'min(p0.n + 1, 3)' } }] : undefined,
         retract: edit === 'retract' ? ['p0'] : undefined,
         halt: halts || undefined,
+        outputs: options.gives ? { n: hasRows ? 'p0.n' : '7' } : undefined,
       },
     },
   };
 }
 
-export function randomRuleset(dice, style) {
+/** The style "full" is "extended" with every other form of rule and template. */
+export function randomRuleset(dice, given) {
+  const [isFull, style] = [given === 'full', given === 'full' ? 'extended' : given];
   const modules = style === 'logical' ? ['m'] : ['m', 'k'];
   const focus = style === 'logical' ? ['m'] : dice.pick([['m', 'k'], ['k', 'm'], ['m']]);
   const ttl = style !== 'logical' && dice.chance(0.4) ? { c: 6 } : {};
@@ -200,23 +238,48 @@ export function randomRuleset(dice, style) {
       ? { default_decision: dice.pick(['allow', null]), combine: dice.pick(['last', 'first', 'deny_overrides']) }
       : undefined;
   const rules = modules.flatMap((module) =>
-    dice.some(1, style === 'extended' ? 3 : 6, (index) => randomRule(dice, module, index, style, policy)),
+    dice.some(1, style === 'extended' ? 3 : 6, (index) => randomRule(dice, module, index, style, policy, isFull)),
   );
-  const templates = TEMPLATES.map((name) => ({ name, slots: SLOTS, ttl: ttl[name] }));
-  const files = { 'base.yaml': { templates, modules: modules.map((name) => ({ name })), focus_order: focus, policy } };
-  for (const [index, module] of modules.entries()) {
-    files[`rules${index}.yaml`] = {
-      module,
-      rules: rules.filter((rule) => rule.module === module).map(({ yaml }) => yaml),
-    };
-  }
+  const [transient, timed] = [0, 1].map(() => (isFull && dice.chance(0.5) ? dice.pick(TEMPLATES) : undefined));
+  const how =
+    policy && rules.some(({ gives }) => gives) ? dice.pick(['list', 'list', 'sum', 'min', 'first']) : undefined;
+  const templates = TEMPLATES.map((name) => ({
+    name,
+    slots: SLOTS,
+    ttl: ttl[name],
+    transient: name === transient || undefined,
+    time: name === timed ? 'ts' : undefined,
+  }));
+  const base = {
+    templates,
+    modules: modules.map((name) => ({ name })),
+    focus_order: focus,
+    policy: policy && { ...policy, outputs: how && { n: how } },
+  };
+  /** Editions differ in which rules are disabled. */
+  const filesOf = (disabled, edition = 0) => {
+    const files = { 'base.yaml': { ...base, description: `edition ${edition}` } };
+    for (const [index, module] of modules.entries()) {
+      const written = rules
+        .filter((rule) => rule.module === module)
+        .map((rule) => ({ ...rule.yaml, enabled: disabled.includes(rule) ? false : undefined }));
+      files[`rules${index}.yaml`] = { module, rules: written };
+    }
+    return files;
+  };
+  const disabled = rules.filter(({ isEnabled }) => !isEnabled);
   return {
-    files,
+    files: filesOf(disabled),
+    filesOf,
     spec: {
       rules: rules.filter(({ module }) => focus.includes(module)),
+      disabled,
       focus,
       ttl,
+      transient,
+      timed,
       policy,
+      how,
       mostFirings: style === 'fathom' ? 600 : 120,
     },
   };

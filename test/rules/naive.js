@@ -12,6 +12,17 @@ const newest = ({ ids }) => Math.max(0, ...ids);
 const isSame = (a, b) => a.rule === b.rule && `${a.ids}` === `${b.ids}`;
 const rowsOf = (tuple) => tuple.map(({ data }) => data);
 
+/** How far ahead of the clock an event may be, and count at once. */
+const SKEW = 5;
+
+const COMBINERS = {
+  list: (values) => values,
+  sum: (values) => values.reduce((sum, value) => sum + value, 0),
+  min: (values) => values.toSorted()[0],
+  first: (values) => values[0],
+  last: (values) => values.at(-1),
+};
+
 export class NaiveEngine {
   facts = [];
   /** Each owes "firing", "facts" or "nothing". */
@@ -20,9 +31,14 @@ export class NaiveEngine {
   clock = 0;
   /** Time has made a match under a policy, after which the order of actions is a new session's, and not of firing. */
   isRanked = false;
+  /** The rules in force at the last evaluation. */
+  rules = [];
+  /** For each fact that a modify made in this evaluation: the old fact, and the rule. */
+  modified = new Map();
 
   constructor(spec) {
     this.spec = spec;
+    this.disabled = spec.disabled;
   }
 
   copy() {
@@ -55,7 +71,8 @@ export class NaiveEngine {
           ...tuple.map((fact) => [fact]),
           ...rule.witnesses(rowsOf(tuple), this.facts).filter((found) => found.length > 0),
         ];
-        if (needs.every((options) => options.some((fact) => grounded.has(fact))))
+        const serves = (fact) => grounded.has(fact);
+        if (needs.every((options) => options.some(serves)) && rule.groupHolds(rowsOf(tuple), this.facts, serves))
           for (const fact of supports) grounded.add(fact);
       }
     }
@@ -66,13 +83,14 @@ export class NaiveEngine {
     for (let count = -1; count !== this.facts.length; ) {
       count = this.facts.length;
       const current = this.matches(
-        this.spec.rules.filter(({ isTracked }) => isTracked),
+        this.rules.filter(({ isTracked }) => isTracked),
         now,
       );
       const stands = (match) =>
         match.rule.isTracked
           ? current.some((other) => isSame(match, other) && `${match.results}` === `${other.results}`)
           : match.owes !== 'nothing' &&
+            this.rules.includes(match.rule) &&
             `${match.ids}` === `${idsOf(match.rule, match.tuple)}` &&
             match.tuple.every((fact, at) => this.facts.includes(fact) && match.rule.patterns[at](fact));
       this.agenda = this.agenda.filter(stands);
@@ -86,20 +104,30 @@ export class NaiveEngine {
     return now - fact.at > (this.spec.ttl[fact.template] ?? Number.POSITIVE_INFINITY);
   }
 
+  /** Makes the matches of rules that are not tracked, for what has just come with this id. */
+  introduce(id, now) {
+    const untracked = this.rules.filter(({ isTracked }) => !isTracked);
+    this.agenda.push(...this.matches(untracked, now).filter(({ ids }) => ids.includes(id)));
+  }
+
+  /** Returns the fact if it is new. */
   assert(template, data, now, support) {
+    const time = template === this.spec.timed && data.ts !== 0 ? data.ts : undefined;
+    if (this.isExpired({ template, at: time }, now)) return this.settle(now);
     let [fact] = this.select(template, data);
     const id = this.nextId++;
     if (fact === undefined || this.isExpired(fact, now)) {
       const expired = fact;
       fact = { template, data, id, idInWindow: id, isDerived: true };
       this.facts = [...this.facts.filter((other) => other !== expired), fact];
-    } else if (now - fact.at > WINDOW) fact.idInWindow = id;
-    Object.assign(fact, { at: now, age: 0 });
-    const untracked = this.spec.rules.filter(({ isTracked }) => !isTracked);
-    if (fact.idInWindow === id) this.agenda.push(...this.matches(untracked, now).filter(({ ids }) => ids.includes(id)));
+    } else if (time === undefined && now - fact.at > WINDOW) fact.idInWindow = id;
+    if (time === undefined) Object.assign(fact, { at: now, age: 0 });
+    else if (fact.id === id) Object.assign(fact, { at: time, age: time > now + SKEW ? Infinity : now - time });
+    if (fact.idInWindow === id) this.introduce(id, now);
     if (support) support.supports.push(fact);
     else fact.isDerived = false;
     this.settle(now);
+    return fact.id === id ? fact : undefined;
   }
 
   select(template, filter) {
@@ -130,8 +158,22 @@ export class NaiveEngine {
     return this.agenda.filter(({ rule, owes }) => rule.module === module && owes !== 'nothing').sort(order)[0];
   }
 
-  /** Returns whether it was a whole firing. */
+  /** Returns whether it was a whole firing. Under `no_loop`, a match that it makes takes over from the one it replaces. */
   fire(match, now) {
+    const { rule } = match;
+    const [before, firstId] = [this.agenda.filter((other) => other.rule === rule), this.nextId];
+    const isWhole = this.perform(match, now);
+    for (const made of this.agenda.filter((other) => rule.noLoop && other.rule === rule && !before.includes(other))) {
+      const tuple = made.tuple.map((fact) => (fact.id >= firstId && this.modified.get(fact)?.old) || fact);
+      const former = before.find((other) => other.tuple.every((fact, at) => fact === tuple[at]));
+      const { owes = 'nothing', reason, firedAt, supports = [] } = former ?? {};
+      const lacksFacts = supports.length > 0 && tuple.some((fact, at) => fact !== made.tuple[at]);
+      if (owes !== 'firing') Object.assign(made, { owes: lacksFacts ? 'facts' : owes, reason, firedAt });
+    }
+    return isWhole;
+  }
+
+  perform(match, now) {
     const { rule, tuple, results } = match;
     const [rows, isWhole] = [rowsOf(tuple), match.owes === 'firing'];
     match.owes = 'nothing';
@@ -145,21 +187,73 @@ export class NaiveEngine {
     if (edited === undefined || JSON.stringify(edited) === JSON.stringify(first.data)) return isWhole;
     this.remove([first]);
     if (edited === null) this.settle(now);
-    else this.assert(first.template, edited, now);
+    else this.modified.set(this.assert(first.template, edited, now), { old: first, rule });
     return isWhole;
   }
 
-  /** Returns "runaway" if the rules do not come to rest. */
-  evaluate({ facts, refresh }, now) {
-    const { focus, policy, rules, mostFirings } = this.spec;
-    const since = this.clock;
+  keepCalendar(now) {
+    const was = this.rules;
+    this.rules = this.spec.rules.filter(
+      (rule) => !this.disabled.includes(rule) && !(now < rule.from || now >= rule.until),
+    );
+    this.settle(now);
+    this.agenda.push(
+      ...this.matches(
+        this.rules.filter((rule) => !rule.isTracked && !was.includes(rule)),
+        now,
+      ),
+    );
+  }
+
+  expire(now) {
     this.remove(this.facts.filter((fact) => this.isExpired(fact, now)));
-    for (const fact of this.facts) fact.age = now - fact.at;
-    const known = new Set(this.agenda);
+    for (const fact of this.facts) if (fact.age !== Infinity) fact.age = now - fact.at;
+  }
+
+  admitDue(now) {
+    for (const fact of this.facts.filter(({ age, at }) => age === Infinity && at <= now + SKEW)) {
+      Object.assign(fact, { age: now - fact.at, idInWindow: this.nextId++ });
+      this.introduce(fact.idInWindow, now);
+    }
+  }
+
+  /** To an edition that differs in which rules are disabled. Windows are filled anew, in the order of their facts. */
+  upgrade(disabled, now) {
+    this.disabled = disabled;
+    this.expire(now);
+    this.agenda = this.agenda.filter(({ rule, tuple, ids }) => `${ids}` === `${idsOf(rule, tuple)}`);
+    for (const fact of this.facts) fact.idInWindow = fact.id;
+    for (const match of this.agenda) match.ids = idsOf(match.rule, match.tuple);
+    this.isRanked ||= this.spec.policy !== undefined;
+  }
+
+  /** A fact that another rule has modified is still one subject, and its last match counts. */
+  outputOf(matches) {
+    const originOf = (fact, rule) => {
+      const step = this.modified.get(fact);
+      return step && step.rule !== rule ? originOf(step.old, rule) : fact;
+    };
+    const subjectOf = ({ rule, tuple }) => `${rule.name} ${tuple.map((fact) => originOf(fact, rule).id)}`;
+    const giving = matches.filter(({ rule }) => rule.gives);
+    const counted = giving.filter(
+      (match) => giving.findLast((other) => subjectOf(other) === subjectOf(match)) === match,
+    );
+    return COMBINERS[this.spec.how ?? 'last'](counted.map(({ tuple }) => tuple[0]?.data.n ?? 7)) ?? null;
+  }
+
+  /** Returns "runaway" if the rules do not come to rest. */
+  evaluate({ facts, refresh, disabled }, now) {
+    const { focus, policy, transient, mostFirings } = this.spec;
+    const [since, known] = [this.clock, new Set(this.agenda)];
+    this.modified = new Map();
+    if (disabled) this.upgrade(disabled, now);
+    this.keepCalendar(now);
+    this.expire(now);
+    this.admitDue(now);
     this.settle(now);
     if (policy && since + this.nextId > 1) this.isRanked ||= this.agenda.some((match) => !known.has(match));
     for (const { template, data } of facts) this.assert(template, data, now);
-    const holding = refresh ? this.matches(rules, now) : [];
+    const holding = refresh ? this.matches(this.rules, now) : [];
     if (refresh)
       this.agenda = this.agenda.filter((match) => !match.rule.isTimed || holding.some((other) => isSame(match, other)));
     for (const match of holding) {
@@ -170,19 +264,19 @@ export class NaiveEngine {
       else this.agenda.push(match);
     }
     const fired = [];
-    let actions = [];
+    const whole = [];
     run: for (const module of focus.toReversed()) {
       for (let match = this.next(module); match; match = this.next(module)) {
         if (fired.push([match.rule.name, rowsOf(match.tuple)]) > mostFirings) return 'runaway';
         if (!this.fire(match, now)) continue;
-        if (match.rule.action) actions.push({ ...match });
+        whole.push({ ...match });
         if (match.rule.halts) break run;
       }
     }
     const standing = this.agenda
-      .filter(({ rule, firedAt }) => policy && rule.action && firedAt <= since)
+      .filter(({ firedAt }) => policy && firedAt <= since)
       .sort((a, b) => a.firedAt - b.firedAt);
-    actions = [...standing, ...actions];
+    const actions = [...standing, ...whole].filter(({ rule }) => rule.action);
     const listed = actions.filter(
       (action, index) =>
         actions.findIndex(({ rule, reason }) => rule === action.rule && reason === action.reason) === index,
@@ -194,8 +288,15 @@ export class NaiveEngine {
       deny_overrides: last('deny') ?? last('escalate') ?? actions.at(-1),
     };
     const winner = policy ? winners[policy.combine] : listed.at(-1);
+    const decision = winner?.rule.action ?? (policy ? policy.default_decision : 'deny');
+    this.remove(this.facts.filter(({ template }) => template === transient));
+    this.settle(now);
     return {
-      decision: winner?.rule.action ?? (policy ? policy.default_decision : 'deny'),
+      decision,
+      output: this.outputOf([...standing, ...whole]),
+      reasons: listed
+        .filter(({ rule }) => rule.action === decision)
+        .map(({ rule, reason }) => ({ id: rule.name, text: reason })),
       reason: winner?.reason ?? 'default decision (no rules fired)',
       rule_trace: listed.map(({ rule }) => rule.name),
       fired,

@@ -24,7 +24,7 @@ const entryOf = (fact: Fact): Entry => ({ fact, at: timeOf(fact) });
 
 /** A fact that is renewed or retracted keeps its entry, which is put right when it comes to the top. */
 class Schedule implements View {
-  private readonly entries = new Heap<Entry>((a, b) => a.at < b.at);
+  private readonly entries = new Heap<Entry>((a, b) => (a.at - b.at || a.fact.id - b.fact.id) < 0);
   private removals = 0;
 
   constructor(

@@ -65,9 +65,16 @@ export function successorsOf(run: Run, old: WorkingMemory, program: Program): Ma
   return successors;
 }
 
+/** Whether it was asserted before it happened, and no window has it. If its time has come, an evaluation lets it in. */
+export function isAwaited(old: WorkingMemory, fact: Fact): boolean {
+  return isAhead(fact, fact.assertedAt) && !fact.template.windows.some((window) => old.table(window).copyOf(fact));
+}
+
 /** Puts a fact in the memory and in the windows that it is recent enough for, matching nothing. Returns them all. */
-export function place(run: Run, memory: WorkingMemory, fact: Fact): Fact[] {
-  const copies = isAhead(fact, run.now) ? [] : fact.template.windows.map((window) => copyIn(window, fact));
+export function place(run: Run, memory: WorkingMemory, fact: Fact, wasAwaited: boolean): Fact[] {
+  const copies = isAhead(fact, wasAwaited ? fact.assertedAt : run.now)
+    ? []
+    : fact.template.windows.map((window) => copyIn(window, fact));
   const placed = [fact, ...copies.filter((copy) => !isExpired(copy, run.now))];
   for (const each of placed) memory.insert(each);
   return placed;

@@ -13,7 +13,7 @@ import { Doubts } from './doubts.js';
 import { originalOf } from './fact-store.js';
 import { reviewLegacySession } from './legacy-sessions.js';
 import { WorkingMemory } from './memory.js';
-import { place, successorsOf } from './upgrade-facts.js';
+import { isAwaited, place, successorsOf } from './upgrade-facts.js';
 
 /** `retyped`: only slots differ. `reworded`: also the rest of its `then`, or what it calls. */
 type Kinship = 'same' | 'retyped' | 'reworded' | 'new';
@@ -97,8 +97,10 @@ class Upgrade {
     const { run, memory, program } = this;
     const counting = this.rulesThat((_, rule) => countsOnArrival(rule, program));
     const [reviewer, isCounting] = [memory.reviewer(), (rule: Rule): boolean => counting.has(rule)];
+    const awaited = new Set<Fact>();
+    for (const [fact, successor] of this.successors) if (isAwaited(this.old, fact)) awaited.add(successor);
     for (const fact of new Set(this.successors.values())) {
-      const placed = place(run, memory, fact);
+      const placed = place(run, memory, fact, awaited.has(fact));
       for (const indexes of counting.size === 0 ? [] : [program.triggers, program.watchers])
         for (const each of placed) memory.match(run, indexes, each, reviewer, isCounting);
     }
