@@ -43,9 +43,16 @@ t.test('what does not load', async (t) => {
 
 t.test('a null inside is told of only if it could have decided', async (t) => {
   const facts = [fact('a', {}), fact('b', { n: 1 }), fact('c', {})];
-  const replyTo = async (item, more = []) => ask(await compiled(filesOf({ when: [a, item] })), { facts: [...facts, ...more] });
-  t.match(await replyTo({ not: joined }), { decision: 'allow', warnings: [/"n" of "c" is absent, so what "not" rules out/] });
-  t.match(await replyTo({ any: [joined, b('b.n = 5')] }), { decision: 'deny', warnings: [/is absent, so the rule did not match/] });
+  const replyTo = async (item, more = []) =>
+    ask(await compiled(filesOf({ when: [a, item] })), { facts: [...facts, ...more] });
+  t.match(await replyTo({ not: joined }), {
+    decision: 'allow',
+    warnings: [/"n" of "c" is absent, so what "not" rules out/],
+  });
+  t.match(await replyTo({ any: [joined, b('b.n = 5')] }), {
+    decision: 'deny',
+    warnings: [/is absent, so the rule did not match/],
+  });
   t.has(await replyTo({ any: [joined, b('b.n = 1')] }), { decision: 'allow', warnings: undefined });
   t.has(await replyTo({ not: joined }, [fact('c', { n: 2 })]), { decision: 'deny', warnings: undefined });
   const least = [{ aggregate: 'min', of: 'b.n', as: 'least', ...b('b.n > 5') }, { where: 'least > 1' }];
@@ -80,14 +87,20 @@ t.test('words, listings, diagnosis and coverage', async (t) => {
       `when there is an a a, and ${either}, and it is not so that (there is a b b and there is a c c): allow`,
     ],
   );
-  t.match([...program.rules.values()].map(({ listing }) => listing), [{ enabled: false }, { from: '2020-01-01', no_loop: true }]);
+  t.match(
+    [...program.rules.values()].map(({ listing }) => listing),
+    [{ enabled: false }, { from: '2020-01-01', no_loop: true }],
+  );
   const facts = checkFacts(runAt(), program, { facts: [fact('a', {})] });
   t.same(diagnoseRules(runAt(), new WorkingMemory(program), facts, 'allow').blockers, [
     { id: 'm::r1', text: 'it is not in force now, only from 2020-01-01 until 2020-12-31' },
     { id: 'm::r2', text: `it does not hold that ${either}` },
     { id: 'm::r0', text: 'it is disabled' },
   ]);
-  t.same(runTests(runAt(), ruleset, 1000).coverage.unreached.map(({ id }) => id), ['m::r1', 'm::r2']);
+  t.same(
+    runTests(runAt(), ruleset, 1000).coverage.unreached.map(({ id }) => id),
+    ['m::r1', 'm::r2'],
+  );
 });
 
 t.test('check', async (t) => {

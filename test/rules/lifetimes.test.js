@@ -102,12 +102,18 @@ t.test('a transient fact takes as many steps in a large session as in a small on
 
 t.test('event time', async (t) => {
   const when = [{ aggregate: 'count', as: 'recent', template: 'a', within: 60 }];
-  const files = filesOf([{ when, then: { action: 'deny', reason: '{recent}' } }], { policy, a: { time: 'at', ttl: 100 } });
+  const files = filesOf([{ when, then: { action: 'deny', reason: '{recent}' } }], {
+    policy,
+    a: { time: 'at', ttl: 100 },
+  });
   const session = await TestSession.of(files);
   const event = (seconds) => fact('a', { at: at(seconds) });
   const late = session.evaluate([-200, -70, -50, 3].map(event));
   t.same([late.reason, late.warnings, session.all('a').length], ['2', undefined, 3]);
-  t.match(session.evaluate([event(30), fact('a', {})]), { reason: '3', warnings: [/is in the future/, /gives no time/] });
+  t.match(session.evaluate([event(30), fact('a', {})]), {
+    reason: '3',
+    warnings: [/is in the future/, /gives no time/],
+  });
   t.equal(session.after(11).evaluate([event(-50)]).reason, '2', 'sending an event again does not renew it');
   t.equal(session.after(20).evaluate([], { dry_run: true }).reason, '3');
   t.equal(session.evaluate().reason, '3');
@@ -127,5 +133,8 @@ t.test('one fact with no session is held to dates and to its own time', async (t
   const dated = await compiled(filesOf([{ until: '2020-12-31', then }]));
   t.equal(ask(dated, { facts: [fact('a', {})] }).decision, 'deny');
   const aging = await compiled(filesOf([{ then }], { a: { time: 'at', ttl: 10 } }));
-  t.same([-5, -15].map((seconds) => ask(aging, { facts: [fact('a', { at: at(seconds) })] }).decision), ['route', 'deny']);
+  t.same(
+    [-5, -15].map((seconds) => ask(aging, { facts: [fact('a', { at: at(seconds) })] }).decision),
+    ['route', 'deny'],
+  );
 });
