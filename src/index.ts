@@ -28,7 +28,9 @@ const misfitOf = validatorOf({ ...Question, additionalProperties: false });
 /** Reads a folder or file once. `settings` may hold limits and the root, by the names of their environment variables. */
 export async function loadRuleset(where: string | URL, settings: Environment = {}): Promise<LoadedRuleset> {
   const path = typeof where === 'string' ? where : fileURLToPath(where);
-  const opened = local.opened(await local.load(path, readLimits(settings), settings.RULEWELL_RULESET_ROOT));
+  // Waiting for Z3 would block the caller's thread.
+  const limits = { ...readLimits(settings), proofSteps: 0 };
+  const opened = local.opened(await local.load(path, limits, settings.RULEWELL_RULESET_ROOT));
   return {
     version: opened.ruleset.version,
     warnings: opened.diagnostics.map(describeDiagnostic),

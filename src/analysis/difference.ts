@@ -5,15 +5,17 @@ import { canonicalJson, type JsonObject } from '../common/json.js';
 import { describeDeclared } from '../expression/declared/describe.js';
 import type { Run } from '../expression/run.js';
 import { type Expr, NOTHING, TRUE } from '../expression/tree.js';
+import { isNumeric } from '../expression/types.js';
 import { cellOf } from '../model/assemble.js';
 import { anyWrites, FORMULAS, formulasOf } from '../model/constraints/reach.js';
 import type { Constraint, Input, Model, ModelValue } from '../model/model.js';
 import { takesAnyInput } from '../model/model.js';
 import { blankDecision } from '../wire/blank-decision.js';
 import type { Difference } from '../wire/publishing.js';
+import { isFree } from './arithmetic/forms.js';
 import type { Answering } from './examples.js';
 import { anyValidInputs, inputsOf, unlessRefused } from './examples.js';
-import { ANYWHERE, NONE, type Node, unlessTooHard } from './solver/diagram.js';
+import { ANYWHERE, NONE, type Node, termsOf, unlessTooHard } from './solver/diagram.js';
 import { acceptable, ModelSolver } from './solver/model-solver.js';
 import { nearestIn } from './solver/witness.js';
 
@@ -74,8 +76,25 @@ class PairSolver extends ModelSolver {
   differing(earlier: Expr, later: Expr, where: Expr): Node {
     const { diagrams } = this;
     const [a, b] = [this.of(earlier), this.inModel(true, () => this.of(later))];
-    const unlike = diagrams.operation((x, y) => (x === y ? NONE : x.axis || y.axis ? undefined : ANYWHERE));
-    return diagrams.within(this.region(where), unlike(a, b));
+    const unlike = diagrams.operation((x, y) =>
+      x === y ? NONE : x.axis || y.axis ? undefined : this.unlikeLeaves(x, y),
+    );
+    const region = diagrams.within(this.region(where), unlike(a, b));
+    return this.arithmetic().isEmpty(region) ? NONE : region;
+  }
+
+  /** Two formulas that are written apart may still come to the same. */
+  private unlikeLeaves(a: Node, b: Node): Node {
+    const { diagrams, terms } = this;
+    if (a === b) return NONE;
+    if (!a.term && !b.term) return ANYWHERE;
+    const isNumber = ({ term, value }: Node): boolean =>
+      term ? isNumeric(term.type) : value === null || typeof value === 'number';
+    if (isNumber(a) && isNumber(b))
+      return diagrams.map(terms.compare('=', a, b), (leaf) => (leaf === terms.yes ? NONE : ANYWHERE));
+    const [x, y] = [a, b].map(({ term }) => (term?.call?.native.role === 'context' ? term.call.args : undefined));
+    if (x === undefined || y === undefined || x[0] !== y[0]) return ANYWHERE;
+    return diagrams.firstOf(x.map((field, index) => this.unlikeLeaves(field, y[index] as Node)));
   }
 }
 
@@ -134,7 +153,9 @@ function differenceOfValues(run: Run, earlier: Model, later: Model, steps: numbe
     ...anyValidInputs(run, earlier, near),
   }));
   for (const region of [...regions, ANYWHERE]) {
-    const witness = region && nearestIn(region, () => undefined);
+    const isPlain = region === undefined || [...termsOf(region)].every(isFree);
+    const found = isPlain ? 'unknown' : unlessTooHard(() => solver.arithmetic().find(region));
+    const witness = typeof found === 'object' ? found : region && nearestIn(region, () => undefined);
     const chosen = witness && unlessRefused(run, () => inputsOf(run, solver, witness));
     for (const inputs of chosen ? fillings.map((filling) => ({ ...filling, ...chosen })) : []) {
       const [before, after] = [outcomeOf(run, answer, earlier, inputs), outcomeOf(run, answer, later, inputs)];

@@ -1,9 +1,12 @@
 // Which unknown inputs can still change the answer, and which to ask for first.
-import { TOO_LONG_FOR_LOOP } from '../common/deadline.js';
+import { getOrAdd } from '../common/collections.js';
+import { leaveEventLoop, TOO_LONG_FOR_LOOP } from '../common/deadline.js';
 import type { Value } from '../expression/feel/runtime/values.js';
 import { cellsOf, UNKNOWN } from '../expression/tree.js';
 import type { Frame, Known } from '../model/frame.js';
 import type { Input, Model, ModelValue } from '../model/model.js';
+import type { Arithmetic } from './arithmetic/arithmetic.js';
+import { type Landmarks, type Relevance, relevanceOf } from './arithmetic/relevance.js';
 import { QuestionSearch, type Questions } from './solver/cheapest.js';
 import type { Axis } from './solver/diagram.js';
 import { Diagrams, type Node, nodesOf, type Term, termsOf, unlessTooHard } from './solver/diagram.js';
@@ -20,9 +23,8 @@ export interface Open {
 
 /** One diagram for each target, and then one for each input that may yet be required. */
 interface Solved {
-  readonly diagrams: Diagrams;
+  readonly arithmetic: Arithmetic;
   readonly roots: readonly Node[];
-  readonly terms: readonly Term[];
   readonly isExact: boolean;
 }
 
@@ -48,9 +50,10 @@ function solveInGeneral({ run, model }: Frame, known: Known, targets: readonly M
   };
   const roots = general.map((root) => diagrams.restrict(root, positionOf));
   const terms = roots.flatMap((root) => [...termsOf(root)]);
+  const arithmetic = solver.arithmeticIn(diagrams, run.limits.solverSteps * REQUEST_SHARE);
   const isSharp = ({ readsClock, sources }: Term): boolean =>
     !readsClock && [...sources].every((source) => known[source] === undefined);
-  return { diagrams, roots, terms, isExact: terms.every(isSharp) };
+  return { arithmetic, roots, isExact: terms.every(isSharp) };
 }
 
 /** With the known inputs as constants: smaller, and sharper where they stand inside terms. */
@@ -66,7 +69,7 @@ function solveForRequest({ run, model }: Frame, known: Known, targets: readonly 
 
 function solveWith(solver: ModelSolver, targets: readonly ModelValue[], conditions: readonly Node[] = []): Solved {
   const roots = [...targets.map(({ index }) => solver.cell(index)), ...conditions];
-  return { diagrams: solver.diagrams, roots, terms: roots.flatMap((root) => [...termsOf(root)]), isExact: true };
+  return { arithmetic: solver.arithmetic(), roots, isExact: true };
 }
 
 function solve(frame: Frame, start: Start, given: Known, targets: readonly ModelValue[]): Solved | undefined {
@@ -76,9 +79,30 @@ function solve(frame: Frame, start: Start, given: Known, targets: readonly Model
   return general?.isExact ? general : (unlessTooHard(() => solveForRequest(frame, given, targets)) ?? general);
 }
 
+const landmarks = new WeakMap<Model, Landmarks>();
+
+/** What its terms have to do with each other may leave fewer inputs, or none. */
+function sharpened(model: Model, solved: Solved): [Solved, Relevance | undefined] {
+  const { arithmetic } = solved;
+  const roots = unlessTooHard(() =>
+    solved.roots.map((root) => (arithmetic.bearsOn(root) ? arithmetic.pruned(root) : root)),
+  );
+  const relevance =
+    roots &&
+    unlessTooHard(() =>
+      relevanceOf(
+        arithmetic,
+        roots,
+        getOrAdd(landmarks, model, () => []),
+      ),
+    );
+  const settled = relevance?.values?.map((value) => arithmetic.terms.constant(value));
+  return [{ ...solved, roots: settled ?? roots ?? solved.roots }, relevance];
+}
+
 /** Of equally cheap sets, prefers one with the input that evaluation stopped at. */
 function cheapestQuestions(
-  { diagrams, roots }: Solved,
+  { arithmetic: { diagrams }, roots }: Solved,
   missing: readonly Input[],
   firstMet: number | undefined,
 ): Questions | undefined {
@@ -121,7 +145,8 @@ export function whatIsOpen(frame: Frame, start: Start, targets: readonly ModelVa
     index < inputs.length && (value as unknown) !== UNKNOWN ? value : undefined,
   );
   const met = (frame.met ?? []).filter((index) => given[index] === undefined);
-  const solved = solve(frame, start, given, unknown);
+  const rough = solve(frame, start, given, unknown);
+  const [solved, relevance] = rough ? sharpened(frame.model, rough) : [];
   for (const [position, { index }] of unknown.entries()) {
     const root = solved?.roots[position];
     if (root?.isConstant) frame.cells[index] = root.value as Value;
@@ -130,9 +155,13 @@ export function whatIsOpen(frame: Frame, start: Start, targets: readonly ModelVa
   if (isSettled && !isWaiting(start)) return undefined;
 
   const orders = new Map(
-    solved?.terms.flatMap(({ sources, axis }) => [...sources].map((source) => [source, axis?.order ?? 0] as const)),
+    solved?.roots
+      .flatMap((root) => [...termsOf(root)])
+      .flatMap(({ sources, axis }) => [...sources].map((source) => [source, axis?.order ?? 0] as const)),
   );
-  const relevant = [...orders.keys()].filter((index) => given[index] === undefined);
+  const relevant = [...orders.keys()].filter(
+    (index) => given[index] === undefined && relevance?.sources.has(index) !== false,
+  );
   const toInputs = (indexes: readonly number[]): Input[] => [
     ...new Set([...required, ...indexes.map((index) => inputs[index] as Input)]),
   ];
@@ -147,7 +176,7 @@ export function whatIsOpen(frame: Frame, start: Start, targets: readonly ModelVa
           cheapestQuestions(
             solved,
             missing,
-            met.find((index) => orders.has(index)),
+            met.find((index) => relevant.includes(index)),
           ),
         )
       : undefined;
@@ -156,5 +185,12 @@ export function whatIsOpen(frame: Frame, start: Start, targets: readonly ModelVa
   const path = (questions?.asked.length ? toInputs(questions.asked) : [...missing]).sort(
     (a, b) => a.cost - b.cost || rank(a) - rank(b),
   );
-  return { missing, path, isExact: isSettled || (solved?.isExact === true && questions !== undefined) };
+  const isWhole = isSettled || (solved?.isExact === true && relevance !== undefined && questions !== undefined);
+  // A thread has a larger budget.
+  if (!isWhole) leaveEventLoop();
+  if (solved?.arithmetic.z3.hasGivenUp && frame.run.limits.proofSteps === 0)
+    frame.run.warn(
+      'in process, arithmetic is judged from bounds alone, so "missing" may hold too much; the service proves it',
+    );
+  return { missing, path, isExact: isWhole && (isSettled || relevance?.isExact === true) };
 }

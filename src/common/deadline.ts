@@ -37,3 +37,8 @@ export function pace(steps: number): void {
   deadline ??= now + SLICE_MS;
   if (now > deadline || steps > LONGEST_STRIDE) throw TOO_LONG_FOR_LOOP;
 }
+
+/** Call before work that blocks its thread. It does nothing outside `withinDeadline`. */
+export function leaveEventLoop(): void {
+  if (isWatched) throw TOO_LONG_FOR_LOOP;
+}

@@ -20,6 +20,7 @@ const LIMITS = {
   work: [10_000_000, 'steps of work in an evaluation'],
   recursion: [256, 'nested function calls'],
   solverSteps: [400_000, 'steps of reasoning'],
+  proofSteps: [4_000_000, 'steps of reasoning about arithmetic'],
   forks: [10_000, 'ways to complete a request'],
   samples: [5_000_000, 'draws in a simulation'],
   simulatedValues: [25_000_000, 'draws times outputs in a simulation'],

@@ -17,6 +17,8 @@ export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
 /** A function of ours that generated code calls. */
 export interface Native {
   readonly apply: (...args: never[]) => unknown;
+  /** The operator or function of FEEL that it computes, for the solver. */
+  readonly name?: string;
   /** The same without its warning, for where the author tests the result for null. */
   readonly applyQuietly?: (...args: never[]) => unknown;
   /** Takes the `Run` before its arguments. */

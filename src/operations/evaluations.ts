@@ -3,7 +3,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Signer } from '../audit/attestation.js';
 import type { Decided, DecisionLog } from '../audit/decision-log.js';
-import { pace, TOO_LONG_FOR_LOOP } from '../common/deadline.js';
+import { pace } from '../common/deadline.js';
 import { RulewellError } from '../common/errors.js';
 import { withOtherFaults } from '../common/faults.js';
 import type { JsonObject } from '../common/json.js';
@@ -35,8 +35,6 @@ export interface Host {
   readonly sessions: Sessions;
   readonly signer: Signer | undefined;
   readonly decisionLog: Pick<DecisionLog, 'rowOf' | 'add'> | undefined;
-  /** There a search is short, and one that is cut off is done again on a thread. */
-  readonly isEventLoop: boolean;
   /** Runs each stretch of synchronous work. */
   timed<T>(work: () => T): T;
 }
@@ -63,7 +61,6 @@ function written({ limits, decisionLog }: Host, decided: Decided): Performed {
 
 /** Signs a decision and writes it out. With no signer, no promise is made. `request` is the body as it was sent. */
 function finished(host: Host, decided: Decided, request: object): Maybe<Performed> {
-  if (host.isEventLoop && decided.decision.exact === false) throw TOO_LONG_FOR_LOOP;
   if (host.signer === undefined) return written(host, decided);
   return host.signer.sign(decided, request).then((token) => {
     decided.decision.attestation_token = token;

@@ -89,7 +89,6 @@ async function evaluate({ name, request, bytes, receipt, named, losses }: Evalua
     sessions,
     signer,
     decisionLog: id ? sessionLog : statelessLog,
-    isEventLoop: false,
     timed,
   };
   const caller: Caller = { rulesetName: undefined, receipt: () => receipt, abandoned: () => NEVER };

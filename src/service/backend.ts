@@ -64,7 +64,7 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
     signer,
     limits,
     startedAt: Date.now(),
-    loop: { limits: loopLimits, sessions, signer, decisionLog, isEventLoop: true, timed: withinDeadline },
+    loop: { limits: loopLimits, sessions, signer, decisionLog, timed: withinDeadline },
     evaluators: new Evaluators(forThreads, database, decisionLog, log),
     tokens,
     adminTokens,

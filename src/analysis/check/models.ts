@@ -12,7 +12,7 @@ import { anyValidInputs, frameFor, inputsOf, unlessRefused } from '../examples.j
 import { solverOfRequests } from '../solver/constrained-solver.js';
 import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
 import type { ModelSolver } from '../solver/model-solver.js';
-import { nearestIn } from '../solver/witness.js';
+import { nearestIn, type Witness } from '../solver/witness.js';
 import { gapsIn } from './gaps.js';
 import { byGroup, coverOf, MOST_OVERLAPS, reportOverlaps } from './overlaps.js';
 
@@ -40,7 +40,7 @@ class ValueCheck {
     if (choice?.advice) this.diagnostics.warn(choice.at, 'suspicious_cell', choice.advice);
     if (choice) this.checkChoice(choice, { region: ANYWHERE, taken: [] });
     const expr = choice || value.definition.type.kind !== 'boolean' ? TRUE : value.definition.expr();
-    if (expr.kind !== 'literal' && solver.region(cellOf(value)) === NONE) {
+    if (expr.kind !== 'literal' && solver.arithmetic().isEmpty(solver.region(cellOf(value)))) {
       this.diagnostics.warn(value.at, 'never_true', `${quote(value.name)} is true for no valid input`);
     }
     return true;
@@ -60,18 +60,25 @@ class ValueCheck {
     const answered = choice.mode === 'criteria' ? ANYWHERE : (cover?.once ?? diagrams.firstOf(marked));
     const winners = diagrams.within(approach.region, answered);
     const reached = nodesOf(winners);
+    const arithmetic = solver.arithmetic();
+    const regionOf = (index: number): Node =>
+      diagrams.map(winners, (leaf) => (leaf === labels[index] ? ANYWHERE : NONE));
+    const isIntricate = choice.mode === 'first' && arithmetic.bearsOn(winners);
     for (const [index, branch] of choice.isShared ? [] : choice.branches.entries()) {
       const what = `this ${branch.kind === 'branch' ? 'answer' : branch.kind} (${branch.text.slice(0, 100)})`;
-      if (regions[index] === NONE) diagnostics.warn(branch.at, 'never_true', `${what} holds for no valid input`);
-      else if (choice.mode === 'first' && !reached.has(labels[index] as Node)) {
+      const isHidden =
+        choice.mode === 'first' &&
+        (!reached.has(labels[index] as Node) || (isIntricate && arithmetic.isEmpty(regionOf(index))));
+      if ((isHidden || choice.mode !== 'first') && arithmetic.isEmpty(regions[index] as Node))
+        diagnostics.warn(branch.at, 'never_true', `${what} holds for no valid input`);
+      else if (isHidden) {
         diagnostics.warn(
           branch.at,
           'unreachable',
           `${what} is never reached, because earlier ones take all its inputs`,
         );
       } else if (branch.next) {
-        const region = diagrams.map(winners, (leaf) => (leaf === labels[index] ? ANYWHERE : NONE));
-        this.checkChoice(branch.next, { region, taken: [...approach.taken, [choice, branch]] });
+        this.checkChoice(branch.next, { region: regionOf(index), taken: [...approach.taken, [choice, branch]] });
       }
     }
     const unanswered = diagrams.within(
@@ -87,16 +94,26 @@ class ValueCheck {
     const { model } = solver;
     // An input that makes no difference may still be read on the way.
     const filling = anyValidInputs(run, model);
-    // Some may not be real, where the solver has assumed too little.
-    return gapsIn(solver.diagrams, region, most).flatMap((part): [JsonObject, T][] => {
-      const witness = nearestIn(part, () => undefined);
+    const shownAt = (witness: Witness | undefined): [JsonObject, T][] => {
       const example = witness && unlessRefused(run, () => inputsOf(run, model, witness));
       for (const inputs of example ? [example, { ...filling, ...example }] : []) {
         const shown = unlessRefused(run, (fresh) => show(frameFor(fresh, model, inputs)));
         if (shown !== undefined) return [[inputs, shown]];
       }
       return [];
-    });
+    };
+    const arithmetic = solver.arithmetic();
+    if (!arithmetic.bearsOn(region))
+      // Some may not be real, where the solver has assumed too little.
+      return gapsIn(solver.diagrams, region, most).flatMap((part) => shownAt(nearestIn(part, () => undefined)));
+    const first = arithmetic.find(region);
+    const parts = first === 'impossible' ? [] : gapsIn(solver.diagrams, arithmetic.pruned(region), most);
+    const inPart = (part: Node): [JsonObject, T][] => {
+      const found = arithmetic.find(solver.diagrams.within(part, region));
+      return found === 'impossible' ? [] : shownAt(found === 'unknown' ? nearestIn(part, () => undefined) : found);
+    };
+    const examples = parts.flatMap(inPart);
+    return examples.length > 0 || typeof first === 'string' ? examples : shownAt(first);
   }
 
   private findOverlaps(choice: Choice, region: Node): void {
@@ -134,6 +151,7 @@ class ValueCheck {
 
 export function checkModel(run: Run, model: Model, steps: number, diagnostics: Diagnostics): void {
   const { solver, accepting } = solverOfRequests(run, model, { steps, knowsClock: false });
+  const { z3 } = solver.arithmetic();
   for (const [position, value] of model.values.entries()) {
     // One hard value must leave some of the budget to the rest.
     const share = position === model.values.length - 1 ? solver.diagrams.steps : solver.diagrams.steps / 2;
@@ -145,6 +163,11 @@ export function checkModel(run: Run, model: Model, steps: number, diagnostics: D
         'unchecked',
         `${quote(value.name)} is too intricate to check in full (RULEWELL_MAX_SOLVER_STEPS)`,
       );
+    }
+    if (z3.hasGivenUp) {
+      const message = `the arithmetic in ${quote(value.name)} is too intricate to check in full (RULEWELL_MAX_PROOF_STEPS)`;
+      diagnostics.warn(value.at, 'unchecked', message);
+      z3.hasGivenUp = false;
     }
     solver.diagrams.steps = rest + Math.max(solver.diagrams.steps, 0);
   }

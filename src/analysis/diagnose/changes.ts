@@ -1,10 +1,12 @@
 // The smallest change of inputs that makes a goal true.
+
 import { isDefined } from '../../common/collections.js';
 import type { Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import type { Expr } from '../../expression/tree.js';
 import type { Known } from '../../model/frame.js';
 import type { Model } from '../../model/model.js';
+import { nearestBy } from '../arithmetic/nearest.js';
 import { unlessRefused } from '../examples.js';
 import { solverOfRequests } from '../solver/constrained-solver.js';
 import type { Axis } from '../solver/diagram.js';
@@ -112,22 +114,32 @@ export function searchChanges(
   const held = locked.size === 0 ? undefined : known.map((value, index) => (locked.has(index) ? value : undefined));
   const attempts = [1, SMALL_DOMAIN].map((mostEnumerated) => () => {
     const { solver, accepting } = solverOfRequests(run, model, { steps, knowsClock: true, mostEnumerated }, held);
-    const region = accepting(solver.region(goal));
+    const arithmetic = solver.arithmetic();
+    const whole = accepting(solver.region(goal));
+    const region = arithmetic.bearsOn(whole) ? arithmetic.pruned(whole) : whole;
+    const terms = [...termsOf(region)];
+    const variables = terms.flatMap((term) => [...arithmetic.forms.variablesOf(arithmetic.forms.of(term))]);
     return {
       region,
-      hard: new Set([...termsOf(region)].flatMap(({ source, sources }) => (source === undefined ? [...sources] : []))),
+      arithmetic,
+      isLinear: variables.every(({ source }) => source !== undefined),
+      hard: new Set(terms.flatMap(({ source, sources }) => (source === undefined ? [...sources] : []))),
     };
   });
   let general: ReturnType<(typeof attempts)[number]> | undefined;
-  for (const attempt of attempts) if (general?.hard.size !== 0) general = unlessTooHard(attempt) ?? general;
+  for (const attempt of attempts) if (!general?.isLinear) general = unlessTooHard(attempt) ?? general;
   if (general?.hard.size === 0)
     return { candidates: [nearestIn(general.region, (source) => known[source]) ?? []].flat(), isExact: true };
+
+  const linear = general?.isLinear ? general : undefined;
+  const nearest = linear && unlessTooHard(() => nearestBy(linear.arithmetic, linear.region, (source) => known[source]));
+  if (nearest?.isExact) return { candidates: nearest.witness ? [nearest.witness] : [], isExact: true };
 
   const pinned = general?.hard ?? new Set(model.inputs.keys());
   const probing = new Probing(run, model, goal, known, new Set([...pinned, ...locked]), steps);
   const lines = new ModelSolver(run, model, { steps, knowsClock: true });
   const nodes = general ? [...nodesOf(general.region)] : [];
-  const candidates = [probing.solve()];
+  const candidates = [nearest?.witness, probing.solve()];
   for (const source of [...pinned].filter((index) => !locked.has(index))) {
     const node = unlessTooHard(() => lines.cell(source));
     const axis = node?.axis ?? node?.term?.axis;

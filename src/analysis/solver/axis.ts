@@ -14,6 +14,8 @@ export class AxisOf<Term extends { readonly isNullable: boolean }> {
   line: Line;
   /** `listed`: a fixed set of values. `named`: those that conditions name, and then all others. */
   readonly scale: 'number' | 'date' | 'datetime' | 'listed' | 'named';
+  /** It has a pattern, or a domain that its line does not show. */
+  isRestricted: boolean;
   private readonly values: Value[];
   private readonly positions: Map<unknown, number>;
 
@@ -22,10 +24,11 @@ export class AxisOf<Term extends { readonly isNullable: boolean }> {
     readonly order: number,
     readonly term: Term,
     type: Type,
-    declared: Pick<Declared, 'values'> | undefined,
+    declared: Pick<Declared, 'values' | 'domain' | 'pattern'> | undefined,
     private readonly isValid: (value: Value) => boolean,
   ) {
     const kind = kindOfType(type);
+    this.isRestricted = (declared?.domain ?? declared?.pattern) !== undefined;
     const listed = kind === 'boolean' ? [false, true] : declared?.values;
     this.scale = listed ? 'listed' : kind === 'number' || kind === 'date' || kind === 'datetime' ? kind : 'named';
     this.values = (listed ?? []).filter(isValid);
@@ -39,6 +42,16 @@ export class AxisOf<Term extends { readonly isNullable: boolean }> {
 
   get isOrdered(): boolean {
     return this.scale !== 'listed' && this.scale !== 'named';
+  }
+
+  /** For a value on its line. */
+  takes(value: Value): boolean {
+    return !this.isRestricted || this.isValid(value);
+  }
+
+  /** Whether a condition has named the value at this position. */
+  names(position: number): boolean {
+    return !this.isOrdered && position < this.values.length;
   }
 
   /** For a value that a condition names. Undefined if the thing can never be it. */

@@ -3,7 +3,7 @@
 import { gapOf } from '../../common/collections.js';
 import { pace } from '../../common/deadline.js';
 import type { Declared } from '../../expression/declared/declared.js';
-import type { Native } from '../../expression/tree.js';
+import type { Comparison, Native } from '../../expression/tree.js';
 import type { Type } from '../../expression/types.js';
 import type { AxisOf } from './axis.js';
 import { BEYOND, NULL_POSITION, type Stretch } from './line.js';
@@ -19,6 +19,7 @@ export interface Term {
   readonly source?: number | undefined;
   readonly declared?: Declared | undefined;
   readonly call?: { readonly native: Native; readonly args: readonly Node[] };
+  readonly comparison?: { readonly operator: Comparison; readonly args: readonly Node[] };
   axis?: Axis;
 }
 

@@ -1,9 +1,10 @@
 // The one solver: turns the tree into a decision diagram over whatever is free.
 //
 // Conditions on one free thing and constants are exact. Anything else becomes a term of its own, which may take any
-// value. That can only hide that two outcomes are the same; it never makes two different ones look alike.
+// value. That can only hide that two outcomes are the same; it never makes two different ones look alike. What the terms
+// have to do with each other is for `arithmetic`.
 
-import { getOrAdd } from '../../common/collections.js';
+import { getOrAdd, once } from '../../common/collections.js';
 import { hasCode } from '../../common/errors.js';
 import { type Declared, fits, SUBJECT } from '../../expression/declared/declared.js';
 import { applyNative } from '../../expression/feel/lower/context.js';
@@ -20,6 +21,7 @@ import {
   variablesOf,
 } from '../../expression/tree.js';
 import { ANY, type Type } from '../../expression/types.js';
+import { Arithmetic } from '../arithmetic/arithmetic.js';
 import { ANYWHERE, Diagrams, NONE, type Node, type Term, TOO_HARD, WORK_PER_STEP } from './diagram.js';
 import { Line, LOWEST, NULL_POSITION, type Stretch } from './line.js';
 import { Terms } from './terms.js';
@@ -32,7 +34,7 @@ export interface SolverOptions {
   readonly mostEnumerated?: number;
 }
 
-const LIST: Native = { apply: (...items: unknown[]) => items };
+const LIST: Native = { apply: (...items: unknown[]) => items, name: 'list' };
 
 export abstract class Solver {
   readonly diagrams: Diagrams;
@@ -58,6 +60,13 @@ export abstract class Solver {
       });
     this.connectives = { and: connective(no, yes), or: connective(yes, no) };
   }
+
+  /** For diagrams that were made here and may have moved on to another store, which has so many steps. */
+  arithmeticIn(diagrams: Diagrams, steps: number): Arithmetic {
+    return new Arithmetic(this.run, this.terms, diagrams, steps);
+  }
+
+  readonly arithmetic = once(() => this.arithmeticIn(this.diagrams, this.options.steps));
 
   /** What a cell or a fact's slot stands for. */
   protected abstract free(expr: Extract<Expr, { kind: 'cell' | 'slot' }>): Node;
@@ -90,6 +99,8 @@ export abstract class Solver {
         child === NONE ? [] : [domain.stretchOf(index)],
       );
       const proper = valid.map(([start, end]): Stretch => [Math.max(start, LOWEST), end]);
+      if (domain.axis === axis && !declared.pattern && domain.children.every((child) => !child.axis))
+        axis.isRestricted = false;
       if (domain.axis === axis)
         axis.line = new Line(term.isNullable ? [[NULL_POSITION, LOWEST], ...proper] : proper, axis.line.isWhole);
     }
@@ -138,6 +149,7 @@ export abstract class Solver {
     diagrams.spend(1);
     switch (expr.kind) {
       case 'literal':
+        for (const [value, residue] of expr.notes?.residues ?? []) this.run.keepResidue(value, residue);
         return terms.constant(expr.value);
       case 'variable':
         return this.variableNode(expr.variable);

@@ -105,7 +105,9 @@ export class Terms {
     const term = (a.term.call?.native.role === 'ordinal' && a.term.call.args[0]?.term) || a.term;
     if (b.term || (!isEquality && !this.axisOf(term).isOrdered)) {
       const isNullable = !isEquality && (a.term.isNullable || b.term?.isNullable !== false);
-      return this.truth(this.derived(operator, [a, b], { type: BOOLEAN, isNullable }));
+      return this.truth(
+        this.derived(operator, [a, b], { type: BOOLEAN, isNullable, comparison: { operator, args: [a, b] } }),
+      );
     }
     const [axis, bound] = [this.axisOf(term), b.value];
     const outcome = (value: unknown): Node => this.constant(compared(operator, value, bound));

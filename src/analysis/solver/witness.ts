@@ -24,11 +24,14 @@ function isBetter(a: Witness, b: Witness | undefined): boolean {
 }
 
 /** Distances on different axes are compared as shares of the domain, or else of the present value. */
-export function distanceOn({ line, isOrdered }: Axis, from: number, to: number): number {
-  if (to === NULL_POSITION) return 2;
-  if (!isOrdered || from === NULL_POSITION) return 1;
+export function widthOf({ line }: Axis, from: number): number {
   const width = line.below(Number.POSITIVE_INFINITY) - line.ceiling(LOWEST);
-  return Math.abs(to - from) / (width < 1e15 ? Math.max(width, Number.MIN_VALUE) : Math.max(Math.abs(from), 1));
+  return width < 1e15 ? Number(width.toPrecision(12)) || 1 : Math.max(Math.abs(from), 1);
+}
+
+export function distanceOn(axis: Axis, from: number, to: number): number {
+  if (to === NULL_POSITION) return 2;
+  return !axis.isOrdered || from === NULL_POSITION ? 1 : Math.abs(to - from) / widthOf(axis, from);
 }
 
 /** A term with both a source and a call is the number or date in that source. */

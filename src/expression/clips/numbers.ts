@@ -23,8 +23,8 @@ function divisor(name: string, value: number): number {
   return value;
 }
 
-function fold(args: Expr[], apply: Binary, type: Type): Expr {
-  return args.reduce((left, right) => call({ apply, mayFail: true }, [left, right], type));
+function fold(args: Expr[], apply: Binary, type: Type, name?: string): Expr {
+  return args.reduce((left, right) => call({ apply, mayFail: true, ...(name && { name }) }, [left, right], type));
 }
 
 /** Integers give an integer; one float makes the result a float. */
@@ -40,7 +40,8 @@ function contagious(name: string, operation: Binary, isVariadic = true): ClipsFu
       return call({ apply: onValues, mayFail: true }, [asValue(a), asValue(b)], ANY);
     }
     const isWhole = a.type.kind === 'integer' && b.type.kind === 'integer';
-    return isWhole ? fold([a, b], onIntegers, INTEGER) : fold([a, b], onFloats, NUMBER);
+    // On whole numbers it is FEEL's arithmetic. On floats it is binary, and the solver leaves it alone.
+    return isWhole ? fold([a, b], onIntegers, INTEGER, name) : fold([a, b], onFloats, NUMBER);
   };
   return {
     parameters: ['number', 'number'],

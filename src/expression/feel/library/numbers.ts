@@ -73,7 +73,7 @@ function mode(run: Run, items: Value[]): Value {
 function extreme(name: 'min' | 'max'): Definition {
   const itemType = ([type]: readonly Type[]): Type =>
     type?.kind !== 'list' || type.item.kind === 'list' ? ANY : type.item;
-  const ofTwo = { apply: Math[name], strictIn: [0, 1] };
+  const ofTwo = { apply: Math[name], name, strictIn: [0, 1] };
   const shortcut = ([items]: readonly Expr[]): Expr | undefined =>
     items?.kind === 'list' && items.items.length === 2 && items.items.every(({ type }) => isNumeric(type))
       ? call(ofTwo, items.items, NUMBER)

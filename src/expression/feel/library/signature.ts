@@ -57,7 +57,7 @@ export function define(
     });
   const strictIn = parameters.flatMap(({ kinds }, position) => (kinds.includes('any') ? [] : [position]));
   if (apply.name === '') Object.defineProperty(apply, 'name', { value: name });
-  const native: Native = { apply, needsRun: true, strictIn, readsClock: name === 'now' || name === 'today' };
+  const native: Native = { apply, name, needsRun: true, strictIn, readsClock: name === 'now' || name === 'today' };
   return [name, { parameters, native, result: typeof result === 'function' ? result : () => result, ...more }];
 }
 

@@ -57,7 +57,7 @@ const CONTEXT_OF: Native = {
   apply: (keys: string[], ...values: Value[]) => new Context(keys, values),
   role: 'context',
 };
-const PROPERTY: Native = { apply: property, applyQuietly: propertyOrNull, needsRun: true };
+const PROPERTY: Native = { apply: property, name: 'property', applyQuietly: propertyOrNull, needsRun: true };
 const [ITEM_AT, SELECT] = [withRun(itemAt, 0, 1), withRun(select, 0, 1)];
 const [ITEMS_OF, COUNTING, COPY] = [withRun(itemsOf, 0), withRun(counting, 0, 1), withRun(copy)];
 const ITEMS_TO_TRY: Native = { apply: itemsToTry, strictIn: [0] };

@@ -46,18 +46,25 @@ const DISTANCES = (['date', 'datetime'] as const).flatMap((kind): Row[] => [
   [kind, 'datetime', 'duration'],
 ]);
 
+const named = (name: string, apply: Native['apply']): Native => ({ ...withRun(apply), name });
+
 export const ARITHMETIC: Record<Arithmetic, readonly [Native, readonly Row[]]> = {
   '+': [
-    withRun(add),
+    named('+', add),
     [NUMBERS, ['string', 'string', 'string'], ...SHIFTS, ...MOVABLE.map((kind): Row => ['duration', kind, kind])],
   ],
-  '-': [withRun(subtract), [NUMBERS, ...SHIFTS, ...DISTANCES, ['time', 'time', 'duration']]],
-  '*': [withRun(multiply), [NUMBERS, ['number', 'duration', 'duration'], ['duration', 'number', 'duration']]],
-  '/': [withRun(divide), [NUMBERS, ['duration', 'number', 'duration'], ['duration', 'duration', 'number']]],
+  '-': [named('-', subtract), [NUMBERS, ...SHIFTS, ...DISTANCES, ['time', 'time', 'duration']]],
+  '*': [named('*', multiply), [NUMBERS, ['number', 'duration', 'duration'], ['duration', 'number', 'duration']]],
+  '/': [named('/', divide), [NUMBERS, ['duration', 'number', 'duration'], ['duration', 'duration', 'number']]],
   '**': [withRun(power), [NUMBERS]],
 };
 
-const [NEGATE, EQUAL, ORDER, IS_IN] = [withRun(negate), withRun(equal), withRun(orderByDay), withRun(isIn)];
+const [NEGATE, EQUAL, ORDER, IS_IN] = [
+  named('negate', negate),
+  named('=', equal),
+  named('order', orderByDay),
+  withRun(isIn),
+];
 const CHECK_ZONES = withRun(checkZones, 0, 1);
 export const ORDINAL: Native = { apply: ordinal, strictIn: [0], role: 'ordinal' };
 const PRIMITIVE: readonly Kind[] = ['boolean', 'number', 'string'];

@@ -1,0 +1,176 @@
+// Which sources can change what some diagrams give. One that can is shown to by two points that differ in it alone.
+import { isSame } from '../../expression/feel/runtime/comparison.js';
+import type { Value } from '../../expression/feel/runtime/values.js';
+import { UNKNOWN } from '../../expression/tree.js';
+import { type Node, type Term, termsOf } from '../solver/diagram.js';
+import type { Arithmetic } from './arithmetic.js';
+import type { Point, Positions } from './point.js';
+import { any } from './script.js';
+
+/** By source. Points at which an input has mattered before are good places to look again. */
+export type Landmarks = ReadonlyMap<number, number>[];
+
+const MOST_LANDMARKS = 32;
+const STROLL = 200;
+
+export interface Relevance {
+  readonly sources: ReadonlySet<number>;
+  /** Each of them was shown to matter. */
+  readonly isExact: boolean;
+  /** If none matters: what each diagram gives. */
+  readonly values: readonly Value[] | undefined;
+}
+
+type Outcome = readonly Value[] | undefined;
+
+class Search {
+  /** Not yet shown to matter. */
+  readonly open: Set<number>;
+  readonly point: Point;
+  private readonly extremes: ReadonlyMap<Term, readonly number[]>;
+
+  constructor(
+    private readonly arithmetic: Arithmetic,
+    private readonly roots: readonly Node[],
+    sources: Iterable<number>,
+    private readonly landmarks: Landmarks,
+  ) {
+    this.open = new Set(sources);
+    this.point = arithmetic.pointFor(roots);
+    this.extremes = new Map(this.point.variables.map((variable) => [variable, this.point.extremesOf(variable)]));
+  }
+
+  outcome(): Outcome {
+    const values: Value[] = [];
+    for (const root of this.roots) {
+      const leaf = this.point.leafOf(root);
+      const value = leaf ? this.point.valueOfLeaf(leaf) : UNKNOWN;
+      if (value === UNKNOWN) return undefined;
+      values.push(value);
+    }
+    return values;
+  }
+
+  private differ(a: Outcome, b: Outcome): boolean {
+    const { run } = this.arithmetic;
+    run.work = run.limits.work;
+    return (
+      a !== undefined &&
+      b !== undefined &&
+      a.some((value, index) => value !== b[index] && !isSame(run, value, b[index] as Value))
+    );
+  }
+
+  /** Moves each open variable to its extremes, and to `also`. Returns whether any mattered. */
+  private look(also?: (variable: Term) => number): boolean {
+    const { point, open } = this;
+    const [here, before] = [this.outcome(), open.size];
+    for (const [variable, extremes] of this.extremes) {
+      const [source = -1] = variable.sources;
+      if (!open.has(source)) continue;
+      const from = point.get(variable);
+      for (const position of also ? [...extremes, also(variable)] : extremes) {
+        point.set(variable, position);
+        if (position !== from && this.differ(here, this.outcome()) && open.delete(source)) break;
+      }
+      point.set(variable, from);
+    }
+    return open.size < before;
+  }
+
+  private remember(): void {
+    const inputs = this.point.variables.filter(
+      ({ source, call, axis }) => source !== undefined && !call && axis?.scale !== 'named',
+    );
+    this.landmarks.unshift(new Map(inputs.map((variable) => [variable.source as number, this.point.get(variable)])));
+    this.landmarks.splice(MOST_LANDMARKS);
+  }
+
+  /** Wanders among the points with this outcome, since an input may matter only while others do not stand in for it. */
+  private stroll(): void {
+    const { point, open } = this;
+    const here = this.outcome();
+    for (let step = 0; step < STROLL && open.size > 0; step++) {
+      const variable = point.pick(point.variables);
+      const from = point.get(variable);
+      point.set(variable, point.drawn(variable));
+      if (this.differ(here, this.outcome())) {
+        open.delete([...variable.sources][0] ?? -1);
+        point.set(variable, from);
+      } else if (this.look()) this.remember();
+    }
+  }
+
+  tryPoints(): void {
+    const { point, open, landmarks } = this;
+    let fruitful: Positions | undefined;
+    for (const [rank, landmark] of [...landmarks.entries()]) {
+      if (open.size === 0) return;
+      for (const variable of point.variables) {
+        const position = variable.call ? undefined : landmark.get(variable.source ?? -1);
+        if (position !== undefined) point.set(variable, position);
+      }
+      if (!this.look()) continue;
+      fruitful ??= point.snapshot();
+      landmarks.unshift(...landmarks.splice(rank, 1));
+    }
+    if (fruitful) point.moveTo(fruitful);
+    else if (this.look((variable) => point.drawn(variable))) this.remember();
+    if (point.variables.length > 0) this.stroll();
+  }
+
+  /** Whether it is proved to make no difference. */
+  prove(source: number): boolean {
+    const { arithmetic, point, roots, open } = this;
+    const first = arithmetic.script();
+    const second = first.varying(source);
+    const unlike = roots.flatMap((root) => {
+      const [a, b] = [first.outcome(root), second.outcome(root)];
+      return [`(distinct ${a[0]} ${b[0]})`, `(distinct ${a[1]} ${b[1]})`];
+    });
+    const outcomeAt = (positions: Positions = new Map()): Outcome => {
+      point.moveTo(positions);
+      return this.outcome();
+    };
+    const found = arithmetic.solve([first, second], any(unlike), ([a, b]) => this.differ(outcomeAt(a), outcomeAt(b)));
+    if (typeof found === 'string') return found === 'impossible';
+    open.delete(source);
+    for (const positions of found) {
+      point.moveTo(positions);
+      this.look();
+      this.remember();
+    }
+    return false;
+  }
+
+  /** Rounding may make one matter that the real numbers would not. */
+  strain(): void {
+    for (const _ of this.arithmetic.strains(this.point)) this.look((variable) => this.point.near(variable, 1));
+  }
+}
+
+/** `roots` have been pruned. A source of a term that is not understood is taken to matter. */
+export function relevanceOf(arithmetic: Arithmetic, roots: readonly Node[], landmarks: Landmarks): Relevance {
+  const terms = roots.flatMap((root) => [...termsOf(root)]);
+  const sourcesOf = (some: readonly Term[]): number[] => some.flatMap(({ sources }) => [...sources]);
+  const loose = terms.flatMap((term) => arithmetic.forms.looseIn(term));
+  const [mentioned, assumed] = [new Set(sourcesOf(terms)), new Set(sourcesOf(loose))];
+  if (!roots.some((root) => arithmetic.bearsOn(root)))
+    return { sources: mentioned, isExact: loose.length === 0, values: undefined };
+
+  const search = new Search(
+    arithmetic,
+    roots,
+    [...mentioned].filter((source) => !assumed.has(source)),
+    landmarks,
+  );
+  const { open } = search;
+  search.tryPoints();
+  const proved = [...open].filter((source) => open.has(source) && search.prove(source));
+  if (proved.length > 0) search.strain();
+  const needless = proved.filter((source) => open.has(source));
+  const sources = new Set([...mentioned].filter((source) => !needless.includes(source)));
+  const values = sources.size === 0 && loose.length === 0 ? search.outcome() : undefined;
+  if (sources.size === 0 && values === undefined) return { sources: mentioned, isExact: false, values };
+  return { sources, isExact: loose.length === 0 && needless.length === open.size, values };
+}
