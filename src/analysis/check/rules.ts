@@ -123,7 +123,7 @@ function mayHold(solver: RuleSolver, region: Node, clause: Clause, warn: (messag
   const { isNegated, branches } = clause.group;
   const possible = branches.map((branch) => {
     const inner = solver.diagrams.within(region, solver.region(and(needsOf(branch))));
-    return inner !== NONE && branch.rest.every((test) => mayHold(solver, inner, test, warn));
+    return !solver.arithmetic().isEmpty(inner) && branch.rest.every((test) => mayHold(solver, inner, test, warn));
   });
   if (!isNegated && !possible.includes(true)) return false;
   for (const [index, isPossible] of possible.entries())
@@ -142,14 +142,14 @@ function regionOf(solver: RuleSolver, rule: Rule, diagnostics: Diagnostics): Nod
     return NONE;
   };
   const region = solver.region(and(conditionsOf(rule)));
-  if (region === NONE) return never('no valid facts meet all its conditions');
+  if (solver.arithmetic().isEmpty(region)) return never('no valid facts meet all its conditions');
   const warn = (message: string): void => diagnostics.warn(rule.at, 'never_true', `in ${rule.name}, ${message}`);
   for (const clause of rule.clauses) {
     if (!mayHold(solver, region, clause, warn)) return never(`it cannot be that ${clause.text}`);
     if (clause.kind !== 'query') continue;
     const { asks, conditions, template } = clause.query;
     const inner = solver.region(and(conditions));
-    if (solver.diagrams.within(region, inner) === NONE) {
+    if (solver.arithmetic().isEmpty(solver.diagrams.within(region, inner))) {
       if (asks === 'exists') return never(`it cannot be that ${clause.text}`);
       warn(`no fact can ever count where it says that ${clause.text}`);
     }
@@ -190,7 +190,11 @@ function sharedFacts(
   pair: readonly Rule[],
   region: Node,
 ): JsonObject[] | undefined {
-  const values = new Map(nearestIn(region, () => undefined)?.changes as [number, SlotValue][]);
+  const found = solver.arithmetic().bearsOn(region) ? solver.arithmetic().find(region) : 'unknown';
+  if (found === 'impossible') return undefined;
+  const values = new Map(
+    (found === 'unknown' ? nearestIn(region, () => undefined) : found)?.changes as [number, SlotValue][],
+  );
   spreadJoins(solver, pair, values);
   const facts = [...new Set(pair.flatMap((rule) => solver.placesOf(rule)))].map(({ template, sources }) => {
     const chosen = ({ index, whenOmitted, allowed }: Slot): SlotValue =>
@@ -273,4 +277,10 @@ export function checkRules(run: Run, program: Program, steps: number, diagnostic
   const [first] = program.rules.values();
   if (first && solver.diagrams.steps < 0)
     diagnostics.warn(first.at, 'unchecked', 'the rules are too intricate to check in full (RULEWELL_MAX_SOLVER_STEPS)');
+  else if (first && solver.arithmetic().z3.hasGivenUp)
+    diagnostics.warn(
+      first.at,
+      'unchecked',
+      'their arithmetic is too intricate to check in full (RULEWELL_MAX_PROOF_STEPS)',
+    );
 }

@@ -1,0 +1,23 @@
+// `check` on rules whose conditions compute.
+import t from 'tap';
+import { check } from '../../dist/jobs/tasks.js';
+import { load, runAt } from '../support/rulesets.js';
+
+const slots = ['debt', 'income'].map((name) => ({ name, type: 'integer', domain: '[0..100000]', required: true }));
+const rule = (name, action, where) => ({ name, when: [{ template: 'loan', alias: 'l', where }], then: { action } });
+const findings = async (...rules) =>
+  check(runAt(), await load({ 'a.yaml': { templates: [{ name: 'loan', slots }], module: 'm', rules } })).diagnostics;
+
+t.test('a rule that no amounts can meet', async (t) => {
+  t.match(await findings(rule('a', 'deny', 'l.debt - l.income > 10 and l.debt / l.income < 1')), [
+    { code: 'never_true' },
+  ]);
+});
+
+t.test('a conflict is reported only where there is one, with facts that show it', async (t) => {
+  const low = rule('low', 'allow', 'l.debt / l.income <= 0.4');
+  t.strictSame(await findings(low, rule('high', 'deny', 'l.debt * 5 > l.income * 2')), []);
+  const [{ code, example }] = await findings(low, rule('high', 'deny', 'l.debt * 5 >= l.income * 2 and l.debt > 7'));
+  const { debt, income } = example.facts[0].data;
+  t.strictSame([code, debt * 5], ['conflict', income * 2]);
+});
