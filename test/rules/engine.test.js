@@ -60,7 +60,7 @@ async function compare(dice, style, tally, open, mayUpgrade = false) {
     const changed = naive.copy();
     const expected = onNaive(changed, step);
     const actual = await play(step).catch((error) =>
-      /FIRINGS/.test(error.message) ? 'runaway' : Promise.reject(error),
+      /FIRINGS|MAX_WORK/.test(error.message) ? 'runaway' : Promise.reject(error),
     );
     if (changed.isRanked)
       for (const reply of [actual, expected]) if (reply.answer?.fired) reply.answer = { fired: reply.answer.fired };
