@@ -122,7 +122,9 @@ t.test('check', async (t) => {
     { code: 'conflict', example: { facts: [fact('x', { n: 6 }), fact('y', { n: 6 })] } },
   ]);
   t.strictSame(
-    await check(rules(rule('a', 'p.n > 5', 'allow'), rule('b', 'p.n < 6', 'deny'), rule('c', 'p.n * 0 = 1', 'route'))),
+    await check(
+      rules(rule('a', 'p.n > 5', 'allow'), rule('b', 'p.n < 6', 'deny'), rule('c', 'p.n * p.n = 2', 'route')),
+    ),
     [],
   );
   const counted = [{ aggregate: 'count', as: 'c', template: 'y' }, { where: 'c < 0' }];

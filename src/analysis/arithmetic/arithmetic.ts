@@ -1,6 +1,7 @@
 // Decides what diagrams cannot: whether their conditions on sums and ratios can hold together.
 //
 // Bounds come first, then points that are tried, and Z3 last. Whatever it finds is evaluated before it is believed.
+import { after } from '../../common/doubles.js';
 import type { Run } from '../../expression/run.js';
 import { type Diagrams, NONE, type Node, type Term, termsOf } from '../solver/diagram.js';
 import { NULL_POSITION } from '../solver/line.js';
@@ -14,7 +15,10 @@ import { type Verdict, Z3 } from './z3.js';
 
 const SAMPLES = 24;
 /** Where sums lose digits. A proof over the real numbers is tried at these before it is claimed. */
-const STRAINING = [1e20, -1e20, 1e-20];
+const FARTHEST = 1e20;
+const STRAINING = [FARTHEST, -FARTHEST, 1e-20];
+/** A share of a domain that uses every digit of a number. */
+const LONG_SHARE = Math.SQRT1_2 / 3;
 /** Values that a person would write come first. */
 const GRIDS = [100, 1e6];
 
@@ -89,13 +93,14 @@ export class Arithmetic {
     scripts: readonly Script[],
     claim: string,
     isReal: (found: Positions[]) => boolean,
+    { isShown } = { isShown: true },
   ): Positions[] | 'impossible' | 'unknown' {
     const exact = this.ask(scripts, claim);
     if (typeof exact === 'string') return exact;
     const isPlain = exact.every((positions) =>
       [...positions.values()].every((at) => Math.round(at * 100) / 100 === at),
     );
-    if (isPlain && isReal(exact)) return exact;
+    if ((isPlain || !isShown) && isReal(exact)) return exact;
     for (const scale of GRIDS) {
       const found = this.ask(scripts, all([claim, ...scripts.map((script) => this.onGrid(script, () => scale))]));
       if (typeof found !== 'string' && isReal(found)) return found;
@@ -107,13 +112,31 @@ export class Arithmetic {
   *strains(point: Point): Generator<void> {
     const { variables } = point;
     const numbers = variables.filter((variable) => point.axisOf(variable).scale === 'number');
+    const strained = new Map(numbers.map((variable) => [variable, this.strainsOf(point, variable)]));
     for (const start of [0, 1])
-      for (const target of STRAINING)
-        for (const strained of [...numbers.map((variable) => [variable]), numbers]) {
+      for (const kind of strained.values().next().value?.keys() ?? [])
+        for (const some of [...numbers.map((variable) => [variable]), numbers]) {
           for (const variable of variables)
-            point.set(variable, point.near(variable, strained.includes(variable) ? target : start));
+            point.set(
+              variable,
+              (some.includes(variable) ? strained.get(variable)?.[kind] : undefined) ?? point.near(variable, start),
+            );
           yield;
         }
+  }
+
+  /** The very large and the very small, the last numbers before each end, and one with all its digits. */
+  private strainsOf(point: Point, variable: Term): number[] {
+    const { line } = point.axisOf(variable);
+    const far = STRAINING.map((target) => point.near(variable, target));
+    const [high = 0, low = 0] = far;
+    const inside = [
+      line.ceiling(after(low)),
+      line.below(high),
+      line.ceiling(Math.max(low, 0) + Math.min(high - low, 1) * LONG_SHARE),
+    ];
+    const ends = [line.ceiling(-FARTHEST), line.below(after(FARTHEST))];
+    return [...far, ...[...ends, ...inside].map((position) => (Number.isFinite(position) ? position : low))];
   }
 
   witnessAt(point: Point, variables = point.variables): Witness {

@@ -119,28 +119,47 @@ class Search {
     if (point.variables.length > 0) this.stroll();
   }
 
-  /** Whether it is proved to make no difference. */
-  prove(source: number): boolean {
+  /** Moves to `to` one variable at a time. Each step that changes the outcome shows that its source matters. */
+  private walk(to: Positions): void {
+    const { point, open } = this;
+    for (const [variable, position] of to) {
+      const here = this.outcome();
+      point.set(variable, position);
+      if (!this.differ(here, this.outcome())) continue;
+      open.delete([...variable.sources][0] ?? -1);
+      this.look();
+      this.remember();
+    }
+  }
+
+  /** Looks for two points with different outcomes that differ only in these sources. */
+  private prove(sources: readonly number[]): 'impossible' | 'unknown' | 'found' {
     const { arithmetic, point, roots, open } = this;
     const first = arithmetic.script();
-    const second = first.varying(source);
+    const second = first.varying(sources);
     const unlike = roots.flatMap((root) => {
       const [a, b] = [first.outcome(root), second.outcome(root)];
       return [`(distinct ${a[0]} ${b[0]})`, `(distinct ${a[1]} ${b[1]})`];
     });
-    const outcomeAt = (positions: Positions = new Map()): Outcome => {
-      point.moveTo(positions);
-      return this.outcome();
+    const before = open.size;
+    const shows = ([from, to]: Positions[]): boolean => {
+      point.moveTo(from as Positions);
+      this.walk(to as Positions);
+      return open.size < before;
     };
-    const found = arithmetic.solve([first, second], any(unlike), ([a, b]) => this.differ(outcomeAt(a), outcomeAt(b)));
-    if (typeof found === 'string') return found === 'impossible';
-    open.delete(source);
-    for (const positions of found) {
-      point.moveTo(positions);
-      this.look();
-      this.remember();
+    const found = arithmetic.solve([first, second], any(unlike), shows, { isShown: false });
+    return typeof found === 'string' ? found : 'found';
+  }
+
+  /** The open sources that are proved to make no difference. Often that is all of them, which one proof shows. */
+  needless(): number[] {
+    const { open } = this;
+    while (open.size > 1) {
+      const verdict = this.prove([...open]);
+      if (verdict === 'impossible') return [...open];
+      if (verdict === 'unknown') break;
     }
-    return false;
+    return [...open].filter((source) => open.has(source) && this.prove([source]) === 'impossible');
   }
 
   /** Rounding may make one matter that the real numbers would not. */
@@ -166,7 +185,7 @@ export function relevanceOf(arithmetic: Arithmetic, roots: readonly Node[], land
   );
   const { open } = search;
   search.tryPoints();
-  const proved = [...open].filter((source) => open.has(source) && search.prove(source));
+  const proved = search.needless();
   if (proved.length > 0) search.strain();
   const needless = proved.filter((source) => open.has(source));
   const sources = new Set([...mentioned].filter((source) => !needless.includes(source)));

@@ -45,17 +45,21 @@ export class Script {
   private readonly regions = new Map<Node, string>();
   private readonly outcomes = new Map<Node, Outcome>();
 
-  /** With `twin`, it is a second point, which differs from that one's only in what rests on one source. */
+  /** With `twin`, it is a second point, which differs from that one's only in what rests on some sources. */
   constructor(
     private readonly run: Run,
     private readonly forms: Forms,
     private readonly terms: Terms,
     readonly lines: string[] = [],
-    private readonly twin?: readonly [first: Script, source: number],
+    private readonly twin?: readonly [first: Script, sources: readonly number[]],
   ) {}
 
-  varying(source: number): Script {
-    return new Script(this.run, this.forms, this.terms, this.lines, [this, source]);
+  varying(sources: readonly number[]): Script {
+    return new Script(this.run, this.forms, this.terms, this.lines, [this, sources]);
+  }
+
+  private varies({ sources }: Term): boolean {
+    return this.twin?.[1].some((source) => sources.has(source)) === true;
   }
 
   declare(sort: string): string {
@@ -80,7 +84,7 @@ export class Script {
   }
 
   variable(term: Term): Symbols {
-    if (this.twin && !term.sources.has(this.twin[1])) return this.twin[0].variable(term);
+    if (this.twin && !this.varies(term)) return this.twin[0].variable(term);
     return getOrAdd(this.symbols, term, () => {
       const { line } = this.terms.axisOf(term);
       const position = line.isWhole ? `(to_real ${this.declare('Int')})` : this.declare('Real');
@@ -230,7 +234,7 @@ export class Script {
       const isNull = this.isNull(form);
       return [`(ite ${isNull} ${this.terms.neither.id} 0)`, `(ite ${isNull} 0.0 ${this.amount(form)})`];
     }
-    return [this.twin && leaf.term?.sources.has(this.twin[1]) ? this.declare('Int') : String(leaf.id), '0.0'];
+    return [leaf.term && this.varies(leaf.term) ? this.declare('Int') : String(leaf.id), '0.0'];
   }
 
   outcome(node: Node): Outcome {

@@ -39,7 +39,8 @@ export class ModelSolver extends Solver {
     known?: Known,
   ) {
     super(run, options);
-    this.frame = known && new Frame(this.run, model, known.slice());
+    // A DMN model that is not asked would take each free input for null.
+    this.frame = known && new Frame(this.run, model.dmn?.asking ?? model, known.slice());
   }
 
   cell(index: number): Node {
