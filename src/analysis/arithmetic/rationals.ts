@@ -5,7 +5,10 @@ import type { Run } from '../../expression/run.js';
 /** The denominator is above zero. */
 export type Rational = readonly [top: bigint, bottom: bigint];
 
-const LARGEST_DENOMINATOR = 1e7;
+/** A double and its residue are right to one part in so many. */
+const PRECISION = 10n ** 25n;
+/** A fraction whose top times its bottom is larger might come that near by chance. */
+const LARGEST_FRACTION = 10n ** 22n;
 
 /** As it is written, whether or not that is all there is to it. */
 export function asWritten(value: number): Rational {
@@ -13,28 +16,42 @@ export function asWritten(value: number): Rational {
   return [BigInt(whole + fraction), 10n ** BigInt(fraction.length)];
 }
 
-function smallFraction(value: number): Rational | undefined {
-  let [lower, upper, rest] = [0, 1, Math.abs(value)];
-  while (upper <= LARGEST_DENOMINATOR) {
-    const top = Math.round(value * upper);
-    if (top / upper === value && Number.isSafeInteger(top)) return [BigInt(top), BigInt(upper)];
-    rest = 1 / (rest % 1);
-    [lower, upper] = [upper, Math.floor(rest) * upper + lower];
+function asHeld(value: number): Rational {
+  let [top, bottom] = [value, 1n];
+  while (!Number.isInteger(top)) [top, bottom] = [top * 2, bottom * 2n];
+  return [BigInt(top), bottom];
+}
+
+/** The simplest fraction that agrees with a positive one to its precision, by continued fractions. */
+function simplest([top, bottom]: Rational): Rational | undefined {
+  let [earlier, latest, rest]: [Rational, Rational, Rational] = [
+    [0n, 1n],
+    [1n, 0n],
+    [top, bottom],
+  ];
+  while (latest[0] * latest[1] <= LARGEST_FRACTION) {
+    if (rest[1] * PRECISION <= top * latest[1]) return latest;
+    const count = rest[0] / rest[1];
+    [earlier, latest] = [latest, [count * latest[0] + earlier[0], count * latest[1] + earlier[1]]];
+    rest = [rest[1], rest[0] % rest[1]];
   }
   return undefined;
 }
 
-export function isShort(value: number): boolean {
+function isShort(value: number): boolean {
   return (
     Number.isSafeInteger(value) ||
     (Number(value.toPrecision(15)) === value && Math.abs(value) > 1e-100 && Math.abs(value) < 1e100)
   );
 }
 
-/** What evaluation takes the number for: a short decimal, or a fraction that `run` has made. A square root is neither. */
+/** What evaluation takes the number for: a fraction that `run` has made, or a short decimal. A square root is neither. */
 export function rationalOf(run: Run, value: number): Rational | undefined {
-  if (isShort(value)) return asWritten(value);
-  return Number.isNaN(run.residues?.get(value) ?? Number.NaN) ? undefined : smallFraction(value);
+  const residue = run.residues?.get(Math.abs(value)) ?? Number.NaN;
+  // The residue comes first: the double of a fraction may happen to be that of a short decimal too.
+  if (!Number.isFinite(residue)) return isShort(value) ? asWritten(value) : undefined;
+  const size = simplest(minus(asHeld(Math.abs(value)), asHeld(-residue)));
+  return size && [value < 0 ? -size[0] : size[0], size[1]];
 }
 
 export const minus = ([a, b]: Rational, [c, d]: Rational): Rational => [a * d - c * b, b * d];
