@@ -1,5 +1,7 @@
 // The service among its neighbours: a container, a load balancer, Prometheus and systemd.
+import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
@@ -41,6 +43,18 @@ function unlessGone(action) {
     if (!['ENOENT', 'ESRCH'].includes(error.code)) throw error;
   }
 }
+
+t.test('a connection that never sent a request does not hold up a shutdown', async (t) => {
+  const service = await startService(t, { ...env, RULEWELL_MAX_REQUEST_SECONDS: '120' });
+  const silent = connect(new URL(service.url).port, '127.0.0.1').resume();
+  t.teardown(() => silent.destroy());
+  await once(silent, 'connect');
+  // Connections are accepted in order, so after this the service holds the silent one.
+  await service.ok('GET /metrics');
+  service.process.kill('SIGTERM');
+  await eventually(() => silent.closed, 15);
+  t.equal(await service.ended, 0);
+});
 
 t.test('SIGTERM to every process, the embedded Postgres included, finishes each write once', async (t) => {
   const first = await startService(t, env);
