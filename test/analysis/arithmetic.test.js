@@ -3,18 +3,22 @@ import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import t from 'tap';
+import { rationalOf } from '../../dist/analysis/arithmetic/rationals.js';
 import { differenceBetween } from '../../dist/analysis/difference.js';
 import { answer } from '../../dist/decide/model-answer.js';
+import { over, times } from '../../dist/expression/feel/runtime/fractions.js';
 import { loadRuleset } from '../../dist/index.js';
 import { check, diagnose } from '../../dist/jobs/tasks.js';
 import { decision, definitions, input } from '../support/dmn-files.js';
 import { folderWith } from '../support/folders.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, load, NOW, runAt } from '../support/rulesets.js';
+import { eventually, startService } from '../support/service.js';
 import { formulas, randomArithmeticModel, randomInputs } from './generate-arithmetic.js';
 
 const REFUSED = Symbol('refused');
 const agreeOn = (names, a, b) => names.every((name) => a[name] === b[name]);
+const isShort = (value) => typeof value !== 'number' || Number(value.toPrecision(12)) === value;
 const only = (names, filling) => Object.fromEntries(names.map((name) => [name, filling[name]]));
 const differenceOf = (a, b, limits) => differenceBetween(runAt(NOW, limits), a.program, b.program, 400_000, answer);
 
@@ -84,7 +88,8 @@ for (const [what, share, options] of KINDS) {
     forModels(t, 60 * share, options, (model) => {
       for (const limits of [{}, {}, {}, { proofSteps: model.dice.pick([0, 30_000]) }]) {
         const { reply, missing, shown } = question(model, limits);
-        if (!isHard && limits.proofSteps === undefined) assert(reply.complete || reply.exact, shown);
+        // Among decimals, the only value that matters may be a third, which no request can send.
+        if (isInClass && limits.proofSteps === undefined) assert(reply.complete || reply.exact, shown);
         // An input may be asked for because it could yet break a constraint.
         if (reply.exact && !hasReals && !model.isConstrained) assert.deepEqual(reply.missing ?? [], missing, shown);
       }
@@ -101,7 +106,7 @@ for (const [what, share, options] of KINDS) {
       const { changes, exact } = diagnose(runAt(), ruleset, request);
       const shown = JSON.stringify({ request, changes, exact });
       const good = worlds.filter((world) => world.verdict === wanted && agreeOn(fixed, world.filling, filling));
-      assert(exact || !isInClass, shown);
+      assert(exact || !isInClass || !isShort(wanted), shown);
       if (changes === null) return assert(good.length === 0 || !exact, shown);
       const changed = { ...filling, ...Object.fromEntries(changes.map(({ input, to }) => [input, to])) };
       assert(verdictOf(ruleset, changed) === wanted && agreeOn(fixed, changed, filling), shown);
@@ -129,7 +134,7 @@ for (const [what, share, options] of KINDS) {
       const shown = `${status}, beside ${JSON.stringify(varied)}`;
       const outputsOf = (version) => replyTo(version, { inputs, outputs: undefined })?.outputs;
       if (status === 'found') assert.notDeepEqual(outputsOf(ruleset), outputsOf(later), shown);
-      else if (status === 'unknown') assert(isHard, shown);
+      else if (status === 'unknown') assert(!isInClass, shown);
       else for (const { filling, verdict } of all) assert.equal(verdictOf(later, filling), verdict, shown);
     }),
   );
@@ -179,6 +184,38 @@ for (const [what, share, options] of KINDS) {
   );
 }
 
+t.test('the findings of a check of rules', (t) =>
+  forAll(t, 30, (dice) => {
+    const { names, inputs, everyFilling } = randomInputs(dice);
+    const { condition } = formulas(dice, names);
+    const conditions = dice.some(2, 2, () => `${condition()} and ${condition()}`);
+    const slots = names.map((name) => ({ name, ...inputs[name], required: !inputs[name].optional }));
+    const ofFact = (text) => text.replace(new RegExp(`\\b(${names.join('|')})\\b`, 'g'), 'f.$1');
+    const rules = ['allow', 'deny'].map((action, index) => ({
+      name: `r${index}`,
+      when: [{ template: 'form', alias: 'f', where: ofFact(conditions[index]) }],
+      then: { action },
+    }));
+    const files = { 'a.yaml': { templates: [{ name: 'form', slots }], module: 'm', rules } };
+    return describing(files, async () => {
+      const ruleset = await compiled(files);
+      const firedBy = (data) => ask(ruleset, { facts: [{ template: 'form', data }] }).rule_trace;
+      const fired = everyFilling.map(firedBy);
+      const { diagnostics } = check(runAt(), await load(files));
+      const shown = JSON.stringify(diagnostics);
+      const withCode = (code) => diagnostics.filter((diagnostic) => diagnostic.code === code);
+      const proved = withCode('never_true').map(({ message }) => /m::r\d/.exec(message)[0]);
+      const dead = ['m::r0', 'm::r1'].filter((name) => !fired.flat().includes(name));
+      for (const name of proved) assert(dead.includes(name), shown);
+      for (const { example } of withCode('conflict')) assert.equal(firedBy(example.facts[0].data).length, 2, shown);
+      // The domain of a slot that holds a date is not reasoned about.
+      if (names.includes('start')) return;
+      assert.deepEqual(proved, dead, shown);
+      assert.equal(withCode('conflict').length, Number(fired.some((trace) => trace.length === 2)), shown);
+    });
+  }),
+);
+
 const [NUMBER, INTEGER] = [{ type: 'number' }, { type: 'integer' }];
 const within = (domain) => ({ type: 'number', domain });
 const valued = (inputs, verdict) => ({ 'a.yaml': { inputs, values: { verdict }, outputs: ['verdict'] } });
@@ -215,6 +252,42 @@ t.test('nothing is proved that rounding or a null breaks', async (t) => {
   t.strictSame((await proofsOf(optional, 'abs(x - y) >= 0')).slice(1), [false, false, false]);
   t.strictSame(await proofsOf({ x: within('> 0') }, 'x / x = 1'), [true, true, true, true]);
 });
+
+t.test('a known part of a formula is taken for the very fraction that it is', async (t) => {
+  await forAll(t, 2000, (dice) => {
+    const [cents, days, points] = [dice.int(-1e10, 1e10), dice.int(1, 366), dice.int(1, 2000)];
+    const run = runAt();
+    const [top, bottom] = rationalOf(run, times(run, over(run, cents / 100, days), points / 10_000));
+    assert.equal(top * BigInt(days) * 1_000_000n, bottom * BigInt(cents) * BigInt(points), `${[cents, days, points]}`);
+  });
+  // The double nearest to this daily interest is also that of a decimal of 15 digits.
+  const inputs = { sum: NUMBER, days: { ...INTEGER, domain: '[1..100000]' } };
+  const ruleset = await compiled(valued(inputs, 'sum / 361 * 0.0475 * days = sum * 0.0475'));
+  t.equal(verdictOf(ruleset, { sum: 32103.08, days: 361 }), true);
+  t.match(replyTo(ruleset, { inputs: { sum: 32103.08 } }), { complete: false, missing: ['days'], exact: true });
+});
+
+t.test('with amounts of money, what holds at a single point is never proved not to', (t) =>
+  forAll(t, 25, async (dice) => {
+    const inputs = { a: within('[-1000000..1000000]'), b: within('>= 0'), c: { ...INTEGER, domain: '[1..10000]' } };
+    const point = { a: dice.int(-1e8, 1e8) / 100, b: dice.int(0, 1e7) / 100, c: dice.int(1, 10_000) };
+    const { amount, ratio } = formulas(dice, Object.keys(inputs));
+    const formula = `${dice.chance(0.3) ? `decimal(${ratio(1)}, 4)` : amount(3)} / ${dice.pick([1, 12, 365])}`;
+    const value = verdictOf(await compiled(valued(inputs, `decimal(${formula}, 8)`)), point);
+    const files = valued(inputs, `decimal(${formula}, 8) = ${value?.toFixed(8) ?? null}`);
+    const given = only(
+      Object.keys(inputs).filter(() => dice.chance(0.5)),
+      point,
+    );
+    await describing([files, point, given], async () => {
+      const [ruleset, limits] = [await compiled(files), { proofSteps: 200_000 }];
+      const reply = replyTo(ruleset, { inputs: given }, limits);
+      if (reply.complete) assert.equal(reply.outputs.verdict, verdictOf(ruleset, point));
+      const { status } = differenceOf(ruleset, await compiled(valued(inputs, 'false')), limits);
+      assert(status !== 'none' || !verdictOf(ruleset, point));
+    });
+  }),
+);
 
 const SMALL = { a: { ...INTEGER, domain: '[0..1000]' }, b: { ...INTEGER, domain: '[0..1000]' } };
 /** True, though bounds do not show it. */
@@ -272,4 +345,17 @@ t.test('Z3 starts only when it is needed, and lets the process end', async (t) =
     }`;
   const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script]);
   t.equal(stdout, 'true 0\ntrue 0\ntrue 1\n');
+});
+
+t.test('the service loads Z3 for the first question that needs it, and no sooner', async (t) => {
+  // Node then names each CommonJS module that any thread loads.
+  const env = { RULEWELL_RULESET_ROOT: folderWith(valued(SMALL, CLAIM)), NODE_DEBUG: 'module' };
+  const service = await startService(t, env);
+  const evaluate = (inputs) => service.ok('POST /v1/evaluate', { ruleset: 'a.yaml', inputs });
+  const settled = { complete: true, outputs: { verdict: true } };
+  t.match([await evaluate({ a: 1, b: 2 }), await evaluate({ a: 20 })], [settled, settled]);
+  t.notOk(service.errors.includes('z3-solver'));
+  t.match(await evaluate({}), settled);
+  t.ok(await eventually(() => service.errors.includes('z3-solver')));
+  t.equal(await service.stop(), 0);
 });

@@ -6,7 +6,7 @@ import type { Run } from '../../expression/run.js';
 import { type Diagrams, NONE, type Node, type Term, termsOf } from '../solver/diagram.js';
 import { NULL_POSITION } from '../solver/line.js';
 import type { Terms } from '../solver/terms.js';
-import type { Witness } from '../solver/witness.js';
+import { sourceValueAt, type Witness } from '../solver/witness.js';
 import { Bounds } from './bounds.js';
 import { Forms, isFree } from './forms.js';
 import { Point, type Positions } from './point.js';
@@ -143,7 +143,7 @@ export class Arithmetic {
     const changes = variables.flatMap((variable) =>
       variable.source === undefined
         ? []
-        : [[variable.source, point.axisOf(variable).valueAt(point.get(variable))] as const],
+        : [[variable.source, sourceValueAt(point.axisOf(variable), point.get(variable))] as const],
     );
     return { changes, assumptions: variables.length - changes.length, distance: 0 };
   }

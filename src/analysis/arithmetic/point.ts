@@ -20,6 +20,11 @@ const WORK_PER_CALL = 10_000;
 /** Where a domain has no end, values are drawn up to here. */
 const REACH = { number: 1e7, date: 40_000, datetime: 4e12, listed: 1e7, named: 4 };
 
+/** A slot keeps a time or a list as text, and the functions that read it take no other text. */
+function mayBeEncoded({ term }: Node): boolean {
+  return term?.source !== undefined && term.declared === undefined && term.axis?.scale === 'named';
+}
+
 export class Point {
   /** In the order met. */
   readonly variables: Term[] = [];
@@ -114,6 +119,7 @@ export class Point {
     const args = isFree(term) ? undefined : (comparison ?? call)?.args.map((arg) => this.valueOfLeaf(arg));
     if (args === undefined || args.includes(UNKNOWN) || term.readsClock) return UNKNOWN;
     if (comparison) return compared(comparison.operator, args[0], args[1]);
+    if (call?.args.some(mayBeEncoded)) return UNKNOWN;
     [this.run.work, this.run.pauseAt, this.run.warnings] = [WORK_PER_CALL, 0, undefined];
     return call ? (applyNative(this.run, call.native, args) as Value) : UNKNOWN;
   }

@@ -260,15 +260,16 @@ export abstract class Solver {
     const declared = native.role === 'field' ? base?.declared?.fields?.get(key as string) : undefined;
     const isDayOf = native.role === 'numeric-view' && base?.type.kind === 'datetime' && type.kind === 'date';
     const isSpelling = native.role === 'spelling' && base?.type.kind === 'string';
+    const isKeptDate = native.role === 'decoding' && type.kind === 'date';
     const rest: Omit<Term, 'sources'> = {
       type,
       declared,
       isNullable:
-        declared || native.role === 'ordinal' || isDayOf || isSpelling
+        declared || native.role === 'ordinal' || isDayOf || isSpelling || isKeptDate
           ? base?.isNullable === true || declared?.isOptional === true
           : true,
       readsClock: native.readsClock === true && !this.options.knowsClock,
-      source: native.role === 'numeric-view' || native.role === 'spelling' ? base?.source : undefined,
+      source: native.role === 'numeric-view' || native.role === 'spelling' || isKeptDate ? base?.source : undefined,
       call: { native, args },
     };
     const leaf = terms.derived(native.apply, args, rest);

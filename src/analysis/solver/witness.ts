@@ -39,6 +39,12 @@ function viewOf({ apply }: Native, value: Value): Value {
   return apply(value as never) as Value;
 }
 
+/** What its source must hold for a term to be at a position. A slot keeps a date as text. */
+export function sourceValueAt(axis: Axis, position: number): Value {
+  const value = axis.valueAt(position);
+  return value !== null && axis.term.call?.native.role === 'decoding' ? String(value) : value;
+}
+
 function step(axis: Axis, stretch: Stretch, current: Value | undefined, rest: Witness): Witness {
   const { source, call } = axis.term;
   if (source === undefined) return { ...rest, assumptions: rest.assumptions + 1 };
@@ -46,7 +52,7 @@ function step(axis: Axis, stretch: Stretch, current: Value | undefined, rest: Wi
   if (from !== undefined && from >= stretch[0] && from < stretch[1]) return rest;
   const to = axis.line.nearest(stretch, from === undefined || from === NULL_POSITION || !axis.isOrdered ? 0 : from);
   const distance = rest.distance + distanceOn(axis, from ?? NULL_POSITION, to);
-  return { ...rest, changes: [[source, axis.valueAt(to)], ...rest.changes], distance };
+  return { ...rest, changes: [[source, sourceValueAt(axis, to)], ...rest.changes], distance };
 }
 
 /** The fewest changes, and of those the smallest. A source with no current value counts as changed if it is asked about. */
