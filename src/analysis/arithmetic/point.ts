@@ -16,6 +16,7 @@ import { isFree } from './forms.js';
 export type Positions = ReadonlyMap<Term, number>;
 
 const SCALARS = ['boolean', 'integer', 'number', 'string', 'symbol', 'date', 'datetime'];
+const NUDGES = [0.01, 0.2, 0.6, 0.9, 0.998, 1.002, 1.1, 1.5, 4, 100];
 const WORK_PER_CALL = 10_000;
 /** Where a domain has no end, values are drawn up to here. */
 const REACH = { number: 1e7, date: 40_000, datetime: 4e12, listed: 1e7, named: 4 };
@@ -82,6 +83,14 @@ export class Point {
     return this.near(variable, high - low > 100 ? Math.round(target) : Math.round(target * 100) / 100);
   }
 
+  /** A little or a long way from where it is, up or down. */
+  nudged(variable: Term): number {
+    const [from, factor] = [this.get(variable), this.pick(NUDGES)];
+    return from === 0 || from === NULL_POSITION || !this.axisOf(variable).isOrdered
+      ? this.drawn(variable)
+      : this.near(variable, Number((from * factor).toPrecision(6)));
+  }
+
   pick<Item>(items: readonly Item[]): Item {
     return items[uniformInt(this.random, 0, items.length - 1)] as Item;
   }
@@ -142,11 +151,12 @@ export class Point {
     return term ? this.valueOfTerm(term) : (value as Value);
   }
 
-  /** Undefined if that cannot be told. */
-  leafOf(root: Node): Node | undefined {
+  /** Undefined if that cannot be told. `asked` gets the terms on the way. */
+  leafOf(root: Node, asked?: Term[]): Node | undefined {
     this.diagrams.spend(1);
     let node = root;
     for (let { axis } = node; axis; { axis } = node) {
+      asked?.push(axis.term);
       const value = this.valueOfTerm(axis.term);
       const position = this.positions.get(axis.term);
       if (value === UNKNOWN && (position === undefined || axis.scale !== 'named')) return undefined;

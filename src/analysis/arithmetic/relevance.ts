@@ -12,6 +12,12 @@ export type Landmarks = ReadonlyMap<number, number>[];
 
 const MOST_LANDMARKS = 32;
 const STROLL = 200;
+const CLIMB = 1000;
+/** A failure is taken to lie among so many of the last conditions that were asked. */
+const LAST_ASKED = 3;
+const HALVINGS = 8;
+/** A landmark is passed over if fewer conditions are asked there than this share of the most. */
+const SHALLOW = 0.85;
 
 export interface Relevance {
   readonly sources: ReadonlySet<number>;
@@ -22,6 +28,8 @@ export interface Relevance {
 }
 
 type Outcome = readonly Value[] | undefined;
+
+const sourceOf = ({ sources }: Term): number => sources.values().next().value ?? -1;
 
 class Search {
   /** Not yet shown to matter. */
@@ -66,7 +74,7 @@ class Search {
     const { point, open } = this;
     const [here, before] = [this.outcome(), open.size];
     for (const [variable, extremes] of this.extremes) {
-      const [source = -1] = variable.sources;
+      const source = sourceOf(variable);
       if (!open.has(source)) continue;
       const from = point.get(variable);
       for (const position of also ? [...extremes, also(variable)] : extremes) {
@@ -86,16 +94,87 @@ class Search {
     this.landmarks.splice(MOST_LANDMARKS);
   }
 
+  /** The conditions that are asked on the way to the outcome. */
+  private asked(): Term[] {
+    const asked: Term[] = [];
+    for (const root of this.roots) this.point.leafOf(root, asked);
+    return asked;
+  }
+
+  private variableOf({ sources }: Term): Term | undefined {
+    const own = this.point.variables.filter((variable) => sources.has(sourceOf(variable)));
+    return own.length > 0 ? this.point.pick(own) : undefined;
+  }
+
+  /** Where one failure decides, inputs matter only once all else passes. This mends the failures, first to last. */
+  private climb(): void {
+    const { point, open } = this;
+    const here = this.outcome();
+    let asked = this.asked();
+    for (let step = 0; step < CLIMB && asked.length > 0; step++) {
+      const variable = this.variableOf(point.pick(asked.slice(-LAST_ASKED)));
+      if (variable === undefined) return;
+      const from = point.get(variable);
+      point.set(variable, step % 3 === 0 ? point.drawn(variable) : point.nudged(variable));
+      if (this.differ(here, this.outcome())) {
+        open.delete(sourceOf(variable));
+        this.look();
+        this.remember();
+        return;
+      }
+      const further = this.asked();
+      if (further.length < asked.length) point.set(variable, from);
+      else asked = further;
+    }
+  }
+
+  /** Halves the way to where the outcome changes. Beside that edge, each input of the condition that makes it matters. */
+  private approach(variable: Term, here: Outcome, [inside, outside]: [number, number]): void {
+    const { point } = this;
+    const canHalve = point.axisOf(variable).isOrdered && Number.isFinite(outside - inside);
+    for (let round = 0; canHalve && round < HALVINGS; round++) {
+      const middle = point.near(variable, Number(((inside + outside) / 2).toPrecision(6)));
+      if (middle === inside || middle === outside) break;
+      point.set(variable, middle);
+      if (this.differ(here, this.outcome())) outside = middle;
+      else inside = middle;
+    }
+    for (const position of [outside, inside]) {
+      point.set(variable, position);
+      if (this.look()) this.remember();
+    }
+  }
+
+  /** For one open input: the conditions that stand in for it at one of its extremes, or else its own. */
+  private inTheWay(terms: readonly Term[]): Term[] {
+    const { point } = this;
+    const source = point.pick([...this.open]);
+    const own = terms.filter(({ sources }) => sources.has(source));
+    const variable = point.variables.find((other) => sourceOf(other) === source);
+    if (variable === undefined) return own;
+    const from = point.get(variable);
+    const ways = (this.extremes.get(variable) ?? []).map((position) => {
+      point.set(variable, position);
+      return this.asked();
+    });
+    point.set(variable, from);
+    const others = ways.flat().filter((term) => ways.some((way) => !way.includes(term)));
+    return others.length > 0 ? others : own;
+  }
+
   /** Wanders among the points with this outcome, since an input may matter only while others do not stand in for it. */
   private stroll(): void {
     const { point, open } = this;
     const here = this.outcome();
+    const terms = this.roots.flatMap((root) => [...termsOf(root)]);
     for (let step = 0; step < STROLL && open.size > 0; step++) {
-      const variable = point.pick(point.variables);
-      const from = point.get(variable);
-      point.set(variable, point.drawn(variable));
+      const variable = this.variableOf(point.pick(step % 4 === 3 ? terms : this.inTheWay(terms)));
+      if (variable === undefined) continue;
+      const [from, to] = [point.get(variable), step % 2 === 0 ? point.drawn(variable) : point.nudged(variable)];
+      point.set(variable, to);
       if (this.differ(here, this.outcome())) {
-        open.delete([...variable.sources][0] ?? -1);
+        open.delete(sourceOf(variable));
+        if (step % 3 === 0) this.approach(variable, here, [from, to]);
         point.set(variable, from);
       } else if (this.look()) this.remember();
     }
@@ -103,20 +182,26 @@ class Search {
 
   tryPoints(): void {
     const { point, open, landmarks } = this;
-    let fruitful: Positions | undefined;
+    let wasFruitful = false;
+    let [deepest, depth] = [point.snapshot(), 0];
     for (const [rank, landmark] of [...landmarks.entries()]) {
       if (open.size === 0) return;
       for (const variable of point.variables) {
         const position = variable.call ? undefined : landmark.get(variable.source ?? -1);
         if (position !== undefined) point.set(variable, position);
       }
-      if (!this.look()) continue;
-      fruitful ??= point.snapshot();
+      // Where the outcome comes early, few inputs have had a say.
+      const { length } = this.asked();
+      if (length > depth) [deepest, depth] = [point.snapshot(), length];
+      if (length < depth * SHALLOW || !this.look()) continue;
+      wasFruitful = true;
       landmarks.unshift(...landmarks.splice(rank, 1));
     }
-    if (fruitful) point.moveTo(fruitful);
-    else if (this.look((variable) => point.drawn(variable))) this.remember();
-    if (point.variables.length > 0) this.stroll();
+    if (open.size === 0) return;
+    point.moveTo(deepest);
+    if (!wasFruitful) this.climb();
+    if (this.look((variable) => point.drawn(variable))) this.remember();
+    this.stroll();
   }
 
   /** Moves to `to` one variable at a time. Each step that changes the outcome shows that its source matters. */
@@ -126,7 +211,7 @@ class Search {
       const here = this.outcome();
       point.set(variable, position);
       if (!this.differ(here, this.outcome())) continue;
-      open.delete([...variable.sources][0] ?? -1);
+      open.delete(sourceOf(variable));
       this.look();
       this.remember();
     }
