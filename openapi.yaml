@@ -235,6 +235,8 @@ paths:
                           type: string
                         source:
                           type: string
+                        quote:
+                          type: string
                     description: "If asked for: the rules, criteria, cases or rows that decided."
                   rule_trace:
                     type: array
@@ -583,6 +585,8 @@ paths:
                                   text:
                                     type: string
                                   source:
+                                    type: string
+                                  quote:
                                     type: string
                               description: "If asked for: the rules, criteria, cases or rows that decided."
                             rule_trace:
@@ -2232,6 +2236,9 @@ paths:
                                     - string
                                     - "null"
                                   description: As the ruleset gives it.
+                                quote:
+                                  type: string
+                                  description: The words of a policy that it rests on.
                                 rule_text:
                                   type: string
                                   description: In plain words.
@@ -3154,6 +3161,9 @@ paths:
                                 - string
                                 - "null"
                               description: As the ruleset gives it.
+                            quote:
+                              type: string
+                              description: The words of a policy that it rests on.
                             rule_text:
                               type: string
                               description: In plain words.
@@ -3815,6 +3825,9 @@ paths:
                             - string
                             - "null"
                           description: As the ruleset gives it.
+                        quote:
+                          type: string
+                          description: The words of a policy that it rests on.
                         rule_text:
                           type: string
                           description: In plain words.
@@ -4905,6 +4918,5583 @@ paths:
                       type: string
                     description: Why the answer may not be right.
                 description: What the candidate would change.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/projects:
+    post:
+      operationId: createProject
+      summary: Begin a project, with its sources and tests
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - name
+                - sources
+                - tests
+              properties:
+                name:
+                  type: string
+                  pattern: ^[A-Za-z0-9_][A-Za-z0-9_.-]*(/[A-Za-z0-9_][A-Za-z0-9_.-]*)*$
+                  maxLength: 128
+                  description: Letters, digits, `_`, `.` and `-`, in parts with `/` between.
+                domain:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: A subject, such as "lending". Its projects share its guidance.
+                sources:
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - content
+                    properties:
+                      name:
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                        description: As the drafter will cite it.
+                      content:
+                        type: string
+                        minLength: 1
+                    additionalProperties: false
+                  minItems: 1
+                  maxItems: 10
+                  description: The policy, as text.
+                tests:
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties: true
+                    description: "A ruleset test: `name`, `inputs` or `facts`, and `expect`."
+                  maxItems: 1000
+                fields:
+                  type: object
+                  additionalProperties:
+                    type: object
+                  description: As a model's `inputs`.
+              additionalProperties: false
+            example:
+              name: club
+              sources:
+                - name: terms
+                  content: A member must be 18 or over.
+              tests:
+                - name: adult
+                  inputs:
+                    age: 18
+                  expect:
+                    decision: eligible
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
+      responses:
+        "201":
+          description: A project, with all that was made of it.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - name
+                  - domain
+                  - archived
+                  - created_at
+                  - sources
+                  - tests
+                  - fields
+                  - discovery
+                  - drafts
+                  - published
+                  - runs
+                  - progress
+                properties:
+                  id:
+                    type: string
+                  name:
+                    type: string
+                  domain:
+                    type:
+                      - string
+                      - "null"
+                    description: Whose guidance it gets too.
+                  archived:
+                    type: boolean
+                  created_at:
+                    type: string
+                  sources:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - content
+                      properties:
+                        name:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: As the drafter will cite it.
+                        content:
+                          type: string
+                          minLength: 1
+                      additionalProperties: false
+                    minItems: 1
+                    maxItems: 10
+                    description: The policy, as text.
+                  tests:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: "A ruleset test: `name`, `inputs` or `facts`, and `expect`."
+                    maxItems: 1000
+                  fields:
+                    type:
+                      - object
+                      - "null"
+                    additionalProperties:
+                      type: object
+                    description: As a model's `inputs`.
+                  discovery:
+                    type:
+                      - object
+                      - "null"
+                    required:
+                      - fields
+                      - completeness
+                      - missing_pathways
+                      - usage
+                    properties:
+                      fields:
+                        type: object
+                        additionalProperties:
+                          type: object
+                        description: As a model's `inputs`.
+                      completeness:
+                        type: number
+                        minimum: 0
+                        maximum: 1
+                        description: The language model's own estimate of how much of the text these
+                          cover.
+                      missing_pathways:
+                        type: array
+                        items:
+                          type: string
+                        description: The ways through the text that they leave out.
+                        maxItems: 10000
+                      validation:
+                        type: object
+                        required:
+                          - ok
+                          - missing
+                          - type_mismatches
+                          - value_mismatches
+                          - extra
+                        properties:
+                          ok:
+                            type: boolean
+                            description: Nothing is missing or mismatched. An extra field does not count
+                              against it.
+                          missing:
+                            type: array
+                            items:
+                              type: string
+                            description: Expected only.
+                            maxItems: 10000
+                          type_mismatches:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - name
+                                - expected
+                                - actual
+                              properties:
+                                name:
+                                  type: string
+                                expected:
+                                  type: string
+                                actual:
+                                  type: string
+                          value_mismatches:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - name
+                                - missing
+                                - extra
+                              properties:
+                                name:
+                                  type: string
+                                missing:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Expected only.
+                                  maxItems: 10000
+                                extra:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Found only.
+                                  maxItems: 10000
+                          extra:
+                            type: array
+                            items:
+                              type: string
+                            description: Found only.
+                            maxItems: 10000
+                        description: How the fields differ from those expected.
+                      usage:
+                        type: object
+                        required:
+                          - input_tokens
+                          - output_tokens
+                        properties:
+                          input_tokens:
+                            type: integer
+                          output_tokens:
+                            type: integer
+                    description: The inputs that the text needs.
+                  drafts:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - number
+                        - created_at
+                        - report
+                      properties:
+                        number:
+                          type: integer
+                        created_at:
+                          type: string
+                        report:
+                          type: object
+                          required:
+                            - ok
+                            - files
+                            - diagnostics
+                            - tests
+                            - unquoted
+                            - suggested_tests
+                          properties:
+                            ok:
+                              type: boolean
+                              description: It loads, the project's tests pass, and nothing is unquoted.
+                            files:
+                              type: object
+                              additionalProperties:
+                                anyOf:
+                                  - type: string
+                                  - type: object
+                                    required:
+                                      - base64
+                                    properties:
+                                      base64:
+                                        type: string
+                                        pattern: ^[A-Za-z0-9+/=\s]*$
+                                    additionalProperties: false
+                              description: A whole ruleset, as each path and its text; or, for a workbook,
+                                `{base64}`.
+                            diagnostics:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - severity
+                                  - code
+                                  - message
+                                  - file
+                                  - line
+                                  - column
+                                properties:
+                                  severity:
+                                    enum:
+                                      - error
+                                      - warning
+                                  code:
+                                    type: string
+                                  message:
+                                    type: string
+                                  file:
+                                    type: string
+                                    description: From the ruleset's own folder.
+                                  line:
+                                    type: integer
+                                  column:
+                                    type: integer
+                                  example:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Inputs or facts that show it.
+                            tests:
+                              type: object
+                              required:
+                                - passed
+                                - failed
+                                - results
+                                - coverage
+                              properties:
+                                passed:
+                                  type: integer
+                                failed:
+                                  type: integer
+                                results:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - file
+                                      - line
+                                      - passed
+                                    properties:
+                                      name:
+                                        type: string
+                                      file:
+                                        type: string
+                                      line:
+                                        type: integer
+                                      passed:
+                                        type: boolean
+                                      message:
+                                        type: string
+                                        description: What differed.
+                                      diagnosis:
+                                        type: object
+                                        required:
+                                          - actual
+                                          - expected
+                                          - is_failure
+                                          - diagnosis
+                                          - blockers
+                                          - changes
+                                          - exact
+                                        properties:
+                                          actual: {}
+                                          expected: {}
+                                          is_failure:
+                                            type: boolean
+                                          diagnosis:
+                                            type: string
+                                            description: In words.
+                                          blockers:
+                                            type: array
+                                            items:
+                                              type: object
+                                              required:
+                                                - id
+                                                - text
+                                              properties:
+                                                id:
+                                                  type: string
+                                                text:
+                                                  type: string
+                                          changes:
+                                            anyOf:
+                                              - type: array
+                                                items:
+                                                  type: object
+                                                  required:
+                                                    - input
+                                                    - from
+                                                    - to
+                                                  properties:
+                                                    input:
+                                                      type: string
+                                                    from: {}
+                                                    to: {}
+                                              - type: "null"
+                                            description: Verified. Null if there is none, and for rules.
+                                          exact:
+                                            type: boolean
+                                            description: False if a smaller change, or any at all, may have been missed.
+                                          warnings:
+                                            type: array
+                                            items:
+                                              type: string
+                                            description: Why the answer may not be right.
+                                        description: What stands between the request and the expected answer.
+                                      warnings:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Why the answer may not be right.
+                                coverage:
+                                  type: object
+                                  required:
+                                    - total
+                                    - reached
+                                    - unreached
+                                  properties:
+                                    total:
+                                      type: integer
+                                      description: Rules, rows, cases, branches and criteria.
+                                    reached:
+                                      type: integer
+                                      description: Those that fired or held in some test.
+                                    unreached:
+                                      type: array
+                                      items:
+                                        type: object
+                                        required:
+                                          - id
+                                          - kind
+                                          - title
+                                          - source
+                                          - rule_text
+                                          - parent
+                                          - file
+                                          - line
+                                        properties:
+                                          id:
+                                            type: string
+                                          kind:
+                                            type: string
+                                          title:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: As the ruleset gives it.
+                                          source:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: As the ruleset gives it.
+                                          quote:
+                                            type: string
+                                            description: The words of a policy that it rests on.
+                                          rule_text:
+                                            type: string
+                                            description: In plain words.
+                                          parent:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: The id of the value or branch that it belongs to.
+                                          file:
+                                            type: string
+                                          line:
+                                            type: integer
+                                      description: The first 1,000 of the others.
+                              description: How the ruleset's tests went.
+                            unquoted:
+                              type: array
+                              items:
+                                type: string
+                              description: The criteria, cases and rules whose `quote` is missing, or is not
+                                in the sources.
+                              maxItems: 10000
+                            suggested_tests:
+                              type: array
+                              items:
+                                type: object
+                                additionalProperties: true
+                                description: A test with the draft's own answer, to confirm or correct.
+                            fields:
+                              type: object
+                              additionalProperties:
+                                type: object
+                              description: As a model's `inputs`.
+                            field_validation:
+                              type: object
+                              required:
+                                - ok
+                                - missing
+                                - type_mismatches
+                                - value_mismatches
+                                - extra
+                              properties:
+                                ok:
+                                  type: boolean
+                                  description: Nothing is missing or mismatched. An extra field does not count
+                                    against it.
+                                missing:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Expected only.
+                                  maxItems: 10000
+                                type_mismatches:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - expected
+                                      - actual
+                                    properties:
+                                      name:
+                                        type: string
+                                      expected:
+                                        type: string
+                                      actual:
+                                        type: string
+                                value_mismatches:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - missing
+                                      - extra
+                                    properties:
+                                      name:
+                                        type: string
+                                      missing:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Expected only.
+                                        maxItems: 10000
+                                      extra:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Found only.
+                                        maxItems: 10000
+                                extra:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Found only.
+                                  maxItems: 10000
+                              description: How the fields differ from those expected.
+                            questions:
+                              type: array
+                              items:
+                                type: string
+                              description: What the language model found unclear, and how it read it.
+                              maxItems: 10000
+                          description: What was found of a draft.
+                    description: Oldest first. Each report is as it was when the draft was made.
+                  published:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - version
+                        - draft
+                        - created_at
+                      properties:
+                        name:
+                          type: string
+                        version:
+                          type: string
+                        draft:
+                          type: integer
+                        created_at:
+                          type: string
+                  runs:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - state
+                        - round
+                        - usage
+                      properties:
+                        id:
+                          type: string
+                        state:
+                          enum:
+                            - drafting
+                            - judging
+                            - done
+                            - failed
+                            - interrupted
+                        round:
+                          type: integer
+                        usage:
+                          type: object
+                          required:
+                            - input_tokens
+                            - output_tokens
+                          properties:
+                            input_tokens:
+                              type: integer
+                            output_tokens:
+                              type: integer
+                        draft:
+                          type: integer
+                          description: The number of its best draft so far.
+                        error:
+                          type: object
+                          required:
+                            - error
+                            - detail
+                          properties:
+                            error:
+                              type: string
+                              description: A stable code.
+                            detail:
+                              type: string
+                              description: The cause and its place, in words.
+                            field:
+                              type: string
+                              description: The request field or slot at fault.
+                            diagnostics:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - severity
+                                  - code
+                                  - message
+                                  - file
+                                  - line
+                                  - column
+                                properties:
+                                  severity:
+                                    enum:
+                                      - error
+                                      - warning
+                                  code:
+                                    type: string
+                                  message:
+                                    type: string
+                                  file:
+                                    type: string
+                                    description: From the ruleset's own folder.
+                                  line:
+                                    type: integer
+                                  column:
+                                    type: integer
+                                  example:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Inputs or facts that show it.
+                            errors:
+                              type: array
+                              items:
+                                type: object
+                                additionalProperties: true
+                                description: A broken constraint.
+                            tests:
+                              type: object
+                              additionalProperties: true
+                              description: "With `tests_failed`: as `POST /v1/test` gives them."
+                          description: A refusal. Nothing was changed, except perhaps after a 503.
+                          examples:
+                            - error: validation_error
+                              detail: 'facts[0]: slot "role" of "user" is required'
+                              field: role
+                      description: How one call of generate is going.
+                    description: Each call of generate, oldest first.
+                  progress:
+                    type:
+                      - object
+                      - "null"
+                    required:
+                      - id
+                      - state
+                      - round
+                      - usage
+                    properties:
+                      id:
+                        type: string
+                      state:
+                        enum:
+                          - drafting
+                          - judging
+                          - done
+                          - failed
+                          - interrupted
+                      round:
+                        type: integer
+                      usage:
+                        type: object
+                        required:
+                          - input_tokens
+                          - output_tokens
+                        properties:
+                          input_tokens:
+                            type: integer
+                          output_tokens:
+                            type: integer
+                      draft:
+                        type: integer
+                        description: The number of its best draft so far.
+                      error:
+                        type: object
+                        required:
+                          - error
+                          - detail
+                        properties:
+                          error:
+                            type: string
+                            description: A stable code.
+                          detail:
+                            type: string
+                            description: The cause and its place, in words.
+                          field:
+                            type: string
+                            description: The request field or slot at fault.
+                          diagnostics:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - severity
+                                - code
+                                - message
+                                - file
+                                - line
+                                - column
+                              properties:
+                                severity:
+                                  enum:
+                                    - error
+                                    - warning
+                                code:
+                                  type: string
+                                message:
+                                  type: string
+                                file:
+                                  type: string
+                                  description: From the ruleset's own folder.
+                                line:
+                                  type: integer
+                                column:
+                                  type: integer
+                                example:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Inputs or facts that show it.
+                          errors:
+                            type: array
+                            items:
+                              type: object
+                              additionalProperties: true
+                              description: A broken constraint.
+                          tests:
+                            type: object
+                            additionalProperties: true
+                            description: "With `tests_failed`: as `POST /v1/test` gives them."
+                        description: A refusal. Nothing was changed, except perhaps after a 503.
+                        examples:
+                          - error: validation_error
+                            detail: 'facts[0]: slot "role" of "user" is required'
+                            field: role
+                    description: The last of `runs`.
+                description: A project, with all that was made of it.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+    get:
+      operationId: listProjects
+      summary: List the projects
+      tags:
+        - Authoring (admin token)
+      responses:
+        "200":
+          description: Newest first, without the archived.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - name
+                        - domain
+                        - archived
+                        - created_at
+                      properties:
+                        id:
+                          type: string
+                        name:
+                          type: string
+                        domain:
+                          type:
+                            - string
+                            - "null"
+                          description: Whose guidance it gets too.
+                        archived:
+                          type: boolean
+                        created_at:
+                          type: string
+                  count:
+                    type: integer
+                description: Newest first, without the archived.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/projects/{id}:
+    get:
+      operationId: getProject
+      summary: Read a project, with its drafts and progress
+      tags:
+        - Authoring (admin token)
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The project's.
+      responses:
+        "200":
+          description: A project, with all that was made of it.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - name
+                  - domain
+                  - archived
+                  - created_at
+                  - sources
+                  - tests
+                  - fields
+                  - discovery
+                  - drafts
+                  - published
+                  - runs
+                  - progress
+                properties:
+                  id:
+                    type: string
+                  name:
+                    type: string
+                  domain:
+                    type:
+                      - string
+                      - "null"
+                    description: Whose guidance it gets too.
+                  archived:
+                    type: boolean
+                  created_at:
+                    type: string
+                  sources:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - content
+                      properties:
+                        name:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: As the drafter will cite it.
+                        content:
+                          type: string
+                          minLength: 1
+                      additionalProperties: false
+                    minItems: 1
+                    maxItems: 10
+                    description: The policy, as text.
+                  tests:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: "A ruleset test: `name`, `inputs` or `facts`, and `expect`."
+                    maxItems: 1000
+                  fields:
+                    type:
+                      - object
+                      - "null"
+                    additionalProperties:
+                      type: object
+                    description: As a model's `inputs`.
+                  discovery:
+                    type:
+                      - object
+                      - "null"
+                    required:
+                      - fields
+                      - completeness
+                      - missing_pathways
+                      - usage
+                    properties:
+                      fields:
+                        type: object
+                        additionalProperties:
+                          type: object
+                        description: As a model's `inputs`.
+                      completeness:
+                        type: number
+                        minimum: 0
+                        maximum: 1
+                        description: The language model's own estimate of how much of the text these
+                          cover.
+                      missing_pathways:
+                        type: array
+                        items:
+                          type: string
+                        description: The ways through the text that they leave out.
+                        maxItems: 10000
+                      validation:
+                        type: object
+                        required:
+                          - ok
+                          - missing
+                          - type_mismatches
+                          - value_mismatches
+                          - extra
+                        properties:
+                          ok:
+                            type: boolean
+                            description: Nothing is missing or mismatched. An extra field does not count
+                              against it.
+                          missing:
+                            type: array
+                            items:
+                              type: string
+                            description: Expected only.
+                            maxItems: 10000
+                          type_mismatches:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - name
+                                - expected
+                                - actual
+                              properties:
+                                name:
+                                  type: string
+                                expected:
+                                  type: string
+                                actual:
+                                  type: string
+                          value_mismatches:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - name
+                                - missing
+                                - extra
+                              properties:
+                                name:
+                                  type: string
+                                missing:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Expected only.
+                                  maxItems: 10000
+                                extra:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Found only.
+                                  maxItems: 10000
+                          extra:
+                            type: array
+                            items:
+                              type: string
+                            description: Found only.
+                            maxItems: 10000
+                        description: How the fields differ from those expected.
+                      usage:
+                        type: object
+                        required:
+                          - input_tokens
+                          - output_tokens
+                        properties:
+                          input_tokens:
+                            type: integer
+                          output_tokens:
+                            type: integer
+                    description: The inputs that the text needs.
+                  drafts:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - number
+                        - created_at
+                        - report
+                      properties:
+                        number:
+                          type: integer
+                        created_at:
+                          type: string
+                        report:
+                          type: object
+                          required:
+                            - ok
+                            - files
+                            - diagnostics
+                            - tests
+                            - unquoted
+                            - suggested_tests
+                          properties:
+                            ok:
+                              type: boolean
+                              description: It loads, the project's tests pass, and nothing is unquoted.
+                            files:
+                              type: object
+                              additionalProperties:
+                                anyOf:
+                                  - type: string
+                                  - type: object
+                                    required:
+                                      - base64
+                                    properties:
+                                      base64:
+                                        type: string
+                                        pattern: ^[A-Za-z0-9+/=\s]*$
+                                    additionalProperties: false
+                              description: A whole ruleset, as each path and its text; or, for a workbook,
+                                `{base64}`.
+                            diagnostics:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - severity
+                                  - code
+                                  - message
+                                  - file
+                                  - line
+                                  - column
+                                properties:
+                                  severity:
+                                    enum:
+                                      - error
+                                      - warning
+                                  code:
+                                    type: string
+                                  message:
+                                    type: string
+                                  file:
+                                    type: string
+                                    description: From the ruleset's own folder.
+                                  line:
+                                    type: integer
+                                  column:
+                                    type: integer
+                                  example:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Inputs or facts that show it.
+                            tests:
+                              type: object
+                              required:
+                                - passed
+                                - failed
+                                - results
+                                - coverage
+                              properties:
+                                passed:
+                                  type: integer
+                                failed:
+                                  type: integer
+                                results:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - file
+                                      - line
+                                      - passed
+                                    properties:
+                                      name:
+                                        type: string
+                                      file:
+                                        type: string
+                                      line:
+                                        type: integer
+                                      passed:
+                                        type: boolean
+                                      message:
+                                        type: string
+                                        description: What differed.
+                                      diagnosis:
+                                        type: object
+                                        required:
+                                          - actual
+                                          - expected
+                                          - is_failure
+                                          - diagnosis
+                                          - blockers
+                                          - changes
+                                          - exact
+                                        properties:
+                                          actual: {}
+                                          expected: {}
+                                          is_failure:
+                                            type: boolean
+                                          diagnosis:
+                                            type: string
+                                            description: In words.
+                                          blockers:
+                                            type: array
+                                            items:
+                                              type: object
+                                              required:
+                                                - id
+                                                - text
+                                              properties:
+                                                id:
+                                                  type: string
+                                                text:
+                                                  type: string
+                                          changes:
+                                            anyOf:
+                                              - type: array
+                                                items:
+                                                  type: object
+                                                  required:
+                                                    - input
+                                                    - from
+                                                    - to
+                                                  properties:
+                                                    input:
+                                                      type: string
+                                                    from: {}
+                                                    to: {}
+                                              - type: "null"
+                                            description: Verified. Null if there is none, and for rules.
+                                          exact:
+                                            type: boolean
+                                            description: False if a smaller change, or any at all, may have been missed.
+                                          warnings:
+                                            type: array
+                                            items:
+                                              type: string
+                                            description: Why the answer may not be right.
+                                        description: What stands between the request and the expected answer.
+                                      warnings:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Why the answer may not be right.
+                                coverage:
+                                  type: object
+                                  required:
+                                    - total
+                                    - reached
+                                    - unreached
+                                  properties:
+                                    total:
+                                      type: integer
+                                      description: Rules, rows, cases, branches and criteria.
+                                    reached:
+                                      type: integer
+                                      description: Those that fired or held in some test.
+                                    unreached:
+                                      type: array
+                                      items:
+                                        type: object
+                                        required:
+                                          - id
+                                          - kind
+                                          - title
+                                          - source
+                                          - rule_text
+                                          - parent
+                                          - file
+                                          - line
+                                        properties:
+                                          id:
+                                            type: string
+                                          kind:
+                                            type: string
+                                          title:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: As the ruleset gives it.
+                                          source:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: As the ruleset gives it.
+                                          quote:
+                                            type: string
+                                            description: The words of a policy that it rests on.
+                                          rule_text:
+                                            type: string
+                                            description: In plain words.
+                                          parent:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: The id of the value or branch that it belongs to.
+                                          file:
+                                            type: string
+                                          line:
+                                            type: integer
+                                      description: The first 1,000 of the others.
+                              description: How the ruleset's tests went.
+                            unquoted:
+                              type: array
+                              items:
+                                type: string
+                              description: The criteria, cases and rules whose `quote` is missing, or is not
+                                in the sources.
+                              maxItems: 10000
+                            suggested_tests:
+                              type: array
+                              items:
+                                type: object
+                                additionalProperties: true
+                                description: A test with the draft's own answer, to confirm or correct.
+                            fields:
+                              type: object
+                              additionalProperties:
+                                type: object
+                              description: As a model's `inputs`.
+                            field_validation:
+                              type: object
+                              required:
+                                - ok
+                                - missing
+                                - type_mismatches
+                                - value_mismatches
+                                - extra
+                              properties:
+                                ok:
+                                  type: boolean
+                                  description: Nothing is missing or mismatched. An extra field does not count
+                                    against it.
+                                missing:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Expected only.
+                                  maxItems: 10000
+                                type_mismatches:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - expected
+                                      - actual
+                                    properties:
+                                      name:
+                                        type: string
+                                      expected:
+                                        type: string
+                                      actual:
+                                        type: string
+                                value_mismatches:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - missing
+                                      - extra
+                                    properties:
+                                      name:
+                                        type: string
+                                      missing:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Expected only.
+                                        maxItems: 10000
+                                      extra:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Found only.
+                                        maxItems: 10000
+                                extra:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Found only.
+                                  maxItems: 10000
+                              description: How the fields differ from those expected.
+                            questions:
+                              type: array
+                              items:
+                                type: string
+                              description: What the language model found unclear, and how it read it.
+                              maxItems: 10000
+                          description: What was found of a draft.
+                    description: Oldest first. Each report is as it was when the draft was made.
+                  published:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - version
+                        - draft
+                        - created_at
+                      properties:
+                        name:
+                          type: string
+                        version:
+                          type: string
+                        draft:
+                          type: integer
+                        created_at:
+                          type: string
+                  runs:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - state
+                        - round
+                        - usage
+                      properties:
+                        id:
+                          type: string
+                        state:
+                          enum:
+                            - drafting
+                            - judging
+                            - done
+                            - failed
+                            - interrupted
+                        round:
+                          type: integer
+                        usage:
+                          type: object
+                          required:
+                            - input_tokens
+                            - output_tokens
+                          properties:
+                            input_tokens:
+                              type: integer
+                            output_tokens:
+                              type: integer
+                        draft:
+                          type: integer
+                          description: The number of its best draft so far.
+                        error:
+                          type: object
+                          required:
+                            - error
+                            - detail
+                          properties:
+                            error:
+                              type: string
+                              description: A stable code.
+                            detail:
+                              type: string
+                              description: The cause and its place, in words.
+                            field:
+                              type: string
+                              description: The request field or slot at fault.
+                            diagnostics:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - severity
+                                  - code
+                                  - message
+                                  - file
+                                  - line
+                                  - column
+                                properties:
+                                  severity:
+                                    enum:
+                                      - error
+                                      - warning
+                                  code:
+                                    type: string
+                                  message:
+                                    type: string
+                                  file:
+                                    type: string
+                                    description: From the ruleset's own folder.
+                                  line:
+                                    type: integer
+                                  column:
+                                    type: integer
+                                  example:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Inputs or facts that show it.
+                            errors:
+                              type: array
+                              items:
+                                type: object
+                                additionalProperties: true
+                                description: A broken constraint.
+                            tests:
+                              type: object
+                              additionalProperties: true
+                              description: "With `tests_failed`: as `POST /v1/test` gives them."
+                          description: A refusal. Nothing was changed, except perhaps after a 503.
+                          examples:
+                            - error: validation_error
+                              detail: 'facts[0]: slot "role" of "user" is required'
+                              field: role
+                      description: How one call of generate is going.
+                    description: Each call of generate, oldest first.
+                  progress:
+                    type:
+                      - object
+                      - "null"
+                    required:
+                      - id
+                      - state
+                      - round
+                      - usage
+                    properties:
+                      id:
+                        type: string
+                      state:
+                        enum:
+                          - drafting
+                          - judging
+                          - done
+                          - failed
+                          - interrupted
+                      round:
+                        type: integer
+                      usage:
+                        type: object
+                        required:
+                          - input_tokens
+                          - output_tokens
+                        properties:
+                          input_tokens:
+                            type: integer
+                          output_tokens:
+                            type: integer
+                      draft:
+                        type: integer
+                        description: The number of its best draft so far.
+                      error:
+                        type: object
+                        required:
+                          - error
+                          - detail
+                        properties:
+                          error:
+                            type: string
+                            description: A stable code.
+                          detail:
+                            type: string
+                            description: The cause and its place, in words.
+                          field:
+                            type: string
+                            description: The request field or slot at fault.
+                          diagnostics:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - severity
+                                - code
+                                - message
+                                - file
+                                - line
+                                - column
+                              properties:
+                                severity:
+                                  enum:
+                                    - error
+                                    - warning
+                                code:
+                                  type: string
+                                message:
+                                  type: string
+                                file:
+                                  type: string
+                                  description: From the ruleset's own folder.
+                                line:
+                                  type: integer
+                                column:
+                                  type: integer
+                                example:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Inputs or facts that show it.
+                          errors:
+                            type: array
+                            items:
+                              type: object
+                              additionalProperties: true
+                              description: A broken constraint.
+                          tests:
+                            type: object
+                            additionalProperties: true
+                            description: "With `tests_failed`: as `POST /v1/test` gives them."
+                        description: A refusal. Nothing was changed, except perhaps after a 503.
+                        examples:
+                          - error: validation_error
+                            detail: 'facts[0]: slot "role" of "user" is required'
+                            field: role
+                    description: The last of `runs`.
+                description: A project, with all that was made of it.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+    patch:
+      operationId: changeProject
+      summary: Change a project's sources, tests or fields
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                name:
+                  type: string
+                  pattern: ^[A-Za-z0-9_][A-Za-z0-9_.-]*(/[A-Za-z0-9_][A-Za-z0-9_.-]*)*$
+                  maxLength: 128
+                  description: Letters, digits, `_`, `.` and `-`, in parts with `/` between.
+                domain:
+                  type:
+                    - string
+                    - "null"
+                  description: Null takes it away.
+                  minLength: 1
+                  maxLength: 200
+                sources:
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - content
+                    properties:
+                      name:
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                        description: As the drafter will cite it.
+                      content:
+                        type: string
+                        minLength: 1
+                    additionalProperties: false
+                  minItems: 1
+                  maxItems: 10
+                  description: The policy, as text.
+                tests:
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties: true
+                    description: "A ruleset test: `name`, `inputs` or `facts`, and `expect`."
+                  maxItems: 1000
+                fields:
+                  type:
+                    - object
+                    - "null"
+                  additionalProperties:
+                    type: object
+                  description: As a model's `inputs`.
+              additionalProperties: false
+              description: Each field that is given replaces the old one whole.
+            example:
+              domain: clubs
+        description: Each field that is given replaces the old one whole.
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The project's.
+      responses:
+        "200":
+          description: A project, with all that was made of it.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - name
+                  - domain
+                  - archived
+                  - created_at
+                  - sources
+                  - tests
+                  - fields
+                  - discovery
+                  - drafts
+                  - published
+                  - runs
+                  - progress
+                properties:
+                  id:
+                    type: string
+                  name:
+                    type: string
+                  domain:
+                    type:
+                      - string
+                      - "null"
+                    description: Whose guidance it gets too.
+                  archived:
+                    type: boolean
+                  created_at:
+                    type: string
+                  sources:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - content
+                      properties:
+                        name:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: As the drafter will cite it.
+                        content:
+                          type: string
+                          minLength: 1
+                      additionalProperties: false
+                    minItems: 1
+                    maxItems: 10
+                    description: The policy, as text.
+                  tests:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: "A ruleset test: `name`, `inputs` or `facts`, and `expect`."
+                    maxItems: 1000
+                  fields:
+                    type:
+                      - object
+                      - "null"
+                    additionalProperties:
+                      type: object
+                    description: As a model's `inputs`.
+                  discovery:
+                    type:
+                      - object
+                      - "null"
+                    required:
+                      - fields
+                      - completeness
+                      - missing_pathways
+                      - usage
+                    properties:
+                      fields:
+                        type: object
+                        additionalProperties:
+                          type: object
+                        description: As a model's `inputs`.
+                      completeness:
+                        type: number
+                        minimum: 0
+                        maximum: 1
+                        description: The language model's own estimate of how much of the text these
+                          cover.
+                      missing_pathways:
+                        type: array
+                        items:
+                          type: string
+                        description: The ways through the text that they leave out.
+                        maxItems: 10000
+                      validation:
+                        type: object
+                        required:
+                          - ok
+                          - missing
+                          - type_mismatches
+                          - value_mismatches
+                          - extra
+                        properties:
+                          ok:
+                            type: boolean
+                            description: Nothing is missing or mismatched. An extra field does not count
+                              against it.
+                          missing:
+                            type: array
+                            items:
+                              type: string
+                            description: Expected only.
+                            maxItems: 10000
+                          type_mismatches:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - name
+                                - expected
+                                - actual
+                              properties:
+                                name:
+                                  type: string
+                                expected:
+                                  type: string
+                                actual:
+                                  type: string
+                          value_mismatches:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - name
+                                - missing
+                                - extra
+                              properties:
+                                name:
+                                  type: string
+                                missing:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Expected only.
+                                  maxItems: 10000
+                                extra:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Found only.
+                                  maxItems: 10000
+                          extra:
+                            type: array
+                            items:
+                              type: string
+                            description: Found only.
+                            maxItems: 10000
+                        description: How the fields differ from those expected.
+                      usage:
+                        type: object
+                        required:
+                          - input_tokens
+                          - output_tokens
+                        properties:
+                          input_tokens:
+                            type: integer
+                          output_tokens:
+                            type: integer
+                    description: The inputs that the text needs.
+                  drafts:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - number
+                        - created_at
+                        - report
+                      properties:
+                        number:
+                          type: integer
+                        created_at:
+                          type: string
+                        report:
+                          type: object
+                          required:
+                            - ok
+                            - files
+                            - diagnostics
+                            - tests
+                            - unquoted
+                            - suggested_tests
+                          properties:
+                            ok:
+                              type: boolean
+                              description: It loads, the project's tests pass, and nothing is unquoted.
+                            files:
+                              type: object
+                              additionalProperties:
+                                anyOf:
+                                  - type: string
+                                  - type: object
+                                    required:
+                                      - base64
+                                    properties:
+                                      base64:
+                                        type: string
+                                        pattern: ^[A-Za-z0-9+/=\s]*$
+                                    additionalProperties: false
+                              description: A whole ruleset, as each path and its text; or, for a workbook,
+                                `{base64}`.
+                            diagnostics:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - severity
+                                  - code
+                                  - message
+                                  - file
+                                  - line
+                                  - column
+                                properties:
+                                  severity:
+                                    enum:
+                                      - error
+                                      - warning
+                                  code:
+                                    type: string
+                                  message:
+                                    type: string
+                                  file:
+                                    type: string
+                                    description: From the ruleset's own folder.
+                                  line:
+                                    type: integer
+                                  column:
+                                    type: integer
+                                  example:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Inputs or facts that show it.
+                            tests:
+                              type: object
+                              required:
+                                - passed
+                                - failed
+                                - results
+                                - coverage
+                              properties:
+                                passed:
+                                  type: integer
+                                failed:
+                                  type: integer
+                                results:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - file
+                                      - line
+                                      - passed
+                                    properties:
+                                      name:
+                                        type: string
+                                      file:
+                                        type: string
+                                      line:
+                                        type: integer
+                                      passed:
+                                        type: boolean
+                                      message:
+                                        type: string
+                                        description: What differed.
+                                      diagnosis:
+                                        type: object
+                                        required:
+                                          - actual
+                                          - expected
+                                          - is_failure
+                                          - diagnosis
+                                          - blockers
+                                          - changes
+                                          - exact
+                                        properties:
+                                          actual: {}
+                                          expected: {}
+                                          is_failure:
+                                            type: boolean
+                                          diagnosis:
+                                            type: string
+                                            description: In words.
+                                          blockers:
+                                            type: array
+                                            items:
+                                              type: object
+                                              required:
+                                                - id
+                                                - text
+                                              properties:
+                                                id:
+                                                  type: string
+                                                text:
+                                                  type: string
+                                          changes:
+                                            anyOf:
+                                              - type: array
+                                                items:
+                                                  type: object
+                                                  required:
+                                                    - input
+                                                    - from
+                                                    - to
+                                                  properties:
+                                                    input:
+                                                      type: string
+                                                    from: {}
+                                                    to: {}
+                                              - type: "null"
+                                            description: Verified. Null if there is none, and for rules.
+                                          exact:
+                                            type: boolean
+                                            description: False if a smaller change, or any at all, may have been missed.
+                                          warnings:
+                                            type: array
+                                            items:
+                                              type: string
+                                            description: Why the answer may not be right.
+                                        description: What stands between the request and the expected answer.
+                                      warnings:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Why the answer may not be right.
+                                coverage:
+                                  type: object
+                                  required:
+                                    - total
+                                    - reached
+                                    - unreached
+                                  properties:
+                                    total:
+                                      type: integer
+                                      description: Rules, rows, cases, branches and criteria.
+                                    reached:
+                                      type: integer
+                                      description: Those that fired or held in some test.
+                                    unreached:
+                                      type: array
+                                      items:
+                                        type: object
+                                        required:
+                                          - id
+                                          - kind
+                                          - title
+                                          - source
+                                          - rule_text
+                                          - parent
+                                          - file
+                                          - line
+                                        properties:
+                                          id:
+                                            type: string
+                                          kind:
+                                            type: string
+                                          title:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: As the ruleset gives it.
+                                          source:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: As the ruleset gives it.
+                                          quote:
+                                            type: string
+                                            description: The words of a policy that it rests on.
+                                          rule_text:
+                                            type: string
+                                            description: In plain words.
+                                          parent:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: The id of the value or branch that it belongs to.
+                                          file:
+                                            type: string
+                                          line:
+                                            type: integer
+                                      description: The first 1,000 of the others.
+                              description: How the ruleset's tests went.
+                            unquoted:
+                              type: array
+                              items:
+                                type: string
+                              description: The criteria, cases and rules whose `quote` is missing, or is not
+                                in the sources.
+                              maxItems: 10000
+                            suggested_tests:
+                              type: array
+                              items:
+                                type: object
+                                additionalProperties: true
+                                description: A test with the draft's own answer, to confirm or correct.
+                            fields:
+                              type: object
+                              additionalProperties:
+                                type: object
+                              description: As a model's `inputs`.
+                            field_validation:
+                              type: object
+                              required:
+                                - ok
+                                - missing
+                                - type_mismatches
+                                - value_mismatches
+                                - extra
+                              properties:
+                                ok:
+                                  type: boolean
+                                  description: Nothing is missing or mismatched. An extra field does not count
+                                    against it.
+                                missing:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Expected only.
+                                  maxItems: 10000
+                                type_mismatches:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - expected
+                                      - actual
+                                    properties:
+                                      name:
+                                        type: string
+                                      expected:
+                                        type: string
+                                      actual:
+                                        type: string
+                                value_mismatches:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - missing
+                                      - extra
+                                    properties:
+                                      name:
+                                        type: string
+                                      missing:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Expected only.
+                                        maxItems: 10000
+                                      extra:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Found only.
+                                        maxItems: 10000
+                                extra:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Found only.
+                                  maxItems: 10000
+                              description: How the fields differ from those expected.
+                            questions:
+                              type: array
+                              items:
+                                type: string
+                              description: What the language model found unclear, and how it read it.
+                              maxItems: 10000
+                          description: What was found of a draft.
+                    description: Oldest first. Each report is as it was when the draft was made.
+                  published:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - version
+                        - draft
+                        - created_at
+                      properties:
+                        name:
+                          type: string
+                        version:
+                          type: string
+                        draft:
+                          type: integer
+                        created_at:
+                          type: string
+                  runs:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - state
+                        - round
+                        - usage
+                      properties:
+                        id:
+                          type: string
+                        state:
+                          enum:
+                            - drafting
+                            - judging
+                            - done
+                            - failed
+                            - interrupted
+                        round:
+                          type: integer
+                        usage:
+                          type: object
+                          required:
+                            - input_tokens
+                            - output_tokens
+                          properties:
+                            input_tokens:
+                              type: integer
+                            output_tokens:
+                              type: integer
+                        draft:
+                          type: integer
+                          description: The number of its best draft so far.
+                        error:
+                          type: object
+                          required:
+                            - error
+                            - detail
+                          properties:
+                            error:
+                              type: string
+                              description: A stable code.
+                            detail:
+                              type: string
+                              description: The cause and its place, in words.
+                            field:
+                              type: string
+                              description: The request field or slot at fault.
+                            diagnostics:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - severity
+                                  - code
+                                  - message
+                                  - file
+                                  - line
+                                  - column
+                                properties:
+                                  severity:
+                                    enum:
+                                      - error
+                                      - warning
+                                  code:
+                                    type: string
+                                  message:
+                                    type: string
+                                  file:
+                                    type: string
+                                    description: From the ruleset's own folder.
+                                  line:
+                                    type: integer
+                                  column:
+                                    type: integer
+                                  example:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Inputs or facts that show it.
+                            errors:
+                              type: array
+                              items:
+                                type: object
+                                additionalProperties: true
+                                description: A broken constraint.
+                            tests:
+                              type: object
+                              additionalProperties: true
+                              description: "With `tests_failed`: as `POST /v1/test` gives them."
+                          description: A refusal. Nothing was changed, except perhaps after a 503.
+                          examples:
+                            - error: validation_error
+                              detail: 'facts[0]: slot "role" of "user" is required'
+                              field: role
+                      description: How one call of generate is going.
+                    description: Each call of generate, oldest first.
+                  progress:
+                    type:
+                      - object
+                      - "null"
+                    required:
+                      - id
+                      - state
+                      - round
+                      - usage
+                    properties:
+                      id:
+                        type: string
+                      state:
+                        enum:
+                          - drafting
+                          - judging
+                          - done
+                          - failed
+                          - interrupted
+                      round:
+                        type: integer
+                      usage:
+                        type: object
+                        required:
+                          - input_tokens
+                          - output_tokens
+                        properties:
+                          input_tokens:
+                            type: integer
+                          output_tokens:
+                            type: integer
+                      draft:
+                        type: integer
+                        description: The number of its best draft so far.
+                      error:
+                        type: object
+                        required:
+                          - error
+                          - detail
+                        properties:
+                          error:
+                            type: string
+                            description: A stable code.
+                          detail:
+                            type: string
+                            description: The cause and its place, in words.
+                          field:
+                            type: string
+                            description: The request field or slot at fault.
+                          diagnostics:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - severity
+                                - code
+                                - message
+                                - file
+                                - line
+                                - column
+                              properties:
+                                severity:
+                                  enum:
+                                    - error
+                                    - warning
+                                code:
+                                  type: string
+                                message:
+                                  type: string
+                                file:
+                                  type: string
+                                  description: From the ruleset's own folder.
+                                line:
+                                  type: integer
+                                column:
+                                  type: integer
+                                example:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Inputs or facts that show it.
+                          errors:
+                            type: array
+                            items:
+                              type: object
+                              additionalProperties: true
+                              description: A broken constraint.
+                          tests:
+                            type: object
+                            additionalProperties: true
+                            description: "With `tests_failed`: as `POST /v1/test` gives them."
+                        description: A refusal. Nothing was changed, except perhaps after a 503.
+                        examples:
+                          - error: validation_error
+                            detail: 'facts[0]: slot "role" of "user" is required'
+                            field: role
+                    description: The last of `runs`.
+                description: A project, with all that was made of it.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/projects/{id}/archive:
+    post:
+      operationId: archiveProject
+      summary: Keep a project, unlisted
+      tags:
+        - Authoring (admin token)
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The project's.
+      responses:
+        "200":
+          description: A project, with all that was made of it.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - name
+                  - domain
+                  - archived
+                  - created_at
+                  - sources
+                  - tests
+                  - fields
+                  - discovery
+                  - drafts
+                  - published
+                  - runs
+                  - progress
+                properties:
+                  id:
+                    type: string
+                  name:
+                    type: string
+                  domain:
+                    type:
+                      - string
+                      - "null"
+                    description: Whose guidance it gets too.
+                  archived:
+                    type: boolean
+                  created_at:
+                    type: string
+                  sources:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - content
+                      properties:
+                        name:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: As the drafter will cite it.
+                        content:
+                          type: string
+                          minLength: 1
+                      additionalProperties: false
+                    minItems: 1
+                    maxItems: 10
+                    description: The policy, as text.
+                  tests:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: "A ruleset test: `name`, `inputs` or `facts`, and `expect`."
+                    maxItems: 1000
+                  fields:
+                    type:
+                      - object
+                      - "null"
+                    additionalProperties:
+                      type: object
+                    description: As a model's `inputs`.
+                  discovery:
+                    type:
+                      - object
+                      - "null"
+                    required:
+                      - fields
+                      - completeness
+                      - missing_pathways
+                      - usage
+                    properties:
+                      fields:
+                        type: object
+                        additionalProperties:
+                          type: object
+                        description: As a model's `inputs`.
+                      completeness:
+                        type: number
+                        minimum: 0
+                        maximum: 1
+                        description: The language model's own estimate of how much of the text these
+                          cover.
+                      missing_pathways:
+                        type: array
+                        items:
+                          type: string
+                        description: The ways through the text that they leave out.
+                        maxItems: 10000
+                      validation:
+                        type: object
+                        required:
+                          - ok
+                          - missing
+                          - type_mismatches
+                          - value_mismatches
+                          - extra
+                        properties:
+                          ok:
+                            type: boolean
+                            description: Nothing is missing or mismatched. An extra field does not count
+                              against it.
+                          missing:
+                            type: array
+                            items:
+                              type: string
+                            description: Expected only.
+                            maxItems: 10000
+                          type_mismatches:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - name
+                                - expected
+                                - actual
+                              properties:
+                                name:
+                                  type: string
+                                expected:
+                                  type: string
+                                actual:
+                                  type: string
+                          value_mismatches:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - name
+                                - missing
+                                - extra
+                              properties:
+                                name:
+                                  type: string
+                                missing:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Expected only.
+                                  maxItems: 10000
+                                extra:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Found only.
+                                  maxItems: 10000
+                          extra:
+                            type: array
+                            items:
+                              type: string
+                            description: Found only.
+                            maxItems: 10000
+                        description: How the fields differ from those expected.
+                      usage:
+                        type: object
+                        required:
+                          - input_tokens
+                          - output_tokens
+                        properties:
+                          input_tokens:
+                            type: integer
+                          output_tokens:
+                            type: integer
+                    description: The inputs that the text needs.
+                  drafts:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - number
+                        - created_at
+                        - report
+                      properties:
+                        number:
+                          type: integer
+                        created_at:
+                          type: string
+                        report:
+                          type: object
+                          required:
+                            - ok
+                            - files
+                            - diagnostics
+                            - tests
+                            - unquoted
+                            - suggested_tests
+                          properties:
+                            ok:
+                              type: boolean
+                              description: It loads, the project's tests pass, and nothing is unquoted.
+                            files:
+                              type: object
+                              additionalProperties:
+                                anyOf:
+                                  - type: string
+                                  - type: object
+                                    required:
+                                      - base64
+                                    properties:
+                                      base64:
+                                        type: string
+                                        pattern: ^[A-Za-z0-9+/=\s]*$
+                                    additionalProperties: false
+                              description: A whole ruleset, as each path and its text; or, for a workbook,
+                                `{base64}`.
+                            diagnostics:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - severity
+                                  - code
+                                  - message
+                                  - file
+                                  - line
+                                  - column
+                                properties:
+                                  severity:
+                                    enum:
+                                      - error
+                                      - warning
+                                  code:
+                                    type: string
+                                  message:
+                                    type: string
+                                  file:
+                                    type: string
+                                    description: From the ruleset's own folder.
+                                  line:
+                                    type: integer
+                                  column:
+                                    type: integer
+                                  example:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Inputs or facts that show it.
+                            tests:
+                              type: object
+                              required:
+                                - passed
+                                - failed
+                                - results
+                                - coverage
+                              properties:
+                                passed:
+                                  type: integer
+                                failed:
+                                  type: integer
+                                results:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - file
+                                      - line
+                                      - passed
+                                    properties:
+                                      name:
+                                        type: string
+                                      file:
+                                        type: string
+                                      line:
+                                        type: integer
+                                      passed:
+                                        type: boolean
+                                      message:
+                                        type: string
+                                        description: What differed.
+                                      diagnosis:
+                                        type: object
+                                        required:
+                                          - actual
+                                          - expected
+                                          - is_failure
+                                          - diagnosis
+                                          - blockers
+                                          - changes
+                                          - exact
+                                        properties:
+                                          actual: {}
+                                          expected: {}
+                                          is_failure:
+                                            type: boolean
+                                          diagnosis:
+                                            type: string
+                                            description: In words.
+                                          blockers:
+                                            type: array
+                                            items:
+                                              type: object
+                                              required:
+                                                - id
+                                                - text
+                                              properties:
+                                                id:
+                                                  type: string
+                                                text:
+                                                  type: string
+                                          changes:
+                                            anyOf:
+                                              - type: array
+                                                items:
+                                                  type: object
+                                                  required:
+                                                    - input
+                                                    - from
+                                                    - to
+                                                  properties:
+                                                    input:
+                                                      type: string
+                                                    from: {}
+                                                    to: {}
+                                              - type: "null"
+                                            description: Verified. Null if there is none, and for rules.
+                                          exact:
+                                            type: boolean
+                                            description: False if a smaller change, or any at all, may have been missed.
+                                          warnings:
+                                            type: array
+                                            items:
+                                              type: string
+                                            description: Why the answer may not be right.
+                                        description: What stands between the request and the expected answer.
+                                      warnings:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Why the answer may not be right.
+                                coverage:
+                                  type: object
+                                  required:
+                                    - total
+                                    - reached
+                                    - unreached
+                                  properties:
+                                    total:
+                                      type: integer
+                                      description: Rules, rows, cases, branches and criteria.
+                                    reached:
+                                      type: integer
+                                      description: Those that fired or held in some test.
+                                    unreached:
+                                      type: array
+                                      items:
+                                        type: object
+                                        required:
+                                          - id
+                                          - kind
+                                          - title
+                                          - source
+                                          - rule_text
+                                          - parent
+                                          - file
+                                          - line
+                                        properties:
+                                          id:
+                                            type: string
+                                          kind:
+                                            type: string
+                                          title:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: As the ruleset gives it.
+                                          source:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: As the ruleset gives it.
+                                          quote:
+                                            type: string
+                                            description: The words of a policy that it rests on.
+                                          rule_text:
+                                            type: string
+                                            description: In plain words.
+                                          parent:
+                                            type:
+                                              - string
+                                              - "null"
+                                            description: The id of the value or branch that it belongs to.
+                                          file:
+                                            type: string
+                                          line:
+                                            type: integer
+                                      description: The first 1,000 of the others.
+                              description: How the ruleset's tests went.
+                            unquoted:
+                              type: array
+                              items:
+                                type: string
+                              description: The criteria, cases and rules whose `quote` is missing, or is not
+                                in the sources.
+                              maxItems: 10000
+                            suggested_tests:
+                              type: array
+                              items:
+                                type: object
+                                additionalProperties: true
+                                description: A test with the draft's own answer, to confirm or correct.
+                            fields:
+                              type: object
+                              additionalProperties:
+                                type: object
+                              description: As a model's `inputs`.
+                            field_validation:
+                              type: object
+                              required:
+                                - ok
+                                - missing
+                                - type_mismatches
+                                - value_mismatches
+                                - extra
+                              properties:
+                                ok:
+                                  type: boolean
+                                  description: Nothing is missing or mismatched. An extra field does not count
+                                    against it.
+                                missing:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Expected only.
+                                  maxItems: 10000
+                                type_mismatches:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - expected
+                                      - actual
+                                    properties:
+                                      name:
+                                        type: string
+                                      expected:
+                                        type: string
+                                      actual:
+                                        type: string
+                                value_mismatches:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - name
+                                      - missing
+                                      - extra
+                                    properties:
+                                      name:
+                                        type: string
+                                      missing:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Expected only.
+                                        maxItems: 10000
+                                      extra:
+                                        type: array
+                                        items:
+                                          type: string
+                                        description: Found only.
+                                        maxItems: 10000
+                                extra:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Found only.
+                                  maxItems: 10000
+                              description: How the fields differ from those expected.
+                            questions:
+                              type: array
+                              items:
+                                type: string
+                              description: What the language model found unclear, and how it read it.
+                              maxItems: 10000
+                          description: What was found of a draft.
+                    description: Oldest first. Each report is as it was when the draft was made.
+                  published:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - version
+                        - draft
+                        - created_at
+                      properties:
+                        name:
+                          type: string
+                        version:
+                          type: string
+                        draft:
+                          type: integer
+                        created_at:
+                          type: string
+                  runs:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - state
+                        - round
+                        - usage
+                      properties:
+                        id:
+                          type: string
+                        state:
+                          enum:
+                            - drafting
+                            - judging
+                            - done
+                            - failed
+                            - interrupted
+                        round:
+                          type: integer
+                        usage:
+                          type: object
+                          required:
+                            - input_tokens
+                            - output_tokens
+                          properties:
+                            input_tokens:
+                              type: integer
+                            output_tokens:
+                              type: integer
+                        draft:
+                          type: integer
+                          description: The number of its best draft so far.
+                        error:
+                          type: object
+                          required:
+                            - error
+                            - detail
+                          properties:
+                            error:
+                              type: string
+                              description: A stable code.
+                            detail:
+                              type: string
+                              description: The cause and its place, in words.
+                            field:
+                              type: string
+                              description: The request field or slot at fault.
+                            diagnostics:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - severity
+                                  - code
+                                  - message
+                                  - file
+                                  - line
+                                  - column
+                                properties:
+                                  severity:
+                                    enum:
+                                      - error
+                                      - warning
+                                  code:
+                                    type: string
+                                  message:
+                                    type: string
+                                  file:
+                                    type: string
+                                    description: From the ruleset's own folder.
+                                  line:
+                                    type: integer
+                                  column:
+                                    type: integer
+                                  example:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Inputs or facts that show it.
+                            errors:
+                              type: array
+                              items:
+                                type: object
+                                additionalProperties: true
+                                description: A broken constraint.
+                            tests:
+                              type: object
+                              additionalProperties: true
+                              description: "With `tests_failed`: as `POST /v1/test` gives them."
+                          description: A refusal. Nothing was changed, except perhaps after a 503.
+                          examples:
+                            - error: validation_error
+                              detail: 'facts[0]: slot "role" of "user" is required'
+                              field: role
+                      description: How one call of generate is going.
+                    description: Each call of generate, oldest first.
+                  progress:
+                    type:
+                      - object
+                      - "null"
+                    required:
+                      - id
+                      - state
+                      - round
+                      - usage
+                    properties:
+                      id:
+                        type: string
+                      state:
+                        enum:
+                          - drafting
+                          - judging
+                          - done
+                          - failed
+                          - interrupted
+                      round:
+                        type: integer
+                      usage:
+                        type: object
+                        required:
+                          - input_tokens
+                          - output_tokens
+                        properties:
+                          input_tokens:
+                            type: integer
+                          output_tokens:
+                            type: integer
+                      draft:
+                        type: integer
+                        description: The number of its best draft so far.
+                      error:
+                        type: object
+                        required:
+                          - error
+                          - detail
+                        properties:
+                          error:
+                            type: string
+                            description: A stable code.
+                          detail:
+                            type: string
+                            description: The cause and its place, in words.
+                          field:
+                            type: string
+                            description: The request field or slot at fault.
+                          diagnostics:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - severity
+                                - code
+                                - message
+                                - file
+                                - line
+                                - column
+                              properties:
+                                severity:
+                                  enum:
+                                    - error
+                                    - warning
+                                code:
+                                  type: string
+                                message:
+                                  type: string
+                                file:
+                                  type: string
+                                  description: From the ruleset's own folder.
+                                line:
+                                  type: integer
+                                column:
+                                  type: integer
+                                example:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Inputs or facts that show it.
+                          errors:
+                            type: array
+                            items:
+                              type: object
+                              additionalProperties: true
+                              description: A broken constraint.
+                          tests:
+                            type: object
+                            additionalProperties: true
+                            description: "With `tests_failed`: as `POST /v1/test` gives them."
+                        description: A refusal. Nothing was changed, except perhaps after a 503.
+                        examples:
+                          - error: validation_error
+                            detail: 'facts[0]: slot "role" of "user" is required'
+                            field: role
+                    description: The last of `runs`.
+                description: A project, with all that was made of it.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/projects/{id}/draft:
+    put:
+      operationId: putDraft
+      summary: Judge and keep a draft of your own
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - files
+              properties:
+                files:
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type: string
+                      - type: object
+                        required:
+                          - base64
+                        properties:
+                          base64:
+                            type: string
+                            pattern: ^[A-Za-z0-9+/=\s]*$
+                        additionalProperties: false
+                  description: A whole ruleset, as each path and its text; or, for a workbook,
+                    `{base64}`.
+              additionalProperties: false
+            example:
+              files:
+                club.yaml: |
+                  inputs: {age: {type: integer}}
+                  values: {adult: age >= 18}
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The project's.
+      responses:
+        "200":
+          description: What was found of a draft.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - ok
+                  - files
+                  - diagnostics
+                  - tests
+                  - unquoted
+                  - suggested_tests
+                properties:
+                  ok:
+                    type: boolean
+                    description: It loads, the project's tests pass, and nothing is unquoted.
+                  files:
+                    type: object
+                    additionalProperties:
+                      anyOf:
+                        - type: string
+                        - type: object
+                          required:
+                            - base64
+                          properties:
+                            base64:
+                              type: string
+                              pattern: ^[A-Za-z0-9+/=\s]*$
+                          additionalProperties: false
+                    description: A whole ruleset, as each path and its text; or, for a workbook,
+                      `{base64}`.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  tests:
+                    type: object
+                    required:
+                      - passed
+                      - failed
+                      - results
+                      - coverage
+                    properties:
+                      passed:
+                        type: integer
+                      failed:
+                        type: integer
+                      results:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - file
+                            - line
+                            - passed
+                          properties:
+                            name:
+                              type: string
+                            file:
+                              type: string
+                            line:
+                              type: integer
+                            passed:
+                              type: boolean
+                            message:
+                              type: string
+                              description: What differed.
+                            diagnosis:
+                              type: object
+                              required:
+                                - actual
+                                - expected
+                                - is_failure
+                                - diagnosis
+                                - blockers
+                                - changes
+                                - exact
+                              properties:
+                                actual: {}
+                                expected: {}
+                                is_failure:
+                                  type: boolean
+                                diagnosis:
+                                  type: string
+                                  description: In words.
+                                blockers:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - id
+                                      - text
+                                    properties:
+                                      id:
+                                        type: string
+                                      text:
+                                        type: string
+                                changes:
+                                  anyOf:
+                                    - type: array
+                                      items:
+                                        type: object
+                                        required:
+                                          - input
+                                          - from
+                                          - to
+                                        properties:
+                                          input:
+                                            type: string
+                                          from: {}
+                                          to: {}
+                                    - type: "null"
+                                  description: Verified. Null if there is none, and for rules.
+                                exact:
+                                  type: boolean
+                                  description: False if a smaller change, or any at all, may have been missed.
+                                warnings:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Why the answer may not be right.
+                              description: What stands between the request and the expected answer.
+                            warnings:
+                              type: array
+                              items:
+                                type: string
+                              description: Why the answer may not be right.
+                      coverage:
+                        type: object
+                        required:
+                          - total
+                          - reached
+                          - unreached
+                        properties:
+                          total:
+                            type: integer
+                            description: Rules, rows, cases, branches and criteria.
+                          reached:
+                            type: integer
+                            description: Those that fired or held in some test.
+                          unreached:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - id
+                                - kind
+                                - title
+                                - source
+                                - rule_text
+                                - parent
+                                - file
+                                - line
+                              properties:
+                                id:
+                                  type: string
+                                kind:
+                                  type: string
+                                title:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: As the ruleset gives it.
+                                source:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: As the ruleset gives it.
+                                quote:
+                                  type: string
+                                  description: The words of a policy that it rests on.
+                                rule_text:
+                                  type: string
+                                  description: In plain words.
+                                parent:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: The id of the value or branch that it belongs to.
+                                file:
+                                  type: string
+                                line:
+                                  type: integer
+                            description: The first 1,000 of the others.
+                    description: How the ruleset's tests went.
+                  unquoted:
+                    type: array
+                    items:
+                      type: string
+                    description: The criteria, cases and rules whose `quote` is missing, or is not
+                      in the sources.
+                    maxItems: 10000
+                  suggested_tests:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A test with the draft's own answer, to confirm or correct.
+                  fields:
+                    type: object
+                    additionalProperties:
+                      type: object
+                    description: As a model's `inputs`.
+                  field_validation:
+                    type: object
+                    required:
+                      - ok
+                      - missing
+                      - type_mismatches
+                      - value_mismatches
+                      - extra
+                    properties:
+                      ok:
+                        type: boolean
+                        description: Nothing is missing or mismatched. An extra field does not count
+                          against it.
+                      missing:
+                        type: array
+                        items:
+                          type: string
+                        description: Expected only.
+                        maxItems: 10000
+                      type_mismatches:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - expected
+                            - actual
+                          properties:
+                            name:
+                              type: string
+                            expected:
+                              type: string
+                            actual:
+                              type: string
+                      value_mismatches:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - missing
+                            - extra
+                          properties:
+                            name:
+                              type: string
+                            missing:
+                              type: array
+                              items:
+                                type: string
+                              description: Expected only.
+                              maxItems: 10000
+                            extra:
+                              type: array
+                              items:
+                                type: string
+                              description: Found only.
+                              maxItems: 10000
+                      extra:
+                        type: array
+                        items:
+                          type: string
+                        description: Found only.
+                        maxItems: 10000
+                    description: How the fields differ from those expected.
+                  questions:
+                    type: array
+                    items:
+                      type: string
+                    description: What the language model found unclear, and how it read it.
+                    maxItems: 10000
+                description: What was found of a draft.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/projects/{id}/fields/validate:
+    post:
+      operationId: validateFields
+      summary: Compare the last draft or discovery with the fields that you expect
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - expected
+              properties:
+                expected:
+                  type: object
+                  additionalProperties:
+                    type: object
+                  description: As a model's `inputs`.
+              additionalProperties: false
+            example:
+              expected:
+                age:
+                  type: integer
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The project's.
+      responses:
+        "200":
+          description: How the fields differ from those expected.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - ok
+                  - missing
+                  - type_mismatches
+                  - value_mismatches
+                  - extra
+                properties:
+                  ok:
+                    type: boolean
+                    description: Nothing is missing or mismatched. An extra field does not count
+                      against it.
+                  missing:
+                    type: array
+                    items:
+                      type: string
+                    description: Expected only.
+                    maxItems: 10000
+                  type_mismatches:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - expected
+                        - actual
+                      properties:
+                        name:
+                          type: string
+                        expected:
+                          type: string
+                        actual:
+                          type: string
+                  value_mismatches:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - missing
+                        - extra
+                      properties:
+                        name:
+                          type: string
+                        missing:
+                          type: array
+                          items:
+                            type: string
+                          description: Expected only.
+                          maxItems: 10000
+                        extra:
+                          type: array
+                          items:
+                            type: string
+                          description: Found only.
+                          maxItems: 10000
+                  extra:
+                    type: array
+                    items:
+                      type: string
+                    description: Found only.
+                    maxItems: 10000
+                description: How the fields differ from those expected.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/projects/{id}/publish:
+    post:
+      operationId: publishProject
+      summary: Publish the last draft, with the project's tests
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                label:
+                  type: string
+                  maxLength: 1000
+                force:
+                  type: boolean
+                  description: Publishes even if tests fail.
+                draft:
+                  type: integer
+                  description: The number of the draft that you have read. Refused if it is no
+                    longer the last.
+              additionalProperties: false
+            example:
+              label: first
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The project's.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
+      responses:
+        "201":
+          description: The version is live here, and within a second on every replica.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - name
+                  - version
+                  - tests
+                  - diagnostics
+                properties:
+                  name:
+                    type: string
+                  version:
+                    type: string
+                  tests:
+                    type: object
+                    required:
+                      - passed
+                      - failed
+                      - results
+                      - coverage
+                    properties:
+                      passed:
+                        type: integer
+                      failed:
+                        type: integer
+                      results:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - file
+                            - line
+                            - passed
+                          properties:
+                            name:
+                              type: string
+                            file:
+                              type: string
+                            line:
+                              type: integer
+                            passed:
+                              type: boolean
+                            message:
+                              type: string
+                              description: What differed.
+                            diagnosis:
+                              type: object
+                              required:
+                                - actual
+                                - expected
+                                - is_failure
+                                - diagnosis
+                                - blockers
+                                - changes
+                                - exact
+                              properties:
+                                actual: {}
+                                expected: {}
+                                is_failure:
+                                  type: boolean
+                                diagnosis:
+                                  type: string
+                                  description: In words.
+                                blockers:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - id
+                                      - text
+                                    properties:
+                                      id:
+                                        type: string
+                                      text:
+                                        type: string
+                                changes:
+                                  anyOf:
+                                    - type: array
+                                      items:
+                                        type: object
+                                        required:
+                                          - input
+                                          - from
+                                          - to
+                                        properties:
+                                          input:
+                                            type: string
+                                          from: {}
+                                          to: {}
+                                    - type: "null"
+                                  description: Verified. Null if there is none, and for rules.
+                                exact:
+                                  type: boolean
+                                  description: False if a smaller change, or any at all, may have been missed.
+                                warnings:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Why the answer may not be right.
+                              description: What stands between the request and the expected answer.
+                            warnings:
+                              type: array
+                              items:
+                                type: string
+                              description: Why the answer may not be right.
+                      coverage:
+                        type: object
+                        required:
+                          - total
+                          - reached
+                          - unreached
+                        properties:
+                          total:
+                            type: integer
+                            description: Rules, rows, cases, branches and criteria.
+                          reached:
+                            type: integer
+                            description: Those that fired or held in some test.
+                          unreached:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - id
+                                - kind
+                                - title
+                                - source
+                                - rule_text
+                                - parent
+                                - file
+                                - line
+                              properties:
+                                id:
+                                  type: string
+                                kind:
+                                  type: string
+                                title:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: As the ruleset gives it.
+                                source:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: As the ruleset gives it.
+                                quote:
+                                  type: string
+                                  description: The words of a policy that it rests on.
+                                rule_text:
+                                  type: string
+                                  description: In plain words.
+                                parent:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: The id of the value or branch that it belongs to.
+                                file:
+                                  type: string
+                                line:
+                                  type: integer
+                            description: The first 1,000 of the others.
+                    description: How the ruleset's tests went.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                description: The version is live here, and within a second on every replica.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/guidance:
+    post:
+      operationId: addGuidance
+      summary: Tell the drafter something, for a project or a domain
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - text
+              properties:
+                project:
+                  type: string
+                  description: A project's id.
+                domain:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: A subject, such as "lending". Its projects share its guidance.
+                text:
+                  type: string
+                  minLength: 1
+                  maxLength: 20000
+                  description: For the drafter.
+                stage:
+                  enum:
+                    - sections
+                    - fields
+                    - rules
+                  description: "`rules` by default."
+                adherence:
+                  enum:
+                    - exact
+                    - guided
+                    - loose
+                  description: "`guided` by default."
+                notes:
+                  type: string
+                  minLength: 1
+                  maxLength: 20000
+                  description: For people. They never reach a language model.
+              additionalProperties: false
+              description: With one of `project` and `domain`.
+            example:
+              domain: clubs
+              text: An age is in whole years.
+        description: With one of `project` and `domain`.
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat in the same session gets the first reply.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key-json
+          required: false
+          description: "In the place of Idempotency-Key: the same as a JSON string, for
+            text that a header would change."
+      responses:
+        "201":
+          description: As it is kept.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - text
+                  - created_at
+                properties:
+                  id:
+                    type: string
+                  project:
+                    type: string
+                    description: A project's id.
+                  domain:
+                    type: string
+                    minLength: 1
+                    maxLength: 200
+                    description: A subject, such as "lending". Its projects share its guidance.
+                  text:
+                    type: string
+                    minLength: 1
+                    maxLength: 20000
+                    description: For the drafter.
+                  stage:
+                    enum:
+                      - sections
+                      - fields
+                      - rules
+                    description: "`rules` by default."
+                  adherence:
+                    enum:
+                      - exact
+                      - guided
+                      - loose
+                    description: "`guided` by default."
+                  notes:
+                    type: string
+                    minLength: 1
+                    maxLength: 20000
+                    description: For people. They never reach a language model.
+                  created_at:
+                    type: string
+                description: As it is kept.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+    get:
+      operationId: listGuidance
+      summary: List a domain's guidance, or a project's with its domain's
+      tags:
+        - Authoring (admin token)
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: project
+          required: false
+          description: A project's id.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 200
+          in: query
+          name: domain
+          required: false
+          description: A subject, such as "lending". Its projects share its guidance.
+      responses:
+        "200":
+          description: Oldest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - text
+                        - created_at
+                      properties:
+                        id:
+                          type: string
+                        project:
+                          type: string
+                          description: A project's id.
+                        domain:
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                          description: A subject, such as "lending". Its projects share its guidance.
+                        text:
+                          type: string
+                          minLength: 1
+                          maxLength: 20000
+                          description: For the drafter.
+                        stage:
+                          enum:
+                            - sections
+                            - fields
+                            - rules
+                          description: "`rules` by default."
+                        adherence:
+                          enum:
+                            - exact
+                            - guided
+                            - loose
+                          description: "`guided` by default."
+                        notes:
+                          type: string
+                          minLength: 1
+                          maxLength: 20000
+                          description: For people. They never reach a language model.
+                        created_at:
+                          type: string
+                      description: As it is kept.
+                  count:
+                    type: integer
+                description: Oldest first.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/sections/validate:
+    post:
+      operationId: validateSections
+      summary: Compare two lists of sections
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - expected
+                - discovered
+              properties:
+                expected:
+                  type: array
+                  items:
+                    type: string
+                  description: The sections that you expect.
+                  maxItems: 10000
+                discovered:
+                  type: array
+                  items:
+                    type: string
+                  description: Those that were found.
+                  maxItems: 10000
+              additionalProperties: false
+            example:
+              expected:
+                - Age limits
+              discovered:
+                - age_limits
+                - fees
+      responses:
+        "200":
+          description: Names match whatever their case, spaces and punctuation.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - matched
+                  - missing
+                  - extra
+                properties:
+                  matched:
+                    type: array
+                    items:
+                      type: string
+                    description: As expected.
+                    maxItems: 10000
+                  missing:
+                    type: array
+                    items:
+                      type: string
+                    description: Expected only.
+                    maxItems: 10000
+                  extra:
+                    type: array
+                    items:
+                      type: string
+                    description: Discovered only.
+                    maxItems: 10000
+                description: Names match whatever their case, spaces and punctuation.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/sections:
+    post:
+      operationId: discoverSections
+      summary: Ask how to split sources into parts
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - domain
+                - sources
+              properties:
+                domain:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: A subject, such as "lending". Its projects share its guidance.
+                sources:
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - content
+                    properties:
+                      name:
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                        description: As the drafter will cite it.
+                      content:
+                        type: string
+                        minLength: 1
+                    additionalProperties: false
+                  minItems: 1
+                  maxItems: 10
+                  description: The policy, as text.
+                feedback:
+                  type: string
+                  minLength: 1
+                  maxLength: 20000
+                  description: What to do otherwise. It is kept as guidance.
+              additionalProperties: false
+            example:
+              domain: clubs
+              sources:
+                - name: terms
+                  content: A member must be 18 or over.
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: x-model-key
+          required: false
+          description: The provider's key, in the place of the service's own. It is never
+            kept.
+      responses:
+        "200":
+          description: Parts that can be tested alone.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                  - usage
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - description
+                        - keywords
+                        - confidence
+                      properties:
+                        name:
+                          type: string
+                        description:
+                          type: string
+                        keywords:
+                          type: array
+                          items:
+                            type: string
+                        confidence:
+                          type: number
+                          minimum: 0
+                          maximum: 1
+                          description: The language model's own estimate.
+                  count:
+                    type: integer
+                  usage:
+                    type: object
+                    required:
+                      - input_tokens
+                      - output_tokens
+                    properties:
+                      input_tokens:
+                        type: integer
+                      output_tokens:
+                        type: integer
+                description: Parts that can be tested alone.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/projects/{id}/fields:
+    post:
+      operationId: discoverFields
+      summary: Ask which inputs the sources need
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                feedback:
+                  type: string
+                  minLength: 1
+                  maxLength: 20000
+                  description: What to do otherwise. It is kept as guidance.
+              additionalProperties: false
+            example: {}
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The project's.
+        - schema:
+            type: string
+          in: header
+          name: x-model-key
+          required: false
+          description: The provider's key, in the place of the service's own. It is never
+            kept.
+      responses:
+        "200":
+          description: The inputs that the text needs.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - fields
+                  - completeness
+                  - missing_pathways
+                  - usage
+                properties:
+                  fields:
+                    type: object
+                    additionalProperties:
+                      type: object
+                    description: As a model's `inputs`.
+                  completeness:
+                    type: number
+                    minimum: 0
+                    maximum: 1
+                    description: The language model's own estimate of how much of the text these
+                      cover.
+                  missing_pathways:
+                    type: array
+                    items:
+                      type: string
+                    description: The ways through the text that they leave out.
+                    maxItems: 10000
+                  validation:
+                    type: object
+                    required:
+                      - ok
+                      - missing
+                      - type_mismatches
+                      - value_mismatches
+                      - extra
+                    properties:
+                      ok:
+                        type: boolean
+                        description: Nothing is missing or mismatched. An extra field does not count
+                          against it.
+                      missing:
+                        type: array
+                        items:
+                          type: string
+                        description: Expected only.
+                        maxItems: 10000
+                      type_mismatches:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - expected
+                            - actual
+                          properties:
+                            name:
+                              type: string
+                            expected:
+                              type: string
+                            actual:
+                              type: string
+                      value_mismatches:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - missing
+                            - extra
+                          properties:
+                            name:
+                              type: string
+                            missing:
+                              type: array
+                              items:
+                                type: string
+                              description: Expected only.
+                              maxItems: 10000
+                            extra:
+                              type: array
+                              items:
+                                type: string
+                              description: Found only.
+                              maxItems: 10000
+                      extra:
+                        type: array
+                        items:
+                          type: string
+                        description: Found only.
+                        maxItems: 10000
+                    description: How the fields differ from those expected.
+                  usage:
+                    type: object
+                    required:
+                      - input_tokens
+                      - output_tokens
+                    properties:
+                      input_tokens:
+                        type: integer
+                      output_tokens:
+                        type: integer
+                description: The inputs that the text needs.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/projects/{id}/generate:
+    post:
+      operationId: generate
+      summary: Draft, judge and repair
+      tags:
+        - Authoring (admin token)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                feedback:
+                  type: string
+                  minLength: 1
+                  maxLength: 20000
+                  description: What to do otherwise. It is kept as guidance.
+              additionalProperties: false
+            example: {}
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The project's.
+        - schema:
+            type: string
+          in: header
+          name: x-model-key
+          required: false
+          description: The provider's key, in the place of the service's own. It is never
+            kept.
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: "`respond-async` gives 202 at once."
+      responses:
+        "200":
+          description: The best draft's report, and what all the rounds cost.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - ok
+                  - files
+                  - diagnostics
+                  - tests
+                  - unquoted
+                  - suggested_tests
+                  - rounds
+                  - usage
+                properties:
+                  ok:
+                    type: boolean
+                    description: It loads, the project's tests pass, and nothing is unquoted.
+                  files:
+                    type: object
+                    additionalProperties:
+                      anyOf:
+                        - type: string
+                        - type: object
+                          required:
+                            - base64
+                          properties:
+                            base64:
+                              type: string
+                              pattern: ^[A-Za-z0-9+/=\s]*$
+                          additionalProperties: false
+                    description: A whole ruleset, as each path and its text; or, for a workbook,
+                      `{base64}`.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  tests:
+                    type: object
+                    required:
+                      - passed
+                      - failed
+                      - results
+                      - coverage
+                    properties:
+                      passed:
+                        type: integer
+                      failed:
+                        type: integer
+                      results:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - file
+                            - line
+                            - passed
+                          properties:
+                            name:
+                              type: string
+                            file:
+                              type: string
+                            line:
+                              type: integer
+                            passed:
+                              type: boolean
+                            message:
+                              type: string
+                              description: What differed.
+                            diagnosis:
+                              type: object
+                              required:
+                                - actual
+                                - expected
+                                - is_failure
+                                - diagnosis
+                                - blockers
+                                - changes
+                                - exact
+                              properties:
+                                actual: {}
+                                expected: {}
+                                is_failure:
+                                  type: boolean
+                                diagnosis:
+                                  type: string
+                                  description: In words.
+                                blockers:
+                                  type: array
+                                  items:
+                                    type: object
+                                    required:
+                                      - id
+                                      - text
+                                    properties:
+                                      id:
+                                        type: string
+                                      text:
+                                        type: string
+                                changes:
+                                  anyOf:
+                                    - type: array
+                                      items:
+                                        type: object
+                                        required:
+                                          - input
+                                          - from
+                                          - to
+                                        properties:
+                                          input:
+                                            type: string
+                                          from: {}
+                                          to: {}
+                                    - type: "null"
+                                  description: Verified. Null if there is none, and for rules.
+                                exact:
+                                  type: boolean
+                                  description: False if a smaller change, or any at all, may have been missed.
+                                warnings:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Why the answer may not be right.
+                              description: What stands between the request and the expected answer.
+                            warnings:
+                              type: array
+                              items:
+                                type: string
+                              description: Why the answer may not be right.
+                      coverage:
+                        type: object
+                        required:
+                          - total
+                          - reached
+                          - unreached
+                        properties:
+                          total:
+                            type: integer
+                            description: Rules, rows, cases, branches and criteria.
+                          reached:
+                            type: integer
+                            description: Those that fired or held in some test.
+                          unreached:
+                            type: array
+                            items:
+                              type: object
+                              required:
+                                - id
+                                - kind
+                                - title
+                                - source
+                                - rule_text
+                                - parent
+                                - file
+                                - line
+                              properties:
+                                id:
+                                  type: string
+                                kind:
+                                  type: string
+                                title:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: As the ruleset gives it.
+                                source:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: As the ruleset gives it.
+                                quote:
+                                  type: string
+                                  description: The words of a policy that it rests on.
+                                rule_text:
+                                  type: string
+                                  description: In plain words.
+                                parent:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: The id of the value or branch that it belongs to.
+                                file:
+                                  type: string
+                                line:
+                                  type: integer
+                            description: The first 1,000 of the others.
+                    description: How the ruleset's tests went.
+                  unquoted:
+                    type: array
+                    items:
+                      type: string
+                    description: The criteria, cases and rules whose `quote` is missing, or is not
+                      in the sources.
+                    maxItems: 10000
+                  suggested_tests:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A test with the draft's own answer, to confirm or correct.
+                  fields:
+                    type: object
+                    additionalProperties:
+                      type: object
+                    description: As a model's `inputs`.
+                  field_validation:
+                    type: object
+                    required:
+                      - ok
+                      - missing
+                      - type_mismatches
+                      - value_mismatches
+                      - extra
+                    properties:
+                      ok:
+                        type: boolean
+                        description: Nothing is missing or mismatched. An extra field does not count
+                          against it.
+                      missing:
+                        type: array
+                        items:
+                          type: string
+                        description: Expected only.
+                        maxItems: 10000
+                      type_mismatches:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - expected
+                            - actual
+                          properties:
+                            name:
+                              type: string
+                            expected:
+                              type: string
+                            actual:
+                              type: string
+                      value_mismatches:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - name
+                            - missing
+                            - extra
+                          properties:
+                            name:
+                              type: string
+                            missing:
+                              type: array
+                              items:
+                                type: string
+                              description: Expected only.
+                              maxItems: 10000
+                            extra:
+                              type: array
+                              items:
+                                type: string
+                              description: Found only.
+                              maxItems: 10000
+                      extra:
+                        type: array
+                        items:
+                          type: string
+                        description: Found only.
+                        maxItems: 10000
+                    description: How the fields differ from those expected.
+                  questions:
+                    type: array
+                    items:
+                      type: string
+                    description: What the language model found unclear, and how it read it.
+                    maxItems: 10000
+                  rounds:
+                    type: integer
+                  usage:
+                    type: object
+                    required:
+                      - input_tokens
+                      - output_tokens
+                    properties:
+                      input_tokens:
+                        type: integer
+                      output_tokens:
+                        type: integer
+                description: The best draft's report, and what all the rounds cost.
+        "202":
+          description: How one call of generate is going.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - state
+                  - round
+                  - usage
+                properties:
+                  id:
+                    type: string
+                  state:
+                    enum:
+                      - drafting
+                      - judging
+                      - done
+                      - failed
+                      - interrupted
+                  round:
+                    type: integer
+                  usage:
+                    type: object
+                    required:
+                      - input_tokens
+                      - output_tokens
+                    properties:
+                      input_tokens:
+                        type: integer
+                      output_tokens:
+                        type: integer
+                  draft:
+                    type: integer
+                    description: The number of its best draft so far.
+                  error:
+                    type: object
+                    required:
+                      - error
+                      - detail
+                    properties:
+                      error:
+                        type: string
+                        description: A stable code.
+                      detail:
+                        type: string
+                        description: The cause and its place, in words.
+                      field:
+                        type: string
+                        description: The request field or slot at fault.
+                      diagnostics:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - severity
+                            - code
+                            - message
+                            - file
+                            - line
+                            - column
+                          properties:
+                            severity:
+                              enum:
+                                - error
+                                - warning
+                            code:
+                              type: string
+                            message:
+                              type: string
+                            file:
+                              type: string
+                              description: From the ruleset's own folder.
+                            line:
+                              type: integer
+                            column:
+                              type: integer
+                            example:
+                              type: object
+                              additionalProperties: true
+                              description: Inputs or facts that show it.
+                      errors:
+                        type: array
+                        items:
+                          type: object
+                          additionalProperties: true
+                          description: A broken constraint.
+                      tests:
+                        type: object
+                        additionalProperties: true
+                        description: "With `tests_failed`: as `POST /v1/test` gives them."
+                    description: A refusal. Nothing was changed, except perhaps after a 503.
+                    examples:
+                      - error: validation_error
+                        detail: 'facts[0]: slot "role" of "user" is required'
+                        field: role
+                description: How one call of generate is going.
         default:
           description: A refusal. Nothing was changed, except perhaps after a 503.
           content:

@@ -18,6 +18,8 @@ function command(usage: string, description: string): Command {
   return program.command(usage).description(description).option('--json', 'print JSON');
 }
 
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 function asking(name: string, description: string): Command {
   return command(`${name} <ruleset> [name=value...]`, description).option(
     '-d, --data <json>',
@@ -27,10 +29,7 @@ function asking(name: string, description: string): Command {
 
 function deciding(name: string, description: string): Command {
   return asking(name, description)
-    .option('--output <name>', 'a value that is wanted; repeat it for more', (name, names: string[] = []) => [
-      ...names,
-      name,
-    ])
+    .option('--output <name>', 'a value that is wanted; repeat it for more', repeated)
     .option('--service <name>', 'a DMN decision service to call');
 }
 
@@ -62,6 +61,13 @@ asking('simulate', 'run a model over its uncertain inputs')
   .option('--seed <number>', 'to repeat a run', Number)
   .option('--given <expression>', 'keep only the draws for which this is true')
   .action(async (path, pairs, options) => (await import('./cli/decide.js')).simulate(path, pairs, options));
+
+command('draft <sources...>', 'draft a ruleset from a policy in text, PDF or Word')
+  .requiredOption('--tests <file>', 'cases with their right answers, in YAML')
+  .option('--fields <file>', 'the inputs that it must have, in YAML')
+  .option('--guidance <text>', 'for the drafter; repeat it for more', repeated)
+  .option('--out <folder>', "by default the first source's name")
+  .action(async (paths, options) => (await import('./cli/draft.js')).draft(paths, options));
 
 command('check <rulesets...>', 'find errors, gaps and conflicts')
   .option('--strict', 'fail on a warning too')

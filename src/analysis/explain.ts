@@ -7,10 +7,20 @@ import type { Explained } from '../wire/analysis.js';
 import { inReadingOrder } from './diagnose/rules.js';
 
 type Labels = Pick<Explained, 'id' | 'kind' | 'rule_text'> &
-  Partial<Record<'title' | 'source' | 'parent', string | undefined>>;
+  Partial<Record<'title' | 'source' | 'quote' | 'parent', string | undefined>>;
 
-function item({ id, kind, title, source, rule_text, parent }: Labels, { file, line }: Position): Explained {
-  return { id, kind, title: title || null, source: source ?? null, rule_text, parent: parent ?? null, file, line };
+function item({ id, kind, title, source, quote, rule_text, parent }: Labels, { file, line }: Position): Explained {
+  return {
+    id,
+    kind,
+    title: title || null,
+    source: source ?? null,
+    ...(quote && { quote }),
+    rule_text,
+    parent: parent ?? null,
+    file,
+    line,
+  };
 }
 
 function explainRule(rule: Rule): Explained {
@@ -29,7 +39,14 @@ function explainRule(rule: Rule): Explained {
     .map(({ text }) => text)
     .join(', and ')}: ${deeds.join(', and ')}${rule.noLoop ? '; its own changes do not match it again' : ''}`;
   return item(
-    { id: rule.name, kind: 'rule', title: String(listing.description), source: rule.source, rule_text },
+    {
+      id: rule.name,
+      kind: 'rule',
+      title: String(listing.description),
+      source: rule.source,
+      quote: rule.quote,
+      rule_text,
+    },
     rule.at,
   );
 }

@@ -1,4 +1,5 @@
 // `rulewell mcp`: the tools over a running service, or over a private one for a local root.
+
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,6 +8,7 @@ import { pino } from 'pino';
 import { RulewellClient } from '../client/index.js';
 import { buildApp } from '../http/app.js';
 import { serveTools } from '../mcp/server.js';
+import { formatGuide } from '../operations/drafting.js';
 import { startBackend } from '../service/backend.js';
 import { badSetting, readSettings } from '../service/settings.js';
 import { untilStopped } from './stopping.js';
@@ -21,7 +23,7 @@ async function run(root: string | undefined, url: string | undefined, stopped: P
   if (url && !root) {
     const token = admin ?? settings.tokens[0];
     if (token === undefined) throw badSetting('RULEWELL_API_TOKEN', "must hold the service's token");
-    return serveTools(new RulewellClient({ url, token }), admin !== undefined, settings.limits, stopped);
+    return serveTools(new RulewellClient({ url, token }), admin !== undefined, formatGuide(), settings.limits, stopped);
   }
   // Standard output carries the protocol, so the log goes to standard error.
   const log = pino({ level: 'warn' }, process.stderr);
@@ -37,6 +39,7 @@ async function run(root: string | undefined, url: string | undefined, stopped: P
       await serveTools(
         new RulewellClient({ url: await app.listen({ host: '127.0.0.1', port: 0 }), token }),
         admin !== undefined,
+        formatGuide(),
         settings.limits,
         stopped,
       );

@@ -1,10 +1,13 @@
 // `rulewell/client`: the API as typed calls. It needs only fetch.
+import { STATUS_BY_CODE } from '../common/errors.js';
 import type * as analysis from '../wire/analysis.js';
+import type * as authoring from '../wire/authoring.js';
 import type { BatchReply, BatchRequest, Decision, EvaluateRequest } from '../wire/evaluate.js';
 import type * as memory from '../wire/memory.js';
 import type * as publishing from '../wire/publishing.js';
 import type * as rulesets from '../wire/rulesets.js';
 import type { Simulated, SimulateRequest } from '../wire/simulate.js';
+import { errorFor } from './errors.js';
 import { type Call, type CallOptions, type ClientOptions, send } from './transport.js';
 
 export type { Decision, EvaluateRequest } from '../wire/evaluate.js';
@@ -12,10 +15,13 @@ export { AccessError, InvalidRequestError, RulewellApiError, UnavailableError } 
 export type { CallOptions, ClientOptions } from './transport.js';
 
 type Method<Request, Reply> = (request: Request, options?: CallOptions) => Promise<Reply>;
+type OfProject<Request = unknown> = { id: string } & Request;
 type OfRuleset = { ruleset: string };
 
 const WRITE = { isWrite: true };
 const SLOW = { isSlow: true };
+const ASKS_MODEL = { isSlow: true, asksModel: true };
+const POLL_MS = 1000;
 
 export class RulewellClient {
   readonly #options: ClientOptions;
@@ -35,6 +41,15 @@ export class RulewellClient {
 
   #inSession<Reply>(route: string, traits: Call = {}): Method<string, Reply> {
     return (sessionId, options) => send(this.#options, route, { ...options, ...traits, sessionId });
+  }
+
+  #onProject<Request, Reply>(route: string, traits: Call = {}): Method<OfProject<Request>, Reply> {
+    return ({ id, ...body }, options) =>
+      send(this.#options, route.replace(':id', encodeURIComponent(id)), {
+        ...options,
+        ...traits,
+        ...(!route.startsWith('GET') && { body }),
+      });
   }
 
   readonly evaluate = this.#sending<EvaluateRequest, Decision>('POST /v1/evaluate', WRITE);
@@ -79,4 +94,51 @@ export class RulewellClient {
   readonly reload = this.#sending<publishing.ReloadRequest, publishing.ReloadReply>('POST /v1/rules/reload', SLOW);
   readonly listDecisions = this.#sending<publishing.DecisionQuery, publishing.DecisionPage>('GET /v1/decisions');
   readonly compare = this.#sending<publishing.CompareRequest, publishing.Comparison>('POST /v1/compare', SLOW);
+
+  readonly discoverSections = this.#sending<authoring.SectionsRequest, authoring.Sections>(
+    'POST /v1/sections',
+    ASKS_MODEL,
+  );
+  readonly validateSections = this.#sending<authoring.SectionsCheckRequest, authoring.SectionsCheck>(
+    'POST /v1/sections/validate',
+  );
+  readonly addGuidance = this.#sending<authoring.GuidanceRequest, authoring.Guidance>('POST /v1/guidance', WRITE);
+  readonly listGuidance = this.#sending<authoring.GuidanceQuery, authoring.GuidanceList>('GET /v1/guidance');
+  readonly createProject = this.#sending<authoring.ProjectRequest, authoring.Project>('POST /v1/projects', WRITE);
+  readonly listProjects = (options?: CallOptions): Promise<authoring.ProjectList> =>
+    send(this.#options, 'GET /v1/projects', { ...options });
+  readonly getProject = this.#onProject<unknown, authoring.Project>('GET /v1/projects/:id');
+  readonly changeProject = this.#onProject<authoring.ProjectChange, authoring.Project>('PATCH /v1/projects/:id');
+  readonly archiveProject = this.#onProject<unknown, authoring.Project>('POST /v1/projects/:id/archive');
+  readonly discoverFields = this.#onProject<authoring.FeedbackRequest, authoring.Discovery>(
+    'POST /v1/projects/:id/fields',
+    ASKS_MODEL,
+  );
+  readonly validateFields = this.#onProject<authoring.FieldsCheckRequest, authoring.FieldsCheck>(
+    'POST /v1/projects/:id/fields/validate',
+  );
+  readonly putDraft = this.#onProject<authoring.DraftRequest, authoring.Report>('PUT /v1/projects/:id/draft', SLOW);
+  readonly publishProject = this.#onProject<authoring.ProjectPublishRequest, publishing.PublishReply>(
+    'POST /v1/projects/:id/publish',
+    { ...WRITE, ...SLOW },
+  );
+  /** Returns at once. `getProject` shows how it goes. */
+  readonly startGenerating = this.#onProject<authoring.FeedbackRequest, authoring.Progress>(
+    'POST /v1/projects/:id/generate',
+    ASKS_MODEL,
+  );
+
+  /** Waits by asking, since drafting can outlast any one request. */
+  readonly generate: Method<OfProject<authoring.FeedbackRequest>, authoring.Generated> = async (request, options) => {
+    const started = await this.startGenerating(request, options);
+    for (;;) {
+      const { runs, drafts } = await this.getProject({ id: request.id }, options);
+      const { state, draft, round, usage, error } = runs.find(({ id }) => id === started.id) ?? started;
+      const report = drafts.find(({ number }) => number === draft)?.report;
+      if (state === 'done' && report) return { ...report, rounds: round, usage };
+      const failure = error ?? { error: 'unavailable', detail: 'the service stopped while it was drafting' };
+      if (state === 'failed' || state === 'interrupted') throw errorFor(STATUS_BY_CODE[failure.error], failure);
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    }
+  };
 }

@@ -9,6 +9,8 @@ export interface ClientOptions {
   readonly timeoutMs?: number | undefined;
   /** After the first try; 3 by default. */
   readonly retries?: number | undefined;
+  /** For the calls that ask a language model, in the place of the service's own key. */
+  readonly modelKey?: string | undefined;
   readonly fetch?: typeof fetch | undefined;
 }
 
@@ -24,6 +26,8 @@ export interface Call extends CallOptions {
   readonly sessionId?: string;
   readonly isWrite?: boolean;
   readonly isSlow?: boolean;
+  /** It costs money, so it is not tried again. */
+  readonly asksModel?: boolean;
 }
 
 const FIRST_PAUSE_MS = 100;
@@ -101,6 +105,7 @@ export async function send<Reply>(options: ClientOptions, route: string, call: C
   ).toString();
   const headers = {
     authorization: `Bearer ${options.token}`,
+    ...(call.asksModel && { prefer: 'respond-async', ...(options.modelKey && { 'x-model-key': options.modelKey }) }),
     ...(call.body && { 'content-type': 'application/json' }),
     ...(call.sessionId !== undefined && headerFor('x-session-id', call.sessionId)),
     ...(call.isWrite && headerFor('idempotency-key', call.idempotencyKey ?? randomKey())),
@@ -110,7 +115,7 @@ export async function send<Reply>(options: ClientOptions, route: string, call: C
   for (let attempt = 0; ; attempt++) {
     const [reply, error, retryAfterMs] = await tryOnce(options, url, init, call);
     if (error === undefined) return reply as Reply;
-    if (!(error instanceof UnavailableError) || attempt >= (options.retries ?? 3)) throw error;
+    if (!(error instanceof UnavailableError) || call.asksModel || attempt >= (options.retries ?? 3)) throw error;
     const pause = Math.min(
       Math.max(retryAfterMs || 0, FIRST_PAUSE_MS * 2 ** attempt) * (1 + Math.random() / 2),
       LONGEST_PAUSE_MS,

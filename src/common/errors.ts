@@ -19,8 +19,10 @@ export const STATUS_BY_CODE = {
   evaluation_error: 422,
   limit_exceeded: 422,
   tests_failed: 422,
+  model_key_refused: 422,
   internal_error: 500,
   invalid_setting: 500,
+  model_failed: 502,
   unavailable: 503,
 } as const;
 

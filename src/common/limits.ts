@@ -11,6 +11,8 @@ const LIMITS = {
   yamlAliasNodes: [200_000, 'values repeated by YAML aliases'],
   rulesetBytes: [32 * MIB, 'bytes in a ruleset'],
   rulesetFiles: [1_000, 'files in a ruleset'],
+  sourceBytes: [MIB, "bytes in a project's sources"],
+  draftRounds: [4, 'rounds of drafting and repair'],
   batchRequests: [10_000, 'requests in a batch'],
   requestFacts: [100_000, 'facts in a request'],
   sessionFacts: [1_000_000, 'facts in a session'],

@@ -11,6 +11,7 @@ import { measure } from './metrics.js';
 import { queueHandlers } from './queue.js';
 import { callOf } from './route.js';
 import { analysisRoutes } from './routes/analysis.js';
+import { authoringRoutes } from './routes/authoring.js';
 import { evaluateRoutes } from './routes/evaluate.js';
 import { healthRoutes } from './routes/health.js';
 import { memoryRoutes } from './routes/memory.js';
@@ -75,6 +76,7 @@ export async function api(scope: FastifyInstance, services: Services): Promise<v
       requireAdmin(admin, services.adminTokens);
       publishingRoutes(admin, services);
       auditRoutes(admin, services);
+      await admin.register(async (authoring) => authoringRoutes(authoring, services));
     });
   });
   healthRoutes(scope, services);

@@ -14,7 +14,7 @@ import { idempotencyKeyOf } from './headers.js';
 type Answer<Reply extends TSchema> = Static<Reply> | string;
 
 export interface Route<Body extends TSchema, Query extends TSchema, Reply extends TSchema> {
-  readonly call: `${'GET' | 'POST' | 'DELETE'} /${string}`;
+  readonly call: `${'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'} /${string}`;
   /** The operation's id in the API document. */
   readonly name: string;
   readonly tag: string;
@@ -23,6 +23,9 @@ export interface Route<Body extends TSchema, Query extends TSchema, Reply extend
   readonly body?: Body;
   readonly query?: Query;
   readonly headers?: TSchema;
+  readonly params?: TSchema;
+  /** The reply with 202, for a route that may answer before it is done. */
+  readonly accepted?: TSchema;
   readonly reply: Reply;
   readonly status?: number;
   handle(
@@ -36,7 +39,7 @@ export function addRoute<Body extends TSchema, Query extends TSchema, Reply exte
   route: Route<Body, Query, Reply>,
 ): void {
   const [method, url] = route.call.split(' ') as [HTTPMethods, string];
-  const { body, query, headers, status = 200 } = route;
+  const { body, query, headers, params, accepted, status = 200 } = route;
   scope.route({
     method,
     url,
@@ -48,7 +51,8 @@ export function addRoute<Body extends TSchema, Query extends TSchema, Reply exte
       ...(body && { body }),
       ...(query && { querystring: query }),
       ...(headers && { headers }),
-      response: { [status]: route.reply, default: ErrorSchema },
+      ...(params && { params }),
+      response: { [status]: route.reply, ...(accepted && { 202: accepted }), default: ErrorSchema },
     },
     // The request has just passed the route's schemas.
     handler: (request, reply) =>

@@ -16,6 +16,7 @@ import {
 import type { ExplainQuery } from '../wire/analysis.js';
 import { filledIn } from '../wire/bulk.js';
 import { serialise } from '../wire/json.js';
+import { appraise } from './appraise.js';
 import { compareVersions, type Logged, replay } from './compare-versions.js';
 import { runSimulation } from './simulation.js';
 import { check, completeInputs, diagnose, explanationPage, test } from './tasks.js';
@@ -43,6 +44,7 @@ function onRuleset<Request, Reply>(
 
 const TASKS = {
   check: (run: Run, load: Load, _request: undefined) => check(run, load),
+  appraise: (run: Run, load: Load, _request: undefined) => appraise(run, load),
   explain: onRuleset((_run, { program }, page: Omit<ExplainQuery, 'ruleset'>) => explanationPage(program, page)),
   diagnose: onRuleset(diagnose),
   test: onRuleset(test),

@@ -1,4 +1,5 @@
 // Serves the tools over standard input and output.
+
 import { once } from 'node:events';
 import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
@@ -6,13 +7,16 @@ import {
   CallToolRequestSchema,
   type CallToolResult,
   ErrorCode,
+  ListResourcesRequestSchema,
   ListToolsRequestSchema,
   McpError,
+  ReadResourceRequestSchema,
 } from '@modelcontextprotocol/sdk/types.js';
 import { RulewellApiError, type RulewellClient } from '../client/index.js';
 import { describeLimit, type Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
 import { VERSION } from '../common/version.js';
+import { AUTHORING_TOOLS, GUIDE_URI } from './authoring-tools.js';
 import { linesWithin, resultOf } from './messages.js';
 import { TOOLS } from './tools.js';
 
@@ -20,11 +24,18 @@ import { TOOLS } from './tools.js';
 export async function serveTools(
   client: RulewellClient,
   isAdmin: boolean,
+  guideText: string,
   limits: Limits,
   stopped: Promise<unknown>,
 ): Promise<void> {
-  const tools = TOOLS.filter(({ access }) => isAdmin || access !== 'admin');
-  const server = new Server({ name: 'rulewell', version: VERSION }, { capabilities: { tools: {} } });
+  const tools = [...TOOLS, ...AUTHORING_TOOLS].filter(({ access }) => isAdmin || access !== 'admin');
+  const server = new Server({ name: 'rulewell', version: VERSION }, { capabilities: { tools: {}, resources: {} } });
+  const guide = { uri: GUIDE_URI, name: 'How to write a ruleset', mimeType: 'text/markdown' };
+  server.setRequestHandler(ListResourcesRequestSchema, () => ({ resources: [guide] }));
+  server.setRequestHandler(ReadResourceRequestSchema, ({ params: { uri } }) => {
+    if (uri !== GUIDE_URI) throw new McpError(ErrorCode.InvalidParams, `there is no resource ${quote(uri)}`);
+    return { contents: [{ uri, mimeType: guide.mimeType, text: guideText }] };
+  });
   server.setRequestHandler(ListToolsRequestSchema, () => ({
     tools: tools.map(({ name, description, schema, access }) => ({
       name,

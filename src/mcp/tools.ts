@@ -18,7 +18,13 @@ export interface Tool {
 
 const { ruleset, inputs, session_id, outputs, service } = EvaluateRequest.properties;
 
-function tool(name: string, access: Tool['access'], schema: object, description: string, call: Tool['call']): Tool {
+export function tool(
+  name: string,
+  access: Tool['access'],
+  schema: object,
+  description: string,
+  call: Tool['call'],
+): Tool {
   return { name, access, schema, description, call };
 }
 

@@ -48,6 +48,8 @@ export interface Branch {
   readonly place?: string;
   readonly title?: string | undefined;
   readonly source?: string | undefined;
+  /** The words of a policy that it rests on. */
+  readonly quote?: string | undefined;
   /** Why a case was taken, or why a criterion failed. */
   readonly reason?: Wording | undefined;
   /** In plain words. */

@@ -121,6 +121,6 @@ export function groundsOf(frame: Frame, targets: readonly ModelValue[]): Ground[
   return grounds;
 }
 
-export function reasonOf(frame: Frame, { branch: { id, source }, reason, text }: Ground): Reason {
-  return { id, text: reason ? worded(frame, reason) : text, ...(source && { source }) };
+export function reasonOf(frame: Frame, { branch: { id, source, quote }, reason, text }: Ground): Reason {
+  return { id, text: reason ? worded(frame, reason) : text, ...(source && { source }), ...(quote && { quote }) };
 }

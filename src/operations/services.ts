@@ -2,6 +2,8 @@
 
 import type { Signer } from '../audit/attestation.js';
 import type { DecisionLog } from '../audit/decision-log.js';
+import type { ProviderSettings } from '../authoring/provider.js';
+import type { DraftRuns } from '../authoring/runs.js';
 import type { Limits } from '../common/limits.js';
 import type { TaskPool } from '../jobs/pool.js';
 import type { Registry } from '../registry/registry.js';
@@ -19,6 +21,8 @@ export interface Services {
   readonly tasks: TaskPool;
   /** Apart, so that long simulations do not hold up a check. */
   readonly simulations: TaskPool;
+  readonly provider: ProviderSettings;
+  readonly draftRuns: DraftRuns;
   readonly limits: Limits;
   /** In milliseconds since 1970. */
   readonly startedAt: number;

@@ -244,6 +244,8 @@ export interface Rule {
   readonly order: number;
   readonly at: Position;
   readonly source: string | undefined;
+  /** The words of a policy that it rests on. */
+  readonly quote: string | undefined;
   readonly clauses: readonly Clause[];
   readonly patterns: readonly Template[];
   /** Undefined if it has patterns and no queries. */

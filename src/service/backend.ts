@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { Signer } from '../audit/attestation.js';
 import { DecisionLog } from '../audit/decision-log.js';
+import { DraftRuns } from '../authoring/runs.js';
 import { withinDeadline } from '../common/deadline.js';
 import { hasCode, messageOf, RulewellError } from '../common/errors.js';
 import { TaskPool } from '../jobs/pool.js';
@@ -60,6 +61,8 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
     registry: new Registry(new Catalog(settings.root, limits, log), new Published(database, rulesets)),
     tasks: new TaskPool(TASK_THREADS, limits),
     simulations: new TaskPool(SIMULATION_THREADS, limits),
+    provider: settings.provider,
+    draftRuns: new DraftRuns(database, limits, (error) => log.error({ err: error }, 'drafting failed')),
     decisionLog,
     signer,
     limits,
@@ -144,6 +147,7 @@ export async function startBackend(settings: Settings, log: Logger): Promise<Bac
   const stopping = new AbortController();
   const stop = async (): Promise<void> => {
     stopping.abort();
+    await services.draftRuns.stop();
     await sessions.turns.idle();
     await services.evaluators.stop();
     await services.decisionLog?.flush();

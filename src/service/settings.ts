@@ -1,9 +1,11 @@
 // Reads the settings from the environment, and refuses a bad one by name.
+
 import { createPrivateKey, type KeyObject } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { LogSettings } from '../audit/decision-log.js';
+import type { ProviderSettings } from '../authoring/provider.js';
 import { RulewellError } from '../common/errors.js';
 import { type Limits, limitsFrom, settingOf } from '../common/limits.js';
 import { didYouMean, quote } from '../common/names.js';
@@ -28,6 +30,7 @@ export interface Settings {
   readonly hasConsole: boolean | undefined;
   readonly decisionLog: LogSettings | undefined;
   readonly signingKey: KeyObject | undefined;
+  readonly provider: ProviderSettings;
   readonly limits: Limits;
   /** Of variables that look like settings and are not, and of settings that are unsafe. */
   readonly warnings: readonly string[];
@@ -131,6 +134,20 @@ function signingKeyOf(text: string): KeyObject | undefined {
   }
 }
 
+function providerOf(variables: Variables): ProviderSettings {
+  const url = (text: string): string | undefined =>
+    /^https?:\/\//.test(text) && URL.canParse(text) ? text : undefined;
+  return {
+    key: variables.read('ANTHROPIC_API_KEY', (text) => text, 'a key', true) || undefined,
+    model: variables.text('RULEWELL_MODEL'),
+    url: variables.read('RULEWELL_MODEL_URL', url, 'a URL that starts with https:// or http://', true),
+  };
+}
+
+export function readProvider(environment: Environment): ProviderSettings {
+  return providerOf(new Variables(environment));
+}
+
 export function readLimits(environment: Environment): Limits {
   return limitsOf(new Variables(environment));
 }
@@ -172,6 +189,7 @@ export function readSettings(environment: Environment): Settings {
     exposeDocs: variables.flag('RULEWELL_EXPOSE_DOCS') ?? false,
     hasConsole: variables.flag('RULEWELL_CONSOLE'),
     decisionLog: variables.flag('RULEWELL_DECISION_LOG') ? { days, masked } : undefined,
+    provider: providerOf(variables),
     signingKey: variables.read(
       'RULEWELL_SIGNING_KEY',
       signingKeyOf,

@@ -76,6 +76,7 @@ export const Explained = Type.Object({
   kind: Type.String(),
   title: nullableText('As the ruleset gives it.'),
   source: nullableText('As the ruleset gives it.'),
+  quote: Type.Optional(text('The words of a policy that it rests on.')),
   rule_text: text('In plain words.'),
   parent: nullableText('The id of the value or branch that it belongs to.'),
   file: Type.String(),

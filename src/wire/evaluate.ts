@@ -62,7 +62,12 @@ const Firing = Type.Object({
   standing: flag('It fired earlier, and counts under the policy because it still matches.'),
 });
 
-const Reason = Type.Object({ id: Type.String(), text: Type.String(), source: Type.Optional(Type.String()) });
+const Reason = Type.Object({
+  id: Type.String(),
+  text: Type.String(),
+  source: Type.Optional(Type.String()),
+  quote: Type.Optional(Type.String()),
+});
 export type Reason = Static<typeof Reason>;
 
 const NextQuestion = Type.Object({

@@ -1,22 +1,11 @@
 // The commands as real processes.
-import { execFile } from 'node:child_process';
+
 import t from 'tap';
 import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
+import { rulewell } from '../support/command.js';
 import { dmn } from '../support/dmn-files.js';
-import { folderWith, PROJECT, writeFiles } from '../support/folders.js';
-import { CLI, NODE, startService } from '../support/service.js';
-
-function rulewell(line, { cwd = PROJECT, input = '', env = {} } = {}) {
-  return new Promise((resolve) => {
-    const child = execFile(
-      NODE[0],
-      [...NODE.slice(1), CLI, ...line.split(' ')],
-      { cwd, env: { PATH: process.env.PATH, ...env } },
-      (error, out, errors) => resolve({ code: error?.code ?? 0, out, errors }),
-    );
-    child.stdin.end(input);
-  });
-}
+import { folderWith, writeFiles } from '../support/folders.js';
+import { startService } from '../support/service.js';
 
 t.test('every example is free of warnings, and its tests pass and reach all of it', async (t) => {
   t.match(await rulewell('check --strict rulesets'), { code: 0 });

@@ -1,12 +1,15 @@
 // Runs the manual: each `sh` and `js` block, whose comments are parts of its output, and loads each `yaml` and `csv`.
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import t from 'tap';
 import { shellWord } from '../../dist/common/text.js';
 import { check, test } from '../../dist/jobs/tasks.js';
 import { ADMIN_TOKEN } from '../support/age-model.js';
+import { answerWith } from '../support/club.js';
 import { folderWith, PROJECT, writeFiles } from '../support/folders.js';
+import { startProvider } from '../support/provider.js';
 import { load, runAt } from '../support/rulesets.js';
 import { CLI, NODE, startService } from '../support/service.js';
 
@@ -19,27 +22,39 @@ const home = folderWith({ 'node_modules/.keep': '' });
 symlinkSync(join(PROJECT, 'rulesets'), join(home, 'rulesets'));
 symlinkSync(PROJECT, join(home, 'node_modules/rulewell'));
 symlinkSync(join(PROJECT, 'node_modules/fastify'), join(home, 'node_modules/fastify'));
+symlinkSync(join(PROJECT, 'node_modules/@modelcontextprotocol'), join(home, 'node_modules/@modelcontextprotocol'));
+const provider = await startProvider(t);
+const poolDraft = answerWith(readFileSync(join(PROJECT, 'test/fixtures/pool.yaml'), 'utf8'));
+provider.will(poolDraft, poolDraft);
 const settings = {
+  RULEWELL_MODEL_URL: provider.url,
   RULEWELL_API_TOKEN: '',
   RULEWELL_DATA_DIR: '',
   RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN,
   RULEWELL_DECISION_LOG: '1',
 };
 const { url } = await startService(t, settings, { cwd: home });
-const env = { PATH: process.env.PATH, RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN, RULEWELL_URL: url };
+const env = {
+  PATH: process.env.PATH,
+  RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN,
+  RULEWELL_URL: url,
+  RULEWELL_MODEL_URL: provider.url,
+  ANTHROPIC_API_KEY: 'a-key',
+};
 
 /** The shell functions that earlier blocks defined. */
 let functions = `npx() { shift; ${[...NODE, CLI].map(shellWord).join(' ')} "$@"; }\n`;
 
-function run(language, given) {
+async function run(language, given) {
   const code = given.replaceAll('http://127.0.0.1:8080', url);
   writeFiles(home, {
     'example.mjs': code,
     'example.sh': `set -e\nexec 2>&1\n${functions}${code}\ndeclare -f > functions`,
   });
   const [command, ...args] = language === 'sh' ? ['bash', 'example.sh'] : [...NODE, 'example.mjs'];
-  const { status, stdout, stderr } = spawnSync(command, args, { cwd: home, env, encoding: 'utf8', timeout: 60_000 });
-  if (status !== 0) throw new Error(`${stdout}${stderr}`);
+  const { stdout } = await promisify(execFile)(command, args, { cwd: home, env, timeout: 60_000 }).catch((error) => {
+    throw new Error(`${error.stdout}${error.stderr}`);
+  });
   if (language === 'sh') functions = readFileSync(join(home, 'functions'), 'utf8');
   return stdout;
 }
@@ -59,7 +74,7 @@ for (const [page, text] of texts) {
       const title = code.slice(0, 60);
       if (language === 'sh' || language === 'js') {
         const parts = [...code.matchAll(/^(?:#|\/\/) (.*)/gm)].flatMap(([, line]) => line.split('...'));
-        const output = run(language, code);
+        const output = await run(language, code);
         t.match(output, new RegExp(parts.map(escaped).join('.*'), 's'), title);
         if (!parts.join().includes('"error"')) t.notMatch(output, '"error":', title);
         continue;

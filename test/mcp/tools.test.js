@@ -1,8 +1,10 @@
 // `rulewell mcp`, through the SDK's own client.
+
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import t from 'tap';
 import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
+import { draftOf, PROJECT } from '../support/club.js';
 import { dmn } from '../support/dmn-files.js';
 import { folderWith } from '../support/folders.js';
 import { note, notes } from '../support/rulesets.js';
@@ -65,4 +67,19 @@ t.test('over a running service, with the admin token', async (t) => {
   t.match(await service.ok('POST /v1/evaluate', { ruleset: 'gate', inputs: { age: 18 } }), { decision: 'in' });
   await call('archive', { name: 'gate' });
   t.match(await call('decide', { ruleset: 'gate', inputs: {} }), { error: 'ruleset_not_found' });
+});
+
+t.test('an assistant drafts with no key, and is not shown notes', async (t) => {
+  const { client, call } = await connect(t, [root], { RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN });
+  const { resources } = await client.listResources();
+  t.match(await client.readResource(resources[0]), { contents: [{ text: /^# How to write/ }] });
+  const { id } = await call('create_project', PROJECT);
+  await call('add_guidance', { project: id, text: 'Whole years.', notes: 'PRIVATE' });
+  t.match(await call('list_guidance', { project: id }), { items: [{ text: 'Whole years.', notes: undefined }] });
+  t.match(await call('generate', { id }), { error: 'model_key_refused' });
+  t.match(await call('put_draft', { id, files: { 'a.yaml': draftOf() } }), { ok: true });
+  t.match(await call('validate_fields', { id, expected: { age: { type: 'integer' } } }), { ok: true });
+  t.match(await call('publish_project', { id }), { name: 'club' });
+  t.match(await call('decide', { ruleset: 'club', inputs: { age: 18, income: 0 } }), { decision: 'eligible' });
+  t.match(await call('get_project', { id }), { published: [{ name: 'club' }] });
 });

@@ -58,3 +58,16 @@ t.test("versions, the decision log, a model's inputs and derived facts", async (
   t.match(await service.ok('POST /v1/evaluate', { ruleset: 'room', session_id, facts: [] }), { reason: '0.6' });
   t.strictSame((await service.ok('POST /v1/query', { session_id, template: 'lit' })).facts, [{ id: 'b' }, { id: 'c' }]);
 });
+
+t.test('a project, with its draft and guidance', async (t) => {
+  const service = await serviceOver(t, 'stored-projects.sql');
+  const [{ id }] = (await service.ok('GET /v1/projects', undefined, asAdmin)).items;
+  t.match(await service.ok(`GET /v1/projects/${id}`, undefined, asAdmin), {
+    name: 'club',
+    sources: [{ content: /18 or over/ }],
+    drafts: [{ report: { ok: true } }],
+    progress: { state: 'done' },
+  });
+  t.match(await service.ok(`GET /v1/guidance?project=${id}`, undefined, asAdmin), { items: [{ notes: 'From May' }] });
+  t.match(await service.ok(`POST /v1/projects/${id}/publish`, {}, asAdmin), { name: 'club' });
+});

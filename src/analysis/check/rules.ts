@@ -2,111 +2,16 @@
 import { getOrAdd } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import type { JsonObject } from '../../common/json.js';
-import { acceptorFor, type Declared } from '../../expression/declared/declared.js';
 import type { Run } from '../../expression/run.js';
-import {
-  and,
-  compare,
-  conjunctsOf,
-  type Expr,
-  literal,
-  slot as slotExpr,
-  type Variable,
-  variablesOf,
-} from '../../expression/tree.js';
-import { NUMBER } from '../../expression/types.js';
-import { patternsOf } from '../../rules/compile/triggers.js';
+import { and, type Expr, variablesOf } from '../../expression/tree.js';
 import { WorkingMemory } from '../../rules/engine/memory.js';
-import {
-  allQueriesOf,
-  type Branch,
-  type Clause,
-  isAggregate,
-  isInForce,
-  type Pattern,
-  type Program,
-  queriesOf,
-  RESULTS,
-  type Rule,
-} from '../../rules/program.js';
-import { isCompound, isTemporal } from '../../rules/slots.js';
-import { checkFact, dataOf, originOf, type Slot, type SlotValue, type Template } from '../../rules/template.js';
+import { type Branch, type Clause, isInForce, type Program, RESULTS, type Rule } from '../../rules/program.js';
+import { checkFact, type SlotValue } from '../../rules/template.js';
 import { unlessRefused } from '../examples.js';
 import { NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
-import { Solver } from '../solver/solver.js';
-import { nearestIn } from '../solver/witness.js';
+import { conditionsOf, factsOf, RuleSolver } from '../solver/rule-solver.js';
 
 const MOST_CONFLICTS = 200;
-
-/** A fact that rules share: the first of its template in one rule is the first in another. */
-interface Place {
-  readonly template: Template;
-  /** By slot index: the number of its free thing. */
-  readonly sources: number[];
-}
-
-function declaredOf({ rich, allowed, type }: Slot): Declared | undefined {
-  if (allowed === undefined) return rich && !isCompound(rich) && !isTemporal(rich) ? rich : undefined;
-  const shape = {
-    name: 'enum',
-    type,
-    values: [...allowed] as string[],
-    isOptional: rich?.isOptional ?? false,
-  } as const;
-  return { ...shape, accept: acceptorFor(shape), whenAbsent: undefined };
-}
-
-class RuleSolver extends Solver {
-  private readonly places = new Map<string, Place>();
-  private readonly placeOfRow = new Map<Variable, Place>();
-  private readonly nodes = new Map<number | Expr, Node>();
-  private sourceCount = 0;
-
-  private newPlace(template: Template): Place {
-    return { template: originOf(template), sources: template.slots.map(() => this.sourceCount++) };
-  }
-
-  placesOf(rule: Rule): Place[] {
-    const seen: Template[] = [];
-    for (const { row, template } of allQueriesOf(rule.clauses))
-      getOrAdd(this.placeOfRow, row, () => this.newPlace(template));
-    return patternsOf(rule.clauses).map(({ row, template }: Pattern) => {
-      const source = originOf(template);
-      const key = `${source.index} ${seen.filter((other) => other === source).length}`;
-      seen.push(source);
-      return getOrAdd(this.placeOfRow, row, () => getOrAdd(this.places, key, () => this.newPlace(template)));
-    });
-  }
-
-  protected free(expr: Extract<Expr, { kind: 'cell' | 'slot' }>): Node {
-    const place = expr.kind === 'slot' ? this.placeOfRow.get(expr.row) : undefined;
-    const [slot, source] = [place?.template.slots[expr.index], place?.sources[expr.index]];
-    // Otherwise it is an aggregate. Each rule's are its own, but to share one with another rule proves nothing false.
-    if (slot === undefined || source === undefined)
-      return this.terms.derived(`${expr.type.kind} ${expr.index}`, [], { type: expr.type, isNullable: true });
-    return getOrAdd(this.nodes, source, () =>
-      this.variable(
-        source,
-        slot.type,
-        declaredOf(slot),
-        slot.rich !== undefined && (slot.rich.isOptional || slot.whenOmitted === null),
-      ),
-    );
-  }
-}
-
-function conditionsOf({ clauses }: Rule): Expr[] {
-  const counts = queriesOf(clauses).filter(({ asks }) => isAggregate(asks));
-  const neverNegative = counts.flatMap(({ asks }, index) =>
-    asks === 'count' || asks === 'distinct'
-      ? [compare('>=', slotExpr(RESULTS, index, { kind: 'integer' }), literal(0, NUMBER))]
-      : [],
-  );
-  return [
-    ...neverNegative,
-    ...clauses.flatMap((clause) => (clause.kind === 'condition' ? conjunctsOf(clause.expr) : [])),
-  ];
-}
 
 /** What a branch needs for certain. Its aggregates are left out, since the solver would take them for the rule's. */
 function needsOf({ joins, rest }: Branch): Expr[] {
@@ -162,26 +67,6 @@ function regionOf(solver: RuleSolver, rule: Rule, diagnostics: Diagnostics): Nod
   return region;
 }
 
-/** Slots that a rule joins take whichever value one of them was given. */
-function spreadJoins(solver: RuleSolver, rules: readonly Rule[], values: Map<number, SlotValue>): void {
-  const joins = rules.flatMap((rule) => {
-    const [patterns, places] = [patternsOf(rule.clauses), solver.placesOf(rule)];
-    const sourceOf = (side: Expr): number[] =>
-      side.kind === 'slot'
-        ? [places[patterns.findIndex(({ row }) => row === side.row)]?.sources[side.index] ?? []].flat()
-        : [];
-    return conditionsOf(rule).map((part) =>
-      part.kind === 'compare' && part.operator === '=' ? [part.left, part.right].flatMap(sourceOf) : [],
-    );
-  });
-  for (const _pass of joins) {
-    for (const join of joins) {
-      const value = join.map((source) => values.get(source)).find((given) => given !== undefined);
-      for (const source of value === undefined ? [] : join) values.set(source, value ?? null);
-    }
-  }
-}
-
 /** Facts that both rules match, seen to do so on the real engine. */
 function sharedFacts(
   outer: Run,
@@ -190,21 +75,9 @@ function sharedFacts(
   pair: readonly Rule[],
   region: Node,
 ): JsonObject[] | undefined {
-  const found = solver.arithmetic().bearsOn(region) ? solver.arithmetic().find(region) : 'unknown';
-  if (found === 'impossible') return undefined;
-  const values = new Map(
-    (found === 'unknown' ? nearestIn(region, () => undefined) : found)?.changes as [number, SlotValue][],
-  );
-  spreadJoins(solver, pair, values);
-  const facts = [...new Set(pair.flatMap((rule) => solver.placesOf(rule)))].map(({ template, sources }) => {
-    const chosen = ({ index, whenOmitted, allowed }: Slot): SlotValue =>
-      values.get(sources[index] as number) ??
-      (allowed?.has(whenOmitted) === false ? ([...allowed][0] ?? null) : whenOmitted);
-    const data = Object.entries(dataOf({ template, values: template.slots.map(chosen) })).filter(
-      ([, value]) => value !== null,
-    );
-    return { template: template.name, data: Object.fromEntries(data) };
-  });
+  const witness = solver.witnessIn(region);
+  if (witness === undefined) return undefined;
+  const facts = factsOf(solver, pair, new Map(witness.changes as [number, SlotValue][]));
   const bothMatch = unlessRefused(outer, (run) => {
     const memory = new WorkingMemory(program);
     for (const { template, data } of facts) memory.assert(run, checkFact(run, program.templates, template, data));

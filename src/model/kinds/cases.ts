@@ -18,7 +18,7 @@ function readCase(scope: ValueScope, node: DocumentNode, index: number, isLast: 
   const keys = isElse ? ['else'] : ['when', 'then'];
   const fields = scope.reader.fields(node, {
     what: 'a case',
-    keys: [...keys, 'title', 'source', 'reason'],
+    keys: [...keys, 'title', 'source', 'quote', 'reason'],
     required: isElse ? [] : ['when'],
   });
   const [whenNode, resultNode] = [fields?.get('when'), childOf(node, isElse ? 'else' : 'then')];
@@ -32,6 +32,7 @@ function readCase(scope: ValueScope, node: DocumentNode, index: number, isLast: 
     at: node,
     title: fields?.text('title'),
     source: fields?.text('source'),
+    quote: fields?.text('quote'),
     reason: scope.wordings.of(fields?.scalar('reason')),
     text: `${when ? `when ${oneLine(when)}` : 'otherwise'}, ${scope.name} is ${oneLine(formula)}`,
     condition: when ? deciding(when.expr, oneLine(when)) : TRUE,

@@ -13,7 +13,7 @@ import { oneLine, type ValueScope, withValues } from './kind.js';
 
 const CRITERION: Shape = {
   what: 'a criterion',
-  keys: ['id', 'group', 'title', 'source', 'description', 'rule', 'reason'],
+  keys: ['id', 'group', 'title', 'source', 'quote', 'description', 'rule', 'reason'],
   required: ['id', 'rule'],
 };
 
@@ -33,6 +33,7 @@ function readCriterion(scope: ValueScope, node: DocumentNode): Criterion | undef
   const labels = {
     title: fields.text('title'),
     source: fields.text('source'),
+    quote: fields.text('quote'),
     reason: scope.wordings.of(fields.scalar('reason')),
     group: fields.text('group') ?? id,
     hasOwnGroup: !fields.has('group'),

@@ -18,7 +18,7 @@ import { MOST_ITEMS, readWhen } from './when.js';
 const RULE: Shape = {
   what: 'a rule',
   keys: ['name', 'description', 'source', 'salience', 'when', 'then'],
-  later: ['enabled', 'from', 'until', 'no_loop'],
+  later: ['enabled', 'from', 'until', 'no_loop', 'quote'],
   required: ['name', 'when', 'then'],
   lenient: true,
 };
@@ -50,7 +50,9 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
   const patterns = patternsOf(clauses);
   const thenNode = fields.get('then');
   const then = thenNode && readThen(scope, thenNode, patterns);
-  const name = fields.text('name');
+  const [name, quoted] = [fields.text('name'), fields.get('quote')];
+  if (quoted && quoted.kind !== 'scalar')
+    scope.diagnostics.warn(quoted, 'invalid_value', '"quote" must be text, so it is ignored');
   const salience = fields.integer('salience') ?? 0;
   const description = fields.text('description') ?? '';
   const { isEnabled, term, listing: termListing } = readTerm(scope.diagnostics, fields);
@@ -87,6 +89,7 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     salience,
     at: { file: node.file, line: node.line, column: node.column },
     source: fields.text('source'),
+    quote: quoted?.kind === 'scalar' ? quoted.text : undefined,
     clauses,
     patterns: patterns.map((pattern) => pattern.template),
     judge,

@@ -58,9 +58,14 @@ export function conclude(actions: readonly Action[], policy: Policy | undefined,
 /** Those of the matches that have the winning action. */
 export function reasonsOf(actions: readonly Action[], { decision }: Verdict): Reason[] {
   return withoutRepeats(actions).flatMap(({ rule, reason }) => {
-    const { name, action, source, listing } = rule;
+    const { name, action, source, quote, listing } = rule;
     return action === decision
-      ? { id: name, text: reason || String(listing.description || listing.name), ...(source && { source }) }
+      ? {
+          id: name,
+          text: reason || String(listing.description || listing.name),
+          ...(source && { source }),
+          ...(quote && { quote }),
+        }
       : [];
   });
 }

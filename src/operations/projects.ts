@@ -1,0 +1,184 @@
+// Projects and guidance. Nothing here needs a language model.
+import { createHash, randomUUID } from 'node:crypto';
+import { type Appraiser, judge, withTests } from '../authoring/judge.js';
+import { progressOf } from '../authoring/runs.js';
+import { checkBrief, checkFields, compareFields } from '../authoring/validation.js';
+import { invalidField, present, RulewellError } from '../common/errors.js';
+import { quote } from '../common/names.js';
+import * as store from '../store/projects.js';
+import type * as wire from '../wire/authoring.js';
+import type { PublishReply } from '../wire/publishing.js';
+import { listed } from '../wire/shapes.js';
+import type { Caller } from './caller.js';
+import { publish } from './publishing.js';
+import type { Services } from './services.js';
+
+export { compareSections } from '../authoring/validation.js';
+
+type Stored = Pick<wire.Project, 'id' | 'name' | 'domain' | 'archived' | 'created_at' | 'sources' | 'tests' | 'fields'>;
+
+/** A request that is sent again with its idempotency key makes nothing new. */
+function idFor(caller: Caller | undefined): string {
+  const receipt = caller?.receipt();
+  return createHash('sha256')
+    .update(receipt ? JSON.stringify(receipt) : randomUUID())
+    .digest('hex')
+    .slice(0, 24);
+}
+
+/** What was stored had passed its schema. */
+const typed = (row: store.ProjectRow): Stored => ({ ...row, created_at: row.created_at.toISOString() }) as Stored;
+
+async function findProject({ database }: Services, id: string): Promise<Stored> {
+  const row = await store.readProject(database, id);
+  if (row === undefined) throw new RulewellError('not_found', `there is no project ${quote(id)}`);
+  return typed(row);
+}
+
+export async function openProject(services: Services, id: string): Promise<Stored> {
+  const project = await findProject(services, id);
+  if (project.archived)
+    throw new RulewellError('conflict', `the project ${quote(project.name)} is archived, and can only be read`);
+  return project;
+}
+
+export function appraiserOf({ tasks }: Services): Appraiser {
+  return (files) => tasks.run('appraise', files, undefined);
+}
+
+export async function getProject(services: Services, id: string): Promise<wire.Project> {
+  const project = await findProject(services, id);
+  const entries = await store.readEntries(services.database, project.id);
+  const of = (kind: store.EntryKind): store.Entry[] => entries.filter((entry) => entry.kind === kind);
+  const runs = of('run').map(progressOf);
+  return {
+    ...project,
+    discovery: (of('discovery').at(-1)?.content ?? null) as wire.Discovery | null,
+    drafts: of('draft').map(({ id: number, created_at, content }) => ({
+      number,
+      created_at: created_at.toISOString(),
+      report: content as wire.Report,
+    })),
+    published: of('publication').map(({ created_at, content }) => ({
+      ...(content as wire.Project['published'][number]),
+      created_at: created_at.toISOString(),
+    })),
+    runs,
+    progress: runs.at(-1) ?? null,
+  };
+}
+
+export async function createProject(
+  services: Services,
+  caller: Caller,
+  request: wire.ProjectRequest,
+): Promise<wire.Project> {
+  checkBrief(request, services.limits);
+  const id = idFor(caller);
+  await store.insertProject(services.database, id, request);
+  return getProject(services, id);
+}
+
+export async function listProjects({ database }: Services): Promise<wire.ProjectList> {
+  return listed((await store.listProjects(database)).map(typed));
+}
+
+export async function changeProject(services: Services, id: string, change: wire.ProjectChange): Promise<wire.Project> {
+  checkBrief(change, services.limits);
+  await openProject(services, id);
+  await store.updateProject(services.database, id, change);
+  return getProject(services, id);
+}
+
+export async function archiveProject(services: Services, id: string): Promise<wire.Project> {
+  await store.updateProject(services.database, id, {}, true);
+  return getProject(services, id);
+}
+
+async function ownerOf(services: Services, { project, domain }: wire.GuidanceQuery): Promise<string> {
+  if ((project === undefined) === (domain === undefined))
+    throw invalidField('project', 'give either "project" or "domain"');
+  return project === undefined ? `domain ${domain}` : `project ${(await findProject(services, project)).id}`;
+}
+
+/** With a `project`, its domain's too. */
+export async function listGuidance(services: Services, query: wire.GuidanceQuery): Promise<wire.GuidanceList> {
+  const owner = await ownerOf(services, query);
+  const domain = query.project === undefined ? null : (await findProject(services, query.project)).domain;
+  const rows = await store.readGuidance(services.database, [owner, ...(domain === null ? [] : [`domain ${domain}`])]);
+  return listed(
+    rows.map(({ id, content, created_at }) => ({
+      id,
+      ...(content as wire.GuidanceRequest),
+      created_at: created_at.toISOString(),
+    })),
+  );
+}
+
+export async function addGuidance(
+  services: Services,
+  caller: Caller | undefined,
+  request: wire.GuidanceRequest,
+): Promise<wire.Guidance> {
+  const id = idFor(caller);
+  await store.insertGuidance(services.database, id, await ownerOf(services, request), {
+    stage: 'rules',
+    adherence: 'guided',
+    ...request,
+  });
+  return present((await listGuidance(services, request)).items.find((item) => item.id === id));
+}
+
+export async function putDraft(services: Services, id: string, { files }: wire.DraftRequest): Promise<wire.Report> {
+  const project = await openProject(services, id);
+  const report = await judge(appraiserOf(services), project, files);
+  await store.appendEntry(services.database, project.id, 'draft', report);
+  return report;
+}
+
+export async function validateFields(
+  services: Services,
+  id: string,
+  { expected }: wire.FieldsCheckRequest,
+): Promise<wire.FieldsCheck> {
+  checkFields(expected, 'expected');
+  const [last] = await store.readEntries(services.database, (await findProject(services, id)).id, [
+    'draft',
+    'discovery',
+  ]);
+  const found = (last?.content as wire.Report | wire.Discovery | undefined)?.fields;
+  if (found === undefined)
+    throw new RulewellError(
+      'conflict',
+      last
+        ? "the project's last draft does not load, so it has no fields"
+        : 'the project has no draft, and no fields have been found',
+    );
+  return compareFields(expected, found);
+}
+
+/** The project's tests may have changed since the draft was judged, so it is judged again. */
+export async function publishProject(
+  services: Services,
+  caller: Caller,
+  id: string,
+  { draft, ...request }: wire.ProjectPublishRequest,
+): Promise<string> {
+  const project = await openProject(services, id);
+  const [last] = await store.readEntries(services.database, project.id, ['draft']);
+  if (last === undefined) throw new RulewellError('conflict', 'the project has no draft to publish');
+  if (draft !== undefined && draft !== last.id)
+    throw new RulewellError('conflict', `the last draft is now ${last.id}, not ${draft}; read it first`);
+  const { files, diagnostics } = await judge(appraiserOf(services), project, (last.content as wire.Report).files);
+  const error = diagnostics.find(({ severity }) => severity === 'error');
+  if (error)
+    throw new RulewellError('invalid_ruleset', `the last draft has an error: ${error.message}`, { diagnostics });
+  const reply = await publish(services, caller, {
+    ...request,
+    name: project.name,
+    files: withTests(files, project.tests),
+  });
+  const { name, version } = JSON.parse(reply) as PublishReply;
+  await store.appendEntry(services.database, project.id, 'publication', { name, version, draft: last.id });
+  return reply;
+}

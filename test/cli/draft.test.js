@@ -1,0 +1,50 @@
+// `rulewell draft`, with a scripted provider.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { answerWith, draftOf, POLICY, TESTS } from '../support/club.js';
+import { rulewell } from '../support/command.js';
+import { folderWith, PROJECT } from '../support/folders.js';
+import { startProvider } from '../support/provider.js';
+
+const provider = await startProvider(t);
+const env = { ANTHROPIC_API_KEY: 'sk-key', RULEWELL_MODEL_URL: provider.url };
+const fixture = (name) => readFileSync(join(PROJECT, 'test/fixtures/documents', name));
+const cwd = folderWith({
+  'club.md': POLICY,
+  'notepad.txt': Buffer.from(`\ufeff${POLICY.replaceAll('\n', '\r\n')}`, 'utf16le'),
+  'club.pdf': fixture('club.pdf'),
+  'club.docx': fixture('club.docx'),
+  'broken.pdf': fixture('club.pdf').subarray(0, 200),
+  'old.doc': Buffer.from('d0cf11e0a1b11ae1', 'hex'),
+  'cases.yaml': { tests: TESTS },
+  'wrong.yaml': 'tests:\n  - name: a\n    expect: [',
+});
+const draft = (line, more = env) => rulewell(`draft ${line}`, { cwd, env: more });
+
+t.test('it shows its progress, and writes a ruleset whose tests run', async (t) => {
+  provider.will(answerWith(draftOf({ age: 40 }), 'first.yaml'), answerWith(draftOf()));
+  t.match(await draft('club.md --tests cases.yaml'), { code: 0, out: /ok, with 2 of 2/, errors: /round 2: judging/ });
+  t.strictSame(readdirSync(join(cwd, 'club')), ['_suggested-tests.txt', 'policy.yaml', 'tests']);
+  t.match(await rulewell('test club', { cwd }), { code: 0, out: /2 passed/ });
+  t.match(await rulewell('check --strict club', { cwd }), { code: 0 });
+  t.match(await draft('club.md --tests cases.yaml'), { code: 2, errors: /not empty/ });
+});
+
+for (const file of ['club.pdf', 'club.docx', 'notepad.txt'])
+  t.test(`quotes are found in ${file}`, async (t) => {
+    provider.will(answerWith(draftOf()));
+    const { out } = await draft(`${file} --tests cases.yaml --out from-${file} --json`);
+    t.match(JSON.parse(out), { ok: true, rounds: 1 });
+    if (file.startsWith('club')) t.match(provider.requests[0].body.messages[0].content, /Locker[ \t]+£5\s+Towel/);
+  });
+
+t.test('what cannot be drafted costs nothing', async (t) => {
+  provider.will();
+  t.match(await draft('broken.pdf --tests cases.yaml'), { code: 2, errors: /broken.pdf.*cannot be read as a PDF/ });
+  t.match(await draft('old.doc --tests cases.yaml'), { code: 2, errors: /save it as .docx/ });
+  t.match(await draft('club.md --tests wrong.yaml --out x'), { code: 2, errors: /wrong.yaml:3/ });
+  const noKey = { RULEWELL_MODEL_URL: provider.url };
+  t.match(await draft('club.md --tests cases.yaml --out x', noKey), { code: 2, errors: /ANTHROPIC_API_KEY/ });
+  t.strictSame(provider.requests, []);
+});
