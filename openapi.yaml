@@ -233,6 +233,9 @@ paths:
                           type: string
                         text:
                           type: string
+                        met:
+                          type: boolean
+                          description: "For a criterion: whether it was satisfied."
                         source:
                           type: string
                         quote:
@@ -584,6 +587,9 @@ paths:
                                     type: string
                                   text:
                                     type: string
+                                  met:
+                                    type: boolean
+                                    description: "For a criterion: whether it was satisfied."
                                   source:
                                     type: string
                                   quote:

@@ -9,6 +9,7 @@ import type { Storage } from '../store/remote.js';
 import { keepVersion } from '../store/versions.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { Mask } from './mask.js';
+import { unseenIn } from './unseen.js';
 
 export interface LogSettings {
   readonly days: number;
@@ -48,7 +49,11 @@ export function rowOf(
   };
   const untraced = decision.trace ? { ...decision, trace: undefined } : decision;
   const kept =
-    mask?.reply(untraced, program.kind === 'model' ? program.decision?.name : undefined, isFromMemory) ?? untraced;
+    mask?.reply(
+      untraced,
+      program.kind === 'model' ? program.decision?.name : undefined,
+      isFromMemory ? 'all' : unseenIn(ruleset, settings.masked),
+    ) ?? untraced;
   return {
     clock,
     ruleset: toStored(name),

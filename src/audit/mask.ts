@@ -10,6 +10,8 @@ const MOST_SECRETS = 200;
 /** A plain table takes an input in several spellings, and the mask must know them all. */
 const loosePath = (name: string): string => (/^[a-z\d._]*$/.test(name) ? name : looseName(name.slice(0, 1000)));
 
+export type Unseen = 'none' | 'words' | 'all';
+
 export class Mask {
   /** As text: the values that were hidden. */
   private readonly secrets = new Set<string>();
@@ -26,14 +28,22 @@ export class Mask {
     else if (json !== '' && json !== null && typeof json !== 'boolean') this.secrets.add(String(json));
   }
 
+  private hides(path: string): boolean {
+    return this.names.some((name) => `.${path}.`.toLowerCase().includes(`.${name}.`));
+  }
+
+  /** Whether it names any of these, whose values are in no request and need not be in the reply. */
+  hidesAny(paths: readonly string[]): boolean {
+    return paths.some((path) => this.hides(path.split('.').map(loosePath).join('.')));
+  }
+
   /** A name hides a key of that name at any depth, and `a.b` hides both `{"a.b"}` and `{a: {b}}`. */
   fields(json: unknown, path = ''): unknown {
     if (Array.isArray(json)) return json.map((item) => this.fields(item, path));
     if (!isObject(json)) return json;
     const entries = Object.entries(json).map(([key, value]) => {
       const inner = `${path}.${loosePath(key)}`;
-      if (!this.names.some((name) => `.${inner}.`.toLowerCase().includes(`.${name}.`)))
-        return [key, this.fields(value, inner)];
+      if (!this.hides(inner)) return [key, this.fields(value, inner)];
       this.hasHidden = true;
       this.remember(value);
       return [key, HIDDEN];
@@ -56,17 +66,17 @@ export class Mask {
   }
 
   /**
-   * Call after `fields` on the request. `decisionName` is that of a model's deciding value. In a session of rules the
-   * reply may rest on any earlier request.
+   * Call after `fields` on the request. `decisionName` is that of a model's deciding value. `unseen` says which parts of the
+   * reply may quote a hidden value that is not in this request.
    */
-  reply(reply: Decision, decisionName: string | undefined, isFromMemory: boolean): Decision {
+  reply(reply: Decision, decisionName: string | undefined, unseen: Unseen): Decision {
     const outputs = this.fields(reply.outputs);
     if (decisionName !== undefined) this.fields({ [decisionName]: reply.decision });
-    if (!this.hasHidden && !isFromMemory) return reply;
+    if (!this.hasHidden && unseen === 'none') return reply;
     return {
       ...reply,
       decision: decisionName === undefined ? reply.decision : (this.withoutQuotes(reply.decision) as string | null),
-      outputs: isObject(outputs) && !isFromMemory ? this.values(outputs) : undefined,
+      outputs: isObject(outputs) && unseen !== 'all' ? this.values(outputs) : undefined,
       // Words can give a value away in many forms, and a token's hash of the request can be tried against guesses.
       reason: HIDDEN,
       reasons: undefined,

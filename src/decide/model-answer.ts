@@ -1,6 +1,7 @@
 // Evaluates a model for a request, and says what is still to be asked.
 
 import { type Open, whatIsOpen } from '../analysis/questions.js';
+import { settlerOf } from '../analysis/settled.js';
 import { isWaiting, narrowed, type Start } from '../analysis/undecided.js';
 import { evaluationError } from '../common/errors.js';
 import type { JsonObject } from '../common/json.js';
@@ -19,6 +20,13 @@ import { worded } from '../model/wording.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { tellOfUnvisited } from './settled-doubts.js';
 
+function warnWithout({ run }: Frame, lacking: readonly string[], missing: readonly Input[]): void {
+  if (lacking.length > 0)
+    run.warn(
+      `the decision is settled, but the outputs lack ${lacking.map(quote).join(', ')} without ${missing.map(({ name }) => quote(name)).join(', ')}`,
+    );
+}
+
 /** While the row is unknown, a decision may be settled and so may its reason. */
 function settledOf(frame: Frame, start: Start, names: readonly string[]): JsonObject {
   const { values } = frame.model;
@@ -27,11 +35,11 @@ function settledOf(frame: Frame, start: Start, names: readonly string[]): JsonOb
   const row = frame.read(frame.model.inputs.length);
   if (row !== UNKNOWN) return valueToJson(frame.run, row) as JsonObject;
   const known = knownOf(frame, values, undefined);
-  const lacking = names.filter((name) => !Object.hasOwn(known, name)).map(quote);
-  if (lacking.length > 0)
-    frame.run.warn(
-      `the decision is settled, but the outputs lack ${lacking.join(', ')} without ${missing.map(({ name }) => quote(name)).join(', ')}`,
-    );
+  warnWithout(
+    frame,
+    names.filter((name) => !Object.hasOwn(known, name)),
+    missing,
+  );
   return known;
 }
 
@@ -61,6 +69,18 @@ function knownOf(frame: Frame, wanted: readonly ModelValue[], withheld: ModelVal
     if (cell !== UNKNOWN && value !== withheld) setKey(outputs, value.name, frame.jsonOf(cell));
   }
   return outputs;
+}
+
+/** Only the decision must be settled, but whoever names an output expects it. */
+function warnOfLacking(frame: Frame, start: Start, wanted: readonly ModelValue[]): void {
+  const unknown = (): ModelValue[] => wanted.filter(({ index }) => frame.read(index) === UNKNOWN);
+  const open = unknown().length > 0 ? whatIsOpen(frame, start, unknown()) : undefined;
+  if (open)
+    warnWithout(
+      frame,
+      unknown().map(({ name }) => name),
+      open.missing,
+    );
 }
 
 function questionFor({ name, question, declared, cost }: Input): Decision['next_question'] {
@@ -96,9 +116,9 @@ function giveReasons(
   const { reason, table } = frame.model;
   const isWanted = question.reasons === true;
   const grounds = targets && (isWanted || !reason) ? groundsOf(frame, table ? frame.model.outputs : targets) : [];
-  const own = reason ?? grounds.find((ground) => ground.reason)?.reason;
-  if (targets && own) reply.reason = worded(frame, own);
-  if (isWanted) reply.reasons = grounds.map((ground) => reasonOf(frame, ground));
+  const own = reason ?? grounds.find((ground) => ground.reason);
+  if (targets && own) reply.reason = 'parts' in own ? worded(frame, own) : reasonOf(own).text;
+  if (isWanted) reply.reasons = grounds.map(reasonOf);
 }
 
 /** Fills in `reply`. Returns the frame, for those who want to look further. */
@@ -116,6 +136,7 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
   // In a frame of its own, since a trace shows only what the answer needed.
   if (unknown && !open) tellOfUnvisited(new Frame(run, model, known.slice()), unknown);
 
+  if (question.outputs && !open && !table) warnOfLacking(frame, start, wanted);
   reply.outputs = table ? rowOf(frame, start, table, question.outputs, open) : knownOf(frame, wanted, open && decision);
   reply.complete = open === undefined;
   if (open) askOn(reply, model, open);
@@ -128,6 +149,7 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
   }
   const reason = table?.reason && !open ? frame.read(table.reason.index) : undefined;
   if (typeof reason === 'string') reply.reason = reason;
+  if (unknown && !open) frame.settle = settlerOf(run, model, start.undecided?.given ?? known);
   if (question.explain) {
     reply.inputs_used = (frame.met ?? []).flatMap((index) => model.inputs[index]?.name ?? []);
     reply.trace = traceOf(frame);

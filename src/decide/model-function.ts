@@ -12,8 +12,9 @@ import type { Type } from '../expression/types.js';
 import { modelReadsClock } from '../model/clock.js';
 import { Frame } from '../model/frame.js';
 import type { Inputs } from '../model/inputs.js';
-import { type Cell, type Model, takesAnyInput } from '../model/model.js';
+import { type Model, takesAnyInput } from '../model/model.js';
 import { prepare } from '../model/prepare.js';
+import { calledModels } from '../model/reasons.js';
 
 const CALL_COST = 16;
 /** The solver has a budget of its own, which a loop of calls must not multiply for free. */
@@ -27,7 +28,8 @@ function marked(run: Run, value: Value): Value {
   return value instanceof Context ? new Context(value.keys, marked(run, value.values) as Value[]) : value;
 }
 
-function outputsOf(run: Run, name: string, model: Model, inputs: Context): Value {
+/** With every output known. */
+function answered(run: Run, name: string, model: Model, inputs: Context): Frame {
   run.spend(CALL_COST + model.blank.length);
   const start = narrowed(
     run,
@@ -35,21 +37,25 @@ function outputsOf(run: Run, name: string, model: Model, inputs: Context): Value
     prepare(run, model, valueToJson(run, model.dmn ? marked(run, inputs) : inputs) as Inputs),
   );
   const frame = new Frame(run, model, start.known);
-  const read = (): Cell[] => model.outputs.map(({ index }) => frame.read(index));
-  let values = read();
+  const isOpen = model.outputs.map(({ index }) => frame.read(index)).includes(UNKNOWN);
   if (start.undecided) run.spend(SOLVING_COST);
-  if (isWaiting(start) || values.includes(UNKNOWN)) {
+  if (isWaiting(start) || isOpen) {
     const lacking = start.undecided
       ? whatIsOpen(frame, start, model.outputs)?.missing
       : [...start.required, ...(frame.met ?? []).flatMap((index) => model.inputs[index] ?? [])];
     if (lacking) throw evaluationError(`${name}(...) needs ${lacking.map((input) => quote(input.name)).join(', ')}`);
-    values = read();
   }
-  return model.table
+  return frame;
+}
+
+function outputsOf(frame: Frame): Value {
+  const { outputs, table } = frame.model;
+  const values = outputs.map(({ index }) => frame.read(index) as Value);
+  return table
     ? (values[0] as Value)
     : new Context(
-        model.outputs.map((output) => output.name),
-        values as Value[],
+        outputs.map((output) => output.name),
+        values,
       );
 }
 
@@ -58,7 +64,7 @@ export function callableOf(name: string, model: Model): Builtin {
   const type: Type = (model.table && model.values[0]?.definition.type) ?? { kind: 'context', fields };
   const apply = (run: Run, inputs: Context): Value => {
     try {
-      return outputsOf(run, name, model, inputs);
+      return outputsOf(answered(run, name, model, inputs));
     } catch (error) {
       // The caller's request is not at fault.
       throw hasCode(error, 'validation_error', 'constraint_violation')
@@ -79,6 +85,7 @@ export function callableOf(name: string, model: Model): Builtin {
     return stray === undefined ? undefined : `${name} has no input ${quote(stray)}${hintFor(stray)}`;
   };
   const [, builtin] = define('use(inputs: context)', type, apply, { check });
+  calledModels.set(builtin.native.apply, { model, frameFor: (run, inputs) => answered(run, name, model, inputs) });
   return { ...builtin, native: { ...builtin.native, mayFail: true, readsClock: modelReadsClock(model) } };
 }
 

@@ -17,6 +17,7 @@ import { assembleModel, groupsOf } from './assemble.js';
 import { readConstraints } from './constraints/read.js';
 import { drawingOrder, readDistribution } from './distributions/read.js';
 import type { Distribution, Input, Model, ModelValue } from './model.js';
+import { calledModels } from './reasons.js';
 import { ValueReader } from './values.js';
 import { Wordings } from './wording.js';
 
@@ -160,7 +161,9 @@ export function* compileModel(
   yield* wordings.lower(whole);
   const parts = {
     reason,
-    isWorded: !wordings.isEmpty,
+    isWorded:
+      !wordings.isEmpty ||
+      [...(functions?.values() ?? [])].flat().some(({ native }) => calledModels.get(native.apply)?.model.isWorded),
     constraints,
     distributions,
     scope: { names: whole.names, parserNames, functions },

@@ -25,6 +25,8 @@ const computations = new WeakMap<Expr, ReturnType<typeof computationOf>>();
 export class Frame implements Cells, Blaming {
   /** The inputs that evaluation has met, in order: the unknown ones, or with `hidden` all of them. */
   met: number[] | undefined = undefined;
+  /** Set once the solver has settled the answer, to say how. */
+  settle: ((expr: Expr) => Cell) | undefined = undefined;
 
   /** Takes `cells` for its own. `hidden` holds inputs that are to be noted when first read. */
   constructor(
@@ -95,6 +97,12 @@ export class Frame implements Cells, Blaming {
     }
     this.run.spend(nulls.size * 8);
     return [...nulls].flatMap((cell) => inputs[cell]?.name ?? []);
+  }
+
+  /** As `evaluate`, but known wherever the unknown inputs cannot change it. */
+  judge(expr: Expr): Cell {
+    const cell = this.evaluate(expr);
+    return cell === UNKNOWN && this.settle ? this.settle(expr) : cell;
   }
 
   /** For an expression that is not a value of the model. */

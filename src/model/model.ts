@@ -197,7 +197,7 @@ export interface Model {
   readonly blank: readonly (Value | undefined)[];
   readonly decision: ModelValue | undefined;
   readonly reason: Wording | undefined;
-  /** It, or one of its cases or criteria, has a reason. */
+  /** It has a reason, or so does one of its cases or criteria, or a model that it uses. */
   readonly isWorded: boolean;
   readonly outputs: readonly ModelValue[];
   readonly constraints: readonly Constraint[];

@@ -19,7 +19,7 @@ export function tracerOf(frame: Frame): Tracer {
     }
     return (result + text.slice(end)).trim().replace(/\s*\n\s*/g, ' ');
   };
-  return { frame, evaluate: (expr: Expr) => frame.evaluate(expr), filled, show };
+  return { frame, evaluate: (expr: Expr) => frame.judge(expr), filled, show };
 }
 
 export function traceValues(frame: Frame): [ModelValue, Cell, Traced][] {

@@ -65,6 +65,7 @@ const Firing = Type.Object({
 const Reason = Type.Object({
   id: Type.String(),
   text: Type.String(),
+  met: Type.Optional(Type.Boolean({ description: 'For a criterion: whether it was satisfied.' })),
   source: Type.Optional(Type.String()),
   quote: Type.Optional(Type.String()),
 });

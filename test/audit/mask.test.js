@@ -36,3 +36,29 @@ t.test('a decision may be named itself', async (t) => {
   const model = { values: { finding: '"Secret"' }, decision: 'finding' };
   t.match(await logged(['finding'], model, { outputs: [] }), { decision: '***' });
 });
+
+t.test('nor does one that the ruleset makes for itself', async (t) => {
+  const values = { key: '"Secret"', v: { criteria: [{ id: 'c', rule: 'key = ""', reason: 'It is {key}' }] } };
+  const request = { outputs: ['v'], reasons: true };
+  t.match(await logged(['key'], { values, decision: 'v' }, request), { outputs: { v: 'not_eligible' } });
+  const slot = { name: 'key', type: 'string' };
+  const telling = { name: 'tell', when: [{ template: 'b', alias: 'b' }] };
+  const rules = (slots, ...more) => ({
+    templates: [
+      { name: 'a', slots: [{ name: 'n', type: 'integer' }] },
+      { name: 'b', slots },
+    ],
+    module: 'm',
+    rules: [{ ...telling, then: { action: 'deny', reason: '{b.key}', outputs: { shown: 'b.key' } } }, ...more],
+  });
+  const making = {
+    name: 'make',
+    when: [{ template: 'a' }],
+    then: { assert: [{ template: 'b', set: { key: '"Secret"' } }] },
+  };
+  for (const [file, template] of [
+    [rules([{ ...slot, default: 'Secret' }]), 'b'],
+    [rules([slot], making), 'a'],
+  ])
+    t.match(await logged(['b.key'], file, { facts: [{ template, data: {} }] }), { decision: 'deny', reason: '***' });
+});

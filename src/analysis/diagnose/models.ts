@@ -170,10 +170,13 @@ export function diagnoseModel(
   const exact = search.isExact && (changes !== null || search.candidates.length === 0);
   const blockers = blockersOf(frame, changed && play(run, { ...inputs, ...changed }).frame, wanted);
   const mend = changes?.map(({ input, to }) => `${input} were ${JSON.stringify(to)}`).join(' and ');
+  const held = model.inputs.filter(({ changeable, declared }) => changeable && declared.default !== undefined);
+  const unsent = held.filter(({ index, name }) => locked.has(index) && !fixed?.includes(name));
+  const heldBack = unsent.map(({ name }) => `; ${name} took its default, so send it to let it change`).join('');
   const outlook = mend
     ? `it would be if ${mend}`
     : exact
-      ? `no input ${locked.size > 0 || childrenOf(directions).length > 0 ? 'that may be changed ' : ''}can make it so`
+      ? `no input ${locked.size > 0 || childrenOf(directions).length > 0 ? 'that may be changed ' : ''}can make it so${heldBack}`
       : 'no change that makes it so was found, though one may exist';
   const hints = (changes ? [] : wanted).map(([name, json]) => {
     const texts = textsOf(model, model.valuesByName.get(name) ?? (model.values[0] as ModelValue));

@@ -1,6 +1,8 @@
 // Why rules did not give the expected decision.
 
-import { quote } from '../../common/names.js';
+import { invalidField } from '../../common/errors.js';
+import { canonicalJson, isObject, own } from '../../common/json.js';
+import { didYouMean, quote } from '../../common/names.js';
 import type { Run } from '../../expression/run.js';
 import { variablesOf } from '../../expression/tree.js';
 import { describeTerm } from '../../rules/compile/term.js';
@@ -8,6 +10,7 @@ import { ACTIONS } from '../../rules/compile/then.js';
 import { expressionsOf, judgingOf, patternsOf, triggersOf } from '../../rules/compile/triggers.js';
 import { evaluateRules } from '../../rules/engine/evaluate.js';
 import type { WorkingMemory } from '../../rules/engine/memory.js';
+import { Outputs } from '../../rules/engine/outputs.js';
 import { type Action, conclude, winnerOf } from '../../rules/engine/verdicts.js';
 import { type Clause, type Fact, looksAtOtherFacts, type MatchListener, type Rule } from '../../rules/program.js';
 import type { NewFact } from '../../rules/template.js';
@@ -75,6 +78,41 @@ function obstacleTo(run: Run, memory: WorkingMemory, rule: Rule): [text: string,
   ];
 }
 
+/** Blames each rule that could give an output that differs: by what it gave, or by why it did not fire. */
+function diagnoseOutputs(
+  run: Run,
+  memory: WorkingMemory,
+  facts: readonly NewFact[],
+  expected: Record<string, unknown>,
+): Diagnosis {
+  const { outputs = [], rules } = memory.program;
+  const names = outputs.map(({ name }) => name);
+  for (const name of Object.keys(expected))
+    if (!names.includes(name))
+      throw invalidField('expected', `there is no output ${quote(name)}${didYouMean(name, names)}`);
+  const given = new Outputs(run, memory);
+  evaluateRules(run, memory, facts, false, undefined, given);
+  const actual = given.combine(outputs);
+  const differing = Object.keys(expected).filter(
+    (name) => canonicalJson(own(actual, name) ?? null) !== canonicalJson(expected[name]),
+  );
+  const blockers = [...rules.values()]
+    .filter((rule) => differing.some((name) => rule.outputs?.types.has(name)))
+    .slice(0, MOST_BLOCKERS)
+    .map((rule) => ({
+      id: rule.name,
+      text: given.counted.some((match) => match.rule === rule)
+        ? 'it fired, and its value counts'
+        : obstacleTo(run, memory, rule)[0],
+    }));
+  const differences = differing.map(
+    (name) => `${name} is ${JSON.stringify(own(actual, name) ?? null)}, not ${JSON.stringify(expected[name])}`,
+  );
+  const is_failure = differing.length > 0;
+  const diagnosis = is_failure ? differences.join('; ') : 'the outputs are as expected';
+  return { actual, expected, is_failure, diagnosis, blockers, changes: is_failure ? null : [], exact: true };
+}
+
 /** Leaves the memory's transaction open. */
 export function diagnoseRules(
   run: Run,
@@ -82,6 +120,7 @@ export function diagnoseRules(
   facts: readonly NewFact[],
   expected: unknown,
 ): Diagnosis {
+  if (isObject(expected)) return diagnoseOutputs(run, memory, facts, expected);
   const { program } = memory;
   const actions: Action[] = evaluateRules(run, memory, facts, false);
   const reply = blankDecision('');
