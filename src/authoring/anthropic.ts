@@ -36,7 +36,7 @@ function failureOf({ APIError, APIConnectionError }: Sdk, error: unknown, key: s
     new RulewellError('unavailable', `${why}, even after ${RETRIES} retries: ${said}`);
   if (status === 429 || type === 'rate_limit_error') return unavailable("the provider's rate limit was met");
   if (status === 529 || type === 'overloaded_error') return unavailable('the provider is overloaded');
-  if (error instanceof APIConnectionError) return unavailable('the provider could not be reached');
+  if (error instanceof APIConnectionError) return unavailable('the connection to the provider failed');
   if ((status ?? 0) >= 500 || status === 408 || type === 'api_error' || type === 'timeout_error')
     return unavailable('the provider failed');
   if (status === undefined) return modelFailed(`the language model's answer was cut off: ${said}`);

@@ -38,7 +38,7 @@ for (const [name, script, code, message] of [
   ['an overload within the stream', thrice({ text: 'half', breaks: 529 }), 'unavailable', /overloaded/],
   ['a time-out within the stream', thrice({ text: 'half', breaks: 504 }), 'unavailable', /provider failed/],
   ['a stream that ends early', thrice({ text: 'half', breaks: 'end' }), 'model_failed', /cut off/],
-  ['a connection that is reset', thrice({ text: 'half', breaks: 'reset' }), 'model_failed', /cut off/],
+  ['a connection that is reset', thrice({ text: 'half', breaks: 'reset' }), 'unavailable', /connection.*failed/],
   ['an answer that ran out of tokens', [{ text: 'half', stop: 'max_tokens' }], 'model_failed', /cut off \(max_tokens/],
   ['a refusal', [{ stop: 'refusal' }], 'model_failed', /refused to answer/],
 ]) {

@@ -1,11 +1,14 @@
 // `rulewell draft`, with a scripted provider.
+import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import t from 'tap';
 import { answerWith, draftOf, POLICY, TESTS } from '../support/club.js';
 import { rulewell } from '../support/command.js';
-import { folderWith, PROJECT } from '../support/folders.js';
+import { folderWith, PROJECT, writeFiles } from '../support/folders.js';
 import { startProvider } from '../support/provider.js';
+import { CLI, NODE } from '../support/service.js';
 
 const provider = await startProvider(t);
 const env = { ANTHROPIC_API_KEY: 'sk-key', RULEWELL_MODEL_URL: provider.url };
@@ -47,4 +50,21 @@ t.test('what cannot be drafted costs nothing', async (t) => {
   const noKey = { RULEWELL_MODEL_URL: provider.url };
   t.match(await draft('club.md --tests cases.yaml --out x', noKey), { code: 2, errors: /ANTHROPIC_API_KEY/ });
   t.strictSame(provider.requests, []);
+});
+
+t.test('the SDK and the readers load only when they are used', async (t) => {
+  const noting = `import { appendFileSync } from 'node:fs';
+    export const load = (url, context, next) => (appendFileSync('loaded', url), next(url, context));`;
+  const register = "import { register } from 'node:module'; register('./noting.mjs', import.meta.url);";
+  const loadedBy = async (line) => {
+    writeFiles(cwd, { 'noting.mjs': noting, 'register.mjs': register, loaded: '' });
+    await promisify(execFile)(NODE[0], [...NODE.slice(1), '--import', './register.mjs', CLI, ...line.split(' ')], {
+      cwd,
+      env: { ...env, PATH: process.env.PATH },
+    });
+    return [...new Set(readFileSync(join(cwd, 'loaded'), 'utf8').match(/@anthropic-ai|unpdf|mammoth/g))];
+  };
+  t.strictSame(await loadedBy('openapi'), [], 'not with the routes');
+  provider.will(answerWith(draftOf()));
+  t.strictSame(await loadedBy('draft club.pdf --tests cases.yaml --out lazy'), ['unpdf', '@anthropic-ai']);
 });

@@ -36,9 +36,11 @@ t.test('every call that needs a token has a method of its name', async (t) => {
         return fetch(address, init);
       };
       await failureOf(
-        clientWith({ fetch: spy })[operationId](/(Session|Templates|Modules|Rules)$/.test(operationId) ? 's' : {}),
+        clientWith({ fetch: spy })[operationId](
+          /(Session|Templates|Modules|Rules)$/.test(operationId) ? 's' : { id: 'ID' },
+        ),
       );
-      t.equal(sent, `${method.toUpperCase()} ${path}`);
+      t.equal(sent, `${method.toUpperCase()} ${path.replace('{id}', 'ID')}`);
     }
 });
 
