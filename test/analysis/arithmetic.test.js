@@ -289,6 +289,18 @@ t.test('with amounts of money, what holds at a single point is never proved not 
   }),
 );
 
+t.test('parts of a duration add up to the whole, in a proof and in an answer', async (t) => {
+  const inputs = { start: { type: 'date' }, end: { type: 'date' } };
+  const claim = '((end - start) / 7 + @"P1D") * 7 = end - start + @"P7D"';
+  t.strictSame(await proofsOf(inputs, claim), [true, true, true, true]);
+  const ruleset = await compiled(valued(inputs, claim));
+  const ends = Array.from({ length: 400 }, (_, day) => new Date(Date.UTC(2024, 0, day)).toISOString().slice(0, 10));
+  t.strictSame(
+    ends.filter((end) => !verdictOf(ruleset, { start: '2024-01-01', end })),
+    [],
+  );
+});
+
 const SMALL = { a: { ...INTEGER, domain: '[0..1000]' }, b: { ...INTEGER, domain: '[0..1000]' } };
 /** True, though bounds do not show it. */
 const CLAIM = 'a + b > 10 or a - b < 11';

@@ -34,7 +34,14 @@ export function formulas(dice, names, isHard = false) {
       () => `abs(${inner})`,
       () => `${dice.pick(ROUNDINGS)}(${inner} / ${dice.pick([1, 2, 4, 3])}, ${dice.pick([0, 0, 0, 1, -1])})`,
     );
-  const days = () => dice.pick(['(end - start).days', '((start - end) / @"P1D")', `(end - @"${DAYS[1]}").days`]);
+  const days = () =>
+    dice.pick([
+      '(end - start).days',
+      '((start - end) / @"P1D")',
+      `(end - @"${DAYS[1]}").days`,
+      `(((end - start) / 7 + @"P1D") * 7).days`,
+      `(start - (end - start) * ${factor()} - end).days`,
+    ]);
   const amount = (depth) => {
     if (depth === 0) return hasDates && dice.chance(0.6) ? days() : dice.pick(numbers);
     const inner = () => amount(dice.int(0, depth - 1));

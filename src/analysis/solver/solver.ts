@@ -273,6 +273,7 @@ export abstract class Solver {
       call: { native, args },
     };
     const leaf = terms.derived(native.apply, args, rest);
+    if (native.name === '=') return terms.truth(leaf);
     return declared ? this.withinDomain(leaf) : leaf;
   }
 

@@ -27,6 +27,8 @@ function scaled({ unit }: Duration, amount: number): Duration {
 }
 
 function moved(run: Run, value: TemporalValue, by: Duration): TemporalValue | undefined {
+  if (value instanceof Duration)
+    return value.unit === by.unit ? new Duration(by.unit, plus(run, value.amount, by.amount)) : undefined;
   return payingForZones(run, () => shifted(value, by));
 }
 

@@ -45,9 +45,10 @@ function plusMonths(date: FeelDate, count: number): FeelDate {
   return FeelDate.clamped(Math.floor(index / 12), remainder(index, 12) + 1, day);
 }
 
-export function shifted(value: TemporalValue, { unit, amount }: Duration): TemporalValue | undefined {
-  if (value instanceof Duration)
-    return value.unit === unit ? new Duration(unit, plus(value.amount, amount)) : undefined;
+export function shifted(
+  value: Exclude<TemporalValue, Duration>,
+  { unit, amount }: Duration,
+): TemporalValue | undefined {
   if (value instanceof FeelDate)
     return unit === 'months' ? plusMonths(value, amount) : new FeelDate(value.days + Math.floor(amount / DAY));
   if (value instanceof FeelTime) {
