@@ -5,8 +5,10 @@ import { load, runAt } from '../support/rulesets.js';
 
 const slots = [
   ...['debt', 'income'].map((name) => ({ name, type: 'integer', domain: '[0..100000]', required: true })),
-  { name: 'start', type: 'date', optional: true },
-  { name: 'end', type: 'date', optional: true },
+  // Every example must fill these in, though most rules say nothing of them.
+  { name: 'term', type: 'integer', domain: '[5..40]', required: true },
+  { name: 'start', type: 'date', required: true },
+  { name: 'end', type: 'date', required: true },
   { name: 'signed', type: 'datetime', optional: true },
   { name: 'fees', type: 'list', items: { type: 'number' }, optional: true },
 ];

@@ -8,9 +8,12 @@ import { patternsOf } from '../../rules/compile/triggers.js';
 import { allQueriesOf, isAggregate, type Pattern, queriesOf, RESULTS, type Rule } from '../../rules/program.js';
 import { isCompound, isTemporal } from '../../rules/slots.js';
 import { dataOf, originOf, type Slot, type SlotValue, type Template } from '../../rules/template.js';
-import type { Node } from './diagram.js';
+import { type Node, unlessTooHard } from './diagram.js';
+import { BEYOND, LOWEST } from './line.js';
 import { Solver } from './solver.js';
 import { nearestIn, type Witness } from './witness.js';
+
+const ANY_DATE = '2000-01-01';
 
 /** A fact that rules share: the first of its template in one rule is the first in another. */
 interface Place {
@@ -58,12 +61,27 @@ export class RuleSolver extends Solver {
     return found === 'impossible' ? undefined : found === 'unknown' ? nearestIn(region, () => undefined) : found;
   }
 
+  /** For a slot that no condition has placed. A required one may not take its type's empty value. */
+  anyValueOf(slot: Slot, source: number): SlotValue {
+    const { mustBeGiven, whenOmitted, allowed, rich } = slot;
+    if (allowed?.has(whenOmitted) === false) return [...allowed][0] ?? null;
+    if (mustBeGiven && rich?.name === 'date') return ANY_DATE;
+    const node = mustBeGiven && rich?.domain ? unlessTooHard(() => this.slotNode(slot, source)) : undefined;
+    const axis = node?.axis ?? node?.term?.axis;
+    if (axis?.scale === 'number') return axis.line.nearest([LOWEST, BEYOND], 0);
+    return typeof node?.value === 'number' ? node.value : whenOmitted;
+  }
+
   protected free(expr: Extract<Expr, { kind: 'cell' | 'slot' }>): Node {
     const place = expr.kind === 'slot' ? this.placeOfRow.get(expr.row) : undefined;
     const [slot, source] = [place?.template.slots[expr.index], place?.sources[expr.index]];
     // Otherwise it is an aggregate. Each rule's are its own, but to share one with another rule proves nothing false.
     if (slot === undefined || source === undefined)
       return this.terms.derived(`${expr.type.kind} ${expr.index}`, [], { type: expr.type, isNullable: true });
+    return this.slotNode(slot, source);
+  }
+
+  private slotNode(slot: Slot, source: number): Node {
     return getOrAdd(this.nodes, source, () =>
       this.variable(
         source,
@@ -116,9 +134,10 @@ export function factsOf(
 ): { template: string; data: JsonObject }[] {
   spreadJoins(solver, rules, values);
   return [...new Set(rules.flatMap((rule) => solver.placesOf(rule)))].map(({ template, sources }) => {
-    const chosen = ({ index, whenOmitted, allowed }: Slot): SlotValue =>
-      values.get(sources[index] as number) ??
-      (allowed?.has(whenOmitted) === false ? ([...allowed][0] ?? null) : whenOmitted);
+    const chosen = (slot: Slot): SlotValue => {
+      const source = sources[slot.index] as number;
+      return values.get(source) ?? solver.anyValueOf(slot, source);
+    };
     const data = Object.entries(dataOf({ template, values: template.slots.map(chosen) })).filter(
       ([, value]) => value !== null,
     );
