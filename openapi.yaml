@@ -3604,7 +3604,27 @@ paths:
                 samples:
                   type: integer
                   minimum: 1
-                  description: How many draws to make; 10,000 by default.
+                  description: How many draws to make; 10,000 by default, or 100 runs of agents.
+                ticks:
+                  type: integer
+                  minimum: 0
+                  description: For agents, in the place of the model's own.
+                choose:
+                  type: object
+                  required:
+                    - input
+                  properties:
+                    input:
+                      type: string
+                      description: A boolean or enum input.
+                    maximize:
+                      type: string
+                      description: An output or measure.
+                    minimize:
+                      type: string
+                      description: In the place of `maximize`.
+                  additionalProperties: false
+                  description: Tries each option on the same draws.
                 seed:
                   type: integer
                   minimum: -2147483648
@@ -3692,6 +3712,75 @@ paths:
                           additionalProperties:
                             type: number
                           description: "For what is not a number: the share of each value."
+                  series:
+                    type: object
+                    additionalProperties:
+                      type: object
+                      required:
+                        - mean
+                        - lower_bound
+                        - upper_bound
+                      properties:
+                        mean:
+                          type: array
+                          items:
+                            anyOf:
+                              - type: number
+                              - type: "null"
+                        lower_bound:
+                          type: array
+                          items:
+                            anyOf:
+                              - type: number
+                              - type: "null"
+                        upper_bound:
+                          type: array
+                          items:
+                            anyOf:
+                              - type: number
+                              - type: "null"
+                      description: Before the first tick, and after each. Null where no run gave a
+                        number.
+                  choice:
+                    type: object
+                    required:
+                      - options
+                      - best
+                      - perfect_information
+                      - worth
+                    properties:
+                      options:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - value
+                            - mean
+                            - chance_best
+                          properties:
+                            value:
+                              anyOf:
+                                - type: boolean
+                                - type: number
+                                - type: string
+                            mean:
+                              type: number
+                            chance_best:
+                              type: number
+                      best:
+                        anyOf:
+                          - type: boolean
+                          - type: number
+                          - type: string
+                      perfect_information:
+                        type: number
+                        description: What knowing every uncertain input first would add, on average.
+                      worth:
+                        type: object
+                        additionalProperties:
+                          type: number
+                        description: The same for each uncertain input alone.
+                    description: For `choose`. `summary` and `series` are those of the best option.
                   warnings:
                     type: array
                     items:

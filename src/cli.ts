@@ -60,7 +60,11 @@ asking('simulate', 'run a model over its uncertain inputs')
   .option('--samples <count>', 'how many draws', Number)
   .option('--seed <number>', 'to repeat a run', Number)
   .option('--given <expression>', 'keep only the draws for which this is true')
-  .action(async (path, pairs, options) => (await import('./cli/decide.js')).simulate(path, pairs, options));
+  .option('--ticks <count>', 'how long agents run', Number)
+  .option('--choose <input>', 'find the best value of a boolean or enum input')
+  .option('--maximize <output>', 'what the choice is to raise')
+  .option('--minimize <output>', 'what the choice is to lower')
+  .action(async (path, pairs, options) => (await import('./cli/simulate.js')).simulate(path, pairs, options));
 
 command('draft <sources...>', 'draft a ruleset from a policy in text, PDF or Word')
   .requiredOption('--tests <file>', 'cases with their right answers, in YAML')

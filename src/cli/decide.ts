@@ -1,14 +1,13 @@
-// `rulewell evaluate`, `ask` and `simulate`, on a local ruleset.
+// `rulewell evaluate` and `ask`, on a local ruleset.
 
 import { createInterface } from 'node:readline';
 import { hasCode } from '../common/errors.js';
 import * as local from '../operations/local.js';
 import { type Decision, Question } from '../wire/evaluate.js';
-import { SimulateRequest, type Simulation, type Summary } from '../wire/simulate.js';
-import { EXIT, type Output, plain, print, progress } from './output.js';
+import { EXIT, type Output, plain, print } from './output.js';
 import { open, requestOf, typed } from './request.js';
 
-interface Options extends Output {
+export interface Options extends Output {
   readonly data?: string;
   readonly output?: string[];
   readonly service?: string;
@@ -88,38 +87,4 @@ export async function ask(path: string, pairs: string[], options: Options): Prom
   terminal.close();
   print(options, decision, () => inWords(decision));
   if (!decision.complete) process.exitCode = EXIT.failed;
-}
-
-const short = (number = 0): string => String(Number(number.toPrecision(4)));
-
-function summaryInWords(
-  name: string,
-  { frequencies, mean, lower_bound, upper_bound, sensitivity = {} }: Summary,
-): string {
-  if (frequencies)
-    return `${name}: ${Object.entries(frequencies)
-      .slice(0, 10)
-      .map(([value, share]) => `${value} ${short(share * 100)}%`)
-      .join(', ')}`;
-  const [driver] = Object.entries(sensitivity).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]));
-  return `${name}: mean ${short(mean)}, 90% from ${short(lower_bound)} to ${short(upper_bound)}${driver?.[1] ? `, most moved by ${driver[0]}` : ''}`;
-}
-
-export async function simulate(
-  path: string,
-  pairs: string[],
-  options: Options & Pick<Simulation, 'samples' | 'seed' | 'given'>,
-): Promise<void> {
-  const opened = await open(path, options);
-  const { samples, seed, given } = options;
-  const request = requestOf<Simulation>(opened, SimulateRequest, options.data, pairs, { samples, seed, given });
-  const show = progress();
-  const result = await local
-    .simulate(opened, request, (share) => show(`drawing: ${Math.round(share * 100)}%`))
-    .finally(show);
-  print(options, result, () => [
-    ...Object.entries(result.summary).map(([name, summary]) => summaryInWords(name, summary)),
-    ...result.warnings.map((warning) => `warning: ${warning}`),
-    `${result.samples} draws, seed ${result.seed}`,
-  ]);
 }

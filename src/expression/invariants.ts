@@ -88,14 +88,15 @@ export class Invariants {
 
   private depthOf(variables: Iterable<Variable>): number {
     let depth = 0;
-    for (const variable of variables) depth = Math.max(depth, this.depths.get(variable) ?? 0);
+    for (const variable of variables)
+      depth = Math.max(depth, variable.isVolatile ? this.repeats.length : (this.depths.get(variable) ?? 0));
     return depth;
   }
 
   private readsOf(expr: Expr): Reads {
     return getOrAdd(this.reads, expr, () => {
       const [test, item, outer] = hidingIn(expr) ?? [];
-      const variables = new Set(expr.kind === 'variable' ? [expr.variable] : []);
+      const variables = new Set(expr.kind === 'variable' ? [expr.variable] : expr.kind === 'slot' ? [expr.row] : []);
       const hidings = new Map(test && item ? [[test, item]] : []);
       const own = new Set(boundBy(expr));
       for (const part of outer ? [outer] : childrenOf(expr)) {

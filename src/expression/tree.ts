@@ -7,6 +7,8 @@ export interface Variable {
   readonly name: string;
   /** Supplied by the engine that runs the expression, not named by its author. */
   readonly isAmbient?: boolean;
+  /** What reads it gives something else each time, as a draw does. */
+  readonly isVolatile?: boolean;
   /** For a row that is computed before its conditions run: what each slot holds. */
   readonly slots?: readonly Expr[];
 }
@@ -281,4 +283,10 @@ export function sizeOfExpr(expr: Expr): number {
 /** The parts that must all hold. */
 export function conjunctsOf(expr: Expr): Expr[] {
   return expr.kind === 'and' ? expr.operands.flatMap(conjunctsOf) : [expr];
+}
+
+/** What it may end in. */
+export function outcomesOf(expr: Expr): Expr[] {
+  if (expr.kind === 'if') return [...expr.arms.map(({ result }) => result), expr.otherwise].flatMap(outcomesOf);
+  return expr.kind === 'let' ? outcomesOf(expr.body) : [expr];
 }

@@ -1,4 +1,5 @@
 // The MCP tools. Each is one call of the client, with that route's schema.
+
 import type { RulewellClient } from '../client/index.js';
 import { DiagnoseRequest, ExplainQuery, RulesetOrFiles } from '../wire/analysis.js';
 import { EvaluateRequest } from '../wire/evaluate.js';
@@ -6,6 +7,7 @@ import { AssertRequest, FilterRequest } from '../wire/memory.js';
 import { PublishRequest, VersionRequest } from '../wire/publishing.js';
 import { RulesetQuery } from '../wire/rulesets.js';
 import { closed } from '../wire/shapes.js';
+import { SimulateRequest } from '../wire/simulate.js';
 
 export interface Tool {
   readonly name: string;
@@ -60,6 +62,13 @@ export const TOOLS: readonly Tool[] = [
     DiagnoseRequest,
     'Learn why the answer is not the expected one, and the smallest change that would make it so.',
     (client, args) => client.diagnose(args),
+  ),
+  tool(
+    'simulate',
+    'reads',
+    SimulateRequest,
+    "Draw a model's uncertain inputs many times, or run its agents over time. With choose, find the best option and which unknown is worth measuring.",
+    (client, args) => client.simulate(args),
   ),
   tool('assert_fact', 'writes', AssertRequest, 'Add a fact to a session that decide began.', (client, args) =>
     client.assertFact(args),

@@ -56,6 +56,7 @@ export function assembleModel(inputs: readonly Input[], values: readonly ModelVa
     outputs: values,
     constraints: [],
     distributions: new Map(),
+    agents: undefined,
     scope: {
       names: { find: (name) => cells.get(name), all: () => cells.keys() },
       parserNames: namesForParser(cells.keys()),

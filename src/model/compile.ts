@@ -10,9 +10,10 @@ import type { Declared, TypeName } from '../expression/declared/declared.js';
 import { ANYTHING, DECLARED_KEYS, readDeclared } from '../expression/declared/read.js';
 import { type FeelScope, fieldNames } from '../expression/feel/index.js';
 import { namesForParser } from '../expression/feel/parse.js';
-import type { Expr } from '../expression/tree.js';
-import { describeType, mayBe, type Type } from '../expression/types.js';
+import { outcomesOf } from '../expression/tree.js';
+import { describeType, mayBe } from '../expression/types.js';
 import type { Sheet } from '../formats/sheets/sheet.js';
+import { compileAgents } from './agents/compile.js';
 import { assembleModel, groupsOf } from './assemble.js';
 import { readConstraints } from './constraints/read.js';
 import { drawingOrder, readDistribution } from './distributions/read.js';
@@ -26,7 +27,7 @@ export const MODEL_KEYS = ['inputs', 'values', 'constraints'];
 
 const MODEL: Shape = {
   what: 'a model',
-  keys: [...MODEL_KEYS, 'description', 'decision', 'reason', 'outputs', 'uses', 'tests'],
+  keys: [...MODEL_KEYS, 'description', 'decision', 'reason', 'outputs', 'uses', 'tests', 'agents', 'measures', 'ticks'],
 };
 const INPUT: Shape = {
   what: 'an input',
@@ -41,6 +42,14 @@ export interface ModelSource {
   readonly functions: FeelScope['functions'];
 }
 
+/** A distribution may stand at many depths in an agent. */
+function filesIn(node: DocumentNode): (DocumentNode | undefined)[] {
+  if (node.kind !== 'mapping') return node.kind === 'list' ? node.items.flatMap(filesIn) : [];
+  return childOf(node, 'column') && childOf(node, 'file')
+    ? [childOf(node, 'file')]
+    : node.entries.flatMap(({ value }) => filesIn(value));
+}
+
 /** The tables and data files that the loader must read before compiling. */
 export function sheetReferences(document: DocumentNode): ScalarNode[] {
   const inside = (key: string): DocumentNode[] => {
@@ -50,6 +59,7 @@ export function sheetReferences(document: DocumentNode): ScalarNode[] {
   const references = [
     ...inside('values').map((value) => childOf(value, 'table')),
     ...inside('inputs').map((input) => childOf(childOf(input, 'distribution'), 'file')),
+    ...inside('agents').flatMap(filesIn),
   ];
   return references.flatMap((node) => (node?.kind === 'scalar' && node.value !== null ? [node] : []));
 }
@@ -92,12 +102,6 @@ function checkNames(diagnostics: Diagnostics, entries: readonly Entry[]): void {
   }
 }
 
-/** The types that an expression may end in, before they are merged into one. */
-function outcomesOf(expr: Expr): Type[] {
-  if (expr.kind === 'if') return [...expr.arms.map(({ result }) => result), expr.otherwise].flatMap(outcomesOf);
-  return expr.kind === 'let' ? outcomesOf(expr.body) : [expr.type];
-}
-
 function readTargets({ diagnostics }: Reader, fields: Fields, model: Model): Pick<Model, 'decision' | 'outputs'> {
   const find = (name: ScalarNode): ModelValue | undefined =>
     model.valuesByName.get(name.text) ??
@@ -109,7 +113,7 @@ function readTargets({ diagnostics }: Reader, fields: Fields, model: Model): Pic
   const named = fields.scalar('decision');
   const decision = named && find(named);
   const { type, expr } = decision?.definition ?? {};
-  const other = (type?.kind === 'any' && expr ? outcomesOf(expr()) : [type]).find(
+  const other = (type?.kind === 'any' && expr ? outcomesOf(expr()).map((outcome) => outcome.type) : [type]).find(
     (outcome) => outcome && !mayBe(outcome, 'string'),
   );
   if (named && other) {
@@ -166,6 +170,7 @@ export function* compileModel(
       [...(functions?.values() ?? [])].flat().some(({ native }) => calledModels.get(native.apply)?.model.isWorded),
     constraints,
     distributions,
+    agents: yield* compileAgents(whole, fields),
     scope: { names: whole.names, parserNames, functions },
     description: fields.text('description'),
   };

@@ -8,6 +8,7 @@ import type { Value } from '../expression/feel/runtime/values.js';
 import type { Run } from '../expression/run.js';
 import type { Expr, UNKNOWN } from '../expression/tree.js';
 import type { Type } from '../expression/types.js';
+import type { Chance } from './distributions/families.js';
 
 export type Cell = Value | typeof UNKNOWN;
 
@@ -161,6 +162,42 @@ export interface Distribution {
   readonly sampler: Expr;
 }
 
+/** What an agent's code runs in. */
+export interface Stage {
+  readonly run: Run;
+  readonly frame: Cells;
+  readonly chance: Chance;
+  readonly tick: number;
+}
+
+/** An event's handler takes the agent, the data and the sender. What is done to each of a kind takes the list of them. */
+export type Behaviour = (stage: Stage, first?: unknown, second?: unknown, third?: unknown) => unknown;
+
+export interface Kind {
+  readonly name: string;
+  readonly index: number;
+  /** `id`, and then its properties. */
+  readonly keys: readonly string[];
+  readonly count: Behaviour;
+  /** Each gives one property its first value. */
+  readonly properties: readonly Behaviour[];
+  readonly onTick: Behaviour | undefined;
+  readonly handlers: ReadonlyMap<string, Behaviour>;
+}
+
+export interface AgentModel {
+  readonly kinds: readonly Kind[];
+  readonly measures: readonly string[];
+  /** Gives them all, in that order. */
+  readonly measure: Behaviour;
+  readonly ticks: number | undefined;
+  /** All that it computes, to find the inputs that it needs. */
+  readonly exprs: readonly Expr[];
+  readonly usesChance: boolean;
+  /** As it was written, to tell two versions apart. */
+  readonly text: string;
+}
+
 /** A table that is a ruleset by itself. */
 export interface StandaloneTable {
   readonly columns: ReadonlyMap<string, Type>;
@@ -202,6 +239,7 @@ export interface Model {
   readonly outputs: readonly ModelValue[];
   readonly constraints: readonly Constraint[];
   readonly distributions: ReadonlyMap<Input, Distribution>;
+  readonly agents: AgentModel | undefined;
   /** For expressions that a request brings. */
   readonly scope: Omit<FeelScope, 'diagnostics'>;
   readonly table: StandaloneTable | undefined;

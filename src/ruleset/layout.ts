@@ -28,7 +28,11 @@ export interface Contents {
 
 const hasAny = (document: DocumentNode, keys: readonly string[]): boolean =>
   keysOf(document).some((key) => keys.includes(key));
-const isModelFile = (document: DocumentNode): boolean => hasAny(document, MODEL_KEYS) && !hasAny(document, RULES_KEYS);
+/** A folder of rules may hold a file of its own that lists `agents`. */
+const hasAgents = (document: DocumentNode): boolean =>
+  hasAny(document, ['agents']) && hasAny(document, ['measures', 'ticks']);
+const isModelFile = (document: DocumentNode): boolean =>
+  (hasAny(document, MODEL_KEYS) || hasAgents(document)) && !hasAny(document, RULES_KEYS);
 const isRulesFile = (document: DocumentNode): boolean =>
   hasAny(document, RULES_KEYS) || (hasAny(document, ['policy', 'uses']) && !isModelFile(document));
 
@@ -179,7 +183,7 @@ export async function contentsOfFile(files: RulesetReader, path: string, isLoose
   if (SHEET_FILE.test(path) || DMN_FILE.test(path)) return { rules: [], entries: [path] };
   const [document] = YAML_FILE.test(path) ? await documentsAt(files, [path]) : [];
   if (document === undefined) return { rules: [], entries: [] };
-  const isModel = !isRulesFile(document) && keysOf(document).some((key) => nearMiss(key, MODEL_KEYS));
+  const isModel = !isRulesFile(document) && keysOf(document).some((key) => nearMiss(key, [...MODEL_KEYS, 'agents']));
   const selection = await select(files, '', isLoose ? [] : [path]);
   const rules = await withIncluded(files, isRulesFile(document) ? [document] : [], selection);
   if (isModel) {

@@ -3,7 +3,7 @@ import { deviation, extent, mean, quickselect } from 'd3-array';
 import { firstPassing } from '../common/collections.js';
 import { textOf, type Value } from '../expression/feel/runtime/values.js';
 import type { Run } from '../expression/run.js';
-import type { Summary } from '../wire/simulate.js';
+import type { Series, Summary } from '../wire/simulate.js';
 
 /** Ranking is the slowest step, and this many draws already fix a correlation to about ±0.01. */
 export const RANKED_DRAWS = 20_000;
@@ -20,6 +20,11 @@ function percentile(draws: Float64Array, share: number): number {
   let high = Number.POSITIVE_INFINITY;
   for (let later = index + 1; later < draws.length; later++) high = Math.min(high, draws[later] as number);
   return low + (high - low) * (position - index);
+}
+
+/** Draws that are all the same give that very number. */
+export function meanOf(draws: Float64Array): number {
+  return (draws.every((draw) => draw === draws[0]) ? draws[0] : mean(draws)) ?? 0;
 }
 
 function histogram(draws: Float64Array, min: number, max: number): NonNullable<Summary['histogram']> {
@@ -124,5 +129,44 @@ export class OutputDraws {
       histogram: histogram(draws, min, max),
       sensitivity: Object.fromEntries(inputs.map((input) => [input.name, input.correlatedWith(early, ranks)])),
     };
+  }
+}
+
+/** One measure at every tick of every run. */
+export class SeriesDraws {
+  private numbers: Float64Array | undefined = undefined;
+  private hasOthers = false;
+  /** The earliest tick at which it was null. */
+  firstGap: number | undefined = undefined;
+
+  constructor(
+    private readonly ticks: number,
+    private readonly runs: number,
+  ) {}
+
+  get isNumeric(): boolean {
+    return this.numbers !== undefined && !this.hasOthers;
+  }
+
+  add(tick: number, run: number, value: Value): void {
+    if (typeof value === 'number') {
+      this.numbers ??= new Float64Array((this.ticks + 1) * this.runs).fill(Number.NaN);
+      this.numbers[tick * this.runs + run] = value;
+    } else if (value === null) this.firstGap = Math.min(tick, this.firstGap ?? tick);
+    else this.hasOthers = true;
+  }
+
+  series(kept: number): Series {
+    const series: Series = { mean: [], lower_bound: [], upper_bound: [] };
+    for (let tick = 0; tick <= this.ticks; tick++) {
+      const draws = this.numbers
+        ?.subarray(tick * this.runs, tick * this.runs + kept)
+        .filter((value) => !Number.isNaN(value));
+      const some = draws?.length ? draws : undefined;
+      series.mean.push(some ? meanOf(some) : null);
+      series.lower_bound.push(some ? percentile(some, 0.05) : null);
+      series.upper_bound.push(some ? percentile(some, 0.95) : null);
+    }
+    return series;
   }
 }

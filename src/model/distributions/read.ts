@@ -36,7 +36,7 @@ function valueReader({ name, declared }: Input): (json: unknown, refuse: (proble
 }
 
 /** A key or a cell is text, whatever the input's type. */
-function jsonOfText({ declared }: Input, text: string): unknown {
+export function jsonOfText({ declared }: Input, text: string): unknown {
   if (isText(declared.type)) return text;
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   return NUMBER_TEXT.test(text) ? Number(text) : text;

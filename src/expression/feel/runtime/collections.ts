@@ -5,9 +5,21 @@ import { quote } from '../../../common/names.js';
 import type { Run } from '../../run.js';
 import { temporalProperty } from './calendar.js';
 import { FeelDate } from './temporal.js';
-import { Context, describeValue, FeelFunction, isList, isTemporal, NoRow, Range, type Value } from './values.js';
+import {
+  Context,
+  describeValue,
+  Entity,
+  FeelFunction,
+  isList,
+  isTemporal,
+  NoRow,
+  Range,
+  type Value,
+} from './values.js';
 
 function lookUp(run: Run, context: Context, name: string): Value {
+  if (context instanceof Entity && context.get(name) === undefined)
+    return run.warn(`the agent has no property ${quote(name)}, so it is null`);
   return context instanceof NoRow
     ? run.warn(`${context.describe()}, so ${quote(name)} is null`)
     : (context.get(name) ?? null);

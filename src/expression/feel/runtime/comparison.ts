@@ -5,7 +5,17 @@ import type { Run } from '../../run.js';
 import type { Comparison } from '../../tree.js';
 import { areWrittenAlike, checkZones, gapInZone, ordinal } from './calendar.js';
 import { Duration, FeelDate, FeelDateTime, type TemporalValue } from './temporal.js';
-import { Context, describeValue, isList, isTemporal, kindOf, Range, spendOnKeys, type Value } from './values.js';
+import {
+  Context,
+  describeValue,
+  Entity,
+  isList,
+  isTemporal,
+  kindOf,
+  Range,
+  spendOnKeys,
+  type Value,
+} from './values.js';
 
 function areAlike(a: Value, b: Value): boolean {
   return a instanceof Duration && b instanceof Duration ? a.unit === b.unit : kindOf(a) === kindOf(b);
@@ -44,6 +54,8 @@ export function isSame(run: Run, a: Value, b: Value, asWritten = false): boolean
   else run.spend(1);
   if (a === b || typeof a !== 'object' || a === null || !areAlike(a, b)) return a === b;
   if (isList(a) && isList(b)) return a.length === b.length && areAllSame(run, a, (index) => b[index], asWritten);
+  if (a instanceof Entity || b instanceof Entity)
+    return a instanceof Entity && b instanceof Entity && a.identity === b.identity;
   if (a instanceof Context && b instanceof Context) {
     if (a.keys !== b.keys && a.keys.length === b.keys.length) spendOnKeys(run, a.keys);
     return (

@@ -4,7 +4,7 @@ import type { Run } from '../../run.js';
 import { areZonesMixed, ordinal } from './calendar.js';
 import { isSame } from './comparison.js';
 import { FeelDateTime, FeelTime } from './temporal.js';
-import { Context, isList, isTemporal, LONGEST_HASHED, Range, type Value } from './values.js';
+import { Context, Entity, isList, isTemporal, LONGEST_HASHED, Range, type Value } from './values.js';
 
 /** So few are compared sooner than hashed. */
 const FEW_ITEMS = 8;
@@ -43,6 +43,7 @@ class Hasher {
     if (value instanceof FeelTime || value instanceof FeelDateTime) return this.ofTime(value);
     if (isTemporal(value)) return hashOfNumber(ordinal(value));
     if (depth === DEEPEST) return 0;
+    if (value instanceof Entity) return Number(value.values[0]) | 0;
     if (value instanceof Range) return this.ofParts([value.start, value.end], depth);
     if (!isList(value) && !(value instanceof Context)) return Number(value === true);
     const hash = (): number => this.ofParts(value, depth);

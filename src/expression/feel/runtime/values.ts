@@ -49,6 +49,13 @@ export class Context {
   }
 }
 
+/** A context that is one thing through all its changes, and equals only itself. */
+export class Entity extends Context {
+  get identity(): Entity {
+    return this;
+  }
+}
+
 /** What a table gives when no row matches. Reading a field of it warns. */
 export class NoRow extends Context {
   constructor(/** Names the table and its inputs. */ readonly describe: () => string) {

@@ -1,0 +1,122 @@
+// Lowers an agent's steps to the tree, as calls that change the world.
+import type { Entry } from '../../common/document.js';
+import { quote } from '../../common/names.js';
+import { contextOf } from '../../expression/feel/lower/collections.js';
+import {
+  type Binding,
+  call,
+  choose,
+  deciding,
+  type Expr,
+  list,
+  literal,
+  type Native,
+  NOTHING,
+  read,
+  sequence,
+  TRUE,
+} from '../../expression/tree.js';
+import { ANY, BOOLEAN, describeType, mayBe } from '../../expression/types.js';
+import { type KindDeclaration, type Send, type Spawn, type Step, TICK } from './declarations.js';
+import { OWN, type Scene, SELF, WORLD } from './scene.js';
+import { ALL_FILLED, dataSlot, propertySlot, senderSlot } from './typing.js';
+import { type Agent, setNow, type World } from './world.js';
+
+type Arguments<Method extends 'setLater' | 'send' | 'spawn'> = Parameters<World[Method]>;
+
+const ownOf = ({ next }: Agent): unknown => next;
+const setLater = (world: World, ...[agent, place, value]: Arguments<'setLater'>): void =>
+  world.setLater(agent, place, value);
+const send = (world: World, ...args: Arguments<'send'>): void => world.send(...args);
+const spawn = (world: World, _parent: Agent, ...args: Arguments<'spawn'>): void => world.spawn(...args);
+const remove = (world: World, agent: Agent): void => world.remove(agent);
+
+/** It names the agent, which keeps it from being taken for the same in every round of the loop over them. */
+const effect = (apply: Native['apply'], ...args: Expr[]): Expr =>
+  call({ apply }, [read(WORLD), read(SELF), ...args], ANY);
+
+export const settingNow = (place: number, value: Expr): Expr =>
+  call({ apply: setNow }, [read(SELF), literal(place), value], ANY);
+
+export function asSelf(body: Expr): Expr {
+  const bindings = [{ variable: OWN, value: call({ apply: ownOf }, [read(SELF)], ANY) }];
+  return { kind: 'let', bindings, body: sequence([body], TRUE), type: BOOLEAN };
+}
+
+/** Lowers what is put in a property, and notes its type. */
+export function assigned(scene: Scene, kind: KindDeclaration, { key, value }: Entry, isOwn = false): Expr {
+  const expr = scene.value(key.text, value);
+  const isItself = (each: Expr): boolean => isOwn && each.kind === 'slot' && kind.keys[each.index] === key.text;
+  if (expr) scene.typing.put(propertySlot(kind, key.text), expr, isItself);
+  return expr ?? NOTHING;
+}
+
+function lowerSend(scene: Scene, kind: KindDeclaration, { event, to, data }: Send): Expr {
+  const { typing, scope } = scene;
+  const receivers = scene.value('to', to) ?? NOTHING;
+  const type = receivers.type.kind === 'list' ? receivers.type.item : receivers.type;
+  const receiver = typing.kindOf(type);
+  const handles = ({ handlers }: KindDeclaration): boolean => handlers.some((each) => each.event.text === event.text);
+  if (!mayBe(type, 'context'))
+    scope.diagnostics.error(
+      to,
+      'type_mismatch',
+      `"to" must be an agent, a list of them or null, not ${describeType(type)}`,
+    );
+  else if (receiver && !handles(receiver) && scene.kinds.some(handles))
+    scope.diagnostics.error(event, 'unknown_name', `${quote(receiver.name.text)} does not handle ${quote(event.text)}`);
+  typing.put(senderSlot(event.text), read(SELF, typing.agentType(kind, ALL_FILLED)));
+  const values = data.map(({ key, value }) => {
+    const expr = scene.value(key.text, value);
+    if (expr) typing.put(dataSlot(event.text, key.text), expr);
+    return expr ?? NOTHING;
+  });
+  return effect(
+    send,
+    receivers,
+    literal(event.text),
+    contextOf(
+      data.map(({ key }) => key.text),
+      values,
+    ),
+  );
+}
+
+function lowerSpawn(scene: Scene, { kind: name, set }: Spawn): Expr {
+  const kind = scene.kinds.find((each) => each.name.text === name.text);
+  if (kind === undefined) return NOTHING;
+  const places = set.map(({ key }) => kind.keys.indexOf(key.text));
+  return effect(spawn, literal(kind.index), literal(places), list(set.map((entry) => assigned(scene, kind, entry))));
+}
+
+/** All of a step reads the agent as the step found it, so its properties are written last. */
+function lowerEffects(scene: Scene, kind: KindDeclaration, event: string, step: Step): Expr {
+  const bindings = step.set.map(
+    (entry): Binding => ({ variable: { name: entry.key.text }, value: assigned(scene, kind, entry, true) }),
+  );
+  const writes = bindings.map(({ variable }) => {
+    const place = kind.keys.indexOf(variable.name);
+    return event === TICK ? effect(setLater, literal(place), read(variable)) : settingNow(place, read(variable));
+  });
+  const effects = [
+    ...step.sends.map((each) => lowerSend(scene, kind, each)),
+    ...step.spawns.map((each) => lowerSpawn(scene, each)),
+    ...writes,
+    ...(step.removes ? [effect(remove)] : []),
+  ];
+  return { kind: 'let', bindings, body: sequence(effects, NOTHING), type: ANY };
+}
+
+/** An agent that has removed itself takes no more steps. */
+export function lowerSteps(scene: Scene, kind: KindDeclaration, event: string, steps: readonly Step[]): Expr {
+  const lowered = steps.map((step) => {
+    const { when, removes } = step;
+    const condition = when ? deciding(scene.expression(when, '"when"'), when.kind === 'scalar' ? when.text : '') : TRUE;
+    return { condition, removes, effects: lowerEffects(scene, kind, event, step) };
+  });
+  return lowered.reduceRight(
+    (rest, { condition, removes, effects }) =>
+      removes ? choose(condition, effects, rest, ANY) : sequence([choose(condition, effects, NOTHING, ANY)], rest),
+    NOTHING,
+  );
+}
