@@ -7,6 +7,7 @@ import type { Run } from '../expression/run.js';
 import { type Expr, NOTHING, TRUE } from '../expression/tree.js';
 import { isNumeric } from '../expression/types.js';
 import { cellOf } from '../model/assemble.js';
+import { modelReadsClock } from '../model/clock.js';
 import { anyWrites, FORMULAS, formulasOf } from '../model/constraints/reach.js';
 import type { Constraint, Input, Model, ModelValue } from '../model/model.js';
 import { takesAnyInput } from '../model/model.js';
@@ -17,6 +18,7 @@ import type { Answering } from './examples.js';
 import { anyValidInputs, inputsOf, unlessRefused } from './examples.js';
 import { ANYWHERE, NONE, type Node, termsOf, unlessTooHard } from './solver/diagram.js';
 import { acceptable, ModelSolver } from './solver/model-solver.js';
+import type { SolverOptions } from './solver/solver.js';
 import { nearestIn } from './solver/witness.js';
 
 /** Where two formulas differ, they may still agree at 0 or 1. */
@@ -31,9 +33,9 @@ class PairSolver extends ModelSolver {
     run: Run,
     earlier: Model,
     private readonly later: Model,
-    steps: number,
+    options: SolverOptions,
   ) {
-    super(run, earlier, { steps, knowsClock: false });
+    super(run, earlier, options);
   }
 
   /** By name, as the inputs that a witness sets. */
@@ -124,13 +126,14 @@ function frameOf(model: Model): string {
   return canonicalJson([
     table && takesAnyInput(model) ? null : [Object.fromEntries(types), table ? [] : names],
     !decision,
+    model.agents?.text,
     dmn && [...dmn.services.keys()].sort(),
     constraints.map(outlineOf),
   ]);
 }
 
-function differenceOfValues(run: Run, earlier: Model, later: Model, steps: number, answer: Answering): Difference {
-  const solver = new PairSolver(run, earlier, later, steps);
+function search(run: Run, earlier: Model, later: Model, options: SolverOptions, answer: Answering): Difference {
+  const solver = new PairSolver(run, earlier, later, options);
   const namesakeOf = ({ name }: ModelValue): ModelValue | undefined =>
     earlier.table ? later.table && later.values[0] : later.valuesByName.get(name);
   const pairs = [
@@ -163,6 +166,14 @@ function differenceOfValues(run: Run, earlier: Model, later: Model, steps: numbe
     }
   }
   return { status: 'unknown' };
+}
+
+/** With today as a constant, days can be counted from it. That can find a difference, but not prove that there never is one. */
+function differenceOfValues(run: Run, earlier: Model, later: Model, steps: number, answer: Answering): Difference {
+  const always = search(run, earlier, later, { steps, knowsClock: false }, answer);
+  if (always.status !== 'unknown' || ![earlier, later].some(modelReadsClock)) return always;
+  const today = search(run, earlier, later, { steps, knowsClock: true }, answer);
+  return today.status === 'found' ? today : always;
 }
 
 /** A decision service has inputs of its own, so it can change while no decision does. */

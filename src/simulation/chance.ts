@@ -14,6 +14,14 @@ export function chanceFrom(seed: number): Chance {
   return { uniform, normal: randomNormal.source(uniform)() };
 }
 
+/** Odd, so that no two runs of one seed get the same. */
+const SEED_STRIDE = 0x9e3779b9;
+
+/** A run's luck does not depend on the runs before it. */
+export function chanceOfRun(seed: number, run: number): Chance {
+  return chanceFrom((seed + Math.imul(run + 1, SEED_STRIDE)) | 0);
+}
+
 /** Gives the same draws again after each `rewind`, so that every option of a choice meets them. */
 export class Replay implements Chance {
   private readonly kept = { uniform: [] as number[], normal: [] as number[] };

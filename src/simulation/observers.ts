@@ -8,7 +8,7 @@ import { World } from '../model/agents/world.js';
 import type { Frame } from '../model/frame.js';
 import type { AgentModel, Model, ModelValue } from '../model/model.js';
 import type { Series, Simulation } from '../wire/simulate.js';
-import { chanceFrom } from './chance.js';
+import { chanceOfRun } from './chance.js';
 import type { Plan } from './plan.js';
 import { SeriesDraws } from './summary.js';
 
@@ -20,8 +20,6 @@ export interface Observer {
   series?(): Record<string, Series>;
 }
 
-/** Odd, so that each run of one seed has a seed of its own. */
-const SEED_STRIDE = 0x9e3779b9;
 const AGENT_TICKS_PER_PROGRESS = 2 ** 18;
 
 function ofValues({ table, valuesByName, inputs }: Model, names: readonly string[]): Observer {
@@ -62,7 +60,7 @@ function ofAgents(run: Run, agents: AgentModel, plan: Plan, names: readonly stri
   let [runs, untold] = [0, 0];
   return {
     observe(frame, draw, onProgress) {
-      const world = new World(run, frame, chanceFrom((seed + Math.imul(draw + 1, SEED_STRIDE)) | 0), agents);
+      const world = new World(run, frame, chanceOfRun(seed, draw), agents);
       world.populate();
       if (runs === 0 && world.size * ticks * samples * plan.starts.length > run.limits.agentTicks)
         throw limitExceeded(run.limits, 'agentTicks');

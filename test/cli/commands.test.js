@@ -89,3 +89,15 @@ t.test('publish and compare', async (t) => {
   t.match(await rulewell('publish loans/c.dmn', { cwd, env }), { code: 0, out: /1 test passed/ });
   t.has(await service.ok('POST /v1/evaluate', { ruleset: 'c.dmn' }), { outputs: { c: 3 }, warnings: undefined });
 });
+
+t.test('simulate draws each series, and says which option is best', async (t) => {
+  const cwd = folderWith({
+    'a.yaml': {
+      inputs: { go: { type: 'boolean' } },
+      agents: { a: { properties: { x: 0 }, on: { tick: { when: 'go', set: { x: 'self.x + 1' } } } } },
+      measures: { x: 'sum(a.x)' },
+    },
+  });
+  const { out } = await rulewell('simulate a.yaml --ticks 7 --choose go --maximize x', { cwd });
+  t.match(out, /7 \| {49}\*{7}\n.*0 \|\*{7}\n +tick 0 +7\n.*best: true\n/s);
+});

@@ -39,6 +39,8 @@ t.test('over a local root', async (t) => {
   t.match(await call('next_question', { ...door, inputs: {} }), { next_question: { input: 'age' } });
   t.match(await call('explain', door), { items: [{}] });
   t.match(await call('diagnose', { ...door, inputs: { age: 3 }, expected: 'in' }), { is_failure: true });
+  const drawn = { distributions: { age: { uniform: [20, 30] } }, samples: 5 };
+  t.match(await call('simulate', { ...door, ...drawn }), { summary: { door: { frequencies: { in: 1 } } } });
   t.match(await call('check', door), { ok: true });
   t.match(await call('test', { files: entryAt(40) }), { failed: 1 });
   const session = { session_id: 's', template: 'note' };

@@ -1,17 +1,19 @@
 // Proves what is wrong with a model or table: conditions never true, hidden branches, gaps and overlaps.
 
-import type { Diagnostics } from '../../common/diagnostics.js';
+import { type Diagnostic, Diagnostics } from '../../common/diagnostics.js';
 import type { JsonObject } from '../../common/json.js';
 import { quote } from '../../common/names.js';
 import type { Run } from '../../expression/run.js';
 import { isTrue, TRUE } from '../../expression/tree.js';
 import { cellOf } from '../../model/assemble.js';
+import { modelReadsClock } from '../../model/clock.js';
 import type { Frame } from '../../model/frame.js';
 import type { Branch, Choice, Model, ModelValue } from '../../model/model.js';
 import { anyValidInputs, frameFor, inputsOf, unlessRefused } from '../examples.js';
 import { solverOfRequests } from '../solver/constrained-solver.js';
 import { ANYWHERE, NONE, type Node, nodesOf, unlessTooHard } from '../solver/diagram.js';
 import type { ModelSolver } from '../solver/model-solver.js';
+import type { SolverOptions } from '../solver/solver.js';
 import { nearestIn, type Witness } from '../solver/witness.js';
 import { gapsIn } from './gaps.js';
 import { byGroup, coverOf, MOST_OVERLAPS, reportOverlaps } from './overlaps.js';
@@ -149,8 +151,8 @@ class ValueCheck {
   }
 }
 
-export function checkModel(run: Run, model: Model, steps: number, diagnostics: Diagnostics): void {
-  const { solver, accepting } = solverOfRequests(run, model, { steps, knowsClock: false });
+function checkValues(run: Run, model: Model, options: SolverOptions, diagnostics: Diagnostics): void {
+  const { solver, accepting } = solverOfRequests(run, model, options);
   const { z3 } = solver.arithmetic();
   for (const [position, value] of model.values.entries()) {
     // One hard value must leave some of the budget to the rest.
@@ -171,4 +173,15 @@ export function checkModel(run: Run, model: Model, steps: number, diagnostics: D
     }
     solver.diagrams.steps = rest + Math.max(solver.diagrams.steps, 0);
   }
+}
+
+export function checkModel(run: Run, model: Model, steps: number, diagnostics: Diagnostics): void {
+  checkValues(run, model, { steps, knowsClock: false }, diagnostics);
+  if (!modelReadsClock(model)) return;
+  // With today as a constant, days can be counted from it. An example that is found so is real; a proof is of today alone.
+  const today = new Diagnostics();
+  checkValues(run, model, { steps, knowsClock: true }, today);
+  const keyOf = ({ code, file, line }: Diagnostic): string => `${code} ${line} ${file}`;
+  const told = new Set(diagnostics.sorted().map(keyOf));
+  for (const found of today.sorted()) if (found.example && !told.has(keyOf(found))) diagnostics.add(found);
 }

@@ -1,4 +1,5 @@
 // Compiles a model's `agents`, `measures` and `ticks`.
+
 import { once } from '../../common/collections.js';
 import { Diagnostics } from '../../common/diagnostics.js';
 import { type Entry, toJson } from '../../common/document.js';
@@ -10,22 +11,23 @@ import { namesForParser } from '../../expression/feel/parse.js';
 import { compileExpression, FRAME } from '../../expression/generate.js';
 import {
   type Binding,
+  call,
   type Expr,
   list,
   literal,
-  NOTHING,
   read,
   UNKNOWN,
   type Variable,
   variablesOf,
 } from '../../expression/tree.js';
-import { BOOLEAN, describeType, mayBe } from '../../expression/types.js';
+import { ANY, BOOLEAN } from '../../expression/types.js';
 import type { AgentModel, Behaviour, Kind } from '../model.js';
 import { CHANCE, CHANCE_FUNCTIONS } from './chance.js';
 import { type KindDeclaration, readKinds, stepsOf, TICK } from './declarations.js';
 import { type AgentScope, EVENT, RESERVED, Scene, SELF, SENDER, WORLD } from './scene.js';
 import { asSelf, assigned, lowerSteps, settingNow } from './steps.js';
 import { type Filled, Typing } from './typing.js';
+import { headcount } from './world.js';
 
 /** Each pass carries a type one property further, so only a very long chain of them needs more. */
 const MOST_PASSES = 50;
@@ -65,12 +67,12 @@ class Lowerer {
   }
 
   private countOf({ name, count }: KindDeclaration): Expr {
-    const { kinds, scope } = this.scene;
-    const isSpawned = stepsOf(kinds).some(({ spawns }) => spawns.some(({ kind }) => kind.text === name.text));
-    const expr = count ? (this.scene.value('count', count, true) ?? NOTHING) : literal(isSpawned ? 0 : 1);
-    if (count && !mayBe(expr.type, 'number'))
-      scope.diagnostics.error(count, 'type_mismatch', `"count" must be a number, not ${describeType(expr.type)}`);
-    return expr;
+    const isSpawned = stepsOf(this.scene.kinds).some(({ spawns }) =>
+      spawns.some(({ kind }) => kind.text === name.text),
+    );
+    return count
+      ? call({ apply: headcount, needsRun: true }, [this.scene.count(count)], ANY)
+      : literal(isSpawned ? 0 : 1);
   }
 
   kind(kind: KindDeclaration): Kind {
@@ -94,7 +96,7 @@ class Lowerer {
         ];
       }),
     );
-    const count = this.behaviour(`the count of ${name}`, [], this.countOf(kind));
+    const count = this.behaviour(name, [], this.countOf(kind));
     return { name, index, keys, count, properties, onTick: handlers.get(TICK), handlers };
   }
 

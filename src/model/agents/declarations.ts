@@ -9,7 +9,7 @@ export const TICK = 'tick';
 const KIND: Shape = { what: 'a kind of agent', keys: ['description', 'count', 'properties', 'on'] };
 const STEP: Shape = { what: 'a step', keys: ['description', 'when', 'set', 'send', 'spawn', 'remove'] };
 const SEND: Shape = { what: '"send"', keys: ['event', 'to', 'data'], required: ['event', 'to'] };
-const SPAWN: Shape = { what: '"spawn"', keys: ['kind', 'set'], required: ['kind'] };
+const SPAWN: Shape = { what: '"spawn"', keys: ['kind', 'count', 'set'], required: ['kind'] };
 
 export interface Send {
   readonly event: ScalarNode;
@@ -19,6 +19,7 @@ export interface Send {
 
 export interface Spawn {
   readonly kind: ScalarNode;
+  readonly count: DocumentNode | undefined;
   readonly set: readonly Entry[];
 }
 
@@ -66,7 +67,7 @@ function readStep(reader: Reader, step: Fields): Step {
     }),
     spawns: each(reader, step.get('spawn'), SPAWN, (spawn) => {
       const kind = spawn.scalar('kind');
-      return kind && { kind, set: spawn.entries('set') };
+      return kind && { kind, count: spawn.get('count'), set: spawn.entries('set') };
     }),
     removes: step.boolean('remove') ?? false,
   };

@@ -9,13 +9,14 @@ import {
   contains,
   type Expr,
   literal,
+  NOTHING,
   noted,
   read,
   slot,
   type Variable,
   variablesOf,
 } from '../../expression/tree.js';
-import { INTEGER, listType, type Type } from '../../expression/types.js';
+import { describeType, INTEGER, listType, mayBe, type Type } from '../../expression/types.js';
 import type { ValueScope } from '../kinds/kind.js';
 import { CHANCE, drawnValue } from './chance.js';
 import { type KindDeclaration, stepsOf, TICK } from './declarations.js';
@@ -108,6 +109,13 @@ export class Scene {
         'unsupported',
         'random() and pick() cannot be used inside a function; draw into a property first',
       );
+    return expr;
+  }
+
+  count(node: DocumentNode): Expr {
+    const expr = this.value('count', node, true) ?? NOTHING;
+    if (!mayBe(expr.type, 'number'))
+      this.scope.diagnostics.error(node, 'type_mismatch', `"count" must be a number, not ${describeType(expr.type)}`);
     return expr;
   }
 

@@ -1,7 +1,10 @@
 // Lowers an agent's steps to the tree, as calls that change the world.
+
 import type { Entry } from '../../common/document.js';
 import { quote } from '../../common/names.js';
 import { contextOf } from '../../expression/feel/lower/collections.js';
+import type { Value } from '../../expression/feel/runtime/values.js';
+import type { Run } from '../../expression/run.js';
 import {
   type Binding,
   call,
@@ -15,25 +18,29 @@ import {
   read,
   sequence,
   TRUE,
+  type Variable,
 } from '../../expression/tree.js';
 import { ANY, BOOLEAN, describeType, mayBe } from '../../expression/types.js';
 import { type KindDeclaration, type Send, type Spawn, type Step, TICK } from './declarations.js';
 import { OWN, type Scene, SELF, WORLD } from './scene.js';
 import { ALL_FILLED, dataSlot, propertySlot, senderSlot } from './typing.js';
-import { type Agent, setNow, type World } from './world.js';
+import { type Agent, headcount, setNow, type World } from './world.js';
 
-type Arguments<Method extends 'setLater' | 'send' | 'spawn'> = Parameters<World[Method]>;
+const EFFECT: Variable = { name: 'effect', isAmbient: true, isVolatile: true };
 
 const ownOf = ({ next }: Agent): unknown => next;
-const setLater = (world: World, ...[agent, place, value]: Arguments<'setLater'>): void =>
-  world.setLater(agent, place, value);
-const send = (world: World, ...args: Arguments<'send'>): void => world.send(...args);
-const spawn = (world: World, _parent: Agent, ...args: Arguments<'spawn'>): void => world.spawn(...args);
+const setLater = (world: World, agent: Agent, place: number, value: Value): void => world.setLater(agent, place, value);
+const send = (world: World, sender: Agent, to: Value, event: string, data: Value): void =>
+  world.send(sender, to, event, data);
+const spawn = (world: World, _parent: Agent, kind: number, given: number[], values: Value[]): void =>
+  world.spawn(kind, given, values);
 const remove = (world: World, agent: Agent): void => world.remove(agent);
 
-/** It names the agent, which keeps it from being taken for the same in every round of the loop over them. */
+const roundsOf = (run: Run, count: Value): unknown[] => new Array(headcount(run, count));
+
+/** It reads what is volatile, which keeps it from being taken for the same in every round of a loop, and so done only once. */
 const effect = (apply: Native['apply'], ...args: Expr[]): Expr =>
-  call({ apply }, [read(WORLD), read(SELF), ...args], ANY);
+  call({ apply }, [read(WORLD), read(SELF), ...args, read(EFFECT)], ANY);
 
 export const settingNow = (place: number, value: Expr): Expr =>
   call({ apply: setNow }, [read(SELF), literal(place), value], ANY);
@@ -82,11 +89,25 @@ function lowerSend(scene: Scene, kind: KindDeclaration, { event, to, data }: Sen
   );
 }
 
-function lowerSpawn(scene: Scene, { kind: name, set }: Spawn): Expr {
+function lowerSpawn(scene: Scene, { kind: name, count, set }: Spawn): Expr {
   const kind = scene.kinds.find((each) => each.name.text === name.text);
   if (kind === undefined) return NOTHING;
   const places = set.map(({ key }) => kind.keys.indexOf(key.text));
-  return effect(spawn, literal(kind.index), literal(places), list(set.map((entry) => assigned(scene, kind, entry))));
+  const one = effect(
+    spawn,
+    literal(kind.index),
+    literal(places),
+    list(set.map((entry) => assigned(scene, kind, entry))),
+  );
+  if (count === undefined) return one;
+  const rounds = call({ apply: roundsOf, needsRun: true }, [scene.count(count)], ANY);
+  return {
+    kind: 'loop',
+    mode: 'every',
+    over: [{ variable: { name: 'round' }, value: rounds }],
+    body: sequence([one], TRUE),
+    type: BOOLEAN,
+  };
 }
 
 /** All of a step reads the agent as the step found it, so its properties are written last. */

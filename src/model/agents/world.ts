@@ -114,12 +114,7 @@ export class World implements Stage {
   /** All exist before any has a property, so that one may pick another. */
   populate(): void {
     const { kinds } = this.model;
-    const counts = kinds.map((kind) => {
-      const count = kind.count(this) as Value;
-      if (typeof count === 'number' && Number.isInteger(count) && count >= 0) return count;
-      const given = typeof count === 'number' ? count : describeValue(count);
-      throw evaluationError(`the count of ${quote(kind.name)} must be a whole number from 0, not ${given}`);
-    });
+    const counts = kinds.map((kind) => kind.count(this) as number);
     if (counts.reduce((sum, count) => sum + count, 0) > this.run.limits.agents)
       throw limitExceeded(this.run.limits, 'agents');
     for (const kind of kinds) for (let left = counts[kind.index] ?? 0; left > 0; left--) this.enlist(this.create(kind));
@@ -129,6 +124,7 @@ export class World implements Stage {
 
   /** In a tick handler. */
   setLater(agent: Agent, place: number, value: Value): void {
+    if (agent.next[place] === value) return;
     agent.next[place] = value;
     if (agent.isChanged) return;
     agent.isChanged = true;
@@ -230,4 +226,13 @@ export class World implements Stage {
 export function setNow(agent: Agent, place: number, value: Value): void {
   agent.next[place] = value;
   agent.values[place] = value;
+}
+
+export function headcount({ limits }: Run, count: Value): number {
+  if (typeof count !== 'number' || !Number.isInteger(count) || count < 0)
+    throw evaluationError(
+      `"count" must be a whole number from 0, not ${typeof count === 'number' ? count : describeValue(count)}`,
+    );
+  if (count > limits.agents) throw limitExceeded(limits, 'agents');
+  return count;
 }
