@@ -10926,5 +10926,94 @@ paths:
                 error: validation_error
                 detail: 'facts[0]: slot "role" of "user" is required'
                 field: role
+  /.well-known/jwks.json:
+    get:
+      operationId: keySet
+      summary: The key that verifies attestation tokens, for those who have no token
+      tags:
+        - Operations
+      security: []
+      responses:
+        "200":
+          description: A JWK set, which is empty if decisions are not signed.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - keys
+                properties:
+                  keys:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A JSON Web Key.
+                description: A JWK set, which is empty if decisions are not signed.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
 security:
   - token: []

@@ -35,7 +35,7 @@ const RENEW_SECONDS = 3600;
 
 /** `reply` is the decision as it was sent. */
 export function rowOf(
-  settings: LogSettings,
+  settings: Pick<LogSettings, 'masked'>,
   { name, ruleset, clock, question, sessionId, decision }: Decided,
   reply: string,
 ): DecisionRow {

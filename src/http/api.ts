@@ -7,6 +7,7 @@ import { parseJson, serialise, TOO_MANY_VALUES } from '../wire/json.js';
 import { validatorOf } from '../wire/validate.js';
 import { requireAdmin, requireToken } from './auth.js';
 import { sendError } from './errors.js';
+import { keySetRoute } from './key-set.js';
 import { measure } from './metrics.js';
 import { queueHandlers } from './queue.js';
 import { callOf } from './route.js';
@@ -80,4 +81,5 @@ export async function api(scope: FastifyInstance, services: Services): Promise<v
     });
   });
   healthRoutes(scope, services);
+  keySetRoute(scope, services);
 }

@@ -95,6 +95,10 @@ export class HttpCaller implements Caller {
     this.reply.request.rulesetName = name;
   }
 
+  get outcome(): Caller['outcome'] {
+    return this.reply.request.outcome;
+  }
+
   receipt(): Receipt | undefined {
     return receiptOf(this.reply.request);
   }

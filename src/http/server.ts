@@ -1,19 +1,35 @@
 // A Fastify server with our request ids, time-outs and one log line a request, and no routes yet.
 
 import { randomBytes } from 'node:crypto';
-import type { Socket } from 'node:net';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest, LogController } from 'fastify';
 import type { Logger } from 'pino';
 import { messageOf, RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
+import type { Outcome } from '../operations/outcome.js';
+import { closeConnectionsOnShutdown } from './connections.js';
 import { answerClientError, sendError } from './errors.js';
+import { allowOrigins, answerOrigin, type Origins } from './origins.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
     /** Noted by handlers, for the log line and the metrics. */
     failure: RulewellError | undefined;
     rulesetName: string | undefined;
+    /** Only a request that is traced has one. */
+    outcome?: Outcome;
   }
+}
+
+/** Both in PEM. */
+export interface Certificate {
+  readonly cert: Buffer;
+  readonly key: Buffer;
+}
+
+export interface ServerSettings {
+  readonly keepAliveSeconds?: number;
+  readonly certificate?: Certificate | undefined;
+  readonly origins?: Origins | undefined;
 }
 
 const SAFE_REQUEST_ID = /^[\w.:-]{1,128}$/;
@@ -35,10 +51,12 @@ function logRequest(log: Logger, request: FastifyRequest, reply: FastifyReply): 
   else log.error({ ...line, stack: (failure.cause instanceof Error ? failure.cause : failure).stack }, 'request');
 }
 
-export function createServer(log: Logger, limits: Limits, keepAliveSeconds?: number): FastifyInstance {
+export function createServer(log: Logger, limits: Limits, settings: ServerSettings = {}): FastifyInstance {
+  const { keepAliveSeconds, certificate, origins } = settings;
   const prefix = randomBytes(6).toString('hex');
   let count = 0;
   const requestTimeout = limits.requestSeconds * 1000;
+  const http = { requestTimeout, headersTimeout: requestTimeout, connectionsCheckingInterval: 1000 };
   const server = Fastify({
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: ({ headers }) => {
@@ -47,17 +65,22 @@ export function createServer(log: Logger, limits: Limits, keepAliveSeconds?: num
     },
     requestTimeout,
     keepAliveTimeout: keepAliveSeconds && keepAliveSeconds * 1000,
-    http: { requestTimeout, headersTimeout: requestTimeout, connectionsCheckingInterval: 1000 },
+    http,
+    ...(certificate && { https: { ...http, ...certificate, handshakeTimeout: requestTimeout } }),
     // A request that arrives on an open connection during shutdown is still answered.
     return503OnClosing: false,
     clientErrorHandler: (error, socket) => answerClientError(error, socket, limits),
-    frameworkErrors: (error, request, reply) => sendError(error, request, reply, limits),
+    // These come before any hook.
+    frameworkErrors: (error, request, reply) => {
+      if (!(origins && answerOrigin(origins, request, reply))) sendError(error, request, reply, limits);
+    },
   });
   server.decorateRequest('failure', undefined).decorateRequest('rulesetName', undefined);
   server.addHook('onRequest', (request, reply, done) => {
     reply.header('x-request-id', request.id);
     done();
   });
+  if (origins) allowOrigins(server, origins);
   server.addHook('onResponse', (request, reply, done) => {
     logRequest(log, request, reply);
     done();
@@ -69,27 +92,4 @@ export function createServer(log: Logger, limits: Limits, keepAliveSeconds?: num
   server.setErrorHandler((error, request, reply) => sendError(error, request, reply, limits));
   closeConnectionsOnShutdown(server, requestTimeout);
   return server;
-}
-
-/** Node closes only the connections that are idle when it is asked, and stops enforcing its time-outs. */
-function closeConnectionsOnShutdown(server: FastifyInstance, graceMs: number): void {
-  const sockets = new Set<Socket>();
-  server.server.on('connection', (socket) => {
-    sockets.add(socket);
-    socket.once('close', () => sockets.delete(socket));
-  });
-  const closeIdle = (): void => {
-    server.server.closeIdleConnections();
-    // To Node, one that has never spoken is not idle.
-    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
-  };
-  server.addHook('preClose', (done) => {
-    const idle = setInterval(closeIdle, 50).unref();
-    const all = setTimeout(() => server.server.closeAllConnections(), graceMs).unref();
-    server.server.once('close', () => {
-      clearInterval(idle);
-      clearTimeout(all);
-    });
-    done();
-  });
 }

@@ -1,11 +1,14 @@
 // Who asks for an operation, as far as the operation needs to know.
 import type { Receipt } from '../store/session-writes.js';
+import type { Outcome } from './outcome.js';
 
 export type { Receipt };
 
 export interface Caller {
   /** Set by the operation, for the log. */
   rulesetName: string | undefined;
+  /** For the operation to fill in, if the request is traced. */
+  readonly outcome?: Outcome | undefined;
   /** If the request has an idempotency key. */
   receipt(): Receipt | undefined;
   /** Aborts when nobody waits for the answer any more. */

@@ -28,6 +28,7 @@ import type { ExpressionRequest } from '../wire/rulesets.js';
 import { listed } from '../wire/shapes.js';
 import { EVALUATE_KEYS, QUESTION_KEYS, unknownKeyWarnings, validatorOf } from '../wire/validate.js';
 import type { Caller } from './caller.js';
+import { noteOutcome, type Outcome } from './outcome.js';
 
 /** Where an evaluation runs. */
 export interface Host {
@@ -60,7 +61,8 @@ function written({ limits, decisionLog }: Host, decided: Decided): Performed {
 }
 
 /** Signs a decision and writes it out. With no signer, no promise is made. `request` is the body as it was sent. */
-function finished(host: Host, decided: Decided, request: object): Maybe<Performed> {
+function finished(host: Host, decided: Decided, request: object, outcome?: Outcome): Maybe<Performed> {
+  noteOutcome(outcome, decided);
   if (host.signer === undefined) return written(host, decided);
   return host.signer.sign(decided, request).then((token) => {
     decided.decision.attestation_token = token;
@@ -74,13 +76,14 @@ function decideStateless(
   question: Question,
   keys: Set<string>,
   isDryRun: boolean,
+  outcome?: Outcome,
 ): Maybe<Performed> {
   return host.timed(() => {
     const { name, current: ruleset } = found;
     const warnings = unknownKeyWarnings(question, keys);
     const run = startRun(host.limits);
     const decision = withWarnings(decide(run, ruleset, question), found, warnings);
-    return finished(host, { name, ruleset, clock: run.now, question, decision, isDryRun }, question);
+    return finished(host, { name, ruleset, clock: run.now, question, decision, isDryRun }, question, outcome);
   });
 }
 
@@ -89,8 +92,8 @@ function logged({ decisionLog }: Host, { reply, logged: row }: Performed): strin
   return reply;
 }
 
-function evaluateStateless(host: Host, _caller: Caller, request: EvaluateRequest, found: Found): Maybe<string> {
-  const performed = decideStateless(host, found, request, EVALUATE_KEYS, request.dry_run === true);
+function evaluateStateless(host: Host, caller: Caller, request: EvaluateRequest, found: Found): Maybe<string> {
+  const performed = decideStateless(host, found, request, EVALUATE_KEYS, request.dry_run === true, caller.outcome);
   return performed instanceof Promise ? performed.then((done) => logged(host, done)) : logged(host, performed);
 }
 
@@ -112,6 +115,7 @@ function itemOf(host: Host, found: Found, question: Question): Maybe<Performed> 
 /** Each reply becomes text at once, so that no more is held than the limit on the whole. */
 async function evaluateBatch(host: Host, caller: Caller, { requests }: BatchRequest, found: Found): Promise<string> {
   const { limits, decisionLog } = host;
+  if (caller.outcome) Object.assign(caller.outcome, { version: found.current.version, count: requests.length });
   if (requests.length > limits.batchRequests) throw limitExceeded(limits, 'batchRequests');
   const replies: string[] = [];
   const rows: DecisionRow[] = [];
@@ -142,12 +146,14 @@ function evaluateInSession(host: Host, caller: Caller, request: EvaluateRequest,
     const run = startRun(host.limits);
     const [answer, successor] = evaluateIn(run, session, named, request);
     const { ruleset, state } = successor ?? session;
-    const question = host.decisionLog && state instanceof Answers ? { ...request, inputs: state.inputs } : request;
+    const question =
+      (host.decisionLog || caller.outcome) && state instanceof Answers ? { ...request, inputs: state.inputs } : request;
     const decision = withWarnings(answer, named, warnings);
     const performed = finished(
       host,
       { name, ruleset, clock: run.now, question, sessionId, decision, isDryRun },
       request,
+      caller.outcome,
     );
     return successor ? Promise.resolve(performed).then((done) => ({ ...done, successor })) : performed;
   };
@@ -182,6 +188,7 @@ function onSession<Request extends InSession>(
   return (host, caller, request) => {
     const perform: Operation['perform'] = (session) => {
       caller.rulesetName = session.name;
+      if (caller.outcome) caller.outcome.version = session.ruleset.version;
       return host.timed(() => ({ reply: serialise(answer(startRun(host.limits), session, request), host.limits) }));
     };
     const receipt = use === 'writes' ? caller.receipt() : undefined;

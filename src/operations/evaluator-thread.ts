@@ -68,7 +68,7 @@ async function namedHere({ current, ...rest }: NonNullable<EvaluationJob['named'
   return { ...rest, current: staleness ? { ...ruleset, staleness } : ruleset };
 }
 
-async function evaluate({ name, request, bytes, receipt, named, losses }: EvaluationJob): Promise<Evaluated> {
+async function evaluate({ name, request, bytes, receipt, outcome, named, losses }: EvaluationJob): Promise<Evaluated> {
   if (losses > lossesSeen) database.noteLoss();
   lossesSeen = losses;
   const id = request.session_id;
@@ -91,7 +91,7 @@ async function evaluate({ name, request, bytes, receipt, named, losses }: Evalua
     decisionLog: id ? sessionLog : statelessLog,
     timed,
   };
-  const caller: Caller = { rulesetName: undefined, receipt: () => receipt, abandoned: () => NEVER };
+  const caller: Caller = { rulesetName: undefined, outcome, receipt: () => receipt, abandoned: () => NEVER };
   const reply = await (EVALUATIONS[name] as AnyEvaluation)(
     host,
     caller,
@@ -102,7 +102,7 @@ async function evaluate({ name, request, bytes, receipt, named, losses }: Evalua
   if (id) await sessionLog?.flush();
   const session = id ? sessions.cache.peek(id) : undefined;
   const isLight = busyMs < LIGHT_MS && (session === undefined || isSmall(session));
-  return { reply, rulesetName: caller.rulesetName, rows, isLight };
+  return { reply, rulesetName: caller.rulesetName, outcome, rows, isLight };
 }
 
 function perform(job: EvaluatorJob): unknown {

@@ -31,6 +31,7 @@ export interface EvaluationJob {
   readonly request: { readonly session_id?: string | null };
   readonly bytes: Uint8Array | undefined;
   readonly receipt: Receipt | undefined;
+  readonly outcome: Caller['outcome'];
   readonly named:
     | (Omit<Named, 'current'> & { readonly current: Pick<Ruleset, 'version' | 'staleness'> | ErrorBody })
     | undefined;
@@ -41,6 +42,7 @@ export interface EvaluationJob {
 export interface Evaluated {
   readonly reply: string;
   readonly rulesetName: string | undefined;
+  readonly outcome: Caller['outcome'];
   /** For the decision log, from work with no session. */
   readonly rows: readonly DecisionRow[];
   /** Whether its session would do as well on the event loop. */
@@ -128,6 +130,7 @@ export class Evaluators {
       request,
       bytes: bulkOf(request)?.bytes,
       receipt: session_id ? caller.receipt() : undefined,
+      outcome: caller.outcome,
       named: named && {
         ...named,
         current: ruleset
@@ -143,6 +146,7 @@ export class Evaluators {
         ? this.inSession(session_id, job)
         : this.stateless.run(job, caller.abandoned(), this.settings.limits))) as Evaluated;
       caller.rulesetName ??= done.rulesetName;
+      if (caller.outcome) Object.assign(caller.outcome, done.outcome);
       if (ruleset && done.rows.length > 0) this.decisionLog?.keep(ruleset);
       for (const row of done.rows) this.decisionLog?.add(row);
       return done.reply;

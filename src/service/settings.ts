@@ -10,10 +10,11 @@ import { RulewellError } from '../common/errors.js';
 import { type Limits, limitsFrom, settingOf } from '../common/limits.js';
 import { didYouMean, quote } from '../common/names.js';
 import { type Target, targetOf } from '../store/connection/tls.js';
+import { type EdgeSettings, readEdge } from './edge-settings.js';
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
-export interface Settings {
+export interface Settings extends EdgeSettings {
   readonly host: string;
   readonly port: number;
   readonly logLevel: string;
@@ -175,7 +176,9 @@ export function readSettings(environment: Environment): Settings {
     databaseUrl === undefined
       ? undefined
       : targetOf(databaseUrl, (name) => environment[name] || process.env[name] || undefined);
+  const edge = readEdge((name) => variables.text(name), masked);
   return {
+    ...edge,
     host: variables.text('HOST') ?? '127.0.0.1',
     port: variables.integer('PORT', 0, 65535) ?? 8080,
     logLevel: variables.read('LOG_LEVEL', level, `one of ${LOG_LEVELS.join(', ')}`) ?? 'info',
@@ -197,6 +200,6 @@ export function readSettings(environment: Environment): Settings {
       true,
     ),
     limits: limitsOf(variables),
-    warnings: variables.unknown().concat(database?.warning ?? []),
+    warnings: variables.unknown().concat(database?.warning ?? [], edge.warnings),
   };
 }

@@ -179,8 +179,13 @@ export const Comparison = Type.Object(
 );
 export type Comparison = Static<typeof Comparison>;
 
+export const KeySet = Type.Object(
+  { keys: Type.Array(record('A JSON Web Key.')) },
+  { description: 'A JWK set, which is empty if decisions are not signed.' },
+);
+
 export const PublicKey = Type.Object(
-  { keys: Type.Array(record('A JSON Web Key.')), pem: Type.String() },
+  { ...KeySet.properties, pem: Type.String() },
   { description: 'The key that verifies `attestation_token`.' },
 );
 export type PublicKey = Static<typeof PublicKey>;
