@@ -67,7 +67,7 @@ asking('simulate', 'run a model over its uncertain inputs')
   .action(async (path, pairs, options) => (await import('./cli/simulate.js')).simulate(path, pairs, options));
 
 command('draft <sources...>', 'draft a ruleset from a policy in text, PDF or Word')
-  .requiredOption('--tests <file>', 'cases with their right answers, in YAML')
+  .requiredOption('--tests <file>', 'cases with their right answers, in YAML; repeat it for more', repeated)
   .option('--fields <file>', 'the inputs that it must have, in YAML')
   .option('--guidance <text>', 'for the drafter; repeat it for more', repeated)
   .option('--out <folder>', "by default the first source's name")

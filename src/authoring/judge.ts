@@ -1,4 +1,5 @@
 // Judges a draft, whoever wrote it, by the loader, the solver, the owner's tests and the sources.
+
 import { isMap, parseDocument, stringify } from 'yaml';
 import type { Diagnostic } from '../common/diagnostics.js';
 import { startOf } from '../common/position.js';
@@ -7,8 +8,9 @@ import { YAML_FILE } from '../ruleset/files/reader.js';
 import { contentsOf } from '../ruleset/files/uploaded.js';
 import type { RulesetFiles } from '../ruleset/load.js';
 import type { Files, TestReply } from '../wire/analysis.js';
-import type { Report } from '../wire/authoring.js';
+import type { FieldsCheck, Report } from '../wire/authoring.js';
 import type { Brief } from './prompts.js';
+import { quoteFinder } from './quotes.js';
 import { compareFields } from './validation.js';
 
 export type Appraiser = (files: RulesetFiles) => Promise<Appraisal>;
@@ -53,12 +55,24 @@ function hasOnlyTests({ results }: TestReply, tests: Brief['tests'] = []): boole
   return results.length === tests.length && results.every(({ file }) => file === TESTS_FILE);
 }
 
-/** Spacing and kinds of quotation mark aside. */
-function bare(text: string): string {
-  return text
-    .normalize('NFKC')
-    .replace(/[\s\u00ad\u200b]/g, '')
-    .replace(/["`‘’‚‛“”„‟«»‹›′]/g, "'");
+/** What does not count against `ok`, and must not pass unseen. */
+function cautionsOf(
+  { tests = [] }: Pick<Brief, 'tests'>,
+  { parts, unsuggested = [] }: Appraisal,
+  fields: FieldsCheck | undefined,
+): string[] {
+  return [
+    ...(tests.length === 0 ? ['the project has no tests, so nothing has checked its answers'] : []),
+    ...(parts?.length === 0 ? ['it has no criterion, case or rule, so nothing in it quotes the sources'] : []),
+    ...(fields?.missing ?? []).map((name) => `the input ${name} is missing`),
+    ...(fields?.type_mismatches ?? []).map(
+      ({ name, expected, actual }) => `the input ${name} must be ${expected}, not ${actual}`,
+    ),
+    ...(fields?.value_mismatches ?? []).map(
+      ({ name, ...values }) => `the values of ${name} differ from the owner's: ${JSON.stringify(values)}`,
+    ),
+    ...unsuggested,
+  ];
 }
 
 function notRun(tests: Brief['tests'] = [], message: string): TestReply {
@@ -85,19 +99,13 @@ export async function judge(appraise: Appraiser, brief: Omit<Brief, 'guidance'>,
       code: 'ignored_file',
       message: "a draft cannot add to or drop the project's tests",
     });
-  if (found.parts?.length === 0)
-    diagnostics.push({
-      ...at,
-      severity: 'warning',
-      code: 'unchecked',
-      message: 'it has no criterion, case or rule, so nothing in it quotes the sources',
-    });
+  const field_validation = found.fields && brief.fields ? compareFields(brief.fields, found.fields) : undefined;
+  for (const message of cautionsOf(brief, found, field_validation))
+    diagnostics.push({ ...at, severity: 'warning', code: 'unchecked', message });
   const tests =
     found.tests && !isTampered ? found.tests : notRun(brief.tests, 'it was not run, since the draft has errors');
-  const sources = brief.sources.map(({ content }) => bare(content));
-  const isQuoted = (quote = ''): boolean =>
-    /[\p{L}\p{N}]/u.test(quote) && sources.some((source) => source.includes(bare(quote)));
-  const unquoted = (found.parts ?? []).filter(({ quote }) => !isQuoted(quote)).map(({ id }) => id);
+  const isQuoted = quoteFinder(brief.sources.map(({ content }) => content));
+  const unquoted = (found.parts ?? []).filter(({ quote = '' }) => !isQuoted(quote)).map(({ id }) => id);
   return {
     ok: diagnostics.every(({ severity }) => severity !== 'error') && tests.failed === 0 && unquoted.length === 0,
     files,
@@ -106,6 +114,6 @@ export async function judge(appraise: Appraiser, brief: Omit<Brief, 'guidance'>,
     unquoted,
     suggested_tests: found.suggested ?? [],
     ...(found.fields && { fields: found.fields }),
-    ...(found.fields && brief.fields && { field_validation: compareFields(brief.fields, found.fields) }),
+    ...(field_validation && { field_validation }),
   };
 }

@@ -44,8 +44,7 @@ export function describeDraft({ files }: Report): string {
   return `<draft>\n${texts.join('\n')}\n</draft>`;
 }
 
-export function describeFaults({ diagnostics, tests, unquoted, field_validation }: Report): string {
-  const { missing = [], type_mismatches = [], value_mismatches = [] } = field_validation ?? {};
+export function describeFaults({ diagnostics, tests, unquoted }: Report): string {
   const faults = [
     ...diagnostics.map((diagnostic) => `${diagnostic.severity}: ${describeDiagnostic(diagnostic)}`),
     ...tests.results.flatMap(({ name, passed, message, diagnosis, warnings = [] }) => {
@@ -57,11 +56,6 @@ export function describeFaults({ diagnostics, tests, unquoted, field_validation 
       return passed ? [] : `the test ${JSON.stringify(name)} fails: ${why.join('; ')}`;
     }),
     ...unquoted.map((id) => `the quote of ${id} is missing, or is not in the sources word for word`),
-    ...missing.map((name) => `the input ${name} is missing`),
-    ...type_mismatches.map(({ name, expected, actual }) => `the input ${name} must be ${expected}, not ${actual}`),
-    ...value_mismatches.map(
-      ({ name, ...values }) => `the values of ${name} differ from the owner's: ${JSON.stringify(values)}`,
-    ),
   ];
   return `${block(
     'faults',

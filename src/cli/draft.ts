@@ -13,6 +13,8 @@ import { counted, describeAt, describeFailure, EXIT, type Output, plain, print }
 
 /** The underscore keeps it out of the ruleset, since its answers are the draft's own. */
 const SUGGESTED = '_suggested-tests.txt';
+/** As the language model was given them. */
+const SOURCES = '_sources.txt';
 
 function inWords(
   folder: string,
@@ -40,11 +42,16 @@ export async function draft(
   const brief = await readBrief({ ...options, sources }, limits, diagnostics);
   const say = (line: string): unknown => process.stderr.write(`${plain(line)}\n`);
   for (const found of diagnostics.sorted()) say(`warning: ${describeDiagnostic(found)}`);
+  const read = brief.sources.map(({ name, content }) => `=== ${name}\n${content}\n`).join('\n');
   let written: string[] = [];
   // Each is written as it comes, so that a failure leaves the best so far.
   const keep = (files: Files, { suggested_tests: tests }: Report): void => {
     for (const path of written) rmSync(path);
-    const all: Files = { ...files, [SUGGESTED]: stringify({ tests }, { aliasDuplicateObjects: false }) };
+    const all: Files = {
+      ...files,
+      [SOURCES]: read,
+      [SUGGESTED]: stringify({ tests }, { aliasDuplicateObjects: false }),
+    };
     written = Object.entries(all).map(([name, text]) => {
       const path = join(folder, name);
       mkdirSync(dirname(path), { recursive: true });
@@ -52,7 +59,17 @@ export async function draft(
       return path;
     });
   };
-  const generated = await draftHere(brief, limits, provider, (state, round) => say(`round ${round}: ${state}`), keep);
+  const generated = await draftHere(
+    brief,
+    limits,
+    provider,
+    (state, round) => say(`round ${round}: ${state}`),
+    keep,
+  ).catch((error) => {
+    if (written.length > 0) say(`the best draft so far is in ${folder}`);
+    throw error;
+  });
   print(options, generated, () => inWords(folder, generated));
-  if (!generated.ok) process.exitCode = EXIT.failed;
+  if (!generated.ok || generated.field_validation?.ok === false || generated.tests.passed === 0)
+    process.exitCode = EXIT.failed;
 }

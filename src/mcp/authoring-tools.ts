@@ -42,7 +42,7 @@ export const AUTHORING_TOOLS: readonly Tool[] = [
     'put_draft',
     'admin',
     onProject(wire.DraftRequest),
-    `Have a draft that you wrote judged and kept. Read the resource ${GUIDE_URI} first. Repair it until "ok" is true, then show the owner its suggested_tests.`,
+    `Have a draft that you wrote judged and kept. Read the resource ${GUIDE_URI} first. Repair it until "ok" is true and you have read its warnings, then show the owner its suggested_tests.`,
     (client, args) => client.putDraft(args),
   ),
   tool(

@@ -181,7 +181,7 @@ function ofValue(frame: Frame, value: ModelValue, cell: Value): [Ground[], Cause
 const inputsOf = ({ cells, model }: Frame): Value[] =>
   cells.slice(0, model.inputs.length).map((cell) => (cell === undefined || cell === UNKNOWN ? null : cell));
 
-function ofCall(frame: Frame, { native, args: [argument] }: Exclude<Cause, number>): Ground[] {
+export function groundsOfCall(frame: Frame, { native, args: [argument] }: Exclude<Cause, number>): Ground[] {
   try {
     const inputs = argument && frame.evaluate(argument);
     const called = inputs instanceof Context ? calledModels.get(native.apply)?.frameFor(frame.run, inputs) : undefined;
@@ -207,7 +207,7 @@ export function groundsOf(frame: Frame, targets: readonly ModelValue[]): Ground[
     if (typeof cause !== 'number') {
       const isNew = ({ frame: own, branch }: Ground): boolean =>
         !grounds.some((other) => other.branch === branch && isSame(run, inputsOf(other.frame), inputsOf(own)));
-      grounds.push(...ofCall(frame, cause).filter(isNew));
+      grounds.push(...groundsOfCall(frame, cause).filter(isNew));
       continue;
     }
     const value = model.values[cause - model.inputs.length];

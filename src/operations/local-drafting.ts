@@ -14,7 +14,7 @@ import { isObject } from '../common/json.js';
 import type { Limits } from '../common/limits.js';
 import { startOf } from '../common/position.js';
 import { startRun } from '../decide/decide.js';
-import { readDocument } from '../formats/documents.js';
+import { readDocument } from '../formats/documents/read.js';
 import { appraise } from '../jobs/appraise.js';
 import { readYaml } from '../ruleset/files/yaml.js';
 import { loadFromMemory } from '../ruleset/load.js';
@@ -24,7 +24,7 @@ import { validatorOf } from '../wire/validate.js';
 
 export interface BriefPaths {
   readonly sources: readonly string[];
-  readonly tests: string;
+  readonly tests: readonly string[];
   readonly fields?: string | undefined;
   readonly guidance?: readonly string[] | undefined;
 }
@@ -42,12 +42,22 @@ export async function readBrief(paths: BriefPaths, limits: Limits, diagnostics: 
     const json = document && toJson(document);
     return isObject(json) && key in json ? json[key] : json;
   };
+  const testsIn = async (path: string): Promise<unknown> => {
+    const tests = await under(path, 'tests');
+    if (!Array.isArray(tests) && diagnostics.errorCount === 0)
+      diagnostics.error(
+        startOf(path),
+        'invalid_value',
+        'tests are a list in YAML, each with a name, inputs and expect',
+      );
+    return tests;
+  };
   const request = {
     name: 'draft',
     sources: await Promise.all(
       paths.sources.map(async (path) => ({ name: basename(path), content: await textOf(path) })),
     ),
-    tests: await under(paths.tests, 'tests'),
+    tests: (await Promise.all(paths.tests.map(testsIn))).flat(),
     fields: paths.fields && (await under(paths.fields, 'inputs')),
   } as ProjectRequest;
   const error = diagnostics.sorted().find(({ severity }) => severity === 'error');

@@ -1,10 +1,12 @@
 // Projects and guidance. Nothing here needs a language model.
+
 import { createHash, randomUUID } from 'node:crypto';
 import { type Appraiser, judge, withTests } from '../authoring/judge.js';
 import { progressOf } from '../authoring/runs.js';
 import { checkBrief, checkFields, compareFields } from '../authoring/validation.js';
 import { invalidField, present, RulewellError } from '../common/errors.js';
 import { quote } from '../common/names.js';
+import { startOf } from '../common/position.js';
 import * as store from '../store/projects.js';
 import type * as wire from '../wire/authoring.js';
 import type { PublishReply } from '../wire/publishing.js';
@@ -169,7 +171,11 @@ export async function publishProject(
   if (last === undefined) throw new RulewellError('conflict', 'the project has no draft to publish');
   if (draft !== undefined && draft !== last.id)
     throw new RulewellError('conflict', `the last draft is now ${last.id}, not ${draft}; read it first`);
-  const { files, diagnostics } = await judge(appraiserOf(services), project, (last.content as wire.Report).files);
+  const { files, diagnostics, unquoted } = await judge(
+    appraiserOf(services),
+    project,
+    (last.content as wire.Report).files,
+  );
   const error = diagnostics.find(({ severity }) => severity === 'error');
   if (error)
     throw new RulewellError('invalid_ruleset', `the last draft has an error: ${error.message}`, { diagnostics });
@@ -178,7 +184,12 @@ export async function publishProject(
     name: project.name,
     files: withTests(files, project.tests),
   });
-  const { name, version } = JSON.parse(reply) as PublishReply;
+  const published = JSON.parse(reply) as PublishReply;
+  const { name, version } = published;
   await store.appendEntry(services.database, project.id, 'publication', { name, version, draft: last.id });
-  return reply;
+  const message = `these do not quote the sources as they are now: ${unquoted.join(', ')}`;
+  const cautions = diagnostics.filter((found) => !published.diagnostics.some((told) => told.message === found.message));
+  if (unquoted.length > 0)
+    cautions.push({ ...startOf(Object.keys(files)[0] ?? ''), severity: 'warning', code: 'unchecked', message });
+  return JSON.stringify({ ...published, diagnostics: [...published.diagnostics, ...cautions] });
 }

@@ -1,8 +1,10 @@
 // What is found of a draft, whoever wrote it.
+
 import t from 'tap';
 import { draftIn } from '../../dist/authoring/answers.js';
 import { judge } from '../../dist/authoring/judge.js';
 import { describeBrief, promptFile } from '../../dist/authoring/prompts.js';
+import { quoteFinder } from '../../dist/authoring/quotes.js';
 import { appraise } from '../../dist/jobs/appraise.js';
 import { check } from '../../dist/jobs/tasks.js';
 import { answerWith, draftOf, PROJECT, TESTS } from '../support/club.js';
@@ -15,8 +17,33 @@ const examples = [...promptFile('guide').matchAll(/^```yaml\n(.*?)^```/gms)].map
 
 t.test('a quote is found whatever its spacing and quotation marks', async (t) => {
   t.match(await judged(draftOf()), { ok: true, tests: { passed: 2, failed: 0 } });
-  for (const quote of ['must be 21 or over', '', '.', 'must be ... over'])
+  for (const quote of ['must be 21 or over', '', '.', 'must be ... over', '8 or over', 'earn under £12', 'ember must'])
     t.match(await judged(draftOf({ quote })), { ok: false, unquoted: ['adult'] }, JSON.stringify(quote));
+});
+
+t.test('or its hyphens and emphasis', async (t) => {
+  const isQuoted = quoteFinder(['In ser-\nvice, full‑time, aged 16–25: get **half price**.', '十八岁以上的人']);
+  t.ok(['In service', 'full-time', 'aged 16-25', 'get half price', '八岁以上'].every(isQuoted));
+  t.notOk(isQuoted('aged 1625'));
+});
+
+t.test('boundaries are found in objects, caps, lists, rates and used tables, or the report says not', async (t) => {
+  const names = async (inputs, values, given, files) => {
+    const tests = [{ name: 'a', inputs: given, expect: { decision: null } }];
+    const model = { inputs, values, ...(files && { uses: { band: 'band.csv' } }) };
+    const { suggested_tests, diagnostics } = await judged({ 'a.yaml': JSON.stringify(model), ...files }, { tests });
+    return [...suggested_tests.map(({ name }) => name), ...diagnostics.map(({ message }) => message)].join('; ');
+  };
+  const [number, whole] = [{ type: 'number' }, { type: 'integer' }];
+  const person = { type: 'object', fields: { age: whole } };
+  t.match(await names({ p: person }, { v: 'p.age >= 18' }, { p: { age: 30 } }), /age is 17;.*age is 18;/);
+  t.match(await names({ miles: whole }, { v: 'min(6000, miles * 0.45)' }, { miles: 5 }), /13333;.*13334;/);
+  t.match(await names({ r: number }, { v: 'r >= 0.035' }, { r: 0.01 }), /r is 0.0349;/);
+  const listed = await names({ xs: { type: 'list', items: number } }, { v: 'sum(xs) <= 500' }, { xs: [100, 7] });
+  t.match(listed, /is 493;.*is 493.01;.*how many items are in xs/);
+  const table = { 'band.csv': 'If,Then\nage,fee\nunder 65,5\n65+,2\n' };
+  t.match(await names({ age: whole }, { v: 'band({age: age}).fee' }, { age: 30 }, table), /is 64;.*is 65/);
+  t.match((await judged(draftOf(), { tests: [] })).diagnostics, [{ message: /no tests/ }]);
 });
 
 t.test('a failure comes with its diagnosis, and an error with its line', async (t) => {

@@ -52,7 +52,9 @@ t.test('with no key, from text to a published version', async (t) => {
   await client.changeProject({ id, tests: [{ ...TESTS[0], inputs: { age: 17, income: 20000 } }] });
   await t.rejects(client.publishProject({ id }), { code: 'tests_failed' }, 'the tests are those of now');
   await client.changeProject({ id, tests: TESTS });
-  const { version } = await client.publishProject({ id, draft: last, label: 'first' });
+  await client.changeProject({ id, sources: [{ name: 'terms', content: 'Must be 21.' }] });
+  const { version, diagnostics } = await client.publishProject({ id, draft: last, label: 'first' });
+  t.match(diagnostics, [{ message: /do not quote the sources.*adult/ }]);
   t.match(await client.evaluate({ ruleset: 'club', inputs: { age: 18, income: 5 } }), { outputs: { fee: 25 } });
   t.match(await client.test({ ruleset: 'club' }), { passed: 2 });
   t.match(await client.archiveProject({ id }), { archived: true, published: [{ version, draft: last }] });

@@ -28,7 +28,7 @@ const draft = (line, more = env) => rulewell(`draft ${line}`, { cwd, env: more }
 t.test('it shows its progress, and writes a ruleset whose tests run', async (t) => {
   provider.will(answerWith(draftOf({ age: 40 }), 'first.yaml'), answerWith(draftOf()));
   t.match(await draft('club.md --tests cases.yaml'), { code: 0, out: /ok, with 2 of 2/, errors: /round 2: judging/ });
-  t.strictSame(readdirSync(join(cwd, 'club')), ['_suggested-tests.txt', 'policy.yaml', 'tests']);
+  t.strictSame(readdirSync(join(cwd, 'club')), ['_sources.txt', '_suggested-tests.txt', 'policy.yaml', 'tests']);
   t.match(await rulewell('test club', { cwd }), { code: 0, out: /2 passed/ });
   t.match(await rulewell('check --strict club', { cwd }), { code: 0 });
   t.match(await draft('club.md --tests cases.yaml'), { code: 2, errors: /not empty/ });
@@ -39,7 +39,15 @@ for (const file of ['club.pdf', 'club.docx', 'notepad.txt'])
     provider.will(answerWith(draftOf()));
     const { out } = await draft(`${file} --tests cases.yaml --out from-${file} --json`);
     t.match(JSON.parse(out), { ok: true, rounds: 1 });
-    if (file.startsWith('club')) t.match(provider.requests[0].body.messages[0].content, /Locker[ \t]+£5\s+Towel/);
+    const read = readFileSync(join(cwd, `from-${file}`, '_sources.txt'), 'utf8');
+    const column = (text) =>
+      read
+        .split('\n')
+        .find((line) => line.includes(text))
+        .indexOf(text);
+    if (file === 'club.pdf') t.strictSame([column('£5'), column('£1[^2]')], [column('Night'), column('Day')]);
+    if (file === 'club.docx')
+      t.match(read, /UK members only.*1\. A member must be 18 or over\.\s+2\. The.*Locker \| +\| £5.*£1\[\^2\]/s);
   });
 
 t.test('what cannot be drafted costs nothing', async (t) => {
@@ -67,4 +75,11 @@ t.test('the SDK and the readers load only when they are used', async (t) => {
   t.strictSame(await loadedBy('openapi'), [], 'not with the routes');
   provider.will(answerWith(draftOf()));
   t.strictSame(await loadedBy('draft club.pdf --tests cases.yaml --out lazy'), ['unpdf', '@anthropic-ai']);
+});
+
+t.test('every file of tests counts, and so do the fields', async (t) => {
+  writeFiles(cwd, { 'more.yaml': [{ ...TESTS[0], name: 'again' }], 'fields.yaml': { born: { type: 'date' } } });
+  provider.will(answerWith(draftOf()));
+  const line = 'club.md --tests more.yaml --tests cases.yaml --fields fields.yaml --out both';
+  t.match(await draft(line, { ...env, RULEWELL_MAX_DRAFT_ROUNDS: '1' }), { code: 1, out: /born is missing.*3 of 3/s });
 });
