@@ -25,10 +25,11 @@ await suite(async (t) => {
   for (const env of [{}, ...cases.map(([, settings]) => settings)]) {
     const service = await startServer(t, { RULEWELL_RULESET_ROOT, ...env });
     assert.equal(Number((await service.ok('POST /v1/evaluate', bodies[0])).reason), orders[0].answer);
-    sides.push(loader(service, '/v1/evaluate', bodies));
+    const load = loader(service, '/v1/evaluate', bodies);
+    sides.push(() => load(1));
   }
-  await alternate(sides, 1);
-  const [plain, ...rates] = column(await alternate(sides), 'rate');
+  await alternate(sides, 3);
+  const [plain, ...rates] = column(await alternate(sides, 25), 'rate');
   collector.exports.splice(1);
   assert.equal(collector.spans()[0].attributes['rulewell.ruleset'], 'rules');
   for (const [index, [work, , target]] of cases.entries())
