@@ -80,6 +80,7 @@ export async function simulate(path: string, pairs: string[], options: Options &
     seed,
     given,
     ticks,
+    outputs: options.output,
     choose,
   });
   const show = progress();

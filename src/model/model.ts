@@ -178,6 +178,8 @@ export interface Kind {
   readonly index: number;
   /** `id`, and then its properties. */
   readonly keys: readonly string[];
+  /** The places of those that may hold an agent. */
+  readonly links: readonly number[];
   readonly count: Behaviour;
   /** Each gives one property its first value. */
   readonly properties: readonly Behaviour[];

@@ -1,5 +1,5 @@
 // Which option is best, and what it would be worth to know more before choosing.
-import { deviation, maxIndex, range } from 'd3-array';
+import { deviation, maxIndex } from 'd3-array';
 import { getOrAdd } from '../common/collections.js';
 import { invalidField } from '../common/errors.js';
 import { quote } from '../common/names.js';
@@ -14,40 +14,44 @@ import { meanOf } from './summary.js';
 /** With fewer, the groups in which an input is taken as known are too few or too small. */
 const ENOUGH_DRAWS = 1000;
 
-/** Draws that have about the same value. Equal values stay together, and a few distinct ones get a group each. */
-function groupsOf(values: Float64Array): Uint32Array[] {
-  const order = Uint32Array.from(values.keys()).sort((a, b) => (values[a] as number) - (values[b] as number) || a - b);
-  const isCut = (position: number): boolean =>
-    values[order[position] as number] !== values[order[position - 1] as number];
-  const cuts = range(1, order.length).filter(isCut);
-  const wanted = Math.max(Math.sqrt(order.length) / 2, 2);
-  const least = cuts.length < wanted ? 1 : order.length / wanted;
-  const groups: Uint32Array[] = [];
+/** Each size of group is tried, from a few draws up: a rare disaster needs small ones, and a faint effect large ones. */
+const GROWTH = 4;
+
+/** Draws that have about the same value, at least `size` of them. Equal values stay together. */
+function* groupsOf(values: Float64Array, order: Uint32Array, size: number): Generator<[from: number, to: number]> {
   let start = 0;
-  for (const cut of [...cuts, order.length]) {
-    if (cut - start < least && cut < order.length) continue;
-    groups.push(order.subarray(start, cut));
-    start = cut;
+  for (let end = 1; end <= order.length; end++) {
+    const isCut = values[order[end] as number] !== values[order[end - 1] as number];
+    if (end < order.length && (!isCut || end - start < size)) continue;
+    yield [start, end];
+    start = end;
   }
-  return groups;
 }
 
 /**
  * What is gained by choosing anew within each group. Each half of a group is paid by the choice that the other half makes,
  * or else mere noise would look like something worth knowing.
  */
-function worthOf(values: Float64Array, gains: readonly Float64Array[], best: number): number {
-  let gained = 0;
-  for (const group of groupsOf(values)) {
-    const halves = [0, 1].map((half) =>
-      gains.map((own) => group.reduce((sum, draw) => sum + (draw % 2 === half ? (own[draw] as number) : 0), 0)),
-    ) as [number[], number[]];
-    for (const [judging, paid] of [halves, halves.toReversed()] as (typeof halves)[]) {
-      const leader = maxIndex(judging);
-      gained += paid[(judging[leader] as number) > 0 ? leader : best] as number;
-    }
+function worthOf(values: Float64Array, gains: readonly Float64Array[]): number {
+  const order = Uint32Array.from(values.keys()).sort((a, b) => (values[a] as number) - (values[b] as number) || a - b);
+  const sorted = gains.map((own) => Float64Array.from(order, (draw) => own[draw] as number));
+  const totalOf = (own: Float64Array, from: number, to: number): number => {
+    let total = 0;
+    for (let place = from; place < to; place += 2) total += own[place] as number;
+    return total;
+  };
+  let most = 0;
+  for (let size = 2; size <= 4 * Math.sqrt(order.length); size *= GROWTH) {
+    let gained = 0;
+    for (const [from, to] of groupsOf(values, order, size))
+      for (const half of [0, 1]) {
+        const judged = sorted.map((own) => totalOf(own, from + half, to));
+        const leader = maxIndex(judged);
+        if ((judged[leader] as number) > 0) gained += totalOf(sorted[leader] as Float64Array, from + 1 - half, to);
+      }
+    most = Math.max(most, gained / order.length);
   }
-  return Math.max(gained / values.length, 0);
+  return most;
 }
 
 export class Choosing {
@@ -118,7 +122,12 @@ export class Choosing {
       const distinct = columns.filter(
         (own, option) => option === 0 || own.some((value, draw) => value !== columns[0]?.[draw]),
       );
-      return [name, Math.max(...distinct.map((values) => worthOf(values, gains, best)))];
+      if (distinct.length > 1)
+        this.run.warn(
+          `${quote(name)} depends on the choice, so its worth is that of knowing it under the one option that tells most`,
+        );
+      const isAll = this.plan.drawn.length === 1 && distinct.length === 1 && !hasOwnLuck;
+      return [name, isAll ? perfect : Math.min(Math.max(...distinct.map((values) => worthOf(values, gains))), perfect)];
     });
     this.warnOfDoubts(gains, best, hasOwnLuck);
     return [

@@ -29,7 +29,7 @@ agents:
         - when: self.cash > mean(trader.cash)
           set: { cash: self.cash - 2 }
           send: { event: gift, to: self.friend, data: { amount: 2 } }
-        - when: self.cash < self.friend.cash and random() < 0.2
+        - when: self.friend != null and self.cash < self.friend.cash and random() < 0.2
           spawn: { kind: trader, set: { friend: self } }
         - { when: random() < 0.1, remove: true }
         - set: { cash: self.cash + 1 }
@@ -58,9 +58,10 @@ function traded(n, { uniform }) {
       let { cash } = self;
       if (cash * traders.length > total) {
         cash -= 2;
-        gifts.push([self, self.friend, 2]);
+        if (!self.friend.isGone) gifts.push([self, self.friend, 2]);
       }
-      if (cash < self.friend.cash && uniform() < 0.2) born.push({ id: ++lastId, cash: lastId * 3, friend: self });
+      if (!self.friend.isGone && cash < self.friend.cash && uniform() < 0.2)
+        born.push({ id: ++lastId, cash: lastId * 3, friend: self });
       return uniform() < 0.1 ? { cash, isGone: true } : { cash: cash + 1 };
     });
     traders = [...traders.map((self, index) => Object.assign(self, changes[index])), ...born].filter(
@@ -170,6 +171,10 @@ t.test('a slip is a load error, with its line', async (t) => {
     ['      tick:', '      tik:', /nothing sends "tik"/],
     ['cash: self.id * 3', 'cash: self.friend.id', /no field "friend"/],
     ['count(trader)', 'random()', /only looks/],
+    ['count(trader)', 'trader', /cannot be an agent/],
+    ['cash: self.cash + 1', 'cash: +1', /whole new value/],
+    ['cash: self.cash + 1', 'cash: self.cash + trader.id', /this is a list/],
+    ['when: random() < 0.1', 'when: null', /is empty/],
     ['count: n', `count: '"ten"'`, /must be a number/],
   ]) {
     const line = TRADE.slice(0, TRADE.indexOf(right)).split('\n').length;
@@ -243,7 +248,8 @@ t.test('every option meets the same draws, even where they depend on it', async 
     worth: { x: 0 },
     options: [{ chance_best: 0 }, { chance_best: 1 }],
   });
-  t.strictSame([summary.gain.mean, warnings], [choice.options[1].mean, []]);
+  t.strictSame(summary.gain.mean, choice.options[1].mean);
+  t.match(warnings, { length: 1, 0: /"x" depends on the choice/ });
   const walk = lone({ x: 0 }, { set: { x: 'self.x + random() + (if go then 0.001 else 0)' } }, { gain: 'sum(a.x)' });
   const reply = await simulated(
     { ...walk, inputs: { go: { type: 'boolean' } } },
@@ -271,4 +277,26 @@ t.test('a choice that cannot be made says why', async (t) => {
     [{ choose, inputs: { go: true } }, /cannot be in "inputs"/],
   ])
     await t.rejects(simulated(model, request), { code: 'validation_error', message });
+});
+
+t.test('a rare disaster at one end of an input is found', async (t) => {
+  const u = { type: 'number', distribution: { uniform: [0, 1] } };
+  const model = bet({ u, noise: normal(0, 1) }, 'if go then -10 else if u < 0.001 then -100000 else 0');
+  const { choice } = await simulated(model, { choose, samples: 10_000 });
+  near(t, choice.worth.u, 9.99, 0.1);
+  t.ok(choice.worth.noise < 1);
+});
+
+t.test('an agent that is removed leaves the properties that held it', async (t) => {
+  const prey = { count: 2, on: { tick: { when: 'self.id = tick', remove: true } } };
+  const fox = { properties: { one: 'prey[1]', all: 'prey' } };
+  const measures = { one: 'count(fox[one != null])', all: 'count(fox[1].all)' };
+  t.strictSame(await seriesOf({ agents: { prey, fox }, measures, ticks: 2 }), { one: [1, 0, 0], all: [2, 1, 0] });
+});
+
+t.test('what is likely a slip is told of', async (t) => {
+  const states = { x: 0, state: { categorical: { sick: 0.5, well: 0.5 } } };
+  const { diagnostics } = await load({ 'a.yaml': lone(states, { set: { state: '"sik"' } }, { n: 'count(a.x > 1)' }) });
+  t.match(diagnostics, [{ message: /"sik"; did you mean "sick"/ }, { message: /counts the false answers too/ }]);
+  t.strictSame(await seriesOf(lone({}, { spawn: { kind: 'a' } }, { n: 'count(a)' })), { n: [1, 2, 4] });
 });

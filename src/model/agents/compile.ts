@@ -26,7 +26,7 @@ import { CHANCE, CHANCE_FUNCTIONS } from './chance.js';
 import { type KindDeclaration, readKinds, stepsOf, TICK } from './declarations.js';
 import { type AgentScope, EVENT, RESERVED, Scene, SELF, SENDER, WORLD } from './scene.js';
 import { asSelf, assigned, lowerSteps, settingNow } from './steps.js';
-import { type Filled, Typing } from './typing.js';
+import { type Filled, propertySlot, Typing } from './typing.js';
 import { headcount } from './world.js';
 
 /** Each pass carries a type one property further, so only a very long chain of them needs more. */
@@ -67,7 +67,7 @@ class Lowerer {
   }
 
   private countOf({ name, count }: KindDeclaration): Expr {
-    const isSpawned = stepsOf(this.scene.kinds).some(({ spawns }) =>
+    const isSpawned = stepsOf(this.scene.kinds.filter((other) => other.name !== name)).some(({ spawns }) =>
       spawns.some(({ kind }) => kind.text === name.text),
     );
     return count
@@ -97,7 +97,8 @@ class Lowerer {
       }),
     );
     const count = this.behaviour(name, [], this.countOf(kind));
-    return { name, index, keys, count, properties, onTick: handlers.get(TICK), handlers };
+    const links = keys.flatMap((key, place) => (scene.typing.mayHoldAgent(propertySlot(kind, key)) ? place : []));
+    return { name, index, keys, links, count, properties, onTick: handlers.get(TICK), handlers };
   }
 
   /** A measure may use those before it, by any name that means nothing else. */
@@ -107,6 +108,12 @@ class Lowerer {
       const [variable, value] = [{ name: key.text }, scene.expression(node)];
       if (variablesOf(value).has(CHANCE))
         scene.scope.diagnostics.error(node, 'unsupported', 'a measure only looks, so it cannot use random() or pick()');
+      if (scene.typing.kindOf(value.type.kind === 'list' ? value.type.item : value.type))
+        scene.scope.diagnostics.error(
+          node,
+          'type_mismatch',
+          'a measure cannot be an agent; count them, or read a property such as .id',
+        );
       if (!scene.scope.names.find(key.text)) scene = scene.with([[key.text, read(variable, value.type)]]);
       return { variable, value };
     });
@@ -151,7 +158,8 @@ export function* compileAgents(outer: AgentScope, fields: Fields): Steps<AgentMo
     functions: new Map([...CHANCE_FUNCTIONS, ...(outer.functions ?? [])]),
     parsed: { Expression: new Map(), UnaryTests: new Map() },
   };
-  const typing = new Typing(kinds);
+  const text = JSON.stringify(['agents', 'measures', 'ticks'].map((key) => [fields.get(key) ?? []].flat().map(toJson)));
+  const typing = new Typing(kinds, text);
   for (let pass = 0; pass === 0 || typing.hasGrown; pass++) {
     if (pass === MOST_PASSES)
       return diagnostics.error(
@@ -182,6 +190,6 @@ export function* compileAgents(outer: AgentScope, fields: Fields): Steps<AgentMo
     ticks: readTicks(scope, fields),
     exprs: lowerer.exprs,
     usesChance: lowerer.exprs.some((expr) => variablesOf(expr).has(CHANCE)),
-    text: JSON.stringify(['agents', 'measures', 'ticks'].map((key) => [fields.get(key) ?? []].flat().map(toJson))),
+    text,
   };
 }

@@ -57,9 +57,11 @@ function each<T>(
 }
 
 function readStep(reader: Reader, step: Fields): Step {
+  const when = childOf(step.node, 'when');
+  if (when && isNull(when))
+    reader.diagnostics.error(when, 'invalid_value', '"when" is empty; give it a condition, or leave it out');
   return {
-    // Read as it is written, since an empty `when` must not pass for none.
-    when: childOf(step.node, 'when'),
+    when,
     set: step.entries('set'),
     sends: each(reader, step.get('send'), SEND, (send) => {
       const [event, to] = [send.scalar('event'), send.get('to')];

@@ -15,6 +15,7 @@ import {
   literal,
   type Native,
   NOTHING,
+  outcomesOf,
   read,
   sequence,
   TRUE,
@@ -52,16 +53,41 @@ export function asSelf(body: Expr): Expr {
 
 /** Lowers what is put in a property, and notes its type. */
 export function assigned(scene: Scene, kind: KindDeclaration, { key, value }: Entry, isOwn = false): Expr {
+  const {
+    typing,
+    scope: { diagnostics },
+  } = scene;
+  if (value.kind === 'scalar' && /^(\+|[-*/]=)/.test(value.text))
+    return diagnostics.error(value, 'syntax', `write the whole new value, as in self.${key.text} + 1`) ?? NOTHING;
   const expr = scene.value(key.text, value);
-  const isItself = (each: Expr): boolean => isOwn && each.kind === 'slot' && kind.keys[each.index] === key.text;
-  if (expr) scene.typing.put(propertySlot(kind, key.text), expr, isItself);
-  return expr ?? NOTHING;
+  if (expr === undefined) return NOTHING;
+  const slot = propertySlot(kind, key.text);
+  if (expr.type.kind === 'list' && typing.holdsOne(slot)) typing.misplacedLists.add(value);
+  typing.put(slot, expr, (each) => isOwn && each.kind === 'slot' && kind.keys[each.index] === key.text);
+  if (typing.isSettled && typing.misplacedLists.has(value))
+    diagnostics.error(
+      value,
+      'type_mismatch',
+      `${quote(key.text)} is one value, and this is a list; sum it, or take one agent, as in shop[1].price`,
+    );
+  for (const outcome of outcomesOf(expr)) {
+    const meant =
+      outcome.kind === 'literal' && typeof outcome.value === 'string' && typing.meantBy(slot, outcome.value);
+    if (meant)
+      diagnostics.doubt(
+        value,
+        'suspicious_text',
+        `nothing looks for the ${key.text} ${quote(String(outcome.value))}; did you mean ${quote(meant)}?`,
+      );
+  }
+  return expr;
 }
 
 function lowerSend(scene: Scene, kind: KindDeclaration, { event, to, data }: Send): Expr {
   const { typing, scope } = scene;
   const receivers = scene.value('to', to) ?? NOTHING;
-  const type = receivers.type.kind === 'list' ? receivers.type.item : receivers.type;
+  let { type } = receivers;
+  while (type.kind === 'list') type = type.item;
   const receiver = typing.kindOf(type);
   const handles = ({ handlers }: KindDeclaration): boolean => handlers.some((each) => each.event.text === event.text);
   if (!mayBe(type, 'context'))

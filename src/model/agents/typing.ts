@@ -1,5 +1,8 @@
 // The types of properties and events. Nobody declares them, so each is whatever may be put in it.
+
 import { getOrAdd } from '../../common/collections.js';
+import type { DocumentNode } from '../../common/document.js';
+import { nearMiss } from '../../common/names.js';
 import { type Expr, outcomesOf } from '../../expression/tree.js';
 import { ANY, CONTEXT, kindOfType, listType, NULL, NUMBER, STRING, type Type } from '../../expression/types.js';
 import type { KindDeclaration } from './declarations.js';
@@ -37,11 +40,16 @@ export class Typing {
   private readonly texts = new Map<string, Set<string> | null>();
   /** Each kind's `id` has a type of its own, by which the kind is known again after a filter or a sort. */
   private readonly ids: readonly Type[];
+  /** Lists that were put where one value was. By the last pass the slot holds anything, and would not show it. */
+  readonly misplacedLists = new Set<DocumentNode>();
   hasGrown = false;
   /** Every slot's type is known, so a text that it never holds is a mistake. */
   isSettled = false;
 
-  constructor(private readonly kinds: readonly KindDeclaration[]) {
+  constructor(
+    private readonly kinds: readonly KindDeclaration[],
+    /** All that was written. */ private readonly source: string,
+  ) {
     this.ids = kinds.map(() => ({ kind: 'integer' }));
   }
 
@@ -75,6 +83,22 @@ export class Typing {
         if (typeof text === 'string' && this.texts.get(slot) !== null)
           getOrAdd(this.texts, slot, () => new Set())?.add(text);
     }
+  }
+
+  holdsOne(slot: string): boolean {
+    const outline = this.outlines.get(slot) ?? NOTHING_YET;
+    return 'type' in outline && !['null', 'any'].includes(outline.type.kind);
+  }
+
+  mayHoldAgent(slot: string): boolean {
+    return /"agent":|"kind":"(any|context)"/.test(JSON.stringify(this.outlines.get(slot) ?? {}));
+  }
+
+  /** For a text that is written only here, and is nearly another that the slot holds: that other. */
+  meantBy(slot: string, text: string): string | undefined {
+    const others = [...(this.texts.get(slot) ?? [])].filter((other) => other !== text);
+    const isLone = this.source.split(/[^\p{L}\p{N}_]+/u).filter((word) => word === text).length === 1;
+    return isLone && text.length > 2 && !/\d/.test(text) ? nearMiss(text, others) : undefined;
   }
 
   /** `isFilled` leaves out the properties that do not exist yet, while the agents are being made. */

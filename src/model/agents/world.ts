@@ -2,7 +2,7 @@
 import { evaluationError } from '../../common/errors.js';
 import { limitExceeded } from '../../common/limits.js';
 import { quote } from '../../common/names.js';
-import { describeValue, Entity, isList, type Value } from '../../expression/feel/runtime/values.js';
+import { Context, describeValue, Entity, isList, type Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
 import type { Chance } from '../distributions/families.js';
 import type { AgentModel, Behaviour, Cells, Kind, Stage } from '../model.js';
@@ -60,6 +60,21 @@ interface Delivery {
   readonly sender: Agent;
 }
 
+/** The same value if it holds none, so that a list which many share stays one. */
+function withoutRemoved(value: Value): Value {
+  if (value instanceof Entity) return (value.identity as Agent).isRemoved ? null : value;
+  const parts = isList(value) ? value : value instanceof Context ? value.values : [];
+  if (parts.every((part) => withoutRemoved(part) === part)) return value;
+  const kept = parts.map(withoutRemoved);
+  return value instanceof Context
+    ? new Context(value.keys, kept)
+    : kept.filter((part, at) => part !== null || parts[at] === null);
+}
+
+function forgetRemoved(agent: Agent): void {
+  for (const place of agent.kind.links) setNow(agent, place, withoutRemoved(agent.values[place] as Value));
+}
+
 export class World implements Stage {
   tick = 0;
   size = 0;
@@ -71,6 +86,8 @@ export class World implements Stage {
   private births: Birth[] = [];
   private deliveries: Delivery[] = [];
   private sentInTick = 0;
+  /** Some property may still hold an agent that was removed. */
+  private hasGhosts = false;
 
   constructor(
     readonly run: Run,
@@ -141,6 +158,7 @@ export class World implements Stage {
   remove(agent: Agent): void {
     agent.isRemoved = true;
     this.size--;
+    this.hasGhosts = true;
     (this.populations[agent.kind.index] as Population).isStale = true;
   }
 
@@ -198,10 +216,17 @@ export class World implements Stage {
       this.deliveries = [];
       for (const { receiver, handler, data, sender } of wave) {
         if (receiver.isRemoved) continue;
+        if (this.hasGhosts) forgetRemoved(receiver);
         handler(this, receiver, data, sender);
         if (this.births.length > 0) this.bear();
       }
     }
+  }
+
+  private clearGhosts(): void {
+    for (const { links, index } of this.hasGhosts ? this.model.kinds : [])
+      if (links.length > 0) for (const agent of this.agentsOf(index)) forgetRemoved(agent);
+    this.hasGhosts = false;
   }
 
   advance(): void {
@@ -214,7 +239,9 @@ export class World implements Stage {
     for (const { onTick, index } of kinds) onTick?.(this, lists[index]);
     this.isHeld = false;
     this.land();
+    this.clearGhosts();
     this.deliver();
+    this.clearGhosts();
   }
 
   measure(): readonly Value[] {

@@ -119,6 +119,11 @@ function callBuiltin(
   const { builtin, arranged } =
     (syntax.names && fitting.find((form) => form.builtin.parameters[0]?.name === syntax.names?.[0])) ?? fitting[0];
   const values = builtin.parameters.map((parameter, index) => coerced(cx, syntax, name, parameter, arranged[index]));
+  if (name === 'count' && syntax.args[0]?.kind === 'compare' && dimensionOf(args[0]?.type ?? ANY) !== undefined)
+    cx.doubt(
+      syntax,
+      `${cx.textOf(syntax)} counts the false answers too; filter the list, as in count(items[price > 5])`,
+    );
   const problem = builtin.check?.(values);
   let type = builtin.result(values.map((value) => value.type));
   if (problem) {
