@@ -16,6 +16,7 @@ paths:
       summary: Metrics for Prometheus
       tags:
         - Operations
+      description: Needs the right `audit`.
       responses:
         "200":
           description: Prometheus text.
@@ -79,6 +80,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -94,6 +98,7 @@ paths:
       summary: Decide, with or without a session
       tags:
         - Decide
+      description: Needs the right `decide`.
       requestBody:
         required: true
         content:
@@ -489,6 +494,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -504,6 +512,7 @@ paths:
       summary: Decide many independent requests
       tags:
         - Decide
+      description: Needs the right `decide`.
       requestBody:
         required: true
         content:
@@ -838,6 +847,9 @@ paths:
                                 type: object
                                 additionalProperties: true
                                 description: A broken constraint.
+                            retry_after:
+                              type: integer
+                              description: "With `rate_limited`: the seconds to wait."
                             tests:
                               type: object
                               additionalProperties: true
@@ -906,6 +918,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -921,6 +936,7 @@ paths:
       summary: Add a fact; the rules that it matches fire at the next evaluation
       tags:
         - Working memory
+      description: Needs the right `decide`.
       requestBody:
         required: true
         content:
@@ -1042,6 +1058,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -1056,6 +1075,7 @@ paths:
       summary: Remove facts
       tags:
         - Working memory
+      description: Needs the right `decide`.
       requestBody:
         required: true
         content:
@@ -1176,6 +1196,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -1191,6 +1214,7 @@ paths:
       summary: Read facts
       tags:
         - Working memory
+      description: Needs the right `decide`.
       requestBody:
         required: true
         content:
@@ -1303,6 +1327,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -1318,6 +1345,7 @@ paths:
       summary: List a session's templates
       tags:
         - Working memory
+      description: Needs the right `decide`.
       parameters:
         - schema:
             type: string
@@ -1408,6 +1436,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -1423,6 +1454,7 @@ paths:
       summary: List a session's rules
       tags:
         - Working memory
+      description: Needs the right `decide`.
       parameters:
         - schema:
             type: string
@@ -1513,6 +1545,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -1528,6 +1563,7 @@ paths:
       summary: List a session's modules
       tags:
         - Working memory
+      description: Needs the right `decide`.
       parameters:
         - schema:
             type: string
@@ -1618,6 +1654,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -1633,6 +1672,7 @@ paths:
       summary: Look into a session
       tags:
         - Working memory
+      description: Needs the right `decide`.
       parameters:
         - schema:
             type: string
@@ -1749,6 +1789,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -1763,6 +1806,7 @@ paths:
       summary: End a session
       tags:
         - Working memory
+      description: Needs the right `decide`.
       parameters:
         - schema:
             type: string
@@ -1863,6 +1907,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -1878,6 +1925,7 @@ paths:
       summary: List every ruleset, with its version and load state
       tags:
         - Rulesets
+      description: Needs the right `read`.
       responses:
         "200":
           description: In name order.
@@ -2016,6 +2064,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -2029,7 +2080,8 @@ paths:
       operationId: publish
       summary: Check, test and publish a version
       tags:
-        - Publishing (admin token)
+        - Publishing
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -2347,6 +2399,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -2438,6 +2493,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -2453,6 +2511,7 @@ paths:
       summary: Check one file, as Fathom's route of this name does
       tags:
         - Rulesets
+      description: Needs the right `read`.
       requestBody:
         required: true
         content:
@@ -2549,6 +2608,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -2564,6 +2626,7 @@ paths:
       summary: What a ruleset takes and gives
       tags:
         - Questions
+      description: Needs the right `decide` or `read`.
       parameters:
         - schema:
             type: string
@@ -2689,6 +2752,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -2704,6 +2770,7 @@ paths:
       summary: Evaluate one expression
       tags:
         - Questions
+      description: Needs the right `decide` or `read`.
       requestBody:
         required: true
         content:
@@ -2801,6 +2868,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -2816,6 +2886,7 @@ paths:
       summary: Find what is wrong with a ruleset
       tags:
         - Questions
+      description: Needs the right `read`.
       requestBody:
         required: true
         content:
@@ -2982,6 +3053,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -2997,6 +3071,7 @@ paths:
       summary: Run a ruleset's tests
       tags:
         - Questions
+      description: Needs the right `read`.
       requestBody:
         required: true
         content:
@@ -3240,6 +3315,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -3255,6 +3333,7 @@ paths:
       summary: Why the answer is not the expected one, and what would change it
       tags:
         - Questions
+      description: Needs the right `read`.
       requestBody:
         required: true
         content:
@@ -3422,6 +3501,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -3437,6 +3519,7 @@ paths:
       summary: Fill in a request in every way that the constraints allow
       tags:
         - Questions
+      description: Needs the right `decide` or `read`.
       requestBody:
         required: true
         content:
@@ -3557,6 +3640,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -3572,6 +3658,7 @@ paths:
       summary: Run a model many times over uncertain inputs
       tags:
         - Questions
+      description: Needs the right `read`.
       requestBody:
         required: true
         content:
@@ -3843,6 +3930,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -3858,6 +3948,7 @@ paths:
       summary: A ruleset in plain words
       tags:
         - Questions
+      description: Needs the right `read`.
       parameters:
         - schema:
             type: string
@@ -3999,6 +4090,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -4013,7 +4107,8 @@ paths:
       operationId: activate
       summary: Make a version live; without one, roll back
       tags:
-        - Publishing (admin token)
+        - Publishing
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -4124,6 +4219,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -4138,7 +4236,8 @@ paths:
       operationId: archive
       summary: Hide a name, or one version, from new requests
       tags:
-        - Publishing (admin token)
+        - Publishing
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -4249,6 +4348,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -4263,7 +4365,8 @@ paths:
       operationId: listVersions
       summary: A published ruleset's versions and history
       tags:
-        - Publishing (admin token)
+        - Publishing
+      description: Needs the right `publish` or `audit`.
       parameters:
         - schema:
             type: string
@@ -4292,6 +4395,7 @@ paths:
                         - version
                         - label
                         - published_at
+                        - caller
                         - active
                         - archived
                       properties:
@@ -4304,6 +4408,11 @@ paths:
                           description: As published.
                         published_at:
                           type: string
+                        caller:
+                          type:
+                            - string
+                            - "null"
+                          description: Its name. Null for what was stored before callers had names.
                         active:
                           type: boolean
                         archived:
@@ -4318,6 +4427,7 @@ paths:
                         - action
                         - version
                         - at
+                        - caller
                       properties:
                         action:
                           type: string
@@ -4328,6 +4438,11 @@ paths:
                           description: Null when the whole name was archived.
                         at:
                           type: string
+                        caller:
+                          type:
+                            - string
+                            - "null"
+                          description: Its name. Null for what was stored before callers had names.
                 description: Newest first.
         default:
           description: A refusal. Nothing was changed, except perhaps after a 503.
@@ -4385,6 +4500,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -4399,7 +4517,8 @@ paths:
       operationId: reload
       summary: Read a ruleset from disk now
       tags:
-        - Publishing (admin token)
+        - Publishing
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -4491,6 +4610,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -4505,7 +4627,8 @@ paths:
       operationId: listDecisions
       summary: Read the decision log
       tags:
-        - Publishing (admin token)
+        - Publishing
+      description: Needs the right `audit`.
       parameters:
         - schema:
             type: string
@@ -4581,6 +4704,7 @@ paths:
                         - ruleset
                         - version
                         - session_id
+                        - caller
                         - request
                         - reply
                       properties:
@@ -4598,6 +4722,11 @@ paths:
                             - string
                             - "null"
                           description: Null if it was stateless.
+                        caller:
+                          type:
+                            - string
+                            - "null"
+                          description: Its name. Null for what was stored before callers had names.
                         request:
                           type: object
                           additionalProperties: true
@@ -4670,6 +4799,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -4684,7 +4816,8 @@ paths:
       operationId: compare
       summary: See what a candidate version would change
       tags:
-        - Publishing (admin token)
+        - Publishing
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -5069,6 +5202,532 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/caller:
+    get:
+      operationId: getCaller
+      summary: Who this token is, and what it may do
+      tags:
+        - Tokens
+      responses:
+        "200":
+          description: Who a caller is, and what it may do.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - name
+                  - tenant
+                  - can
+                  - rulesets
+                  - rate
+                  - expires_at
+                properties:
+                  name:
+                    type: string
+                  tenant:
+                    type: string
+                  can:
+                    type: array
+                    items:
+                      enum:
+                        - decide
+                        - read
+                        - publish
+                        - audit
+                        - admin
+                  rulesets:
+                    type: array
+                    items:
+                      type: string
+                  rate:
+                    anyOf:
+                      - type: number
+                      - type: "null"
+                  expires_at:
+                    type:
+                      - string
+                      - "null"
+                    description: Null for never.
+                description: Who a caller is, and what it may do.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/tokens:
+    post:
+      operationId: createToken
+      summary: Make a token
+      tags:
+        - Tokens
+      description: Needs the right `admin`.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - name
+                - can
+              properties:
+                name:
+                  type: string
+                  minLength: 1
+                  maxLength: 200
+                  description: As the history and the logs will name the caller.
+                can:
+                  type: array
+                  items:
+                    enum:
+                      - decide
+                      - read
+                      - publish
+                      - audit
+                      - admin
+                  minItems: 1
+                  maxItems: 5
+                tenant:
+                  type: string
+                  maxLength: 200
+                  description: Only the tenant "" may name another.
+                rulesets:
+                  type: array
+                  items:
+                    type: string
+                    maxLength: 1024
+                  maxItems: 100
+                  description: Names, in which `*` matches anything.
+                rate:
+                  type: number
+                  exclusiveMinimum: 0
+                  description: Requests a second, on each replica.
+                expires_at:
+                  type: string
+                  description: A date, or a date and time, in ISO 8601.
+              additionalProperties: false
+              description: What is left out is as the maker's own.
+            example:
+              name: checkout
+              can:
+                - decide
+              rulesets:
+                - refunds
+        description: What is left out is as the maker's own.
+      responses:
+        "201":
+          description: It works at once, on every replica.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - token
+                  - name
+                  - tenant
+                  - can
+                  - rulesets
+                  - rate
+                  - expires_at
+                properties:
+                  id:
+                    type: string
+                  token:
+                    type: string
+                    description: The secret. It is shown this once.
+                  name:
+                    type: string
+                  tenant:
+                    type: string
+                  can:
+                    type: array
+                    items:
+                      enum:
+                        - decide
+                        - read
+                        - publish
+                        - audit
+                        - admin
+                  rulesets:
+                    type: array
+                    items:
+                      type: string
+                  rate:
+                    anyOf:
+                      - type: number
+                      - type: "null"
+                  expires_at:
+                    type:
+                      - string
+                      - "null"
+                    description: Null for never.
+                description: It works at once, on every replica.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+    get:
+      operationId: listTokens
+      summary: List tokens, without their secrets
+      tags:
+        - Tokens
+      description: Needs the right `admin`.
+      responses:
+        "200":
+          description: "Newest first: those that you could have made."
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - count
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - name
+                        - tenant
+                        - can
+                        - rulesets
+                        - rate
+                        - expires_at
+                        - created_at
+                        - created_by
+                      properties:
+                        id:
+                          type: string
+                        name:
+                          type: string
+                        tenant:
+                          type: string
+                        can:
+                          type: array
+                          items:
+                            enum:
+                              - decide
+                              - read
+                              - publish
+                              - audit
+                              - admin
+                        rulesets:
+                          type: array
+                          items:
+                            type: string
+                        rate:
+                          anyOf:
+                            - type: number
+                            - type: "null"
+                        expires_at:
+                          type:
+                            - string
+                            - "null"
+                          description: Null for never.
+                        created_at:
+                          type: string
+                        created_by:
+                          type: string
+                  count:
+                    type: integer
+                description: "Newest first: those that you could have made."
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/tokens/{id}:
+    delete:
+      operationId: revokeToken
+      summary: Revoke a token
+      tags:
+        - Tokens
+      description: Needs the right `admin`.
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The token's.
+      responses:
+        "200":
+          description: Here at once, and on every replica within two seconds.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - revoked
+                properties:
+                  revoked:
+                    type: boolean
+                description: Here at once, and on every replica within two seconds.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -5083,7 +5742,8 @@ paths:
       operationId: createProject
       summary: Begin a project, with its sources and tests
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -5753,6 +6413,9 @@ paths:
                                 type: object
                                 additionalProperties: true
                                 description: A broken constraint.
+                            retry_after:
+                              type: integer
+                              description: "With `rate_limited`: the seconds to wait."
                             tests:
                               type: object
                               additionalProperties: true
@@ -5850,6 +6513,9 @@ paths:
                               type: object
                               additionalProperties: true
                               description: A broken constraint.
+                          retry_after:
+                            type: integer
+                            description: "With `rate_limited`: the seconds to wait."
                           tests:
                             type: object
                             additionalProperties: true
@@ -5917,6 +6583,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -5930,7 +6599,8 @@ paths:
       operationId: listProjects
       summary: List the projects
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       responses:
         "200":
           description: Newest first, without the archived.
@@ -6025,6 +6695,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -6039,7 +6712,8 @@ paths:
       operationId: getProject
       summary: Read a project, with its drafts and progress
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       parameters:
         - schema:
             type: string
@@ -6635,6 +7309,9 @@ paths:
                                 type: object
                                 additionalProperties: true
                                 description: A broken constraint.
+                            retry_after:
+                              type: integer
+                              description: "With `rate_limited`: the seconds to wait."
                             tests:
                               type: object
                               additionalProperties: true
@@ -6732,6 +7409,9 @@ paths:
                               type: object
                               additionalProperties: true
                               description: A broken constraint.
+                          retry_after:
+                            type: integer
+                            description: "With `rate_limited`: the seconds to wait."
                           tests:
                             type: object
                             additionalProperties: true
@@ -6799,6 +7479,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -6812,7 +7495,8 @@ paths:
       operationId: changeProject
       summary: Change a project's sources, tests or fields
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -7466,6 +8150,9 @@ paths:
                                 type: object
                                 additionalProperties: true
                                 description: A broken constraint.
+                            retry_after:
+                              type: integer
+                              description: "With `rate_limited`: the seconds to wait."
                             tests:
                               type: object
                               additionalProperties: true
@@ -7563,6 +8250,9 @@ paths:
                               type: object
                               additionalProperties: true
                               description: A broken constraint.
+                          retry_after:
+                            type: integer
+                            description: "With `rate_limited`: the seconds to wait."
                           tests:
                             type: object
                             additionalProperties: true
@@ -7630,6 +8320,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -7644,7 +8337,8 @@ paths:
       operationId: archiveProject
       summary: Keep a project, unlisted
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       parameters:
         - schema:
             type: string
@@ -8240,6 +8934,9 @@ paths:
                                 type: object
                                 additionalProperties: true
                                 description: A broken constraint.
+                            retry_after:
+                              type: integer
+                              description: "With `rate_limited`: the seconds to wait."
                             tests:
                               type: object
                               additionalProperties: true
@@ -8337,6 +9034,9 @@ paths:
                               type: object
                               additionalProperties: true
                               description: A broken constraint.
+                          retry_after:
+                            type: integer
+                            description: "With `rate_limited`: the seconds to wait."
                           tests:
                             type: object
                             additionalProperties: true
@@ -8404,6 +9104,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -8418,7 +9121,8 @@ paths:
       operationId: putDraft
       summary: Judge and keep a draft of your own
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -8816,6 +9520,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -8830,7 +9537,8 @@ paths:
       operationId: validateFields
       summary: Compare the last draft or discovery with the fields that you expect
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -8982,6 +9690,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -8996,7 +9707,8 @@ paths:
       operationId: publishProject
       summary: Publish the last draft, with the project's tests
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -9295,6 +10007,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -9309,7 +10024,8 @@ paths:
       operationId: addGuidance
       summary: Tell the drafter something, for a project or a domain
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -9474,6 +10190,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -9487,7 +10206,8 @@ paths:
       operationId: listGuidance
       summary: List a domain's guidance, or a project's with its domain's
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       parameters:
         - schema:
             type: string
@@ -9617,6 +10337,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -9631,7 +10354,8 @@ paths:
       operationId: validateSections
       summary: Compare two lists of sections
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -9748,6 +10472,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -9762,7 +10489,8 @@ paths:
       operationId: discoverSections
       summary: Ask how to split sources into parts
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -9921,6 +10649,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -9935,7 +10666,8 @@ paths:
       operationId: discoverFields
       summary: Ask which inputs the sources need
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -10125,6 +10857,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -10139,7 +10874,8 @@ paths:
       operationId: generate
       summary: Draft, judge and repair
       tags:
-        - Authoring (admin token)
+        - Authoring
+      description: Needs the right `publish`.
       requestBody:
         required: true
         content:
@@ -10580,6 +11316,9 @@ paths:
                           type: object
                           additionalProperties: true
                           description: A broken constraint.
+                      retry_after:
+                        type: integer
+                        description: "With `rate_limited`: the seconds to wait."
                       tests:
                         type: object
                         additionalProperties: true
@@ -10646,6 +11385,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -10733,6 +11475,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -10820,6 +11565,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -10917,6 +11665,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true
@@ -11006,6 +11757,9 @@ paths:
                       type: object
                       additionalProperties: true
                       description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
                   tests:
                     type: object
                     additionalProperties: true

@@ -14,8 +14,8 @@ const program = new Command('rulewell')
     '\nExit codes: 0 all is well; 1 something failed or would change, or an answer is incomplete; 2 it could not be run.',
   );
 
-function command(usage: string, description: string): Command {
-  return program.command(usage).description(description).option('--json', 'print JSON');
+function command(usage: string, description: string, parent = program): Command {
+  return parent.command(usage).description(description).option('--json', 'print JSON');
 }
 
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -33,11 +33,12 @@ function deciding(name: string, description: string): Command {
     .option('--service <name>', 'a DMN decision service to call');
 }
 
+const LOCAL_URL = 'http://127.0.0.1:8080';
 const urlOption = (): Option => new Option('--url <url>', 'of the service').env('RULEWELL_URL');
 
 function remote(name: string, description: string): Command {
   return command(`${name} <ruleset>`, description)
-    .addOption(urlOption().default('http://127.0.0.1:8080'))
+    .addOption(urlOption().default(LOCAL_URL))
     .option('--name <name>', "on the service; by default the folder's or file's");
 }
 
@@ -90,6 +91,24 @@ remote('publish', 'publish a local ruleset; needs RULEWELL_ADMIN_TOKEN')
 remote('compare', 'see what publishing it would change; needs RULEWELL_ADMIN_TOKEN')
   .option('--since <date>', 'replay only the decisions from then on')
   .action(async (path, options) => (await import('./cli/remote.js')).compare(path, options));
+
+const tokens = program
+  .command('token')
+  .description("make, list and revoke a service's tokens; needs RULEWELL_ADMIN_TOKEN");
+const onTokens = (name: string, description: string): Command =>
+  command(name, description, tokens).addOption(urlOption().default(LOCAL_URL));
+
+onTokens('create <name>', 'make a token, and print its secret')
+  .requiredOption('--can <rights>', 'decide, read, publish, audit or admin, with commas between', repeated)
+  .option('--tenant <name>', "by default the maker's own")
+  .option('--ruleset <pattern>', 'one that it may use, in which * matches anything; repeat it for more', repeated)
+  .option('--rate <number>', 'requests a second', Number)
+  .option('--expires <date>', 'in ISO 8601')
+  .action(async (name, options) => (await import('./cli/token.js')).create(name, options));
+onTokens('list', 'list the tokens').action(async (options) => (await import('./cli/token.js')).list(options));
+onTokens('revoke <id>', 'revoke a token').action(async (id, options) =>
+  (await import('./cli/token.js')).revoke(id, options),
+);
 
 program
   .command('mcp [root]')

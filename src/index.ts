@@ -45,7 +45,8 @@ export async function loadRuleset(where: string | URL, settings: Environment = {
 /** A Fastify plugin. `settings` are by the names of their environment variables, and default to the environment. */
 export async function rulewellApi(app: FastifyInstance, options: { readonly settings?: Environment }): Promise<void> {
   const settings = readSettings(options.settings ?? process.env);
-  if (settings.tokens.length === 0) throw badSetting('RULEWELL_API_TOKEN', 'must be set');
+  if (settings.tokens.length + settings.adminTokens.length === 0 && !settings.oidc)
+    throw badSetting('RULEWELL_API_TOKEN', 'must be set');
   const [{ startBackend }, { api }] = await Promise.all([import('./service/backend.js'), import('./http/api.js')]);
   const backend = await startBackend(settings, app.log as Logger);
   void backend.failed.then((error) => app.log.error({ err: error }, 'Rulewell cannot use its database'));

@@ -35,10 +35,10 @@ end`;
 let runs = 0;
 
 /** Returns a function that loads `path` once and gives `{rate, p99}`. */
-export function loader(server, path, bodies, { connections = 64 } = {}) {
+export function loader(server, path, bodies, { connections = 64, token = TOKEN } = {}) {
   const folder = folderWith({ 'load.lua': SCRIPT, bodies: bodies.map((body) => JSON.stringify(body)).join('\n') });
   return async (seconds = 2) => {
-    const headers = ['-H', `Authorization: Bearer ${TOKEN}`, '-H', 'Content-Type: application/json'];
+    const headers = ['-H', `Authorization: Bearer ${token}`, '-H', 'Content-Type: application/json'];
     const options = [
       '-t1',
       `-c${connections}`,

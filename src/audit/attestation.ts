@@ -25,9 +25,10 @@ export class Signer {
   });
 
   /** `request` is the body as it was sent. */
-  async sign({ name, clock, question, sessionId, decision }: Decided, request: object): Promise<string> {
+  async sign({ by, name, clock, question, sessionId, decision }: Decided, request: object): Promise<string> {
     const claims = {
       decision: decision.decision,
+      tenant: by.tenant || undefined,
       ruleset: name,
       ruleset_version: decision.ruleset_version,
       request_hash: hashOf(request),

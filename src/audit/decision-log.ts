@@ -5,6 +5,7 @@ import { messageOf } from '../common/errors.js';
 import type { Ruleset } from '../ruleset/load.js';
 import { toStored } from '../store/database.js';
 import { type DecisionRow, deleteDecisionsBefore, insertDecisions, packed } from '../store/decisions.js';
+import type { Author } from '../store/history.js';
 import type { Storage } from '../store/remote.js';
 import { keepVersion } from '../store/versions.js';
 import type { Decision, Question } from '../wire/evaluate.js';
@@ -17,6 +18,7 @@ export interface LogSettings {
 }
 
 export interface Decided {
+  readonly by: Author;
   readonly name: string;
   readonly ruleset: Ruleset;
   readonly clock: number;
@@ -36,7 +38,7 @@ const RENEW_SECONDS = 3600;
 /** `reply` is the decision as it was sent. */
 export function rowOf(
   settings: Pick<LogSettings, 'masked'>,
-  { name, ruleset, clock, question, sessionId, decision }: Decided,
+  { by, name, ruleset, clock, question, sessionId, decision }: Decided,
   reply: string,
 ): DecisionRow {
   const { facts, inputs, outputs, refresh, service, ask, reasons, as_of } = question;
@@ -56,6 +58,8 @@ export function rowOf(
     ) ?? untraced;
   return {
     clock,
+    tenant: toStored(by.tenant),
+    caller: toStored(by.name),
     ruleset: toStored(name),
     version: ruleset.version,
     session_id: sessionId === undefined ? null : toStored(sessionId),

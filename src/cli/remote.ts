@@ -31,15 +31,21 @@ function sentName(name: string, { entry, files }: Opened['ruleset']): string {
   return name.startsWith('../') && DMN_FILE.test(name) && !files.has(beside) ? beside : name;
 }
 
+export function adminClient(options: { readonly url: string }): RulewellClient {
+  const [token] = (process.env.RULEWELL_ADMIN_TOKEN || process.env.FATHOM_ADMIN_TOKEN || '').split(',');
+  if (!token)
+    throw badSetting('RULEWELL_ADMIN_TOKEN', "must hold the service's admin token, or another with the right");
+  if (!/^https?:\/\//i.test(options.url)) throw badSetting('--url', 'must start with http:// or https://');
+  return new RulewellClient({ url: options.url, token: token.trim() });
+}
+
 /** Sends only the files that the ruleset reads. */
 async function withFiles<Reply>(
   path: string,
   options: Options,
   send: (client: RulewellClient, name: string, files: Files) => Promise<Reply>,
 ): Promise<[Reply, folder: string]> {
-  const [token] = (process.env.RULEWELL_ADMIN_TOKEN || process.env.FATHOM_ADMIN_TOKEN || '').split(',');
-  if (!token) throw badSetting('RULEWELL_ADMIN_TOKEN', "must hold the service's admin token");
-  if (!/^https?:\/\//i.test(options.url)) throw badSetting('--url', 'must start with http:// or https://');
+  const client = adminClient(options);
   const { ruleset, folder } = await open(path, options);
   const files = [...ruleset.files].map(([name, bytes]) => [
     sentName(name, ruleset),
@@ -52,10 +58,7 @@ async function withFiles<Reply>(
   let seconds = 0;
   const ticker = setInterval(() => show(`waiting for ${options.url}: ${++seconds} s`), TICK_MS);
   try {
-    return [
-      await send(new RulewellClient({ url: options.url, token: token.trim() }), name, Object.fromEntries(files)),
-      folder,
-    ];
+    return [await send(client, name, Object.fromEntries(files)), folder];
   } finally {
     clearInterval(ticker);
     show();

@@ -28,7 +28,7 @@ export class AccessError extends RulewellApiError {
   override readonly name = 'AccessError';
 }
 
-/** 5xx, a time-out or no connection, after every retry. A write may or may not have happened. */
+/** 5xx, 429, a time-out or no connection, after every retry. A write may or may not have happened. */
 export class UnavailableError extends RulewellApiError {
   override readonly name = 'UnavailableError';
 }

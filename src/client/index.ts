@@ -1,5 +1,7 @@
 // `rulewell/client`: the API as typed calls. It needs only fetch.
+
 import { STATUS_BY_CODE } from '../common/errors.js';
+import type * as access from '../wire/access.js';
 import type * as analysis from '../wire/analysis.js';
 import type * as authoring from '../wire/authoring.js';
 import type { BatchReply, BatchRequest, Decision, EvaluateRequest } from '../wire/evaluate.js';
@@ -15,12 +17,12 @@ export { AccessError, InvalidRequestError, RulewellApiError, UnavailableError } 
 export type { CallOptions, ClientOptions } from './transport.js';
 
 type Method<Request, Reply> = (request: Request, options?: CallOptions) => Promise<Reply>;
-type OfProject<Request = unknown> = { id: string } & Request;
+type OfItem<Request = unknown> = { id: string } & Request;
 type OfRuleset = { ruleset: string };
 
 const WRITE = { isWrite: true };
 const SLOW = { isSlow: true };
-const ASKS_MODEL = { isSlow: true, asksModel: true };
+const ASKS_MODEL = { isSlow: true, isOnce: true, asksModel: true };
 const POLL_MS = 1000;
 
 export class RulewellClient {
@@ -43,12 +45,12 @@ export class RulewellClient {
     return (sessionId, options) => send(this.#options, route, { ...options, ...traits, sessionId });
   }
 
-  #onProject<Request, Reply>(route: string, traits: Call = {}): Method<OfProject<Request>, Reply> {
+  #onItem<Request, Reply>(route: string, traits: Call = {}): Method<OfItem<Request>, Reply> {
     return ({ id, ...body }, options) =>
       send(this.#options, route.replace(':id', encodeURIComponent(id)), {
         ...options,
         ...traits,
-        ...(!route.startsWith('GET') && { body }),
+        ...(!/^(GET|DELETE)/.test(route) && { body }),
       });
   }
 
@@ -95,6 +97,13 @@ export class RulewellClient {
   readonly listDecisions = this.#sending<publishing.DecisionQuery, publishing.DecisionPage>('GET /v1/decisions');
   readonly compare = this.#sending<publishing.CompareRequest, publishing.Comparison>('POST /v1/compare', SLOW);
 
+  readonly getCaller = (options?: CallOptions): Promise<access.CallerReply> =>
+    send(this.#options, 'GET /v1/caller', { ...options });
+  readonly createToken = this.#sending<access.TokenRequest, access.NewToken>('POST /v1/tokens', { isOnce: true });
+  readonly listTokens = (options?: CallOptions): Promise<access.TokenList> =>
+    send(this.#options, 'GET /v1/tokens', { ...options });
+  readonly revokeToken = this.#onItem<unknown, access.Revoked>('DELETE /v1/tokens/:id');
+
   readonly discoverSections = this.#sending<authoring.SectionsRequest, authoring.Sections>(
     'POST /v1/sections',
     ASKS_MODEL,
@@ -107,29 +116,29 @@ export class RulewellClient {
   readonly createProject = this.#sending<authoring.ProjectRequest, authoring.Project>('POST /v1/projects', WRITE);
   readonly listProjects = (options?: CallOptions): Promise<authoring.ProjectList> =>
     send(this.#options, 'GET /v1/projects', { ...options });
-  readonly getProject = this.#onProject<unknown, authoring.Project>('GET /v1/projects/:id');
-  readonly changeProject = this.#onProject<authoring.ProjectChange, authoring.Project>('PATCH /v1/projects/:id');
-  readonly archiveProject = this.#onProject<unknown, authoring.Project>('POST /v1/projects/:id/archive');
-  readonly discoverFields = this.#onProject<authoring.FeedbackRequest, authoring.Discovery>(
+  readonly getProject = this.#onItem<unknown, authoring.Project>('GET /v1/projects/:id');
+  readonly changeProject = this.#onItem<authoring.ProjectChange, authoring.Project>('PATCH /v1/projects/:id');
+  readonly archiveProject = this.#onItem<unknown, authoring.Project>('POST /v1/projects/:id/archive');
+  readonly discoverFields = this.#onItem<authoring.FeedbackRequest, authoring.Discovery>(
     'POST /v1/projects/:id/fields',
     ASKS_MODEL,
   );
-  readonly validateFields = this.#onProject<authoring.FieldsCheckRequest, authoring.FieldsCheck>(
+  readonly validateFields = this.#onItem<authoring.FieldsCheckRequest, authoring.FieldsCheck>(
     'POST /v1/projects/:id/fields/validate',
   );
-  readonly putDraft = this.#onProject<authoring.DraftRequest, authoring.Report>('PUT /v1/projects/:id/draft', SLOW);
-  readonly publishProject = this.#onProject<authoring.ProjectPublishRequest, publishing.PublishReply>(
+  readonly putDraft = this.#onItem<authoring.DraftRequest, authoring.Report>('PUT /v1/projects/:id/draft', SLOW);
+  readonly publishProject = this.#onItem<authoring.ProjectPublishRequest, publishing.PublishReply>(
     'POST /v1/projects/:id/publish',
     { ...WRITE, ...SLOW },
   );
   /** Returns at once. `getProject` shows how it goes. */
-  readonly startGenerating = this.#onProject<authoring.FeedbackRequest, authoring.Progress>(
+  readonly startGenerating = this.#onItem<authoring.FeedbackRequest, authoring.Progress>(
     'POST /v1/projects/:id/generate',
     ASKS_MODEL,
   );
 
   /** Waits by asking, since drafting can outlast any one request. */
-  readonly generate: Method<OfProject<authoring.FeedbackRequest>, authoring.Generated> = async (request, options) => {
+  readonly generate: Method<OfItem<authoring.FeedbackRequest>, authoring.Generated> = async (request, options) => {
     const started = await this.startGenerating(request, options);
     for (;;) {
       const { runs, drafts } = await this.getProject({ id: request.id }, options);

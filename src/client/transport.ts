@@ -26,12 +26,28 @@ export interface Call extends CallOptions {
   readonly sessionId?: string;
   readonly isWrite?: boolean;
   readonly isSlow?: boolean;
-  /** It costs money, so it is not tried again. */
+  /** To repeat it would cost money or make a second, so it is tried again only if it was turned away. */
+  readonly isOnce?: boolean;
   readonly asksModel?: boolean;
 }
 
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 5000;
+
+/** Past this a rate limit is the caller's to deal with. */
+const LONGEST_TOLD_PAUSE_MS = 60_000;
+
+function sleep(ms: number, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', wake);
+      resolve();
+    };
+    const timer = setTimeout(wake, ms);
+    signal?.addEventListener('abort', wake);
+  });
+}
 
 function randomKey(): string {
   return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, '0')).join('');
@@ -115,11 +131,11 @@ export async function send<Reply>(options: ClientOptions, route: string, call: C
   for (let attempt = 0; ; attempt++) {
     const [reply, error, retryAfterMs] = await tryOnce(options, url, init, call);
     if (error === undefined) return reply as Reply;
-    if (!(error instanceof UnavailableError) || call.asksModel || attempt >= (options.retries ?? 3)) throw error;
-    const pause = Math.min(
-      Math.max(retryAfterMs || 0, FIRST_PAUSE_MS * 2 ** attempt) * (1 + Math.random() / 2),
-      LONGEST_PAUSE_MS,
-    );
-    await new Promise((resolve) => setTimeout(resolve, pause));
+    const isTurnedAway = error.status === 429;
+    if (!(error instanceof UnavailableError) || (call.isOnce && !isTurnedAway) || attempt >= (options.retries ?? 3))
+      throw error;
+    if (isTurnedAway && (retryAfterMs ?? 0) > LONGEST_TOLD_PAUSE_MS) throw error;
+    const pause = Math.max(retryAfterMs || 0, FIRST_PAUSE_MS * 2 ** attempt) * (1 + Math.random() / 2);
+    await sleep(Math.min(pause, Math.max(LONGEST_PAUSE_MS, (isTurnedAway && retryAfterMs) || 0)), call.signal);
   }
 }

@@ -52,3 +52,24 @@ export function once<T>(make: () => T): () => T {
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
+
+/** Each call is answered by a run that began after it. Calls at the same time share one. */
+export function shared(work: () => Promise<void>): () => Promise<void> {
+  let running: Promise<void> | undefined;
+  let next: Promise<void> | undefined;
+  const start = (): Promise<void> => {
+    if (running === undefined) {
+      running = work().finally(() => {
+        running = undefined;
+      });
+      return running;
+    }
+    next ??= running
+      .finally(() => {
+        next = undefined;
+      })
+      .then(start);
+    return next;
+  };
+  return start;
+}

@@ -20,6 +20,7 @@ export const STATUS_BY_CODE = {
   limit_exceeded: 422,
   tests_failed: 422,
   model_key_refused: 422,
+  rate_limited: 429,
   internal_error: 500,
   invalid_setting: 500,
   model_failed: 502,
@@ -35,6 +36,8 @@ export interface ErrorExtras {
   errors?: object[];
   /** The run in which some failed. */
   tests?: object;
+  /** Seconds until a request would be let in. */
+  retry_after?: number;
 }
 
 export interface ErrorBody extends ErrorExtras {

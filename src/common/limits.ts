@@ -13,6 +13,7 @@ const LIMITS = {
   rulesetFiles: [1_000, 'files in a ruleset'],
   sourceBytes: [MIB, "bytes in a project's sources"],
   draftRounds: [4, 'rounds of drafting and repair'],
+  tokens: [10_000, 'tokens in a tenant'],
   batchRequests: [10_000, 'requests in a batch'],
   requestFacts: [100_000, 'facts in a request'],
   sessionFacts: [1_000_000, 'facts in a session'],

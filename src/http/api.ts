@@ -5,7 +5,7 @@ import type { Services } from '../operations/services.js';
 import { isBulky } from '../wire/bulk.js';
 import { parseJson, serialise, TOO_MANY_VALUES } from '../wire/json.js';
 import { validatorOf } from '../wire/validate.js';
-import { requireAdmin, requireToken } from './auth.js';
+import { requireToken } from './auth.js';
 import { sendError } from './errors.js';
 import { keySetRoute } from './key-set.js';
 import { measure } from './metrics.js';
@@ -19,6 +19,7 @@ import { memoryRoutes } from './routes/memory.js';
 import { auditRoutes, publishingRoutes } from './routes/publishing.js';
 import { questionRoutes } from './routes/questions.js';
 import { rulesetRoutes } from './routes/rulesets.js';
+import { tokenRoutes } from './routes/tokens.js';
 
 /** About 20 ms of parsing, at the worst. */
 const MOST_VALUES_ON_LOOP = 40_000;
@@ -65,7 +66,7 @@ export async function api(scope: FastifyInstance, services: Services): Promise<v
   speakJson(scope, services);
   const metricsRoute = measure(scope, services);
   await scope.register(async (guarded) => {
-    await requireToken(guarded, [...services.tokens, ...services.adminTokens]);
+    await requireToken(guarded, services);
     metricsRoute(guarded);
     queueHandlers(guarded, services.limits);
     evaluateRoutes(guarded, services);
@@ -73,12 +74,10 @@ export async function api(scope: FastifyInstance, services: Services): Promise<v
     rulesetRoutes(guarded, services);
     questionRoutes(guarded, services);
     analysisRoutes(guarded, services);
-    await guarded.register(async (admin) => {
-      requireAdmin(admin, services.adminTokens);
-      publishingRoutes(admin, services);
-      auditRoutes(admin, services);
-      await admin.register(async (authoring) => authoringRoutes(authoring, services));
-    });
+    publishingRoutes(guarded, services);
+    auditRoutes(guarded, services);
+    tokenRoutes(guarded, services);
+    await guarded.register(async (authoring) => authoringRoutes(authoring, services));
   });
   healthRoutes(scope, services);
   keySetRoute(scope, services);

@@ -1,28 +1,30 @@
-// Bearer tokens, compared in constant time before a body is read.
-
+// Finds the caller from its bearer token, and has it admitted, before a body is read.
 import bearerAuth from '@fastify/bearer-auth';
-import type { FastifyInstance } from 'fastify';
-import { present, RulewellError } from '../common/errors.js';
-
-const OPTIONS = { specCompliance: 'rfc6749', addHook: false, verifyErrorLogLevel: 'debug' } as const;
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { present } from '../common/errors.js';
+import type { Identity } from '../operations/caller.js';
+import { admit, type Operation } from '../operations/rights.js';
+import type { Services } from '../operations/services.js';
 
 /** Guards every route of this scope. A refusal goes to the error handler, like any other. */
-export async function requireToken(scope: FastifyInstance, tokens: readonly string[]): Promise<void> {
+export async function requireToken(scope: FastifyInstance, services: Services): Promise<void> {
+  const admitted = (request: FastifyRequest, identity: Identity | undefined): boolean => {
+    if (identity === undefined) return false;
+    request.rulewellCaller = identity;
+    admit(services, identity, request.routeOptions.schema?.operationId as Operation);
+    return true;
+  };
   await scope.register(bearerAuth, {
-    keys: [...tokens],
-    ...OPTIONS,
+    keys: [],
+    auth(token, request) {
+      const found = services.gate.identify(token);
+      return found instanceof Promise
+        ? found.then((identity) => admitted(request, identity))
+        : admitted(request, found);
+    },
+    specCompliance: 'rfc6749',
+    addHook: false,
+    verifyErrorLogLevel: 'debug',
   });
   scope.addHook('onRequest', present(scope.verifyBearerAuth));
-}
-
-/** For a scope inside one that `requireToken` guards. */
-export function requireAdmin(scope: FastifyInstance, tokens: readonly string[]): void {
-  const verify = present(scope.verifyBearerAuthFactory)({ keys: [...tokens], ...OPTIONS });
-  const detail =
-    tokens.length === 0
-      ? 'this needs an admin token, and RULEWELL_ADMIN_TOKEN is not set'
-      : 'this needs the admin token';
-  scope.addHook('onRequest', (request, reply, done) =>
-    verify(request, reply, (error) => done(error && new RulewellError('forbidden', detail))),
-  );
 }

@@ -46,7 +46,7 @@ export function sendError(error: unknown, request: FastifyRequest, reply: Fastif
   request.failure = failure;
   closeOnlyOnceRead(request);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
-  if (status === 503) reply.header('retry-after', '1');
+  if (status === 503 || status === 429) reply.header('retry-after', String(failure.extras.retry_after ?? 1));
   reply.code(status).type(JSON_TYPE).send(JSON.stringify(failure));
 }
 

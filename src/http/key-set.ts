@@ -10,7 +10,6 @@ export function keySetRoute(scope: FastifyInstance, { signer }: Services): void 
     name: 'keySet',
     tag: 'Operations',
     summary: 'The key that verifies attestation tokens, for those who have no token',
-    isOpen: true,
     reply: KeySet,
     handle: async () => ({ keys: (await signer?.publicKey())?.keys ?? [] }),
   });

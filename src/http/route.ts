@@ -2,8 +2,9 @@
 
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import type { Static, TSchema } from 'typebox';
-import { RulewellError } from '../common/errors.js';
-import type { Caller, Receipt } from '../operations/caller.js';
+import { present, RulewellError } from '../common/errors.js';
+import type { Caller, Identity, Receipt } from '../operations/caller.js';
+import { needOf, type Operation } from '../operations/rights.js';
 import { bulkOf } from '../wire/bulk.js';
 import { requestHashOf } from '../wire/json.js';
 import { ErrorSchema } from '../wire/shapes.js';
@@ -15,11 +16,10 @@ type Answer<Reply extends TSchema> = Static<Reply> | string;
 
 export interface Route<Body extends TSchema, Query extends TSchema, Reply extends TSchema> {
   readonly call: `${'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'} /${string}`;
-  /** The operation's id in the API document. */
-  readonly name: string;
+  /** Says who may call it, and is its id in the API document. */
+  readonly name: Operation;
   readonly tag: string;
   readonly summary: string;
-  readonly isOpen?: boolean;
   readonly body?: Body;
   readonly query?: Query;
   readonly headers?: TSchema;
@@ -40,6 +40,12 @@ export function addRoute<Body extends TSchema, Query extends TSchema, Reply exte
 ): void {
   const [method, url] = route.call.split(' ') as [HTTPMethods, string];
   const { body, query, headers, params, accepted, status = 200 } = route;
+  const need = needOf(route.name);
+  if (need !== 'no token' && !scope.hasDecorator('verifyBearerAuth'))
+    throw new RulewellError(
+      'internal_error',
+      `${route.call} needs a token, and is outside the scope that asks for one`,
+    );
   scope.route({
     method,
     url,
@@ -47,7 +53,10 @@ export function addRoute<Body extends TSchema, Query extends TSchema, Reply exte
       operationId: route.name,
       tags: [route.tag],
       summary: route.summary,
-      ...(route.isOpen && { security: [] }),
+      ...(need === 'no token' && { security: [] }),
+      ...(typeof need !== 'string' && {
+        description: `Needs the right ${need.map((right) => `\`${right}\``).join(' or ')}.`,
+      }),
       ...(body && { body }),
       ...(query && { querystring: query }),
       ...(headers && { headers }),
@@ -59,6 +68,9 @@ export function addRoute<Body extends TSchema, Query extends TSchema, Reply exte
       route.handle(request as Parameters<typeof route.handle>[0], reply.code(status).type(JSON_TYPE)),
   });
 }
+
+/** For a route with `:id` in its path. */
+export const idOf = ({ params }: FastifyRequest): string => (params as { id: string }).id;
 
 /** What comes before the body in the hash of a request, if it has an idempotency key. */
 export function callOf(request: FastifyRequest): string | undefined {
@@ -86,6 +98,10 @@ export class HttpCaller implements Caller {
   private signal: AbortSignal | undefined = undefined;
 
   constructor(private readonly reply: FastifyReply) {}
+
+  get identity(): Identity {
+    return present(this.reply.request.rulewellCaller);
+  }
 
   get rulesetName(): string | undefined {
     return this.reply.request.rulesetName;

@@ -5,6 +5,7 @@ import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest, 
 import type { Logger } from 'pino';
 import { messageOf, RulewellError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
+import type { Identity } from '../operations/caller.js';
 import type { Outcome } from '../operations/outcome.js';
 import { closeConnectionsOnShutdown } from './connections.js';
 import { answerClientError, sendError } from './errors.js';
@@ -15,6 +16,7 @@ declare module 'fastify' {
     /** Noted by handlers, for the log line and the metrics. */
     failure: RulewellError | undefined;
     rulesetName: string | undefined;
+    rulewellCaller: Identity | undefined;
     /** Only a request that is traced has one. */
     outcome?: Outcome;
   }
@@ -43,6 +45,8 @@ function logRequest(log: Logger, request: FastifyRequest, reply: FastifyReply): 
     route: request.routeOptions.url,
     status: reply.statusCode,
     ms: Math.round(reply.elapsedTime * 100) / 100,
+    caller: request.rulewellCaller?.name,
+    tenant: request.rulewellCaller?.tenant || undefined,
     ruleset: request.rulesetName,
     error: failure?.code,
   };
@@ -75,7 +79,10 @@ export function createServer(log: Logger, limits: Limits, settings: ServerSettin
       if (!(origins && answerOrigin(origins, request, reply))) sendError(error, request, reply, limits);
     },
   });
-  server.decorateRequest('failure', undefined).decorateRequest('rulesetName', undefined);
+  server
+    .decorateRequest('failure', undefined)
+    .decorateRequest('rulesetName', undefined)
+    .decorateRequest('rulewellCaller', undefined);
   server.addHook('onRequest', (request, reply, done) => {
     reply.header('x-request-id', request.id);
     done();

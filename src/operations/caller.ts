@@ -1,10 +1,12 @@
 // Who asks for an operation, as far as the operation needs to know.
+import type { Identity } from '../access/identity.js';
 import type { Receipt } from '../store/session-writes.js';
 import type { Outcome } from './outcome.js';
 
-export type { Receipt };
+export type { Identity, Receipt };
 
 export interface Caller {
+  readonly identity: Identity;
   /** Set by the operation, for the log. */
   rulesetName: string | undefined;
   /** For the operation to fill in, if the request is traced. */

@@ -1,4 +1,5 @@
 // The operations that ask a language model. `key` is the request's own, if it has one.
+
 import { anthropic } from '../authoring/anthropic.js';
 import { findFields, findSections } from '../authoring/drafting.js';
 import { type Brief, promptFile } from '../authoring/prompts.js';
@@ -7,6 +8,7 @@ import type { DraftRuns } from '../authoring/runs.js';
 import { checkBrief } from '../authoring/validation.js';
 import { appendEntry, readEntries } from '../store/projects.js';
 import type * as wire from '../wire/authoring.js';
+import type { Caller } from './caller.js';
 import { addGuidance, appraiserOf, listGuidance, openProject } from './projects.js';
 import type { Services } from './services.js';
 
@@ -20,34 +22,46 @@ function providerFor({ provider, draftRuns }: Services, key: string | undefined)
 /** Feedback that is sent again, as after a failure, is kept once. */
 async function guidanceWith(
   services: Services,
+  caller: Caller,
   owner: wire.GuidanceQuery,
   stage: wire.Stage,
   text: string | undefined,
 ): Promise<Brief['guidance']> {
-  const { items } = await listGuidance(services, owner);
+  const { items } = await listGuidance(services, caller, owner);
   if (text === undefined || items.some((item) => item.text === text && item.stage === stage)) return items;
-  return [...items, await addGuidance(services, undefined, { ...owner, stage, text })];
+  const unrepeated = {
+    identity: caller.identity,
+    rulesetName: undefined,
+    receipt: () => undefined,
+    abandoned: () => caller.abandoned(),
+  };
+  return [...items, await addGuidance(services, unrepeated, { ...owner, stage, text })];
 }
 
 export async function discoverSections(
   services: Services,
+  caller: Caller,
   key: string | undefined,
   { domain, sources, feedback }: wire.SectionsRequest,
 ): Promise<wire.Sections> {
   checkBrief({ sources }, services.limits);
   const provider = providerFor(services, key);
-  return findSections(provider, { sources, guidance: await guidanceWith(services, { domain }, 'sections', feedback) });
+  return findSections(provider, {
+    sources,
+    guidance: await guidanceWith(services, caller, { domain }, 'sections', feedback),
+  });
 }
 
 export async function discoverFields(
   services: Services,
+  caller: Caller,
   key: string | undefined,
   id: string,
   { feedback }: wire.FeedbackRequest,
 ): Promise<wire.Discovery> {
-  const project = await openProject(services, id);
+  const project = await openProject(services, caller, id);
   const provider = providerFor(services, key);
-  const guidance = await guidanceWith(services, { project: id }, 'fields', feedback);
+  const guidance = await guidanceWith(services, caller, { project: id }, 'fields', feedback);
   const discovery = await findFields(provider, { ...project, guidance });
   await appendEntry(services.database, project.id, 'discovery', discovery);
   return discovery;
@@ -55,13 +69,14 @@ export async function discoverFields(
 
 export async function startGenerating(
   services: Services,
+  caller: Caller,
   key: string | undefined,
   id: string,
   { feedback }: wire.FeedbackRequest,
 ): ReturnType<DraftRuns['start']> {
-  const project = await openProject(services, id);
+  const project = await openProject(services, caller, id);
   const provider = providerFor(services, key);
-  const guidance = await guidanceWith(services, { project: id }, 'rules', feedback);
+  const guidance = await guidanceWith(services, caller, { project: id }, 'rules', feedback);
   const [last] = await readEntries(services.database, project.id, ['draft']);
   const earlier = last?.content as wire.Report | undefined;
   return services.draftRuns.start(

@@ -1,6 +1,8 @@
 // Deciding, and working on a session's memory. Each starts on the event loop, and moves to a thread if it is heavy.
+
 import { TOO_LONG_FOR_LOOP } from '../common/deadline.js';
 import { hasCode } from '../common/errors.js';
+import { limitExceeded } from '../common/limits.js';
 import { splitName } from '../registry/registry.js';
 import type { Named } from '../session/requests.js';
 import { isBulky } from '../wire/bulk.js';
@@ -9,7 +11,14 @@ import { serialise } from '../wire/json.js';
 import type { AssertRequest, FilterRequest } from '../wire/memory.js';
 import type { ExpressionRequest } from '../wire/rulesets.js';
 import type { Caller } from './caller.js';
-import { type AnyEvaluation, type DefinitionKind, EVALUATIONS, type Evaluations, type Found } from './evaluations.js';
+import {
+  type AnyEvaluation,
+  type DefinitionKind,
+  EVALUATIONS,
+  type Evaluations,
+  type Found,
+  sessionFor,
+} from './evaluations.js';
 import type { Services } from './services.js';
 
 /** JSON text. A promise is made only if there is something to wait for. */
@@ -26,7 +35,7 @@ function perform<Name extends keyof Evaluations>(
     if (error !== TOO_LONG_FOR_LOOP) throw error;
     return evaluators.run(caller, name, request, named);
   };
-  if (isBulky(request) || (request.session_id && evaluators.holds(request.session_id)))
+  if (isBulky(request) || (request.session_id && evaluators.holds(caller, request.session_id)))
     return onThread(TOO_LONG_FOR_LOOP);
   try {
     const reply = (EVALUATIONS[name] as AnyEvaluation)(loop, caller, request, named);
@@ -37,13 +46,13 @@ function perform<Name extends keyof Evaluations>(
 }
 
 async function find({ registry }: Services, caller: Caller, given: string): Promise<Found> {
-  const [[name, pinned], current] = [splitName(given), await registry.get(given)];
+  const [[name, pinned], current] = [splitName(given), await registry.get(caller.identity, given)];
   caller.rulesetName = name;
   return { name, pinned, current };
 }
 
 function findAtOnce({ registry }: Services, caller: Caller, name: string): Found | undefined {
-  const current = registry.ready(name);
+  const current = registry.ready(caller.identity, name);
   if (current) caller.rulesetName = name;
   return current && { name, current };
 }
@@ -76,6 +85,8 @@ export function evaluate(services: Services, caller: Caller, request: EvaluateRe
 }
 
 export async function evaluateBatch(services: Services, caller: Caller, request: BatchRequest): Promise<string> {
+  if (request.requests.length > services.limits.batchRequests) throw limitExceeded(services.limits, 'batchRequests');
+  services.gate.rates.spend(caller.identity, request.requests.length, 1);
   return perform(services, caller, 'evaluateBatch', request, await find(services, caller, request.ruleset));
 }
 
@@ -100,11 +111,16 @@ export function listDefinitions(services: Services, caller: Caller, session_id: 
 }
 
 export async function describeSession(services: Services, caller: Caller, session_id: string): Promise<string> {
-  const expiry = await services.sessions.expiryOf(session_id);
+  const expiry = await services.sessions.expiryOf(sessionFor(services.loop, caller, session_id).id);
   return perform(services, caller, 'describeSession', { session_id, expires_at: expiry?.toISOString() ?? null });
 }
 
-export function deleteSession({ sessions, evaluators, limits }: Services, caller: Caller, id: string): Promise<string> {
-  evaluators.release(id);
-  return sessions.delete(id, caller.receipt(), serialise({ deleted: true }, limits));
+export function deleteSession(
+  { sessions, evaluators, limits, loop }: Services,
+  caller: Caller,
+  id: string,
+): Promise<string> {
+  const session = sessionFor(loop, caller, id);
+  evaluators.release(session.id);
+  return sessions.delete({ ...session, receipt: caller.receipt() }, serialise({ deleted: true }, limits));
 }

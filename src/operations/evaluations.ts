@@ -1,6 +1,7 @@
 // The work of each request that evaluates, which is the same on the event loop and on a thread.
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { type Identity, outOfReach } from '../access/identity.js';
 import type { Signer } from '../audit/attestation.js';
 import type { Decided, DecisionLog } from '../audit/decision-log.js';
 import { pace } from '../common/deadline.js';
@@ -20,6 +21,7 @@ import type { Ruleset } from '../ruleset/load.js';
 import type { LiveSession } from '../session/live.js';
 import { assertIn, evaluateIn, type Named, retractIn, selectIn } from '../session/requests.js';
 import type { Operation, Performed, Sessions } from '../session/sessions.js';
+import { scoped } from '../store/database.js';
 import type { DecisionRow } from '../store/decisions.js';
 import { type BatchRequest, type Decision, type EvaluateRequest, Question } from '../wire/evaluate.js';
 import { isReplyTooLarge, serialise } from '../wire/json.js';
@@ -36,6 +38,7 @@ export interface Host {
   readonly sessions: Sessions;
   readonly signer: Signer | undefined;
   readonly decisionLog: Pick<DecisionLog, 'rowOf' | 'add'> | undefined;
+  reaches(who: Identity, ruleset: string): Promise<boolean>;
   /** Runs each stretch of synchronous work. */
   timed<T>(work: () => T): T;
 }
@@ -72,6 +75,7 @@ function finished(host: Host, decided: Decided, request: object, outcome?: Outco
 
 function decideStateless(
   host: Host,
+  by: Identity,
   found: Found,
   question: Question,
   keys: Set<string>,
@@ -83,7 +87,7 @@ function decideStateless(
     const warnings = unknownKeyWarnings(question, keys);
     const run = startRun(host.limits);
     const decision = withWarnings(decide(run, ruleset, question), found, warnings);
-    return finished(host, { name, ruleset, clock: run.now, question, decision, isDryRun }, question, outcome);
+    return finished(host, { by, name, ruleset, clock: run.now, question, decision, isDryRun }, question, outcome);
   });
 }
 
@@ -93,19 +97,27 @@ function logged({ decisionLog }: Host, { reply, logged: row }: Performed): strin
 }
 
 function evaluateStateless(host: Host, caller: Caller, request: EvaluateRequest, found: Found): Maybe<string> {
-  const performed = decideStateless(host, found, request, EVALUATE_KEYS, request.dry_run === true, caller.outcome);
+  const performed = decideStateless(
+    host,
+    caller.identity,
+    found,
+    request,
+    EVALUATE_KEYS,
+    request.dry_run === true,
+    caller.outcome,
+  );
   return performed instanceof Promise ? performed.then((done) => logged(host, done)) : logged(host, performed);
 }
 
 /** A bad request has its error in the place of its reply. */
-function itemOf(host: Host, found: Found, question: Question): Maybe<Performed> {
+function itemOf(host: Host, by: Identity, found: Found, question: Question): Maybe<Performed> {
   const refused = (error: unknown): Performed => {
     if (!(error instanceof RulewellError) || isReplyTooLarge(error)) throw error;
     return { reply: JSON.stringify(error) };
   };
   try {
     const misfit = checkQuestion(question);
-    const performed = misfit ? refused(misfit) : decideStateless(host, found, question, QUESTION_KEYS, false);
+    const performed = misfit ? refused(misfit) : decideStateless(host, by, found, question, QUESTION_KEYS, false);
     return performed instanceof Promise ? performed.catch(refused) : performed;
   } catch (error) {
     return refused(error);
@@ -116,13 +128,12 @@ function itemOf(host: Host, found: Found, question: Question): Maybe<Performed> 
 async function evaluateBatch(host: Host, caller: Caller, { requests }: BatchRequest, found: Found): Promise<string> {
   const { limits, decisionLog } = host;
   if (caller.outcome) Object.assign(caller.outcome, { version: found.current.version, count: requests.length });
-  if (requests.length > limits.batchRequests) throw limitExceeded(limits, 'batchRequests');
   const replies: string[] = [];
   const rows: DecisionRow[] = [];
   let bytes = 0;
   let pauseAt = performance.now() + SLICE_MS;
   for (const question of requests) {
-    const item = itemOf(host, found, question);
+    const item = itemOf(host, caller.identity, found, question);
     const { reply, logged: row } = item instanceof Promise ? await item : item;
     bytes += Buffer.byteLength(reply) + 1;
     if (bytes > limits.replyBytes) throw limitExceeded(limits, 'replyBytes');
@@ -135,6 +146,14 @@ async function evaluateBatch(host: Host, caller: Caller, { requests }: BatchRequ
   }
   for (const row of rows) decisionLog?.add(row);
   return `{"items":[${replies.join()}],"count":${requests.length}}`;
+}
+
+/** In the caller's own tenant, and only if its ruleset is one that the caller may use. */
+export function sessionFor(host: Host, { identity }: Caller, id: string): Pick<Operation, 'id' | 'admit'> {
+  return {
+    id: scoped(identity.tenant, id),
+    admit: identity.rulesets && (async (name) => ((await host.reaches(identity, name)) ? undefined : outOfReach())),
+  };
 }
 
 function evaluateInSession(host: Host, caller: Caller, request: EvaluateRequest, named: Named): Promise<string> {
@@ -151,14 +170,14 @@ function evaluateInSession(host: Host, caller: Caller, request: EvaluateRequest,
     const decision = withWarnings(answer, named, warnings);
     const performed = finished(
       host,
-      { name, ruleset, clock: run.now, question, sessionId, decision, isDryRun },
+      { by: caller.identity, name, ruleset, clock: run.now, question, sessionId, decision, isDryRun },
       request,
       caller.outcome,
     );
     return successor ? Promise.resolve(performed).then((done) => ({ ...done, successor })) : performed;
   };
   return host.sessions.run({
-    id: sessionId,
+    ...sessionFor(host, caller, sessionId),
     isDryRun,
     receipt: isDryRun ? undefined : caller.receipt(),
     origin: current instanceof RulewellError ? current : { name, ruleset: current },
@@ -192,7 +211,12 @@ function onSession<Request extends InSession>(
       return host.timed(() => ({ reply: serialise(answer(startRun(host.limits), session, request), host.limits) }));
     };
     const receipt = use === 'writes' ? caller.receipt() : undefined;
-    return host.sessions.run({ id: request.session_id, receipt, isDryRun: use === 'peeks', perform });
+    return host.sessions.run({
+      ...sessionFor(host, caller, request.session_id),
+      receipt,
+      isDryRun: use === 'peeks',
+      perform,
+    });
   };
 }
 

@@ -1,4 +1,5 @@
 // An evaluator: does on a thread, with no deadline, what the event loop could not finish.
+
 import { workerData } from 'node:worker_threads';
 import { Signer } from '../audit/attestation.js';
 import { DecisionLog, rowOf } from '../audit/decision-log.js';
@@ -9,6 +10,7 @@ import { StoredRulesets } from '../registry/stored.js';
 import type { RulesetFiles } from '../ruleset/load.js';
 import type { Named } from '../session/requests.js';
 import { isSmall, Sessions } from '../session/sessions.js';
+import { scoped } from '../store/database.js';
 import type { DecisionRow } from '../store/decisions.js';
 import { RemoteStorage } from '../store/remote.js';
 import { filledIn, outlineOf } from '../wire/bulk.js';
@@ -68,10 +70,19 @@ async function namedHere({ current, ...rest }: NonNullable<EvaluationJob['named'
   return { ...rest, current: staleness ? { ...ruleset, staleness } : ruleset };
 }
 
-async function evaluate({ name, request, bytes, receipt, outcome, named, losses }: EvaluationJob): Promise<Evaluated> {
+async function evaluate({
+  identity,
+  name,
+  request,
+  bytes,
+  receipt,
+  outcome,
+  named,
+  losses,
+}: EvaluationJob): Promise<Evaluated> {
   if (losses > lossesSeen) database.noteLoss();
   lossesSeen = losses;
-  const id = request.session_id;
+  const id = request.session_id && scoped(identity.tenant, request.session_id);
   const rows: DecisionRow[] = [];
   const statelessLog: Host['decisionLog'] = logSettings && {
     rowOf: (decided, reply) => rowOf(logSettings, decided, reply),
@@ -89,9 +100,10 @@ async function evaluate({ name, request, bytes, receipt, outcome, named, losses 
     sessions,
     signer,
     decisionLog: id ? sessionLog : statelessLog,
+    reaches: (who, ruleset) => ask({ step: 'reaches', who, ruleset }),
     timed,
   };
-  const caller: Caller = { rulesetName: undefined, outcome, receipt: () => receipt, abandoned: () => NEVER };
+  const caller: Caller = { identity, rulesetName: undefined, outcome, receipt: () => receipt, abandoned: () => NEVER };
   const reply = await (EVALUATIONS[name] as AnyEvaluation)(
     host,
     caller,

@@ -13,11 +13,12 @@ import { type Limits, limitExceeded } from '../common/limits.js';
 import { Thread, ThreadPool } from '../common/threads.js';
 import type { Ruleset, RulesetFiles } from '../ruleset/load.js';
 import type { Named } from '../session/requests.js';
+import { scoped } from '../store/database.js';
 import type { DecisionRow } from '../store/decisions.js';
 import { type Storage, type StorageRequest, StorageServer } from '../store/remote.js';
 import { bulkOf, withBulk } from '../wire/bulk.js';
-import type { Caller, Receipt } from './caller.js';
-import type { Evaluations } from './evaluations.js';
+import type { Caller, Identity, Receipt } from './caller.js';
+import type { Evaluations, Host } from './evaluations.js';
 
 export interface EvaluatorSettings {
   readonly limits: Limits;
@@ -27,6 +28,7 @@ export interface EvaluatorSettings {
 
 export interface EvaluationJob {
   readonly kind: 'evaluate';
+  readonly identity: Identity;
   readonly name: keyof Evaluations;
   readonly request: { readonly session_id?: string | null };
   readonly bytes: Uint8Array | undefined;
@@ -64,6 +66,7 @@ export type EvaluatorJob = EvaluationJob | ReadingJob | { readonly kind: 'forget
 export type EvaluatorRequest =
   | StorageRequest
   | { readonly step: 'files'; readonly version: string }
+  | { readonly step: 'reaches'; readonly who: Identity; readonly ruleset: string }
   | { readonly step: 'warn'; readonly facts: object; readonly message: string };
 
 const SCRIPT = new URL('./evaluator-thread.js', import.meta.url);
@@ -86,6 +89,7 @@ export class Evaluators {
     private readonly settings: EvaluatorSettings,
     private readonly database: Storage,
     private readonly decisionLog: DecisionLog | undefined,
+    private readonly reaches: Host['reaches'],
     private readonly log: Pick<Logger, 'warn'>,
   ) {
     const handle = (request: EvaluatorRequest): unknown => this.answer(request, undefined);
@@ -97,8 +101,8 @@ export class Evaluators {
     return this.held.size;
   }
 
-  holds(id: string): boolean {
-    return this.held.size > 0 && this.held.has(id);
+  holds({ identity }: Caller, id: string): boolean {
+    return this.held.size > 0 && this.held.has(scoped(identity.tenant, id));
   }
 
   /** For a session that has been deleted. */
@@ -126,6 +130,7 @@ export class Evaluators {
     const ruleset = current instanceof RulewellError ? undefined : current;
     const job: EvaluationJob = {
       kind: 'evaluate',
+      identity: caller.identity,
       name,
       request,
       bytes: bulkOf(request)?.bytes,
@@ -143,7 +148,7 @@ export class Evaluators {
     if (use) use.jobs++;
     try {
       const done = (await (session_id
-        ? this.inSession(session_id, job)
+        ? this.inSession(scoped(caller.identity.tenant, session_id), job)
         : this.stateless.run(job, caller.abandoned(), this.settings.limits))) as Evaluated;
       caller.rulesetName ??= done.rulesetName;
       if (caller.outcome) Object.assign(caller.outcome, done.outcome);
@@ -161,6 +166,7 @@ export class Evaluators {
 
   private answer(request: EvaluatorRequest, storage: StorageServer | undefined): unknown {
     if (request.step === 'warn') return this.log.warn(request.facts, request.message);
+    if (request.step === 'reaches') return this.reaches(request.who, request.ruleset);
     if (request.step !== 'files') return present(storage).answer(request);
     const { entry, files } = present(this.inUse.get(request.version)).ruleset;
     return { entry, files } satisfies RulesetFiles;

@@ -19,7 +19,7 @@ export function status({ registry: { catalog, published }, startedAt }: Services
   const entries = catalog.loaded();
   const serving = [
     ...entries.map((entry) => entry.serving?.version),
-    ...[...published.byName.values()].map(({ active }) => active),
+    ...[...published.of('').values()].map(({ active }) => active),
   ];
   const versions = [...new Set(serving)].filter(Boolean).sort();
   return {

@@ -1,12 +1,14 @@
 // Projects and guidance. Nothing here needs a language model.
 
 import { createHash, randomUUID } from 'node:crypto';
+import { covers, outOfReach } from '../access/identity.js';
 import { type Appraiser, judge, withTests } from '../authoring/judge.js';
 import { progressOf } from '../authoring/runs.js';
 import { checkBrief, checkFields, compareFields } from '../authoring/validation.js';
 import { invalidField, present, RulewellError } from '../common/errors.js';
 import { quote } from '../common/names.js';
 import { startOf } from '../common/position.js';
+import { scoped } from '../store/database.js';
 import * as store from '../store/projects.js';
 import type * as wire from '../wire/authoring.js';
 import type { PublishReply } from '../wire/publishing.js';
@@ -20,10 +22,10 @@ export { compareSections } from '../authoring/validation.js';
 type Stored = Pick<wire.Project, 'id' | 'name' | 'domain' | 'archived' | 'created_at' | 'sources' | 'tests' | 'fields'>;
 
 /** A request that is sent again with its idempotency key makes nothing new. */
-function idFor(caller: Caller | undefined): string {
-  const receipt = caller?.receipt();
+function idFor(caller: Caller): string {
+  const receipt = caller.receipt();
   return createHash('sha256')
-    .update(receipt ? JSON.stringify(receipt) : randomUUID())
+    .update(receipt ? JSON.stringify([caller.identity.tenant, receipt]) : randomUUID())
     .digest('hex')
     .slice(0, 24);
 }
@@ -31,14 +33,21 @@ function idFor(caller: Caller | undefined): string {
 /** What was stored had passed its schema. */
 const typed = (row: store.ProjectRow): Stored => ({ ...row, created_at: row.created_at.toISOString() }) as Stored;
 
-async function findProject({ database }: Services, id: string): Promise<Stored> {
-  const row = await store.readProject(database, id);
-  if (row === undefined) throw new RulewellError('not_found', `there is no project ${quote(id)}`);
-  return typed(row);
+/** A project is reached as the ruleset that it will be. */
+function permitName({ identity }: Caller, name: string | undefined): void {
+  if (name !== undefined && !covers(identity, name)) throw outOfReach(name);
 }
 
-export async function openProject(services: Services, id: string): Promise<Stored> {
-  const project = await findProject(services, id);
+async function findProject({ database }: Services, caller: Caller, id: string): Promise<Stored> {
+  const row = await store.readProject(database, caller.identity.tenant, id);
+  if (row === undefined) throw new RulewellError('not_found', `there is no project ${quote(id)}`);
+  const project = typed(row);
+  permitName(caller, project.name);
+  return project;
+}
+
+export async function openProject(services: Services, caller: Caller, id: string): Promise<Stored> {
+  const project = await findProject(services, caller, id);
   if (project.archived)
     throw new RulewellError('conflict', `the project ${quote(project.name)} is archived, and can only be read`);
   return project;
@@ -48,8 +57,8 @@ export function appraiserOf({ tasks }: Services): Appraiser {
   return (files) => tasks.run('appraise', files, undefined);
 }
 
-export async function getProject(services: Services, id: string): Promise<wire.Project> {
-  const project = await findProject(services, id);
+export async function getProject(services: Services, caller: Caller, id: string): Promise<wire.Project> {
+  const project = await findProject(services, caller, id);
   const entries = await store.readEntries(services.database, project.id);
   const of = (kind: store.EntryKind): store.Entry[] => entries.filter((entry) => entry.kind === kind);
   const runs = of('run').map(progressOf);
@@ -76,38 +85,58 @@ export async function createProject(
   request: wire.ProjectRequest,
 ): Promise<wire.Project> {
   checkBrief(request, services.limits);
+  permitName(caller, request.name);
   const id = idFor(caller);
-  await store.insertProject(services.database, id, request);
-  return getProject(services, id);
+  await store.insertProject(services.database, caller.identity.tenant, id, request);
+  return getProject(services, caller, id);
 }
 
-export async function listProjects({ database }: Services): Promise<wire.ProjectList> {
-  return listed((await store.listProjects(database)).map(typed));
+export async function listProjects({ database }: Services, { identity }: Caller): Promise<wire.ProjectList> {
+  return listed(
+    (await store.listProjects(database, identity.tenant)).map(typed).filter(({ name }) => covers(identity, name)),
+  );
 }
 
-export async function changeProject(services: Services, id: string, change: wire.ProjectChange): Promise<wire.Project> {
+export async function changeProject(
+  services: Services,
+  caller: Caller,
+  id: string,
+  change: wire.ProjectChange,
+): Promise<wire.Project> {
   checkBrief(change, services.limits);
-  await openProject(services, id);
+  permitName(caller, change.name);
+  await openProject(services, caller, id);
   await store.updateProject(services.database, id, change);
-  return getProject(services, id);
+  return getProject(services, caller, id);
 }
 
-export async function archiveProject(services: Services, id: string): Promise<wire.Project> {
+export async function archiveProject(services: Services, caller: Caller, id: string): Promise<wire.Project> {
+  await findProject(services, caller, id);
   await store.updateProject(services.database, id, {}, true);
-  return getProject(services, id);
+  return getProject(services, caller, id);
 }
 
-async function ownerOf(services: Services, { project, domain }: wire.GuidanceQuery): Promise<string> {
+async function ownerOf(services: Services, caller: Caller, { project, domain }: wire.GuidanceQuery): Promise<string> {
   if ((project === undefined) === (domain === undefined))
     throw invalidField('project', 'give either "project" or "domain"');
-  return project === undefined ? `domain ${domain}` : `project ${(await findProject(services, project)).id}`;
+  return scoped(
+    caller.identity.tenant,
+    project === undefined ? `domain ${domain}` : `project ${(await findProject(services, caller, project)).id}`,
+  );
 }
 
 /** With a `project`, its domain's too. */
-export async function listGuidance(services: Services, query: wire.GuidanceQuery): Promise<wire.GuidanceList> {
-  const owner = await ownerOf(services, query);
-  const domain = query.project === undefined ? null : (await findProject(services, query.project)).domain;
-  const rows = await store.readGuidance(services.database, [owner, ...(domain === null ? [] : [`domain ${domain}`])]);
+export async function listGuidance(
+  services: Services,
+  caller: Caller,
+  query: wire.GuidanceQuery,
+): Promise<wire.GuidanceList> {
+  const owner = await ownerOf(services, caller, query);
+  const domain = query.project === undefined ? null : (await findProject(services, caller, query.project)).domain;
+  const rows = await store.readGuidance(services.database, [
+    owner,
+    ...(domain === null ? [] : [scoped(caller.identity.tenant, `domain ${domain}`)]),
+  ]);
   return listed(
     rows.map(({ id, content, created_at }) => ({
       id,
@@ -119,20 +148,25 @@ export async function listGuidance(services: Services, query: wire.GuidanceQuery
 
 export async function addGuidance(
   services: Services,
-  caller: Caller | undefined,
+  caller: Caller,
   request: wire.GuidanceRequest,
 ): Promise<wire.Guidance> {
   const id = idFor(caller);
-  await store.insertGuidance(services.database, id, await ownerOf(services, request), {
+  await store.insertGuidance(services.database, id, await ownerOf(services, caller, request), {
     stage: 'rules',
     adherence: 'guided',
     ...request,
   });
-  return present((await listGuidance(services, request)).items.find((item) => item.id === id));
+  return present((await listGuidance(services, caller, request)).items.find((item) => item.id === id));
 }
 
-export async function putDraft(services: Services, id: string, { files }: wire.DraftRequest): Promise<wire.Report> {
-  const project = await openProject(services, id);
+export async function putDraft(
+  services: Services,
+  caller: Caller,
+  id: string,
+  { files }: wire.DraftRequest,
+): Promise<wire.Report> {
+  const project = await openProject(services, caller, id);
   const report = await judge(appraiserOf(services), project, files);
   await store.appendEntry(services.database, project.id, 'draft', report);
   return report;
@@ -140,11 +174,12 @@ export async function putDraft(services: Services, id: string, { files }: wire.D
 
 export async function validateFields(
   services: Services,
+  caller: Caller,
   id: string,
   { expected }: wire.FieldsCheckRequest,
 ): Promise<wire.FieldsCheck> {
   checkFields(expected, 'expected');
-  const [last] = await store.readEntries(services.database, (await findProject(services, id)).id, [
+  const [last] = await store.readEntries(services.database, (await findProject(services, caller, id)).id, [
     'draft',
     'discovery',
   ]);
@@ -166,7 +201,7 @@ export async function publishProject(
   id: string,
   { draft, ...request }: wire.ProjectPublishRequest,
 ): Promise<string> {
-  const project = await openProject(services, id);
+  const project = await openProject(services, caller, id);
   const [last] = await store.readEntries(services.database, project.id, ['draft']);
   if (last === undefined) throw new RulewellError('conflict', 'the project has no draft to publish');
   if (draft !== undefined && draft !== last.id)

@@ -1,5 +1,6 @@
 // Publishing, rolling back and archiving, and reading a ruleset on disk again.
 
+import { covers, type Identity, outOfReach } from '../access/identity.js';
 import { RulewellError } from '../common/errors.js';
 import { didYouMean, quote } from '../common/names.js';
 import type { Publication } from '../registry/published.js';
@@ -28,6 +29,7 @@ export async function publish(
   const { catalog, published } = registry;
   const receipt = caller.receipt();
   const { name, label = null, force } = request;
+  await registry.permit(caller.identity, name);
   if (await catalog.folderOf(name))
     throw new RulewellError('conflict', `${quote(name)} is on disk under the ruleset root, so it cannot be published`);
   const load = await loadFromMemory({ entry: '', files: contentsOf(request.files) }, limits);
@@ -44,18 +46,24 @@ export async function publish(
   }
   const reply: PublishReply = { name, version: ruleset.version, tests, diagnostics };
   return published.record(
+    caller.identity,
     () => [{ action: 'publish', name, version: ruleset.version, label }, reply],
     receipt,
     ruleset,
   );
 }
 
-function publicationOf({ published }: Registry, name: string, version?: string): Publication {
-  const publication = published.byName.get(name);
+function publicationOf({ published }: Registry, who: Identity, name: string, version?: string): Publication {
+  if (!covers(who, name)) throw outOfReach(name);
+  const own = published.of(who.tenant);
+  const publication = own.get(name);
   if (publication === undefined)
     throw new RulewellError(
       'ruleset_not_found',
-      `nothing has been published as ${quote(name)}${didYouMean(name, published.byName.keys())}`,
+      `nothing has been published as ${quote(name)}${didYouMean(
+        name,
+        [...own.keys()].filter((other) => covers(who, other)),
+      )}`,
     );
   if (version !== undefined && !publication.versions.has(version))
     throw new RulewellError('ruleset_not_found', `${quote(name)} has no version ${quote(version)}`);
@@ -75,36 +83,45 @@ function versionBefore({ name, active, history, versions }: Publication): string
 }
 
 export function activate({ registry }: Services, caller: Caller, { name, version }: VersionRequest): Promise<string> {
-  return registry.published.record((): [PublishingAction, object] => {
-    const publication = publicationOf(registry, name, version);
-    const chosen = version ?? versionBefore(publication);
-    return [
-      { action: version === undefined ? 'rollback' : 'activate', name, version: chosen, label: null },
-      { name, version: chosen },
-    ];
-  }, caller.receipt());
+  return registry.published.record(
+    caller.identity,
+    (): [PublishingAction, object] => {
+      const publication = publicationOf(registry, caller.identity, name, version);
+      const chosen = version ?? versionBefore(publication);
+      return [
+        { action: version === undefined ? 'rollback' : 'activate', name, version: chosen, label: null },
+        { name, version: chosen },
+      ];
+    },
+    caller.receipt(),
+  );
 }
 
 export function archive({ registry }: Services, caller: Caller, { name, version }: VersionRequest): Promise<string> {
-  return registry.published.record((): [PublishingAction, object] => {
-    const { active } = publicationOf(registry, name, version);
-    return [
-      { action: 'archive', name, version: version ?? null, label: null },
-      { name, version: version === undefined || version === active ? null : (active ?? null) },
-    ];
-  }, caller.receipt());
+  return registry.published.record(
+    caller.identity,
+    (): [PublishingAction, object] => {
+      const { active } = publicationOf(registry, caller.identity, name, version);
+      return [
+        { action: 'archive', name, version: version ?? null, label: null },
+        { name, version: version === undefined || version === active ? null : (active ?? null) },
+      ];
+    },
+    caller.receipt(),
+  );
 }
 
 export async function listVersions(
   { registry }: Services,
-  _caller: Caller,
+  caller: Caller,
   { ruleset: name }: RulesetQuery,
 ): Promise<VersionList> {
   await registry.published.refresh();
-  const { versions, active, history } = publicationOf(registry, name);
+  const { versions, active, history } = publicationOf(registry, caller.identity, name);
   const items = [...versions].reverse().map(([version, { entry, isArchived }]) => ({
     version,
     label: history.findLast((deed) => deed.version === version && deed.label !== null)?.label ?? null,
+    caller: entry.caller,
     published_at: entry.at.toISOString(),
     active: version === active,
     archived: isArchived,
@@ -112,16 +129,17 @@ export async function listVersions(
   return {
     items,
     count: items.length,
-    history: history.toReversed().map(({ action, version, at }) => ({ action, version, at: at.toISOString() })),
+    history: history
+      .toReversed()
+      .map(({ action, version, at, caller: who }) => ({ action, version, at: at.toISOString(), caller: who })),
   };
 }
 
-export async function reload(
-  { registry: { catalog } }: Services,
-  _caller: Caller,
-  request: ReloadRequest,
-): Promise<ReloadReply> {
+export async function reload({ registry }: Services, caller: Caller, request: ReloadRequest): Promise<ReloadReply> {
   const [name] = splitName(request.ruleset_path);
+  const { catalog } = registry;
+  if (!covers(caller.identity, name) || !covers(caller.identity, await catalog.realNameOf(name)))
+    throw outOfReach(name);
   const before = catalog.loaded().find((entry) => entry.name === name)?.serving;
   const { latest } = await catalog.inspect(name);
   if (latest.ruleset === undefined) throw failureOf(name, latest);

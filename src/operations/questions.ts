@@ -13,11 +13,12 @@ import type { Services } from './services.js';
 /** The files that a request gives, or the load of the ruleset that it names, as its files are now. */
 async function subjectOf(
   { registry }: Services,
+  caller: Caller,
   { ruleset, files }: wire.RulesetOrFiles,
 ): Promise<RulesetFiles | Load> {
   if (files !== undefined && ruleset === undefined) return { entry: '', files: contentsOf(files) };
   if (files !== undefined || ruleset === undefined) throw invalidField('ruleset', 'give either "ruleset" or "files"');
-  const latest = await registry.latest(ruleset);
+  const latest = await registry.latest(caller.identity, ruleset);
   return latest.ruleset ?? latest;
 }
 
@@ -26,13 +27,13 @@ export async function check(
   caller: Caller,
   request: wire.RulesetOrFiles,
 ): Promise<wire.CheckReply | string> {
-  const subject = await subjectOf(services, request);
+  const subject = await subjectOf(services, caller, request);
   if (!('files' in subject)) return { ok: false, diagnostics: subject.diagnostics };
   return services.tasks.runToText('check', subject, undefined, caller.abandoned());
 }
 
 export async function test(services: Services, caller: Caller, request: wire.RulesetOrFiles): Promise<string> {
-  const subject = await subjectOf(services, request);
+  const subject = await subjectOf(services, caller, request);
   if (!('files' in subject)) throw failureOf(request.ruleset ?? '', subject);
   return services.tasks.runToText('test', subject, undefined, caller.abandoned());
 }
@@ -42,7 +43,7 @@ export async function diagnose(
   caller: Caller,
   request: wire.DiagnoseRequest,
 ): Promise<string> {
-  return tasks.runToText('diagnose', await registry.get(request.ruleset), request, caller.abandoned());
+  return tasks.runToText('diagnose', await registry.get(caller.identity, request.ruleset), request, caller.abandoned());
 }
 
 export async function complete(
@@ -50,7 +51,7 @@ export async function complete(
   caller: Caller,
   request: wire.CompleteRequest,
 ): Promise<string> {
-  return tasks.runToText('complete', await registry.get(request.ruleset), request, caller.abandoned());
+  return tasks.runToText('complete', await registry.get(caller.identity, request.ruleset), request, caller.abandoned());
 }
 
 export async function simulate(
@@ -58,8 +59,10 @@ export async function simulate(
   caller: Caller,
   request: SimulateRequest,
 ): Promise<string> {
-  const ruleset = await registry.get(request.ruleset);
-  const task = await simulationTask(ruleset, request, limits, () => registry.folderOf(request.ruleset));
+  const ruleset = await registry.get(caller.identity, request.ruleset);
+  const task = await simulationTask(ruleset, request, limits, () =>
+    registry.folderOf(caller.identity, request.ruleset),
+  );
   return simulations.runToText('simulate', ruleset, task, caller.abandoned());
 }
 
@@ -68,9 +71,14 @@ export async function explain(
   caller: Caller,
   { ruleset, cursor, limit }: wire.ExplainQuery,
 ): Promise<string> {
-  return tasks.runToText('explain', await registry.get(ruleset), { cursor, limit }, caller.abandoned());
+  return tasks.runToText(
+    'explain',
+    await registry.get(caller.identity, ruleset),
+    { cursor, limit },
+    caller.abandoned(),
+  );
 }
 
-export async function schema({ registry }: Services, _caller: Caller, { ruleset }: RulesetQuery): Promise<SchemaReply> {
-  return schemaOf((await registry.get(ruleset)).program);
+export async function schema({ registry }: Services, caller: Caller, { ruleset }: RulesetQuery): Promise<SchemaReply> {
+  return schemaOf((await registry.get(caller.identity, ruleset)).program);
 }

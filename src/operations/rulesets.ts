@@ -5,8 +5,8 @@ import { listed } from '../wire/shapes.js';
 import type { Caller } from './caller.js';
 import type { Services } from './services.js';
 
-export async function listRulesets({ registry }: Services, _caller: Caller): Promise<RulesetList> {
-  return listed(await registry.list());
+export async function listRulesets({ registry }: Services, caller: Caller): Promise<RulesetList> {
+  return listed(await registry.list(caller.identity));
 }
 
 export async function compile(

@@ -1,5 +1,6 @@
 // What operations work with.
 
+import type { Gate } from '../access/gate.js';
 import type { Signer } from '../audit/attestation.js';
 import type { DecisionLog } from '../audit/decision-log.js';
 import type { ProviderSettings } from '../authoring/provider.js';
@@ -28,6 +29,5 @@ export interface Services {
   readonly startedAt: number;
   readonly loop: Host;
   readonly evaluators: Evaluators;
-  readonly tokens: readonly string[];
-  readonly adminTokens: readonly string[];
+  readonly gate: Gate;
 }

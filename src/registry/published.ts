@@ -1,10 +1,11 @@
 // What is published, as this replica knows it, and the deeds that change it.
-import { getOrAdd } from '../common/collections.js';
+import { getOrAdd, shared } from '../common/collections.js';
 import { RulewellError } from '../common/errors.js';
 import { quote } from '../common/names.js';
 import type { Ruleset } from '../ruleset/load.js';
 import type { Database, Queries } from '../store/database.js';
 import {
+  type Author,
   appendHistory,
   type HistoryEntry,
   lockHistory,
@@ -17,6 +18,7 @@ import { saveVersion } from '../store/versions.js';
 import type { StoredRulesets } from './stored.js';
 
 export interface Publication {
+  readonly tenant: string;
   readonly name: string;
   /** Undefined while the name is archived. */
   active: string | undefined;
@@ -27,29 +29,43 @@ export interface Publication {
   readonly history: HistoryEntry[];
 }
 
+const NONE: ReadonlyMap<string, Publication> = new Map();
+
 export class Published {
-  readonly byName = new Map<string, Publication>();
+  private readonly byTenant = new Map<string, Map<string, Publication>>();
   /** Whether the database has ever been read. */
   isKnown = false;
   private last: HistoryEntry | undefined = undefined;
-  private reading: Promise<void> | undefined = undefined;
-  private nextReading: Promise<void> | undefined = undefined;
 
   constructor(
     private readonly database: Database,
     private readonly stored: StoredRulesets,
   ) {}
 
+  /** By name. */
+  of(tenant: string): ReadonlyMap<string, Publication> {
+    return this.byTenant.get(tenant) ?? NONE;
+  }
+
+  all(): Publication[] {
+    return [...this.byTenant.values()].flatMap((own) => [...own.values()]);
+  }
+
   private apply(entries: readonly HistoryEntry[]): void {
     for (const entry of entries) {
-      const { name, version, action } = entry;
-      const publication = getOrAdd(this.byName, name, () => ({
+      const { tenant, name, version, action } = entry;
+      const publication = getOrAdd(
+        getOrAdd(this.byTenant, tenant, () => new Map<string, Publication>()),
         name,
-        active: undefined,
-        ruleset: undefined,
-        versions: new Map(),
-        history: [],
-      }));
+        () => ({
+          tenant,
+          name,
+          active: undefined,
+          ruleset: undefined,
+          versions: new Map(),
+          history: [],
+        }),
+      );
       if (version !== null)
         getOrAdd(publication.versions, version, () => ({ entry, isArchived: false })).isArchived = action === 'archive';
       if (action !== 'archive') publication.active = version ?? undefined;
@@ -62,12 +78,12 @@ export class Published {
 
   /** For a history that has lost entries. What is still live stays compiled. */
   private replace(entries: readonly HistoryEntry[]): void {
-    const before = [...this.byName.values()];
-    this.byName.clear();
+    const before = this.all();
+    this.byTenant.clear();
     this.last = undefined;
     this.apply(entries);
-    for (const { name, active, ruleset } of before) {
-      const publication = this.byName.get(name);
+    for (const { tenant, name, active, ruleset } of before) {
+      const publication = this.of(tenant).get(name);
       if (publication && publication.active === active) publication.ruleset = ruleset;
     }
   }
@@ -83,24 +99,11 @@ export class Published {
   }
 
   /** Sees everything committed before the call. Callers at the same time share a query. */
-  refresh(): Promise<void> {
-    if (this.reading === undefined) {
-      this.reading = this.catchUp(this.database.watch).finally(() => {
-        this.reading = undefined;
-      });
-      return this.reading;
-    }
-    this.nextReading ??= this.reading
-      .finally(() => {
-        this.nextReading = undefined;
-      })
-      .then(() => this.refresh());
-    return this.nextReading;
-  }
+  readonly refresh = shared(() => this.catchUp(this.database.watch));
 
   /** Undefined for a name that is not published or is archived, and for a version that it has not, or has archived. */
-  async get(name: string, pinned?: string): Promise<Ruleset | undefined> {
-    const publication = this.byName.get(name);
+  async get(tenant: string, name: string, pinned?: string): Promise<Ruleset | undefined> {
+    const publication = this.of(tenant).get(name);
     const version = pinned ?? publication?.active;
     if (
       publication?.active === undefined ||
@@ -116,13 +119,14 @@ export class Published {
 
   /** `choose` sees the latest state, and no other deed comes between that and its own. Returns the reply as JSON. */
   async record(
+    author: Author,
     choose: () => [PublishingAction, reply: object],
     receipt: Receipt | undefined,
     ruleset?: Ruleset,
   ): Promise<string> {
     const answer = await this.database.transaction(async (transaction): Promise<string | RulewellError> => {
       await lockHistory(transaction);
-      const kept = receipt && (await readKeptReply(transaction, receipt));
+      const kept = receipt && (await readKeptReply(transaction, author.tenant, receipt));
       if (kept && kept.request_hash !== receipt.requestHash)
         return new RulewellError(
           'conflict',
@@ -132,7 +136,7 @@ export class Published {
       await this.catchUp(transaction);
       const [deed, reply] = choose();
       if (ruleset) await saveVersion(transaction, ruleset);
-      await appendHistory(transaction, deed, receipt, JSON.stringify(reply));
+      await appendHistory(transaction, author, deed, receipt, JSON.stringify(reply));
       return JSON.stringify(reply);
     });
     if (answer instanceof RulewellError) throw answer;

@@ -10,7 +10,7 @@ import { compareText } from '../common/text.js';
 import { fileOf } from '../formats/sheets/file-names.js';
 import { Discovery } from './discover.js';
 import { type DiskSource, locateOnDisk } from './files/disk.js';
-import { normalPath } from './files/jail.js';
+import { normalPath, realPathOf } from './files/jail.js';
 import { errorsOf, failureOf, type Load, loadRuleset, type Ruleset } from './load.js';
 import { suggestRuleset } from './suggest.js';
 
@@ -41,6 +41,7 @@ interface Watched extends CatalogEntry {
 
 export class Catalog {
   private readonly watched = new LRUCache<string, Watched>({ max: MOST_NAMES });
+  private readonly realNames = new LRUCache<string, string>({ max: MOST_NAMES, ttl: RECHECK_MS });
   private readonly discovery: Discovery;
 
   constructor(
@@ -76,6 +77,20 @@ export class Catalog {
   /** For a name that was not found: the end of the message. */
   suggest(name: string, others: readonly string[]): Promise<string> {
     return suggestRuleset(this.root, name, others);
+  }
+
+  knownRealNameOf(name: string): string | undefined {
+    return this.realNames.get(name);
+  }
+
+  /** Where a name leads once links are followed; or itself, if that is nowhere. */
+  async realNameOf(name: string): Promise<string> {
+    const known = this.realNames.get(name);
+    if (known !== undefined) return known;
+    const [file, sheet] = [fileOf(name), name.slice(fileOf(name).length)];
+    const real = (await realPathOf(this.root, name)) ?? (await realPathOf(this.root, file))?.concat(sheet) ?? name;
+    this.realNames.set(name, real);
+    return real;
   }
 
   /** The folder of a ruleset on disk. */

@@ -3,6 +3,7 @@
 import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import { Gate } from '../access/gate.js';
 import { Signer } from '../audit/attestation.js';
 import { DecisionLog } from '../audit/decision-log.js';
 import { DraftRuns } from '../authoring/runs.js';
@@ -46,19 +47,21 @@ export interface Backend {
 
 /** Connects to nothing until it is used. */
 export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPostgres): Services {
-  const { limits, poolSize, tokens, adminTokens } = settings;
+  const { limits, poolSize } = settings;
   const target = settings.database ?? { ways: [{ ...embedded?.connection, options: `-c ${FIXED_EPOCH}=embedded` }] };
   const database = new Database({ target, poolSize, limits, isEmbedded: embedded !== undefined });
   const rulesets = new StoredRulesets();
   const sessions = new Sessions({ database, rulesets, limits, log, isEventLoop: true });
   const decisionLog = settings.decisionLog && new DecisionLog(database, settings.decisionLog, log);
   const signer = settings.signingKey && new Signer(settings.signingKey);
+  const registry = new Registry(new Catalog(settings.root, limits, log), new Published(database, rulesets));
+  const reaches = registry.reaches.bind(registry);
   const loopLimits = { ...limits, solverSteps: limits.solverSteps * LOOP_SHARE };
   const forThreads = { limits, decisionLog: settings.decisionLog, signingKey: settings.signingKey };
   return {
     database,
     sessions,
-    registry: new Registry(new Catalog(settings.root, limits, log), new Published(database, rulesets)),
+    registry,
     tasks: new TaskPool(TASK_THREADS, limits),
     simulations: new TaskPool(SIMULATION_THREADS, limits),
     provider: settings.provider,
@@ -67,10 +70,9 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
     signer,
     limits,
     startedAt: Date.now(),
-    loop: { limits: loopLimits, sessions, signer, decisionLog, timed: withinDeadline },
-    evaluators: new Evaluators(forThreads, database, decisionLog, log),
-    tokens,
-    adminTokens,
+    loop: { limits: loopLimits, sessions, signer, decisionLog, reaches, timed: withinDeadline },
+    evaluators: new Evaluators(forThreads, database, decisionLog, reaches, log),
+    gate: new Gate(settings, database),
   };
 }
 
@@ -102,8 +104,13 @@ async function every(ms: number, signal: AbortSignal, chore: () => Promise<unkno
 /** Compiles what is live ahead of its first request, so that it also serves while the database is down. */
 async function followPublishing({ registry: { published } }: Services): Promise<void> {
   await published.refresh();
-  for (const { name, active, ruleset } of published.byName.values())
-    if (active && !ruleset) published.get(name).catch(() => undefined);
+  for (const { tenant, name, active, ruleset } of published.all())
+    if (active && !ruleset) published.get(tenant, name).catch(() => undefined);
+}
+
+/** What other replicas have done. With the database down, what was last seen holds. */
+function follow(services: Services): Promise<unknown> {
+  return Promise.allSettled([followPublishing(services), services.gate.tokens.refresh()]);
 }
 
 /** In the background, since a large log takes minutes and can be searched meanwhile. */
@@ -136,7 +143,7 @@ async function maintain(services: Services, log: Logger, signal: AbortSignal): P
     every(CHECK_MS, signal, () => database.check()),
     indexLog(database, log, signal),
     // Polling works through PgBouncer, where LISTEN does not.
-    every(POLL_MS, signal, () => followPublishing(services).catch(() => undefined)),
+    every(POLL_MS, signal, () => follow(services)),
   ]);
 }
 
@@ -158,11 +165,15 @@ export async function startBackend(settings: Settings, log: Logger): Promise<Bac
     const cause = await open(database, log);
     if (cause !== undefined)
       log.warn({ cause }, 'the database does not answer or takes no writes; sessions get 503 until it does');
-    else await Promise.all([database.check(), followPublishing(services).catch(() => undefined)]);
+    else await Promise.all([database.check(), follow(services)]);
   } catch (error) {
     await stop();
     throw error;
   }
+  const { provider } = services.gate;
+  const warn = (error: unknown): void =>
+    log.warn({ cause: messageOf(causeOf(error)) }, "the identity provider's keys could not be read again");
+  if (provider) every(CHECK_MS, stopping.signal, () => provider.maintain().catch(warn)).catch(() => undefined);
   const failed = new Promise((resolve) => {
     maintain(services, log, stopping.signal).catch((error) => stopping.signal.aborted || resolve(error));
   });

@@ -4,6 +4,7 @@ import { createPrivateKey, type KeyObject } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { OidcSettings } from '../access/provider.js';
 import type { LogSettings } from '../audit/decision-log.js';
 import type { ProviderSettings } from '../authoring/provider.js';
 import { RulewellError } from '../common/errors.js';
@@ -24,6 +25,7 @@ export interface Settings extends EdgeSettings {
   readonly poolSize: number;
   readonly tokens: readonly string[];
   readonly adminTokens: readonly string[];
+  readonly oidc: OidcSettings | undefined;
   readonly root: string;
   readonly dataFolder: string;
   readonly exposeDocs: boolean;
@@ -145,6 +147,23 @@ function providerOf(variables: Variables): ProviderSettings {
   };
 }
 
+function oidcOf(variables: Variables): OidcSettings | undefined {
+  const safe = (text: string): string | undefined =>
+    URL.canParse(text) && /^(https:|http:\/\/(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(\/|$))/.test(text)
+      ? text
+      : undefined;
+  const issuer = variables.read('RULEWELL_OIDC_ISSUER', safe, 'a URL that starts with https://');
+  const audience = variables.text('RULEWELL_OIDC_AUDIENCE');
+  const more = {
+    tenantClaim: variables.text('RULEWELL_OIDC_TENANT_CLAIM'),
+    rulesetsClaim: variables.text('RULEWELL_OIDC_RULESETS_CLAIM'),
+    rate: variables.integer('RULEWELL_OIDC_RATE', 1, 1e9),
+  };
+  if (issuer !== undefined && audience !== undefined) return { issuer, audience, ...more };
+  if ([issuer, audience, ...Object.values(more)].every((value) => value === undefined)) return undefined;
+  throw badSetting('RULEWELL_OIDC_ISSUER and RULEWELL_OIDC_AUDIENCE', 'must both be set, for JWTs to be taken');
+}
+
 export function readProvider(environment: Environment): ProviderSettings {
   return providerOf(new Variables(environment));
 }
@@ -187,6 +206,7 @@ export function readSettings(environment: Environment): Settings {
     poolSize: variables.integer('RULEWELL_DATABASE_CONNECTIONS', 1, 1000) ?? 10,
     tokens: variables.tokens('RULEWELL_API_TOKEN'),
     adminTokens: variables.tokens('RULEWELL_ADMIN_TOKEN'),
+    oidc: oidcOf(variables),
     root: resolve(root ?? (isFolder('rulesets') ? 'rulesets' : EXAMPLES)),
     dataFolder: resolve(variables.text('RULEWELL_DATA_DIR') ?? '.rulewell'),
     exposeDocs: variables.flag('RULEWELL_EXPOSE_DOCS') ?? false,

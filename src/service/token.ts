@@ -14,7 +14,9 @@ function isLoopback(host: string): boolean {
   return host === 'localhost' || host === '::1' || /^127(\.\d{1,3}){3}$/.test(host);
 }
 
-export function ownToken({ host, dataFolder }: Settings): OwnToken {
+/** Elsewhere none is needed if callers have some other way in. */
+export function ownToken({ host, dataFolder, adminTokens, oidc }: Settings): OwnToken | undefined {
+  if (!isLoopback(host) && (adminTokens.length > 0 || oidc)) return undefined;
   if (!isLoopback(host))
     throw badSetting('RULEWELL_API_TOKEN', `must be set, because HOST ${host} is not a loopback address`);
   const file = join(dataFolder, 'token');

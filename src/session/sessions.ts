@@ -13,7 +13,7 @@ import { finishInSlices } from '../common/steps.js';
 import type { StoredRulesets } from '../registry/stored.js';
 import type { Ruleset } from '../ruleset/load.js';
 import { Batcher } from '../store/batcher.js';
-import type { Queries } from '../store/database.js';
+import { type Queries, unscoped } from '../store/database.js';
 import type { DecisionRow } from '../store/decisions.js';
 import { expireSession } from '../store/expiry.js';
 import type { Storage } from '../store/remote.js';
@@ -39,8 +39,13 @@ export interface Performed {
   readonly logged?: DecisionRow | undefined;
 }
 
+/** For a caller who has only some rulesets: its refusal, if the session's is not among them. */
+export type Admission = (ruleset: string) => Promise<RulewellError | undefined>;
+
 export interface Operation {
+  /** As `scoped` gives it. */
   readonly id: string;
+  readonly admit?: Admission | undefined;
   readonly receipt?: Receipt | undefined;
   /** Leaves no trace, and does not count as activity. */
   readonly isDryRun?: boolean;
@@ -75,7 +80,7 @@ export function isSmall({ heapBytes, snapshotBytes, journalBytes }: LiveSession)
 function notFound(id: string): RulewellError {
   return new RulewellError(
     'session_not_found',
-    `there is no session ${quote(id)}; it may have expired, and only evaluate starts one`,
+    `there is no session ${quote(unscoped(id)[1])}; it may have expired, and only evaluate starts one`,
   );
 }
 
@@ -135,6 +140,8 @@ export class Sessions {
     const { id, receipt, origin } = operation;
     const database = transaction ?? this.database;
     const session = await this.catchUp(database, id);
+    const refusal = session && (await operation.admit?.(session.name));
+    if (refusal) return refusal;
     const repeated = receipt && (await this.firstReply(database, id, receipt));
     if (repeated !== undefined) return repeated;
     if (session === undefined && origin && 'ruleset' in origin && !operation.isDryRun)
@@ -294,7 +301,7 @@ export class Sessions {
   }
 
   /** Does not load the session, so it costs the same for any size. */
-  async delete(id: string, receipt: Receipt | undefined, reply: string): Promise<string> {
+  async delete({ id, receipt, admit }: Omit<Operation, 'perform'>, reply: string): Promise<string> {
     const lifetime = this.options.limits.sessionSeconds;
     await this.turns.enter(id);
     try {
@@ -302,6 +309,8 @@ export class Sessions {
       const outcome = await this.database.transaction(async (transaction): Promise<Attempt> => {
         await expireSession(transaction, id);
         const position = await lockSession(transaction, id);
+        const refusal = position && (await admit?.(position.ruleset));
+        if (refusal) return refusal;
         const repeated = receipt && (await this.firstReply(transaction, id, receipt));
         if (repeated !== undefined || position === undefined) return repeated;
         const last = { ...position, id, effects: NO_EFFECTS, receipt, reply: receipt && reply, renews: false };
@@ -323,7 +332,7 @@ export class Sessions {
 
 async function perform(operation: Operation, session: LiveSession): Promise<Performed | RulewellError> {
   try {
-    return await operation.perform(session);
+    return (operation.admit && (await operation.admit(session.name))) ?? (await operation.perform(session));
   } catch (error) {
     if (error instanceof RulewellError) return error;
     throw error;

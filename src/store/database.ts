@@ -52,6 +52,19 @@ export function fromStored(stored: string): string {
   return JSON.parse(`"${stored}"`);
 }
 
+/** No stored text holds it, so what one tenant chooses can never spell what another did. */
+const TENANT_END = '\x02';
+
+/** A tenant's own name for something, as it is stored. */
+export function scoped(tenant: string, text: string): string {
+  return tenant === '' ? toStored(text) : toStored(tenant) + TENANT_END + toStored(text);
+}
+
+export function unscoped(stored: string): [tenant: string, text: string] {
+  const end = stored.indexOf(TENANT_END);
+  return [fromStored(stored.slice(0, Math.max(end, 0))), fromStored(stored.slice(end + 1))];
+}
+
 export class Database implements Queries {
   /** Whether the schema is known to be ours. Until then only `setUp` works. */
   isOpen = false;

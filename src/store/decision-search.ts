@@ -5,6 +5,7 @@ import {
   BY_DECISION,
   BY_RULESET,
   BY_SESSION,
+  BY_TENANT,
   BY_TIME,
   blockKey,
   columnKey,
@@ -13,6 +14,9 @@ import {
 } from './log-indexes.js';
 
 export interface DecisionFilter {
+  readonly tenant?: string | undefined;
+  /** Patterns, in which `*` matches anything. It may let more through than they match. */
+  readonly rulesets?: readonly string[] | undefined;
   readonly ruleset?: string | undefined;
   readonly version?: string | undefined;
   readonly session_id?: string | undefined;
@@ -28,15 +32,16 @@ export interface Statement {
   readonly values: unknown[];
 }
 
-const TEXT_COLUMNS: readonly TextColumn[] = ['ruleset', 'version', 'session_id', 'decision'];
+const TEXT_COLUMNS: readonly TextColumn[] = ['tenant', 'ruleset', 'version', 'session_id', 'decision'];
 const BEYOND_EVERY_ID = String(2n ** 62n);
 
 const all = (tests: readonly string[]): string => tests.join(' AND ') || 'true';
 
-function indexFor({ session_id, decision, ruleset, version }: DecisionFilter): LogIndex | undefined {
+function indexFor({ session_id, decision, ruleset, version, tenant }: DecisionFilter): LogIndex | undefined {
   if (session_id !== undefined) return BY_SESSION;
   if (decision !== undefined) return BY_DECISION;
-  return (ruleset ?? version) === undefined ? undefined : BY_RULESET;
+  if ((ruleset ?? version) !== undefined) return BY_RULESET;
+  return tenant === undefined ? undefined : BY_TENANT;
 }
 
 function inBlock(index: LogIndex, tests: readonly string[]): string {
@@ -55,7 +60,18 @@ export function newestIds(filter: DecisionFilter, limit: number, isIndexed: bool
     ...(filter.since === undefined ? [] : [`clock >= ${place(filter.since)}`]),
     ...(filter.until === undefined ? [] : [`clock < ${place(filter.until)}`]),
   ];
-  const exact = all(['id < $2::bigint', ...texts.map(({ column, value }) => `${column} = ${value}`), ...times]);
+  const likes = filter.rulesets?.map(
+    (pattern) =>
+      `${toStored(pattern)
+        .replace(/[\\%_]/g, '\\$&')
+        .replaceAll('*', '%')}%`,
+  );
+  const exact = all([
+    'id < $2::bigint',
+    ...(likes ? [`ruleset LIKE ANY (${place(likes)}::text[])`] : []),
+    ...texts.map(({ column, value }) => `${column} = ${value}`),
+    ...times,
+  ]);
   if (!isIndexed || texts.length + times.length === 0)
     return { sql: `SELECT id FROM rulewell_decisions WHERE ${exact} ORDER BY id DESC LIMIT $1`, values };
 

@@ -15,11 +15,13 @@ export interface DecisionRow {
   readonly obstacle: string | null;
   readonly request: string;
   readonly reply: string;
+  readonly tenant: string;
+  readonly caller: string | null;
 }
 
-const NAMES = 'clock, ruleset, version, session_id, decision, obstacle, request, reply';
+const NAMES = 'clock, ruleset, version, session_id, decision, obstacle, request, reply, tenant, caller';
 const TYPES =
-  'clock float8, ruleset text, version text, session_id text, decision text, obstacle text, request text, reply text';
+  'clock float8, ruleset text, version text, session_id text, decision text, obstacle text, request text, reply text, tenant text, caller text';
 const BATCH = 5000;
 const PAGE_BYTES = 8 * 1024 * 1024;
 
@@ -32,17 +34,26 @@ export const LOG_WITH_SESSION = `
 const [FIELD_END, ROW_END] = ['\x1f', '\x1e'];
 
 export function packed(row: DecisionRow): string {
-  const { clock, ruleset, version, session_id, decision, obstacle, request, reply } = row;
-  return [clock, ruleset, version, session_id ?? '\x01', decision ?? '\x01', obstacle ?? '\x01', request, reply].join(
-    FIELD_END,
-  );
+  const { clock, ruleset, version, session_id, decision, obstacle, request, reply, tenant, caller } = row;
+  return [
+    clock,
+    ruleset,
+    version,
+    session_id ?? '\x01',
+    decision ?? '\x01',
+    obstacle ?? '\x01',
+    request,
+    reply,
+    tenant,
+    caller ?? '\x01',
+  ].join(FIELD_END);
 }
 
 export async function insertDecisions(database: Queries, rows: readonly string[]): Promise<void> {
   const text = rows.join(ROW_END);
   await database.query(
     `INSERT INTO rulewell_decisions (${NAMES})
-     SELECT f[1]::float8, f[2], f[3], f[4], f[5], f[6], f[7], f[8]
+     SELECT f[1]::float8, f[2], f[3], f[4], f[5], f[6], f[7], f[8], f[9], f[10]
      FROM unnest(string_to_array($1 COLLATE "C", chr(30))) AS line, string_to_array(line, chr(31), chr(1)) AS f`,
     [text],
     text.length,
@@ -66,6 +77,7 @@ export async function readDecisions(
   return rows.map((row) => ({
     ...row,
     ruleset: fromStored(row.ruleset),
+    caller: row.caller && fromStored(row.caller),
     session_id: row.session_id && fromStored(row.session_id),
   }));
 }

@@ -1,5 +1,5 @@
 // Removes what has outlived its use.
-import { type Queries, toStored } from './database.js';
+import type { Queries } from './database.js';
 
 const BATCH = 1000;
 
@@ -15,7 +15,7 @@ function expiring(which: string): string {
 
 /** Waits for a write in flight, so that a session never counts as expired and then comes back. */
 export async function expireSession(database: Queries, id: string): Promise<void> {
-  await database.query(expiring('id = $1'), [toStored(id)]);
+  await database.query(expiring('id = $1'), [id]);
 }
 
 const SWEEPS = [

@@ -1,5 +1,5 @@
 // The record of what was published.
-import { fromStored, type Queries, toStored } from './database.js';
+import { fromStored, type Queries, scoped, toStored, unscoped } from './database.js';
 import type { Receipt } from './session-writes.js';
 import type { KeptReply } from './sessions.js';
 
@@ -14,7 +14,14 @@ export interface PublishingAction {
   readonly label: string | null;
 }
 
+export interface Author {
+  readonly tenant: string;
+  readonly name: string;
+}
+
 export interface HistoryEntry extends PublishingAction {
+  readonly tenant: string;
+  readonly caller: string | null;
   readonly id: number;
   readonly at: Date;
   /** Its time to the microsecond, which tells it from an entry that took its id after a failover. */
@@ -34,40 +41,56 @@ export async function readHistory(
   last: HistoryEntry | undefined,
 ): Promise<{ continues: boolean; entries: HistoryEntry[] }> {
   const rows = await database.query<HistoryEntry>(
-    `SELECT id, happened_at AS at, ${STAMP} AS stamp, action, name, version, label FROM rulewell_history
+    `SELECT id, happened_at AS at, ${STAMP} AS stamp, action, name, version, label, caller FROM rulewell_history
      WHERE id >= coalesce((SELECT id FROM rulewell_history WHERE id = $1 AND ${STAMP} = $2), 0) ORDER BY id`,
     [last?.id, last?.stamp],
   );
-  const entries = rows.map((row) => ({ ...row, id: Number(row.id), label: row.label && fromStored(row.label) }));
+  const entries = rows.map((row) => {
+    const [tenant, name] = unscoped(row.name);
+    return {
+      ...row,
+      tenant,
+      name,
+      id: Number(row.id),
+      label: row.label && fromStored(row.label),
+      caller: row.caller && fromStored(row.caller),
+    };
+  });
   const continues = last !== undefined && entries[0]?.id === last.id && entries[0].stamp === last.stamp;
   return { continues, entries: continues ? entries.slice(1) : entries };
 }
 
-export async function readKeptReply(database: Queries, { key }: Receipt): Promise<KeptReply | undefined> {
+export async function readKeptReply(
+  database: Queries,
+  tenant: string,
+  { key }: Receipt,
+): Promise<KeptReply | undefined> {
   const [row] = await database.query<KeptReply>(
     'SELECT request_hash, reply FROM rulewell_history WHERE idempotency_key = $1',
-    [toStored(key)],
+    [scoped(tenant, key)],
   );
   return row;
 }
 
 export async function appendHistory(
   transaction: Queries,
+  author: Author,
   { action, name, version, label }: PublishingAction,
   receipt: Receipt | undefined,
   reply: string,
 ): Promise<void> {
   await transaction.query(
-    `INSERT INTO rulewell_history (action, name, version, label, idempotency_key, request_hash, reply)
-     VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+    `INSERT INTO rulewell_history (action, name, version, label, idempotency_key, request_hash, reply, caller)
+     VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`,
     [
       action,
-      name,
+      scoped(author.tenant, name),
       version,
       label === null ? null : toStored(label),
-      receipt && toStored(receipt.key),
+      receipt && scoped(author.tenant, receipt.key),
       receipt?.requestHash,
       reply,
+      toStored(author.name),
     ],
   );
 }

@@ -7,7 +7,7 @@ import type { Database, Queries } from './database.js';
 
 export const BLOCK_BITS = 12;
 
-export type TextColumn = 'ruleset' | 'version' | 'session_id' | 'decision';
+export type TextColumn = 'tenant' | 'ruleset' | 'version' | 'session_id' | 'decision';
 
 export interface LogIndex {
   readonly name: string;
@@ -35,8 +35,9 @@ export const BY_SESSION: LogIndex = {
   columns: ['session_id', 'decision', 'ruleset', 'version'],
   where: 'session_id IS NOT NULL',
 };
+export const BY_TENANT: LogIndex = { name: 'rulewell_decisions_by_tenant', offset: 4, columns: ['tenant'] };
 
-const INDEXES = [BY_TIME, BY_RULESET, BY_DECISION, BY_SESSION];
+const INDEXES = [BY_TIME, BY_RULESET, BY_DECISION, BY_SESSION, BY_TENANT];
 /** Any number, so long as every version uses the same. */
 const INDEX_LOCK = 7_210_041_157;
 const BUILD_MS = 6 * 3600_000;

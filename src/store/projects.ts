@@ -33,10 +33,15 @@ function parsed(row: ProjectRow): ProjectRow {
 }
 
 /** An id that is there already is a repeat of the same request. */
-export async function insertProject(database: Queries, id: string, parts: Partial<ProjectParts>): Promise<void> {
-  const values = [id, ...PARTS.map((part) => JSON.stringify(parts[part] ?? null))];
+export async function insertProject(
+  database: Queries,
+  tenant: string,
+  id: string,
+  parts: Partial<ProjectParts>,
+): Promise<void> {
+  const values = [id, toStored(tenant), ...PARTS.map((part) => JSON.stringify(parts[part] ?? null))];
   await database.query(
-    `INSERT INTO rulewell_projects (id, ${PARTS}) VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING`,
+    `INSERT INTO rulewell_projects (id, tenant, ${PARTS}) VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING`,
     values,
     bytesOf(values),
   );
@@ -58,18 +63,19 @@ export async function updateProject(
   );
 }
 
-export async function readProject(database: Queries, id: string): Promise<ProjectRow | undefined> {
+export async function readProject(database: Queries, tenant: string, id: string): Promise<ProjectRow | undefined> {
   const rows = await database.query<ProjectRow>(
-    `SELECT id, archived, created_at, ${PARTS} FROM rulewell_projects WHERE id = $1`,
-    [toStored(id)],
+    `SELECT id, archived, created_at, ${PARTS} FROM rulewell_projects WHERE id = $1 AND tenant = $2`,
+    [toStored(id), toStored(tenant)],
   );
   return rows.map(parsed)[0];
 }
 
 /** Without their sources, tests and fields. */
-export async function listProjects(database: Queries): Promise<ProjectRow[]> {
+export async function listProjects(database: Queries, tenant: string): Promise<ProjectRow[]> {
   const rows = await database.query<ProjectRow>(
-    'SELECT id, archived, created_at, name, domain FROM rulewell_projects WHERE NOT archived ORDER BY created_at DESC, id',
+    'SELECT id, archived, created_at, name, domain FROM rulewell_projects WHERE tenant = $1 AND NOT archived ORDER BY created_at DESC, id',
+    [toStored(tenant)],
   );
   return rows.map(parsed);
 }
@@ -106,10 +112,11 @@ export async function readEntries(database: Queries, project: string, kinds?: re
   return rows.reverse().map((row) => ({ ...row, id: Number(row.id), content: JSON.parse(row.content as string) }));
 }
 
+/** An owner is as `scoped` gives it. */
 export async function insertGuidance(database: Queries, id: string, owner: string, content: object): Promise<void> {
   await database.query(
     'INSERT INTO rulewell_guidance (id, owner, content) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING',
-    [id, toStored(owner), JSON.stringify(content)],
+    [id, owner, JSON.stringify(content)],
   );
 }
 
@@ -119,7 +126,7 @@ export async function readGuidance(
 ): Promise<{ id: string; created_at: Date; content: object }[]> {
   const rows = await database.query<{ id: string; created_at: Date; content: string }>(
     'SELECT id, created_at, content FROM rulewell_guidance WHERE owner = ANY($1) ORDER BY created_at, id',
-    [owners.map(toStored)],
+    [owners],
   );
   return rows.map((row) => ({ ...row, content: JSON.parse(row.content) }));
 }

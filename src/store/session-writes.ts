@@ -21,6 +21,7 @@ export interface Receipt {
 }
 
 export interface Write {
+  /** As `scoped` gives it. */
   readonly id: string;
   /** Undefined if the request changed nothing, and only needs to know that it saw the latest state. */
   readonly effects: string | undefined;
@@ -122,7 +123,7 @@ async function writeAll<W extends Write>(
   ownColumns: (write: W) => object,
 ): Promise<Written[]> {
   const rows = writes.map((write) => ({
-    id: toStored(write.id),
+    id: write.id,
     format: write.effects && formatOf(write.effects),
     effects: write.effects,
     idempotency_key: write.receipt && toStored(write.receipt.key),

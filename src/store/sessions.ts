@@ -1,4 +1,4 @@
-// Reading, locking, compacting and deleting stored sessions.
+// Reading, locking, compacting and deleting stored sessions. An id here is as `scoped` gives it.
 import { RulewellError } from '../common/errors.js';
 import { fromStored, type Queries, toStored } from './database.js';
 import { EPOCH, joinKey, splitKey } from './epoch.js';
@@ -54,7 +54,7 @@ export async function readSession(
   known?: SessionPosition,
 ): Promise<StoredSession | undefined> {
   const { key, epoch } = splitKey(known?.key ?? '0');
-  const rows = await database.query<SessionRow>(READ, [toStored(id), key, known?.head ?? 0, epoch]);
+  const rows = await database.query<SessionRow>(READ, [id, key, known?.head ?? 0, epoch]);
   const [first] = rows;
   if (first === undefined) return undefined;
   if (rows.some(({ format }) => format !== null && format > FORMAT)) {
@@ -76,16 +76,19 @@ export async function readSession(
 export async function readExpiry(database: Queries, id: string): Promise<Date | null> {
   const [row] = await database.query<{ expires_at: Date | null }>(
     'SELECT expires_at FROM rulewell_sessions WHERE id = $1',
-    [toStored(id)],
+    [id],
   );
   return row?.expires_at ?? null;
 }
 
 /** Holds the session, if there is one, until the transaction ends. */
-export async function lockSession(transaction: Queries, id: string): Promise<SessionPosition | undefined> {
-  const sql = `SELECT key, ${EPOCH} AS epoch, head FROM rulewell_sessions WHERE id = $1 FOR NO KEY UPDATE`;
-  const [row] = await transaction.query<{ key: string; epoch: string; head: string }>(sql, [toStored(id)]);
-  return row && { key: joinKey(row), head: Number(row.head) };
+export async function lockSession(
+  transaction: Queries,
+  id: string,
+): Promise<(SessionPosition & { ruleset: string }) | undefined> {
+  const sql = `SELECT key, ${EPOCH} AS epoch, head, ruleset FROM rulewell_sessions WHERE id = $1 FOR NO KEY UPDATE`;
+  const [row] = await transaction.query<{ key: string; epoch: string; head: string; ruleset: string }>(sql, [id]);
+  return row && { key: joinKey(row), head: Number(row.head), ruleset: fromStored(row.ruleset) };
 }
 
 /** Its replies stay for one more lifetime, so that a late repeat does not bring it back. */
@@ -94,7 +97,7 @@ export async function deleteSession(transaction: Queries, id: string, lifetime: 
     `WITH gone AS (DELETE FROM rulewell_sessions WHERE id = $1)
      UPDATE rulewell_replies SET expires_at = least(expires_at, now() + make_interval(secs => nullif($2::float8, 0)))
      WHERE session_id = $1`,
-    [toStored(id), lifetime],
+    [id, lifetime],
   );
 }
 
@@ -133,7 +136,7 @@ export async function readReply(database: Queries, id: string, key: string): Pro
   const [row] = await database.query<KeptReply>(
     `WITH old AS (DELETE FROM rulewell_replies WHERE session_id = $1 AND idempotency_key = $2 AND expires_at <= now())
      SELECT request_hash, reply FROM rulewell_replies WHERE session_id = $1 AND idempotency_key = $2 AND expires_at > now()`,
-    [toStored(id), toStored(key)],
+    [id, toStored(key)],
   );
   return row;
 }

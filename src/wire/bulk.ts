@@ -45,5 +45,9 @@ export function outlineOf(request: Record<string, unknown>, known: readonly stri
   // A simulation's distributions name files that the event loop must fetch, so they get the room first.
   const first = known.includes('distributions') ? { distributions: outlined(request.distributions) } : {};
   const members = known.map((key) => [key, key === 'files' ? files : outlined(request[key])]);
-  return { ...Object.fromEntries(members), ...first };
+  // A batch is charged by its length.
+  const batch = known.includes('requests')
+    ? { requests: new Array(Math.min((request.requests as unknown[]).length, limits.batchRequests + 1)) }
+    : {};
+  return { ...Object.fromEntries(members), ...first, ...batch };
 }

@@ -38,10 +38,12 @@ export const VersionReply = Type.Object(
 );
 export type VersionReply = Static<typeof VersionReply>;
 
+const Who = nullableText('Its name. Null for what was stored before callers had names.');
 const Version = Type.Object({
   version: Type.String(),
   label: nullableText('As published.'),
   published_at: Type.String(),
+  caller: Who,
   active: Type.Boolean(),
   archived: Type.Boolean(),
 });
@@ -49,6 +51,7 @@ const Happening = Type.Object({
   action: Type.String(),
   version: nullableText('Null when the whole name was archived.'),
   at: Type.String(),
+  caller: Who,
 });
 
 export const VersionList = Type.Object(
@@ -89,6 +92,7 @@ const LoggedDecision = Type.Object({
   ruleset: Type.String(),
   version: Type.String(),
   session_id: nullableText('Null if it was stateless.'),
+  caller: Who,
   request: record('Its facts or inputs.'),
   reply: record('Without its trace.'),
 });

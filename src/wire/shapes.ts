@@ -64,6 +64,7 @@ export const ErrorSchema = Type.Unsafe<ErrorBody>(
       field: Type.Optional(text('The request field or slot at fault.')),
       diagnostics: Type.Optional(Type.Array(DiagnosticSchema)),
       errors: Type.Optional(Type.Array(record('A broken constraint.'))),
+      retry_after: Type.Optional(Type.Integer({ description: 'With `rate_limited`: the seconds to wait.' })),
       tests: Type.Optional(record('With `tests_failed`: as `POST /v1/test` gives them.')),
     },
     {

@@ -7,7 +7,10 @@ async function logged(masked, file, question) {
   const ruleset = await compiled({ 'a.yaml': file });
   const decision = { ...ask(ruleset, question), attestation_token: 'Secret token' };
   const log = new DecisionLog({ query: async () => [], onConnectionLost() {} }, { days: 1, masked }, { warn() {} });
-  const row = log.rowOf({ name: 'a', ruleset, clock: NOW, question, decision }, JSON.stringify(decision));
+  const row = log.rowOf(
+    { by: { name: 'a', tenant: '' }, name: 'a', ruleset, clock: NOW, question, decision },
+    JSON.stringify(decision),
+  );
   t.notMatch(JSON.stringify(row), /Secret/, masked.join());
   return JSON.parse(row.reply);
 }

@@ -1,4 +1,5 @@
 // Every later version must open what earlier ones stored. Add a fixture for each new format, and never edit one.
+
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
@@ -7,6 +8,7 @@ import { folderWith, PROJECT } from '../support/folders.js';
 import { startPostgres } from '../support/postgres.js';
 import { note } from '../support/rulesets.js';
 import { startService } from '../support/service.js';
+import { callerWith } from '../support/teams.js';
 
 const postgres = await startPostgres(t);
 
@@ -53,6 +55,10 @@ t.test("versions, the decision log, a model's inputs and derived facts", async (
   t.match(await service.ok('GET /v1/decisions?ruleset=door', undefined, asAdmin), {
     items: [{ request: { inputs: { name: 'Kim', age: 19 } }, reply: { decision: 'in' } }, {}],
   });
+  t.match(await service.ok('GET /v1/decisions?session_id=room', undefined, asAdmin), { items: [{ caller: null }] });
+  const stranger = await callerWith(service, { tenant: 'new' });
+  for (const route of ['GET /v1/rulesets', 'GET /v1/decisions'])
+    t.equal((await service.ok(route, undefined, stranger)).count, 0);
   const session_id = 'room';
   await service.ok('DELETE /v1/facts', { session_id, template: 'switch', filter: { id: 'a' } });
   t.match(await service.ok('POST /v1/evaluate', { ruleset: 'room', session_id, facts: [] }), { reason: '0.6' });

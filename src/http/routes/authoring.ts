@@ -6,13 +6,12 @@ import type { Services } from '../../operations/services.js';
 import * as wire from '../../wire/authoring.js';
 import { WriteHeaders } from '../../wire/memory.js';
 import { PublishReply } from '../../wire/publishing.js';
-import { addRoute, HttpCaller } from '../route.js';
+import { addRoute, HttpCaller, idOf } from '../route.js';
 
-const tag = 'Authoring (admin token)';
+const tag = 'Authoring';
 const onProject = { tag, params: wire.ProjectPath };
 
-// Both have passed the route's schemas.
-const idOf = ({ params }: FastifyRequest): string => (params as { id: string }).id;
+// It has passed the route's schema.
 const keyOf = ({ headers }: FastifyRequest): string | undefined => headers['x-model-key'] as string | undefined;
 
 function projectRoutes(scope: FastifyInstance, services: Services): void {
@@ -34,7 +33,7 @@ function projectRoutes(scope: FastifyInstance, services: Services): void {
     name: 'listProjects',
     summary: 'List the projects',
     reply: wire.ProjectList,
-    handle: () => projects.listProjects(services),
+    handle: (_request, reply) => projects.listProjects(services, new HttpCaller(reply)),
   });
 
   addRoute(scope, {
@@ -43,7 +42,7 @@ function projectRoutes(scope: FastifyInstance, services: Services): void {
     name: 'getProject',
     summary: 'Read a project, with its drafts and progress',
     reply: wire.Project,
-    handle: (request) => projects.getProject(services, idOf(request)),
+    handle: (request, reply) => projects.getProject(services, new HttpCaller(reply), idOf(request)),
   });
 
   addRoute(scope, {
@@ -53,7 +52,7 @@ function projectRoutes(scope: FastifyInstance, services: Services): void {
     summary: "Change a project's sources, tests or fields",
     body: wire.ProjectChange,
     reply: wire.Project,
-    handle: (request) => projects.changeProject(services, idOf(request), request.body),
+    handle: (request, reply) => projects.changeProject(services, new HttpCaller(reply), idOf(request), request.body),
   });
 
   addRoute(scope, {
@@ -62,7 +61,7 @@ function projectRoutes(scope: FastifyInstance, services: Services): void {
     name: 'archiveProject',
     summary: 'Keep a project, unlisted',
     reply: wire.Project,
-    handle: (request) => projects.archiveProject(services, idOf(request)),
+    handle: (request, reply) => projects.archiveProject(services, new HttpCaller(reply), idOf(request)),
   });
 
   addRoute(scope, {
@@ -72,7 +71,7 @@ function projectRoutes(scope: FastifyInstance, services: Services): void {
     summary: 'Judge and keep a draft of your own',
     body: wire.DraftRequest,
     reply: wire.Report,
-    handle: (request) => projects.putDraft(services, idOf(request), request.body),
+    handle: (request, reply) => projects.putDraft(services, new HttpCaller(reply), idOf(request), request.body),
   });
 
   addRoute(scope, {
@@ -82,7 +81,7 @@ function projectRoutes(scope: FastifyInstance, services: Services): void {
     summary: 'Compare the last draft or discovery with the fields that you expect',
     body: wire.FieldsCheckRequest,
     reply: wire.FieldsCheck,
-    handle: (request) => projects.validateFields(services, idOf(request), request.body),
+    handle: (request, reply) => projects.validateFields(services, new HttpCaller(reply), idOf(request), request.body),
   });
 
   addRoute(scope, {
@@ -116,7 +115,7 @@ function projectRoutes(scope: FastifyInstance, services: Services): void {
     summary: "List a domain's guidance, or a project's with its domain's",
     query: wire.GuidanceQuery,
     reply: wire.GuidanceList,
-    handle: ({ query }) => projects.listGuidance(services, query),
+    handle: ({ query }, reply) => projects.listGuidance(services, new HttpCaller(reply), query),
   });
 
   addRoute(scope, {
@@ -139,7 +138,8 @@ function draftingRoutes(scope: FastifyInstance, services: Services): void {
     headers: wire.ModelHeaders,
     body: wire.SectionsRequest,
     reply: wire.Sections,
-    handle: (request) => drafting.discoverSections(services, keyOf(request), request.body),
+    handle: (request, reply) =>
+      drafting.discoverSections(services, new HttpCaller(reply), keyOf(request), request.body),
   });
 
   addRoute(scope, {
@@ -150,7 +150,8 @@ function draftingRoutes(scope: FastifyInstance, services: Services): void {
     headers: wire.ModelHeaders,
     body: wire.FeedbackRequest,
     reply: wire.Discovery,
-    handle: (request) => drafting.discoverFields(services, keyOf(request), idOf(request), request.body),
+    handle: (request, reply) =>
+      drafting.discoverFields(services, new HttpCaller(reply), keyOf(request), idOf(request), request.body),
   });
 
   addRoute(scope, {
@@ -163,7 +164,13 @@ function draftingRoutes(scope: FastifyInstance, services: Services): void {
     reply: wire.Generated,
     accepted: wire.Progress,
     async handle(request, reply) {
-      const { progress, done } = await drafting.startGenerating(services, keyOf(request), idOf(request), request.body);
+      const { progress, done } = await drafting.startGenerating(
+        services,
+        new HttpCaller(reply),
+        keyOf(request),
+        idOf(request),
+        request.body,
+      );
       if (!/\brespond-async\b/i.test(String(request.headers.prefer))) return done;
       reply.code(202).header('preference-applied', 'respond-async');
       return JSON.stringify(progress);

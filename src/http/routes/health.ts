@@ -6,7 +6,7 @@ import type { Services } from '../../operations/services.js';
 import { Health, Status } from '../../wire/health.js';
 import { addRoute } from '../route.js';
 
-const open = { tag: 'Operations', isOpen: true };
+const open = { tag: 'Operations' };
 
 export function healthRoutes(scope: FastifyInstance, services: Services): void {
   addRoute(scope, {

@@ -43,10 +43,14 @@ export function memoryRoutes(scope: FastifyInstance, services: Services): void {
     handle: ({ body }, reply) => operations.retractFacts(services, new HttpCaller(reply), body),
   });
 
-  for (const kind of ['templates', 'rules', 'modules'] as const) {
+  for (const [kind, name] of [
+    ['templates', 'listTemplates'],
+    ['rules', 'listRules'],
+    ['modules', 'listModules'],
+  ] as const) {
     addRoute(scope, {
       call: `GET /v1/${kind}`,
-      name: `list${kind.replace(/^./, (letter) => letter.toUpperCase())}`,
+      name,
       tag,
       summary: `List a session's ${kind}`,
       headers: wire.SessionHeaders,

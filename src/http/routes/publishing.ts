@@ -1,4 +1,4 @@
-// The routes that need the admin token.
+// Publishing, and the decision log.
 
 import type { FastifyInstance } from 'fastify';
 import { compareVersions, listDecisions } from '../../operations/audit.js';
@@ -10,7 +10,7 @@ import { RulesetQuery } from '../../wire/rulesets.js';
 import { eitherForm } from '../headers.js';
 import { addRoute, HttpCaller } from '../route.js';
 
-const tag = 'Publishing (admin token)';
+const tag = 'Publishing';
 export function publishingRoutes(scope: FastifyInstance, services: Services): void {
   const write = { tag, headers: WriteHeaders };
 

@@ -1,7 +1,7 @@
 // Keeps every path that the service opens inside the ruleset root.
 import { lstat, realpath } from 'node:fs/promises';
-import { join, sep } from 'node:path';
-import { RulewellError, systemCode } from '../../common/errors.js';
+import { join, relative, sep } from 'node:path';
+import { hasCode, RulewellError, systemCode } from '../../common/errors.js';
 import { quote } from '../../common/names.js';
 import { folderOf, joinPath } from './source.js';
 
@@ -48,4 +48,18 @@ export async function resolveInside(root: string, path: string): Promise<string 
   }
   await resolveInside(root, folderOf(path));
   return undefined;
+}
+
+/** As a path from the root. Kubernetes keeps a volume's files behind links into a folder such as `..2025_01_31`, which does not count. */
+export async function realPathOf(root: string, path: string): Promise<string | undefined> {
+  const real = await resolveInside(root, path).catch((error) =>
+    hasCode(error, 'invalid_ruleset_path') ? undefined : Promise.reject(error),
+  );
+  return (
+    real &&
+    relative(await realpath(root), real)
+      .split(sep)
+      .filter((part) => !part.startsWith('..'))
+      .join('/')
+  );
 }

@@ -1,0 +1,55 @@
+// From a bearer token of any kind to a caller.
+import { timingSafeEqual } from 'node:crypto';
+import { RulewellError } from '../common/errors.js';
+import type { Database } from '../store/database.js';
+import { ADMIN_CALLER, API_CALLER, type Identity } from './identity.js';
+import { IdentityProvider, type OidcSettings } from './provider.js';
+import { Rates } from './rates.js';
+import { isStoredToken, Tokens } from './tokens.js';
+
+export interface GateSettings {
+  readonly tokens: readonly string[];
+  readonly adminTokens: readonly string[];
+  readonly oidc: OidcSettings | undefined;
+}
+
+const JWT = /^[\w-]+\.[\w-]+\.[\w-]*$/;
+
+function unlessExpired(identity: Identity | undefined): Identity | undefined {
+  if (identity?.expiresAt === undefined || Date.now() < identity.expiresAt) return identity;
+  throw new RulewellError('unauthorized', 'this token has expired');
+}
+
+export class Gate {
+  readonly tokens: Tokens;
+  readonly rates = new Rates();
+  readonly provider: IdentityProvider | undefined;
+  readonly hasAdminToken: boolean;
+  private readonly fixed: readonly (readonly [Buffer, Identity])[];
+
+  constructor({ tokens, adminTokens, oidc }: GateSettings, database: Database) {
+    this.tokens = new Tokens(database);
+    this.provider = oidc && new IdentityProvider(oidc);
+    this.hasAdminToken = adminTokens.length > 0;
+    this.fixed = [
+      ...adminTokens.map((token) => [Buffer.from(token), ADMIN_CALLER] as const),
+      ...tokens.map((token) => [Buffer.from(token), API_CALLER] as const),
+    ];
+  }
+
+  private ofSettings(token: string): Identity | undefined {
+    const given = Buffer.from(token);
+    const isGiven = (own: Buffer): boolean =>
+      timingSafeEqual(own, own.length === given.length ? given : own) && own.length === given.length;
+    return this.fixed.find(([own]) => isGiven(own))?.[1];
+  }
+
+  /** Undefined for a token that is none of ours. A promise is made only for one that this replica has not met. */
+  identify(token: string): Identity | undefined | Promise<Identity | undefined> {
+    const { tokens, provider } = this;
+    const known = provider?.known(token) ?? tokens.known(token) ?? this.ofSettings(token);
+    if (known) return unlessExpired(known);
+    if (isStoredToken(token)) return tokens.find(token).then(unlessExpired);
+    return provider && JWT.test(token) ? provider.find(token).then(unlessExpired) : undefined;
+  }
+}
