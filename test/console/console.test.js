@@ -120,14 +120,14 @@ view('a long table shows the rows around the match', 'long', 'Decide', async (t,
 
 view('criteria, and what would change the answer', 'bursary', 'Decide', async (t, { fill, press, texts }) => {
   await fill({
-    'How old is the student?': '27',
+    'How old is the student?': '14',
     'Is the course full time?': 'true',
     "What is the household's yearly income?": '20000',
   });
   await press('Decide');
   t.match(await texts('.line.bad'), [/Aged 16 to 24.*not met/s]);
   await press('Find out');
-  t.strictSame(await texts('.obstacles .line'), ['Change student.age from 27 to 24']);
+  t.strictSame(await texts('.obstacles .line'), ['Change student.age from 14 to 16']);
 });
 
 view('an interview by keyboard alone, and its path', 'triage', 'Interview', async (t, { texts }) => {

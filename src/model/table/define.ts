@@ -6,7 +6,7 @@ import type { Steps } from '../../common/steps.js';
 import { contextOf } from '../../expression/feel/lower/collections.js';
 import { Context, type Value } from '../../expression/feel/runtime/values.js';
 import type { Run } from '../../expression/run.js';
-import { and, type Expr, literal, UNKNOWN } from '../../expression/tree.js';
+import { and, type Expr, FALSE, literal, UNKNOWN } from '../../expression/tree.js';
 import type { Type } from '../../expression/types.js';
 import type { Branch, Cell, Cells, Choice, ColumnReading, Definition } from '../model.js';
 import { Absences, MOST_TRIED } from './absences.js';
@@ -14,7 +14,7 @@ import { type Lookup, lookupOf, NO_ROW, type Row, slotFiller } from './lookup.js
 import { meaningOf } from './meaning.js';
 import type { NearMisses } from './near-misses.js';
 import type { HitPolicy } from './options.js';
-import { type Combine, POLICIES } from './policies.js';
+import { type Combine, isAggregate, POLICIES } from './policies.js';
 import { NO_POSITION } from './row-doubts.js';
 import type { Slots } from './slots.js';
 import type { Answer, Fired, Twin } from './twin.js';
@@ -147,6 +147,8 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
       at: { file: file, line: table.headerLine, column: 1 },
       mode: policy === 'first' || policy === 'unique' ? policy : 'all',
       advice: policy === 'accumulate' ? ACCUMULATES : undefined,
+      // These answer even when no row passes, so they have no gaps.
+      ...((policy === 'collect' || isAggregate(policy)) && { expected: FALSE }),
       passing(frame) {
         const fired = lookup.all(frame.run, fill(frame.run, frame));
         return fired === UNKNOWN ? [] : fired.map((position) => branchOf(rows[position] as Row, position));
