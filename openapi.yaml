@@ -11595,6 +11595,7 @@ paths:
                   - version
                   - loaded_at
                   - ruleset_hash
+                  - workers
                 properties:
                   version:
                     type: string
@@ -11608,6 +11609,9 @@ paths:
                       - "null"
                     description: One hash over the versions of the loaded rulesets; null while there
                       are none.
+                  workers:
+                    type: integer
+                    description: How many processes serve this port just now.
                 description: What is running. It names no ruleset.
         default:
           description: A refusal. Nothing was changed, except perhaps after a 503.

@@ -4,8 +4,8 @@ import { RulewellError } from '../common/errors.js';
 import type { Database } from '../store/database.js';
 import { ADMIN_CALLER, API_CALLER, type Identity } from './identity.js';
 import { IdentityProvider, type OidcSettings } from './provider.js';
-import { Rates } from './rates.js';
-import { isStoredToken, Tokens } from './tokens.js';
+import { type Meter, Rates } from './rates.js';
+import { type Audience, isStoredToken, Tokens } from './tokens.js';
 
 export interface GateSettings {
   readonly tokens: readonly string[];
@@ -22,13 +22,14 @@ function unlessExpired(identity: Identity | undefined): Identity | undefined {
 
 export class Gate {
   readonly tokens: Tokens;
-  readonly rates = new Rates();
+  readonly rates: Meter;
   readonly provider: IdentityProvider | undefined;
   readonly hasAdminToken: boolean;
   private readonly fixed: readonly (readonly [Buffer, Identity])[];
 
-  constructor({ tokens, adminTokens, oidc }: GateSettings, database: Database) {
-    this.tokens = new Tokens(database);
+  constructor({ tokens, adminTokens, oidc }: GateSettings, database: Database, workers?: Audience & Meter) {
+    this.tokens = new Tokens(database, workers);
+    this.rates = workers ?? new Rates();
     this.provider = oidc && new IdentityProvider(oidc);
     this.hasAdminToken = adminTokens.length > 0;
     this.fixed = [

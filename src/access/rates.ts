@@ -5,11 +5,18 @@ import type { Identity } from './identity.js';
 
 const MOST_CALLERS = 100_000;
 
-export class Rates {
+export type Spender = Pick<Identity, 'key' | 'rate'>;
+
+export interface Meter {
+  /** Fails with `rate_limited`. A promise is made only if another process keeps the count. */
+  spend(who: Spender, count: number, paid?: number): Promise<void> | undefined;
+}
+
+export class Rates implements Meter {
   private readonly buckets = new LRUCache<string, { level: number; at: number }>({ max: MOST_CALLERS });
 
   /** A batch larger than the bucket passes once that is full, and leaves a debt. `paid` of its items are counted already. */
-  spend({ key, rate }: Identity, count: number, paid = 0): void {
+  spend({ key, rate }: Spender, count: number, paid = 0): undefined {
     if (rate === undefined || count <= paid) return;
     const [now, size] = [performance.now(), Math.max(rate, 1)];
     let bucket = this.buckets.get(key);

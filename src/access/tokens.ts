@@ -24,6 +24,12 @@ export interface StoredToken {
   proven?: Buffer;
 }
 
+/** The workers of a service, which each keep a copy of the tokens and of what is published. */
+export interface Audience {
+  /** Resolves once none of them will answer from before what has been committed. */
+  announce(): Promise<void>;
+}
+
 const hashOf = (token: string): Buffer => createHash('sha256').update(token).digest();
 
 export const isStoredToken = (token: string): boolean => SHAPE.test(token);
@@ -33,7 +39,10 @@ export class Tokens {
   private stamp: string | undefined = undefined;
   private look: Promise<void> | undefined = undefined;
 
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly workers?: Audience,
+  ) {}
 
   /** Sees everything committed before the call. */
   readonly refresh = shared(async () => {
@@ -76,12 +85,12 @@ export class Tokens {
     const id = randomBytes(ID_BYTES).toString('hex');
     const token = `${PREFIX}${id}_${randomBytes(SECRET_BYTES).toString('base64url')}`;
     await insertToken(this.database, { id, hash: hashOf(token), rights: JSON.stringify(rights) });
-    await this.refresh();
+    await Promise.all([this.refresh(), this.workers?.announce()]);
     return { id, token };
   }
 
   async revoke(id: string): Promise<void> {
     await markRevoked(this.database, id);
-    await this.refresh();
+    await Promise.all([this.refresh(), this.workers?.announce()]);
   }
 }

@@ -11,7 +11,7 @@ import { serveTools } from '../mcp/server.js';
 import { formatGuide } from '../operations/drafting.js';
 import { startBackend } from '../service/backend.js';
 import { badSetting, readSettings } from '../service/settings.js';
-import { untilStopped } from './stopping.js';
+import { untilStopped } from '../service/stopping.js';
 
 export function mcp(root: string | undefined, { url }: { url?: string }): Promise<void> {
   return untilStopped((stopped) => run(root, url, stopped));

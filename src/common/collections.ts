@@ -54,10 +54,10 @@ export function asBuffer(bytes: Uint8Array): Buffer {
 }
 
 /** Each call is answered by a run that began after it. Calls at the same time share one. */
-export function shared(work: () => Promise<void>): () => Promise<void> {
-  let running: Promise<void> | undefined;
-  let next: Promise<void> | undefined;
-  const start = (): Promise<void> => {
+export function shared<T>(work: () => Promise<T>): () => Promise<T> {
+  let running: Promise<T> | undefined;
+  let next: Promise<T> | undefined;
+  const start = (): Promise<T> => {
     if (running === undefined) {
       running = work().finally(() => {
         running = undefined;

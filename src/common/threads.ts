@@ -6,7 +6,7 @@ import { type ErrorBody, messageOf, present, RulewellError, systemCode } from '.
 import type { Limits } from './limits.js';
 import { admitNext, type Line, waitIn } from './waiting.js';
 
-type Handler = (request: never) => unknown;
+export type Handler = (request: never) => unknown;
 type Message = { readonly id: number } & (
   | { readonly request: unknown }
   | { readonly result: unknown }
@@ -18,13 +18,19 @@ const IDLE_MS = 30_000;
 const HEAP_MEGABYTES = 2048;
 const BACKGROUND_PRIORITY = 15;
 
+/** A thread, or a process. */
+interface Port {
+  on(event: 'message', listener: (message: Message) => void): unknown;
+  postMessage(message: Message): void;
+}
+
 export class Channel {
   private readonly waiting = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
   private lastId = 0;
   private failure: unknown = undefined;
 
   constructor(
-    private readonly port: MessagePort | Worker,
+    private readonly port: Port,
     private readonly handle: Handler | undefined,
   ) {
     port.on('message', (message: Message) => void this.receive(message));

@@ -8,11 +8,10 @@ import type { Services } from '../operations/services.js';
 
 /** Guards every route of this scope. A refusal goes to the error handler, like any other. */
 export async function requireToken(scope: FastifyInstance, services: Services): Promise<void> {
-  const admitted = (request: FastifyRequest, identity: Identity | undefined): boolean => {
+  const admitted = (request: FastifyRequest, identity: Identity | undefined): boolean | Promise<boolean> => {
     if (identity === undefined) return false;
     request.rulewellCaller = identity;
-    admit(services, identity, request.routeOptions.schema?.operationId as Operation);
-    return true;
+    return admit(services, identity, request.routeOptions.schema?.operationId as Operation)?.then(() => true) ?? true;
   };
   await scope.register(bearerAuth, {
     keys: [],
@@ -26,5 +25,12 @@ export async function requireToken(scope: FastifyInstance, services: Services): 
     addHook: false,
     verifyErrorLogLevel: 'debug',
   });
+  const { workers } = services;
+  if (workers)
+    scope.addHook('onRequest', (_request, _reply, done) => {
+      const catchingUp = workers.catchUp();
+      if (catchingUp) catchingUp.then(() => done(), done);
+      else done();
+    });
   scope.addHook('onRequest', present(scope.verifyBearerAuth));
 }

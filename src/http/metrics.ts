@@ -2,7 +2,7 @@
 
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { FastifyInstance } from 'fastify';
-import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { type Aggregator, Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import Type from 'typebox';
 import { getOrAdd } from '../common/collections.js';
 import { COUNTERS, GAUGES } from '../operations/health.js';
@@ -33,6 +33,7 @@ function measureLag(registry: Registry): void {
     new Gauge({
       name,
       help: `The ${statistic} of the event loop's lag since the last scrape`,
+      aggregator: statistic === 'min' ? 'min' : statistic === 'mean' ? 'average' : 'max',
       registers: [registry],
       collect() {
         this.set(gaps.count === 0 ? 0 : Math.max(read(), 0) / 1e9);
@@ -46,10 +47,11 @@ function measureLag(registry: Registry): void {
 function registryOf(services: Services): Registry {
   const registry = new Registry();
   const registers = [registry];
-  const gauge = (name: string, help: string, read: () => number): Gauge =>
+  const gauge = (name: string, help: string, read: () => number, aggregator: Aggregator = 'sum'): Gauge =>
     new Gauge({
       name: `rulewell_${name}`,
       help,
+      aggregator,
       registers,
       collect() {
         this.set(read());
@@ -68,7 +70,7 @@ function registryOf(services: Services): Registry {
 
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: UNUSED_INTERVAL_MS });
   measureLag(registry);
-  for (const [name, help, read] of GAUGES) gauge(name, help, () => read(services));
+  for (const [name, help, read, overWorkers] of GAUGES) gauge(name, help, () => read(services), overWorkers);
   for (const [name, help, read] of COUNTERS) counter(name, help, () => read(services));
   return registry;
 }
@@ -83,6 +85,8 @@ export function measure(scope: FastifyInstance, services: Services): (guarded: F
     buckets: BUCKETS,
     registers: [registry],
   });
+  const { workers } = services;
+  workers?.offerMetrics(registry);
   const series = new Map<string, Map<number, Histogram.Internal<string>>>();
   scope.addHook('onResponse', (request, reply, done) => {
     const operation = request.routeOptions.schema?.operationId ?? 'other';
@@ -103,7 +107,7 @@ export function measure(scope: FastifyInstance, services: Services): (guarded: F
       }),
       handle(_request, reply) {
         reply.type(registry.contentType);
-        return registry.metrics();
+        return (workers ?? registry).metrics();
       },
     });
 }

@@ -24,16 +24,22 @@ function periodOf(request: Pick<wire.DecisionQuery, 'since' | 'until'>): {
   return { since, until };
 }
 
+/** So that a reading has every decision that has been answered. */
+async function flushLog({ decisionLog, workers }: Services): Promise<void> {
+  if (decisionLog) await (workers ? workers.flushLogs() : decisionLog.flush());
+}
+
 /** As JSON text. An entry's request and reply are stored as that, and may be too large to parse here. */
 export async function listDecisions(
-  { database, decisionLog, registry }: Services,
+  services: Services,
   { identity }: Caller,
   query: wire.DecisionQuery,
 ): Promise<string> {
+  const { database, registry } = services;
   const { tenant, rulesets } = identity;
   if (query.ruleset !== undefined && !covers(identity, query.ruleset)) throw outOfReach(query.ruleset);
   const filter = { ...query, ...periodOf(query), beforeId: query.cursor, tenant, rulesets };
-  await decisionLog?.flush();
+  await flushLog(services);
   const rows = await readDecisions(database, filter, Number(query.limit ?? USUAL_PAGE));
   const last = rows.at(-1)?.id;
   const hasMore = last !== undefined && (await readDecisions(database, { ...filter, beforeId: last }, 1)).length > 0;
@@ -49,10 +55,11 @@ export async function listDecisions(
 }
 
 export async function compareVersions(
-  { registry, tasks, database, decisionLog }: Services,
+  services: Services,
   caller: Caller,
   request: wire.CompareRequest,
 ): Promise<wire.Comparison> {
+  const { registry, tasks, database } = services;
   const { ruleset, files, against, examples = USUAL_EXAMPLES } = request;
   const abandoned = caller.abandoned();
   if ((files === undefined) === (against === undefined))
@@ -63,7 +70,7 @@ export async function compareVersions(
   const candidate = files
     ? { entry: '', files: contentsOf(files) }
     : await registry.get(caller.identity, isVersion ? `${name}@${against}` : (against ?? ''));
-  await decisionLog?.flush();
+  await flushLog(services);
   const filter = { tenant: caller.identity.tenant, ruleset: name, version, ...periodOf(request) };
   return compare(database, tasks, { current, candidate, filter, mostExamples: examples, abandoned });
 }

@@ -86,7 +86,7 @@ export function evaluate(services: Services, caller: Caller, request: EvaluateRe
 
 export async function evaluateBatch(services: Services, caller: Caller, request: BatchRequest): Promise<string> {
   if (request.requests.length > services.limits.batchRequests) throw limitExceeded(services.limits, 'batchRequests');
-  services.gate.rates.spend(caller.identity, request.requests.length, 1);
+  await services.gate.rates.spend(caller.identity, request.requests.length, 1);
   return perform(services, caller, 'evaluateBatch', request, await find(services, caller, request.ruleset));
 }
 

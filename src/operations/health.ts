@@ -4,6 +4,7 @@ import { RulewellError } from '../common/errors.js';
 import { VERSION } from '../common/version.js';
 import type { Health, Status } from '../wire/health.js';
 import type { Services } from './services.js';
+import type { Loaded } from './workers.js';
 
 /** Anyone may ask, so all who ask at once share one query. */
 const probes = new WeakMap<Services, Promise<boolean>>();
@@ -15,21 +16,35 @@ export async function readiness(services: Services): Promise<Health> {
   throw new RulewellError('unavailable', 'the database is not available, or takes no writes');
 }
 
-export function status({ registry: { catalog, published }, startedAt }: Services): Status {
-  const entries = catalog.loaded();
+export function loadedOf({ registry }: Services): Loaded[] {
+  return registry.catalog
+    .loaded()
+    .map(({ name, serving, loadedAt }) => ({ name, version: serving?.version, at: loadedAt?.getTime() ?? 0 }));
+}
+
+export async function status(services: Services): Promise<Status> {
+  const { workers, startedAt, loaded } = (await services.workers?.survey()) ?? {
+    workers: 1,
+    startedAt: services.startedAt,
+    loaded: loadedOf(services),
+  };
+  // Each worker loads a ruleset when it needs it, so the last to do so has seen the newest files.
+  const entries = [...new Map(loaded.toSorted((a, b) => a.at - b.at).map((entry) => [entry.name, entry])).values()];
   const serving = [
-    ...entries.map((entry) => entry.serving?.version),
-    ...[...published.of('').values()].map(({ active }) => active),
+    ...entries.map(({ version }) => version),
+    ...[...services.registry.published.of('').values()].map(({ active }) => active),
   ];
   const versions = [...new Set(serving)].filter(Boolean).sort();
   return {
     version: VERSION,
-    loaded_at: new Date(Math.max(startedAt, ...entries.map(({ loadedAt }) => loadedAt?.getTime() ?? 0))).toISOString(),
+    loaded_at: new Date(Math.max(startedAt, ...entries.map(({ at }) => at))).toISOString(),
     ruleset_hash: versions.length === 0 ? null : `sha256:${createHash('sha256').update(versions.join()).digest('hex')}`,
+    workers,
   };
 }
 
-type Measure = readonly [name: string, help: string, read: (services: Services) => number];
+/** The figures of several workers are added, unless `overWorkers` says otherwise. */
+type Measure = readonly [name: string, help: string, read: (services: Services) => number, overWorkers?: 'max'];
 
 export const GAUGES: readonly Measure[] = [
   ['sessions_cached', 'Sessions held in memory', ({ sessions }) => sessions.cache.size],
@@ -44,6 +59,7 @@ export const GAUGES: readonly Measure[] = [
     'rulesets_failing',
     'Rulesets whose files have errors',
     ({ registry }) => registry.catalog.loaded().filter(({ latest }) => !latest.ruleset).length,
+    'max',
   ],
   [
     'tasks_pending',

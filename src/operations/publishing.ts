@@ -135,13 +135,17 @@ export async function listVersions(
   };
 }
 
-export async function reload({ registry }: Services, caller: Caller, request: ReloadRequest): Promise<ReloadReply> {
+export async function reload(
+  { registry, workers }: Services,
+  caller: Caller,
+  request: ReloadRequest,
+): Promise<ReloadReply> {
   const [name] = splitName(request.ruleset_path);
   const { catalog } = registry;
   if (!covers(caller.identity, name) || !covers(caller.identity, await catalog.realNameOf(name)))
     throw outOfReach(name);
   const before = catalog.loaded().find((entry) => entry.name === name)?.serving;
-  const { latest } = await catalog.inspect(name);
+  const [{ latest }] = await Promise.all([catalog.inspect(name), workers?.reload(name)]);
   if (latest.ruleset === undefined) throw failureOf(name, latest);
   return { hash_before: before?.version ?? null, hash_after: latest.ruleset.version };
 }

@@ -73,9 +73,14 @@ export type Operation = keyof typeof NEEDS;
 
 export const needOf = (operation: Operation): Need => NEEDS[operation];
 
-/** Before the request's body is read. */
-export function admit({ gate }: Services, identity: Identity, operation: Operation): void {
-  gate.rates.spend(identity, 1);
+/** Before the request's body is read. A promise is made only if there is something to wait for. */
+export function admit(services: Services, identity: Identity, operation: Operation): Promise<void> | undefined {
+  const spending = services.gate.rates.spend(identity, 1);
+  if (spending) return spending.then(() => requireRight(services, identity, operation));
+  return requireRight(services, identity, operation);
+}
+
+function requireRight({ gate }: Services, identity: Identity, operation: Operation): undefined {
   const need = needOf(operation);
   const { can } = identity;
   if (typeof need === 'string' || need.some((right) => can.includes(right)) || can.includes('admin')) return;

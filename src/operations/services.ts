@@ -12,6 +12,7 @@ import type { Sessions } from '../session/sessions.js';
 import type { Database } from '../store/database.js';
 import type { Host } from './evaluations.js';
 import type { Evaluators } from './evaluators.js';
+import type { Workers } from './workers.js';
 
 export interface Services {
   readonly registry: Registry;
@@ -30,4 +31,6 @@ export interface Services {
   readonly loop: Host;
   readonly evaluators: Evaluators;
   readonly gate: Gate;
+  /** Undefined when this process is the whole service. */
+  readonly workers: Workers | undefined;
 }

@@ -1,4 +1,5 @@
 // What is published, as this replica knows it, and the deeds that change it.
+import type { Audience } from '../access/tokens.js';
 import { getOrAdd, shared } from '../common/collections.js';
 import { RulewellError } from '../common/errors.js';
 import { quote } from '../common/names.js';
@@ -40,6 +41,7 @@ export class Published {
   constructor(
     private readonly database: Database,
     private readonly stored: StoredRulesets,
+    private readonly workers?: Audience,
   ) {}
 
   /** By name. */
@@ -141,7 +143,7 @@ export class Published {
     });
     if (answer instanceof RulewellError) throw answer;
     if (ruleset) this.stored.remember(ruleset);
-    await this.refresh();
+    await Promise.all([this.refresh(), this.workers?.announce()]);
     return answer;
   }
 }

@@ -12,6 +12,7 @@ import { hasCode, messageOf, RulewellError } from '../common/errors.js';
 import { TaskPool } from '../jobs/pool.js';
 import { Evaluators } from '../operations/evaluators.js';
 import type { Services } from '../operations/services.js';
+import type { Workers } from '../operations/workers.js';
 import { Published } from '../registry/published.js';
 import { Registry } from '../registry/registry.js';
 import { StoredRulesets } from '../registry/stored.js';
@@ -45,8 +46,14 @@ export interface Backend {
   stop(): Promise<void>;
 }
 
+/** What a backend has that is not its own. */
+export interface Shared {
+  readonly embedded?: Pick<EmbeddedPostgres, 'connection'> | undefined;
+  readonly workers?: Workers;
+}
+
 /** Connects to nothing until it is used. */
-export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPostgres): Services {
+export function assemble(settings: Settings, log: Logger, { embedded, workers }: Shared = {}): Services {
   const { limits, poolSize } = settings;
   const target = settings.database ?? { ways: [{ ...embedded?.connection, options: `-c ${FIXED_EPOCH}=embedded` }] };
   const database = new Database({ target, poolSize, limits, isEmbedded: embedded !== undefined });
@@ -54,7 +61,7 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
   const sessions = new Sessions({ database, rulesets, limits, log, isEventLoop: true });
   const decisionLog = settings.decisionLog && new DecisionLog(database, settings.decisionLog, log);
   const signer = settings.signingKey && new Signer(settings.signingKey);
-  const registry = new Registry(new Catalog(settings.root, limits, log), new Published(database, rulesets));
+  const registry = new Registry(new Catalog(settings.root, limits, log), new Published(database, rulesets, workers));
   const reaches = registry.reaches.bind(registry);
   const loopLimits = { ...limits, solverSteps: limits.solverSteps * LOOP_SHARE };
   const forThreads = { limits, decisionLog: settings.decisionLog, signingKey: settings.signingKey };
@@ -72,7 +79,8 @@ export function assemble(settings: Settings, log: Logger, embedded?: EmbeddedPos
     startedAt: Date.now(),
     loop: { limits: loopLimits, sessions, signer, decisionLog, reaches, timed: withinDeadline },
     evaluators: new Evaluators(forThreads, database, decisionLog, reaches, log),
-    gate: new Gate(settings, database),
+    gate: new Gate(settings, database, workers),
+    workers,
   };
 }
 
@@ -110,7 +118,7 @@ async function followPublishing({ registry: { published } }: Services): Promise<
 
 /** What other replicas have done. With the database down, what was last seen holds. */
 function follow(services: Services): Promise<unknown> {
-  return Promise.allSettled([followPublishing(services), services.gate.tokens.refresh()]);
+  return Promise.allSettled([followPublishing(services), services.gate.tokens.refresh(), services.workers?.catchUp()]);
 }
 
 /** In the background, since a large log takes minutes and can be searched meanwhile. */
@@ -147,9 +155,10 @@ async function maintain(services: Services, log: Logger, signal: AbortSignal): P
   ]);
 }
 
-export async function startBackend(settings: Settings, log: Logger): Promise<Backend> {
-  const embedded = settings.database === undefined ? await EmbeddedPostgres.start(settings.dataFolder, log) : undefined;
-  const services = assemble(settings, log, embedded);
+export async function startBackend(settings: Settings, log: Logger, shared: Shared = {}): Promise<Backend> {
+  const embedded =
+    (settings.database ?? shared.embedded) ? undefined : await EmbeddedPostgres.start(settings.dataFolder, log);
+  const services = assemble(settings, log, { embedded, ...shared });
   const { database, sessions } = services;
   const stopping = new AbortController();
   const stop = async (): Promise<void> => {

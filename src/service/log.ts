@@ -7,7 +7,7 @@ const FLUSH_MS = 100;
 const MOST_BUFFERED_BYTES = 16 * 1024 * 1024;
 
 /** pino's own destination would block on a full pipe, in a thread that the process cannot end without. */
-export function createLog(level: string): Logger {
+export function openOutput(): (lines: string) => void {
   const output: NodeJS.WriteStream & { _handle?: { setBlocking?(isBlocking: boolean): void } } = process.stdout;
   // Node writes to a pipe without blocking, but not to a terminal, which Ctrl-S stops.
   if (output.isTTY) output._handle?.setBlocking?.(false);
@@ -19,9 +19,12 @@ export function createLog(level: string): Logger {
   };
   setInterval(flush, FLUSH_MS).unref();
   process.on('beforeExit', flush).on('exit', flush);
-  const write = (line: string): void => {
-    batch += line;
+  return (lines) => {
+    batch += lines;
     if (batch.length >= BUFFER_BYTES) flush();
   };
+}
+
+export function createLog(level: string, write = openOutput()): Logger {
   return pino({ level, base: undefined, formatters: { level: (label) => ({ level: label }) } }, { write });
 }

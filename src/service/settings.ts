@@ -7,10 +7,11 @@ import { fileURLToPath } from 'node:url';
 import type { OidcSettings } from '../access/provider.js';
 import type { LogSettings } from '../audit/decision-log.js';
 import type { ProviderSettings } from '../authoring/provider.js';
-import { RulewellError } from '../common/errors.js';
+import { messageOf, RulewellError } from '../common/errors.js';
 import { type Limits, limitsFrom, settingOf } from '../common/limits.js';
 import { didYouMean, quote } from '../common/names.js';
 import { type Target, targetOf } from '../store/connection/tls.js';
+import { usableCores } from './cores.js';
 import { type EdgeSettings, readEdge } from './edge-settings.js';
 
 type Environment = Readonly<Record<string, string | undefined>>;
@@ -22,7 +23,9 @@ export interface Settings extends EdgeSettings {
   readonly keepAliveSeconds: number;
   /** Undefined for the embedded Postgres. */
   readonly database: Target | undefined;
+  /** For all the workers together. */
   readonly poolSize: number;
+  readonly workers: number;
   readonly tokens: readonly string[];
   readonly adminTokens: readonly string[];
   readonly oidc: OidcSettings | undefined;
@@ -46,13 +49,25 @@ const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'
 const MOST_SECONDS = 2_000_000;
 /** Longer than load balancers keep an idle connection, Google's 600 s included, so that they are the ones to close it. */
 const KEEP_ALIVE_SECONDS = 650;
+const MOST_WORKERS = 64;
+const CONNECTIONS = 10;
+/** One to watch the others, one that building an index may hold, and two for writes. */
+const CONNECTIONS_PER_WORKER = 4;
 
 export function badSetting(name: string, problem: string): RulewellError {
   return new RulewellError('invalid_setting', `${name} ${problem}`);
 }
 
+export function badAddress(cause: unknown): RulewellError {
+  return badSetting('HOST and PORT', `name an address that cannot be used: ${messageOf(cause)}`);
+}
+
 function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+}
+
+function integerOf(text: string, low: number, high: number): number | undefined {
+  return /^\d+$/.test(text) && Number(text) >= low && Number(text) <= high ? Number(text) : undefined;
 }
 
 /** An empty variable counts as unset. */
@@ -84,9 +99,7 @@ class Variables {
   }
 
   integer(name: string, low: number, high: number): number | undefined {
-    const parse = (text: string): number | undefined =>
-      /^\d+$/.test(text) && Number(text) >= low && Number(text) <= high ? Number(text) : undefined;
-    return this.read(name, parse, `a whole number from ${low} to ${high}`);
+    return this.read(name, (text) => integerOf(text, low, high), `a whole number from ${low} to ${high}`);
   }
 
   flag(name: string): boolean | undefined {
@@ -125,6 +138,21 @@ function limitsOf(variables: Variables): Limits {
   return limitsFrom(
     (name, standard) => variables.integer(settingOf(name), 1, highest(name)) ?? standard,
     variables.integer('RULEWELL_SESSION_TTL_SECONDS', 0, 2 ** 31 - 1),
+  );
+}
+
+function sizeOf(variables: Variables): Pick<Settings, 'workers' | 'poolSize'> {
+  const connections = variables.integer('RULEWELL_DATABASE_CONNECTIONS', 1, 1000);
+  const parse = (text: string): number | undefined =>
+    text.toLowerCase() === 'auto'
+      ? Math.min(usableCores(), MOST_WORKERS, connections ?? MOST_WORKERS)
+      : integerOf(text, 1, MOST_WORKERS);
+  const workers = variables.read('RULEWELL_WORKERS', parse, `auto or a whole number from 1 to ${MOST_WORKERS}`) ?? 1;
+  const poolSize = connections ?? Math.max(CONNECTIONS, CONNECTIONS_PER_WORKER * workers);
+  if (poolSize >= workers) return { workers, poolSize };
+  throw badSetting(
+    'RULEWELL_DATABASE_CONNECTIONS',
+    `must be at least ${workers}, since ${workers} workers divide them`,
   );
 }
 
@@ -203,7 +231,7 @@ export function readSettings(environment: Environment): Settings {
     logLevel: variables.read('LOG_LEVEL', level, `one of ${LOG_LEVELS.join(', ')}`) ?? 'info',
     keepAliveSeconds: variables.integer('RULEWELL_KEEP_ALIVE_SECONDS', 1, MOST_SECONDS) ?? KEEP_ALIVE_SECONDS,
     database,
-    poolSize: variables.integer('RULEWELL_DATABASE_CONNECTIONS', 1, 1000) ?? 10,
+    ...sizeOf(variables),
     tokens: variables.tokens('RULEWELL_API_TOKEN'),
     adminTokens: variables.tokens('RULEWELL_ADMIN_TOKEN'),
     oidc: oidcOf(variables),

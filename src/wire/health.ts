@@ -12,6 +12,7 @@ export const Status = Type.Object(
     version: text('Of Rulewell.'),
     loaded_at: text('When a ruleset was last loaded, or else when the service started.'),
     ruleset_hash: nullableText('One hash over the versions of the loaded rulesets; null while there are none.'),
+    workers: Type.Integer({ description: 'How many processes serve this port just now.' }),
   },
   { description: 'What is running. It names no ruleset.' },
 );

@@ -29,6 +29,9 @@ if [ -e "$scratch/orphaned" ]; then rm -rf "$scratch"; fi
 /** A Postgres left by a killed service needs a moment to stop. */
 const LOCK_WAIT_MS = 8000;
 const RESTART_MS = 500;
+/** Postgres's own default. */
+const USUAL_CONNECTIONS = 100;
+const SPARE_CONNECTIONS = 20;
 /** A socket's path may have about a hundred bytes. */
 const LONGEST_SOCKET_FOLDER = 60;
 
@@ -43,9 +46,11 @@ export class EmbeddedPostgres {
     private readonly binaries: string,
     private readonly account: Account,
     private readonly log: Pick<Logger, 'error'>,
+    private readonly connections: number,
   ) {}
 
-  static async start(dataFolder: string, log: Pick<Logger, 'error'>): Promise<EmbeddedPostgres> {
+  /** `connections` is how many the service may open. */
+  static async start(dataFolder: string, log: Pick<Logger, 'error'>, connections = 0): Promise<EmbeddedPostgres> {
     const account = postgresAccount();
     const scratch = ownedFolder(
       join(tmpdir().length > LONGEST_SOCKET_FOLDER ? '/tmp' : tmpdir(), 'rulewell-'),
@@ -58,6 +63,7 @@ export class EmbeddedPostgres {
         await usableBinaries(scratch, account),
         account,
         log,
+        connections,
       );
       mkdirSync(dataFolder, { recursive: true, mode: 0o700 });
       await server.initialise();
@@ -129,6 +135,8 @@ export class EmbeddedPostgres {
       'log_min_error_statement=panic',
       'jit=off',
     ];
+    const wanted = this.connections + SPARE_CONNECTIONS;
+    if (wanted > USUAL_CONNECTIONS) settings.push(`max_connections=${wanted}`);
     const command = [join(this.binaries, 'postgres'), '-D', path, ...settings.flatMap((setting) => ['-c', setting])];
     // Detached, so that Ctrl-C reaches only the service, which first finishes its requests.
     const keeper = spawn('/bin/sh', ['-c', KEEPER, 'rulewell-keeper', this.scratch, ...command], {

@@ -1,0 +1,69 @@
+// What the primary process and a worker ask of each other, and the line on which they do.
+import type { Serializable } from 'node:child_process';
+import type { EventEmitter } from 'node:events';
+import type { Spender } from '../../access/rates.js';
+import type { ErrorBody } from '../../common/errors.js';
+import { Channel } from '../../common/threads.js';
+import type { Loaded, Survey } from '../../operations/workers.js';
+import type { Shared } from '../backend.js';
+import type { Settings } from '../settings.js';
+import type { Readings } from './metrics.js';
+
+/** What a worker must not find out for itself: a file may have changed by the time that one is replaced. */
+export interface Charter {
+  readonly number: number;
+  readonly settings: Pick<Settings, 'tokens' | 'hasConsole' | 'root' | 'certificate' | 'workers' | 'poolSize'>;
+  /** In PEM. */
+  readonly signingKey: string | undefined;
+  readonly embedded: Shared['embedded'];
+}
+
+/** What every worker must have done before the one that asked goes on. */
+export type Errand = { readonly kind: 'catchUp' | 'flushLog' } | { readonly kind: 'reload'; readonly name: string };
+
+export interface WorkerCalls {
+  ping(): void;
+  run(errand: Errand): Promise<void>;
+  loaded(): Loaded[];
+  readings(): Promise<Readings>;
+}
+
+export interface PrimaryCalls {
+  /** From then on the worker gets errands. */
+  join(): Charter;
+  /** Gives the port. */
+  ready(): Promise<number>;
+  listening(url: string): void;
+  leave(last: Readings, failure: ErrorBody | undefined): void;
+  everywhere(errand: Errand): Promise<void>;
+  spend(who: Spender, count: number, paid: number | undefined): void;
+  survey(): Promise<Survey>;
+  metrics(): Promise<string>;
+}
+
+type Calls<Set> = Record<keyof Set, (...args: never[]) => unknown>;
+
+interface OtherProcess extends EventEmitter {
+  send(message: Serializable, callback: () => void): boolean;
+}
+
+export class Link<Own extends Calls<Own>, Theirs extends Calls<Theirs>> extends Channel {
+  constructor(other: OtherProcess, own: Own) {
+    super(
+      // A message that cannot be sent means that the process has gone, which is heard of anyway.
+      { on: other.on.bind(other), postMessage: (message) => other.send(message, () => undefined) },
+      ([name, ...args]: [keyof Own, ...never[]]) => own[name](...args),
+    );
+  }
+
+  call<Name extends keyof Theirs>(
+    name: Name,
+    ...args: Parameters<Theirs[Name]>
+  ): Promise<Awaited<ReturnType<Theirs[Name]>>> {
+    return this.ask([name, ...args]);
+  }
+
+  close(): void {
+    this.fail(new Error('the process has ended'));
+  }
+}

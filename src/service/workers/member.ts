@@ -1,0 +1,86 @@
+// A worker's dealings with the primary, and through it with the other workers.
+import type { Worker } from 'node:cluster';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Registry } from 'prom-client';
+import type { Spender } from '../../access/rates.js';
+import { shared } from '../../common/collections.js';
+import { present } from '../../common/errors.js';
+import { loadedOf } from '../../operations/health.js';
+import type { Services } from '../../operations/services.js';
+import type { Survey, Workers } from '../../operations/workers.js';
+import { type Errand, Link, type PrimaryCalls, type WorkerCalls } from './link.js';
+import type { Readings } from './metrics.js';
+
+/** A slow database holds up an announcement no longer than this. The worker's own requests go on waiting. */
+const CATCH_UP_MS = 1000;
+
+export class Member implements Workers {
+  readonly primary: Link<WorkerCalls, PrimaryCalls>;
+  /** Set before the worker listens. */
+  services: Services | undefined = undefined;
+  private registry: Registry | undefined = undefined;
+  private changesHeard = 0;
+  private changesRead = 0;
+
+  constructor(self: Worker) {
+    this.primary = new Link<WorkerCalls, PrimaryCalls>(self, {
+      ping: () => undefined,
+      run: (errand) => this.run(errand),
+      loaded: () => loadedOf(present(this.services)),
+      readings: () => this.readings(),
+    });
+  }
+
+  private async run(errand: Errand): Promise<void> {
+    // The worker that was asked tells of a ruleset that cannot be read.
+    if (errand.kind === 'reload') await this.services?.registry.catalog.inspect(errand.name).catch(() => undefined);
+    else if (errand.kind === 'flushLog') await this.services?.decisionLog?.flush();
+    else {
+      this.changesHeard++;
+      await Promise.race([this.catchUp()?.catch(() => undefined), sleep(CATCH_UP_MS, undefined, { ref: false })]);
+    }
+  }
+
+  private readonly readChanges = shared(async () => {
+    const [{ registry, gate }, heard] = [present(this.services), this.changesHeard];
+    await Promise.all([registry.published.refresh(), gate.tokens.refresh()]);
+    this.changesRead = heard;
+  });
+
+  catchUp(): Promise<void> | undefined {
+    return this.changesRead === this.changesHeard || this.services === undefined ? undefined : this.readChanges();
+  }
+
+  announce(): Promise<void> {
+    return this.primary.call('everywhere', { kind: 'catchUp' });
+  }
+
+  reload(name: string): Promise<void> {
+    return this.primary.call('everywhere', { kind: 'reload', name });
+  }
+
+  flushLogs(): Promise<void> {
+    return this.primary.call('everywhere', { kind: 'flushLog' });
+  }
+
+  /** A share for each worker would be too little for a caller with one connection. */
+  spend({ key, rate }: Spender, count: number, paid?: number): Promise<void> | undefined {
+    return rate === undefined ? undefined : this.primary.call('spend', { key, rate }, count, paid);
+  }
+
+  survey(): Promise<Survey> {
+    return this.primary.call('survey');
+  }
+
+  offerMetrics(own: Registry): void {
+    this.registry = own;
+  }
+
+  async readings(): Promise<Readings> {
+    return this.registry?.getMetricsAsJSON() ?? [];
+  }
+
+  metrics(): Promise<string> {
+    return this.primary.call('metrics');
+  }
+}
