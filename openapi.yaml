@@ -5380,7 +5380,8 @@ paths:
                   description: Requests a second, on each replica.
                 expires_at:
                   type: string
-                  description: A date, or a date and time, in ISO 8601.
+                  description: A date and time in ISO 8601, or a date, which means the start of
+                    that day in UTC. A maker with a JWT must give it.
               additionalProperties: false
               description: What is left out is as the maker's own.
             example:
@@ -5513,6 +5514,13 @@ paths:
       tags:
         - Tokens
       description: Needs the right `admin`.
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: tenant
+          required: false
+          description: Only those of this tenant, which may be "".
       responses:
         "200":
           description: "Newest first: those that you could have made."
@@ -5536,6 +5544,7 @@ paths:
                         - rulesets
                         - rate
                         - expires_at
+                        - expired
                         - created_at
                         - created_by
                       properties:
@@ -5567,6 +5576,8 @@ paths:
                             - string
                             - "null"
                           description: Null for never.
+                        expired:
+                          type: boolean
                         created_at:
                           type: string
                         created_by:

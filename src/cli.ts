@@ -2,7 +2,8 @@
 // The command line. Each command loads only what it needs.
 import { Command, CommanderError, Option } from 'commander';
 import { RulewellApiError } from './client/errors.js';
-import { RulewellError } from './common/errors.js';
+import { invalidField, RulewellError } from './common/errors.js';
+import { quote } from './common/names.js';
 import { VERSION } from './common/version.js';
 
 const program = new Command('rulewell')
@@ -19,6 +20,14 @@ function command(usage: string, description: string, parent = program): Command 
 }
 
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** What is no number would otherwise be sent as null. */
+function numberFor(flag: string): (text: string) => number {
+  return (text) => {
+    if (Number.isFinite(Number(text))) return Number(text);
+    throw invalidField(flag, `--${flag} must be a plain number, such as 50, not ${quote(text)}`);
+  };
+}
 
 function asking(name: string, description: string): Command {
   return command(`${name} <ruleset> [name=value...]`, description).option(
@@ -58,11 +67,11 @@ deciding('ask', 'answer questions until a model can decide').action(async (path,
 );
 
 asking('simulate', 'run a model over its uncertain inputs')
-  .option('--samples <count>', 'how many draws', Number)
-  .option('--seed <number>', 'to repeat a run', Number)
+  .option('--samples <count>', 'how many draws', numberFor('samples'))
+  .option('--seed <number>', 'to repeat a run', numberFor('seed'))
   .option('--given <expression>', 'keep only the draws for which this is true')
   .option('--output <name>', 'an output or measure that is wanted; repeat it for more', repeated)
-  .option('--ticks <count>', 'how long agents run', Number)
+  .option('--ticks <count>', 'how long agents run', numberFor('ticks'))
   .option('--choose <input>', 'find the best value of a boolean or enum input')
   .option('--maximize <output>', 'what the choice is to raise')
   .option('--minimize <output>', 'what the choice is to lower')
@@ -102,10 +111,12 @@ onTokens('create <name>', 'make a token, and print its secret')
   .requiredOption('--can <rights>', 'decide, read, publish, audit or admin, with commas between', repeated)
   .option('--tenant <name>', "by default the maker's own")
   .option('--ruleset <pattern>', 'one that it may use, in which * matches anything; repeat it for more', repeated)
-  .option('--rate <number>', 'requests a second', Number)
-  .option('--expires <date>', 'in ISO 8601')
+  .option('--rate <number>', 'requests a second', numberFor('rate'))
+  .option('--expires <date>', 'in ISO 8601; a date alone means the start of that day in UTC')
   .action(async (name, options) => (await import('./cli/token.js')).create(name, options));
-onTokens('list', 'list the tokens').action(async (options) => (await import('./cli/token.js')).list(options));
+onTokens('list', 'list the tokens')
+  .option('--tenant <name>', 'only those of this tenant')
+  .action(async (options) => (await import('./cli/token.js')).list(options));
 onTokens('revoke <id>', 'revoke a token').action(async (id, options) =>
   (await import('./cli/token.js')).revoke(id, options),
 );

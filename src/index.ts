@@ -6,6 +6,7 @@ import type { Logger } from 'pino';
 import { describeDiagnostic } from './common/diagnostics.js';
 import * as local from './operations/local.js';
 import { badSetting, readLimits, readSettings } from './service/settings.js';
+import { OIDC_FAMILY } from './service/unknown-settings.js';
 import { type Decision, Question } from './wire/evaluate.js';
 import { validatorOf } from './wire/validate.js';
 
@@ -44,7 +45,9 @@ export async function loadRuleset(where: string | URL, settings: Environment = {
 
 /** A Fastify plugin. `settings` are by the names of their environment variables, and default to the environment. */
 export async function rulewellApi(app: FastifyInstance, options: { readonly settings?: Environment }): Promise<void> {
-  const settings = readSettings(options.settings ?? process.env);
+  // TLS is the host's, and so are any variables that it has for that.
+  const settings = readSettings(options.settings ?? process.env, [OIDC_FAMILY]);
+  for (const warning of settings.warnings) app.log.warn(warning);
   if (settings.tokens.length + settings.adminTokens.length === 0 && !settings.oidc)
     throw badSetting('RULEWELL_API_TOKEN', 'must be set');
   const [{ startBackend }, { api }] = await Promise.all([import('./service/backend.js'), import('./http/api.js')]);

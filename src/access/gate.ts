@@ -2,6 +2,7 @@
 import { timingSafeEqual } from 'node:crypto';
 import { RulewellError } from '../common/errors.js';
 import type { Database } from '../store/database.js';
+import { refused } from './claims.js';
 import { ADMIN_CALLER, API_CALLER, type Identity } from './identity.js';
 import { IdentityProvider, type OidcSettings } from './provider.js';
 import { type Meter, Rates } from './rates.js';
@@ -14,6 +15,7 @@ export interface GateSettings {
 }
 
 const JWT = /^[\w-]+\.[\w-]+\.[\w-]*$/;
+const JSON_IN_BASE64 = 'eyJ';
 
 function unlessExpired(identity: Identity | undefined): Identity | undefined {
   if (identity?.expiresAt === undefined || Date.now() < identity.expiresAt) return identity;
@@ -51,6 +53,10 @@ export class Gate {
     const known = provider?.known(token) ?? tokens.known(token) ?? this.ofSettings(token);
     if (known) return unlessExpired(known);
     if (isStoredToken(token)) return tokens.find(token).then(unlessExpired);
-    return provider && JWT.test(token) ? provider.find(token).then(unlessExpired) : undefined;
+    if (!JWT.test(token)) return undefined;
+    if (provider) return provider.find(token).then(unlessExpired);
+    if (token.startsWith(JSON_IN_BASE64))
+      throw refused('this service takes none, since RULEWELL_OIDC_ISSUER is not set');
+    return undefined;
   }
 }

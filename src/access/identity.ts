@@ -16,6 +16,8 @@ export interface Identity {
   readonly rate: number | undefined;
   /** In milliseconds since 1970. */
   readonly expiresAt: number | undefined;
+  /** Only for a JWT: the claims that its rights were read from. */
+  readonly rightsClaims?: readonly string[];
 }
 
 const ofSettings = (name: string, can: Right[]): Identity => ({

@@ -1,18 +1,15 @@
 // JWTs from the company's own identity provider.
-import { createRemoteJWKSet, customFetch, errors, type JWSHeaderParameters, type JWTPayload, jwtVerify } from 'jose';
+import { createRemoteJWKSet, customFetch, errors, type JWSHeaderParameters, jwtVerify } from 'jose';
 import { LRUCache } from 'lru-cache';
 import { hasCode, messageOf, RulewellError } from '../common/errors.js';
-import { isObject, own } from '../common/json.js';
+import { isObject } from '../common/json.js';
 import { quote } from '../common/names.js';
-import { RIGHTS } from '../wire/access.js';
+import { type ClaimSettings, identityOf, refused } from './claims.js';
 import type { Identity } from './identity.js';
 
-export interface OidcSettings {
+export interface OidcSettings extends ClaimSettings {
   readonly issuer: string;
   readonly audience: string;
-  readonly tenantClaim: string | undefined;
-  readonly rulesetsClaim: string | undefined;
-  readonly rate: number | undefined;
 }
 
 const ALGORITHMS = [
@@ -35,15 +32,22 @@ const COOLDOWN_MS = 1000;
 /** A key that the provider has withdrawn stops working about so long after. */
 const RELOAD_MS = 60_000;
 const MOST_SEEN = 10_000;
-const LONGEST_NAME = 200;
 /** A token is filed under the end of its signature, since hashing all of it would cost more than the rest of the check. */
 const FILED_BY = 24;
 
-const refused = (why: string): RulewellError => new RulewellError('unauthorized', `the JWT is refused: ${why}`);
-
-function listIn(claim: unknown): string[] {
-  if (typeof claim === 'string') return claim.split(' ').filter(Boolean);
-  return Array.isArray(claim) ? claim.filter((item) => typeof item === 'string') : [];
+/** Claims are judged after the signature, so only the provider's own users learn what the settings hold. */
+function whyRefused(error: unknown, { issuer, audience }: OidcSettings): string {
+  if (error instanceof errors.JWTExpired) return 'it has expired';
+  if (error instanceof errors.JWKSNoMatchingKey)
+    return 'it is signed with a key that RULEWELL_OIDC_ISSUER does not publish, so it may be from another provider';
+  if (error instanceof errors.JOSEAlgNotAllowed) return 'its "alg" must be a public-key algorithm, such as RS256';
+  if (error instanceof errors.JWTClaimValidationFailed && error.reason === 'check_failed') {
+    const given = `its ${quote(error.claim)} is ${JSON.stringify(error.payload[error.claim])}`;
+    if (error.claim === 'iss') return `${given}, but RULEWELL_OIDC_ISSUER is ${JSON.stringify(issuer)}`;
+    if (error.claim === 'aud') return `${given}, but RULEWELL_OIDC_AUDIENCE is ${JSON.stringify(audience)}`;
+    if (error.claim === 'nbf') return `its "nbf" is more than ${SKEW_SECONDS} seconds ahead of the service's clock`;
+  }
+  return error instanceof errors.JOSEError ? messageOf(error) : 'it cannot be verified';
 }
 
 export class IdentityProvider {
@@ -114,26 +118,6 @@ export class IdentityProvider {
     return found?.token === token ? found.identity : undefined;
   }
 
-  /** A claim that is named in the settings and missing from the token must not fall back to more. */
-  private identityOf(claims: JWTPayload): Identity {
-    const { tenantClaim, rulesetsClaim, rate } = this.settings;
-    const name = claims.sub ?? claims.client_id ?? claims.azp;
-    if (typeof name !== 'string' || name.length > LONGEST_NAME) throw refused('it needs a "sub" that names the caller');
-    const tenant = tenantClaim === undefined ? '' : own(claims, tenantClaim);
-    if (typeof tenant !== 'string' || tenant.length > LONGEST_NAME || (tenantClaim !== undefined && tenant === ''))
-      throw refused(`its claim ${quote(tenantClaim ?? '')} must name its tenant`);
-    const scopes = [...listIn(claims.scope), ...listIn(claims.scp)];
-    return {
-      key: JSON.stringify([tenant, name]),
-      name,
-      tenant,
-      can: RIGHTS.filter((right) => scopes.includes(`rulewell:${right}`)),
-      rulesets: rulesetsClaim === undefined ? undefined : listIn(own(claims, rulesetsClaim)),
-      rate,
-      expiresAt: (claims.exp ?? 0) * 1000,
-    };
-  }
-
   async find(token: string): Promise<Identity> {
     const { issuer, audience } = this.settings;
     const options = { issuer, audience, algorithms: ALGORITHMS, requiredClaims: ['exp'], clockTolerance: SKEW_SECONDS };
@@ -143,12 +127,12 @@ export class IdentityProvider {
         async (header: JWSHeaderParameters) => (await this.keySet())(header),
         options,
       );
-      const identity = this.identityOf(payload);
+      const identity = identityOf(payload, this.settings);
       this.seen.set(token.slice(-FILED_BY), { token, identity });
       return identity;
     } catch (error) {
       if (hasCode(error, 'unavailable', 'unauthorized')) throw error;
-      throw refused(error instanceof errors.JOSEError ? messageOf(error) : 'it cannot be verified');
+      throw refused(whyRefused(error, this.settings));
     }
   }
 }

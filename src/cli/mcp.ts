@@ -18,7 +18,8 @@ export function mcp(root: string | undefined, { url }: { url?: string }): Promis
 }
 
 async function run(root: string | undefined, url: string | undefined, stopped: Promise<undefined>): Promise<void> {
-  const settings = readSettings({ ...process.env, ...(root && { RULEWELL_RULESET_ROOT: root }) });
+  // Nobody else can connect, so no slip in the settings of TLS or JWTs can do harm.
+  const settings = readSettings({ ...process.env, ...(root && { RULEWELL_RULESET_ROOT: root }) }, []);
   const [admin] = settings.adminTokens;
   if (url && !root) {
     const token = admin ?? settings.tokens[0];

@@ -100,8 +100,8 @@ export class RulewellClient {
   readonly getCaller = (options?: CallOptions): Promise<access.CallerReply> =>
     send(this.#options, 'GET /v1/caller', { ...options });
   readonly createToken = this.#sending<access.TokenRequest, access.NewToken>('POST /v1/tokens', { isOnce: true });
-  readonly listTokens = (options?: CallOptions): Promise<access.TokenList> =>
-    send(this.#options, 'GET /v1/tokens', { ...options });
+  readonly listTokens = (query: access.TokenQuery = {}, options?: CallOptions): Promise<access.TokenList> =>
+    send(this.#options, 'GET /v1/tokens', { ...options, query });
   readonly revokeToken = this.#onItem<unknown, access.Revoked>('DELETE /v1/tokens/:id');
 
   readonly discoverSections = this.#sending<authoring.SectionsRequest, authoring.Sections>(

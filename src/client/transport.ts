@@ -124,7 +124,9 @@ export async function send<Reply>(options: ClientOptions, route: string, call: C
     ...(call.asksModel && { prefer: 'respond-async', ...(options.modelKey && { 'x-model-key': options.modelKey }) }),
     ...(call.body && { 'content-type': 'application/json' }),
     ...(call.sessionId !== undefined && headerFor('x-session-id', call.sessionId)),
-    ...(call.isWrite && headerFor('idempotency-key', call.idempotencyKey ?? randomKey())),
+    // A key that the service cannot honour is sent too, so that it can say so.
+    ...((call.isWrite || (call.isOnce && call.idempotencyKey !== undefined)) &&
+      headerFor('idempotency-key', call.idempotencyKey ?? randomKey())),
   };
   const url = `${options.url.replace(/\/$/, '')}${path}${query && `?${query}`}`;
   const init = { method, headers, body: call.body && JSON.stringify(call.body) };

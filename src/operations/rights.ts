@@ -1,4 +1,5 @@
 // Who may do what. Every route has the name of an operation here, and is admitted by it.
+import { spelledInJwt } from '../access/claims.js';
 import { API_CALLER, type Identity } from '../access/identity.js';
 import { RulewellError } from '../common/errors.js';
 import { quote } from '../common/names.js';
@@ -73,6 +74,17 @@ export type Operation = keyof typeof NEEDS;
 
 export const needOf = (operation: Operation): Need => NEEDS[operation];
 
+const either = (names: readonly string[]): string => names.map(quote).join(' or ');
+
+function hintFor(identity: Identity, need: readonly Right[], hasAdminToken: boolean): string {
+  if (identity === API_CALLER)
+    return `; use the admin token${hasAdminToken ? '' : ', but RULEWELL_ADMIN_TOKEN is not set'}`;
+  const { can, rightsClaims } = identity;
+  if (rightsClaims === undefined) return `, and this token has only ${can.map(quote).join(' and ')}`;
+  const lack = `, and this JWT has no ${either(need.map(spelledInJwt))} in its claim ${either(rightsClaims)}`;
+  return can.length > 0 ? lack : `${lack}; if its rights are in another claim, name that in RULEWELL_OIDC_RIGHTS_CLAIM`;
+}
+
 /** Before the request's body is read. A promise is made only if there is something to wait for. */
 export function admit(services: Services, identity: Identity, operation: Operation): Promise<void> | undefined {
   const spending = services.gate.rates.spend(identity, 1);
@@ -86,9 +98,8 @@ function requireRight({ gate }: Services, identity: Identity, operation: Operati
   if (typeof need === 'string' || need.some((right) => can.includes(right)) || can.includes('admin')) return;
   // Scrapers were given that token before there were rights.
   if (identity === API_CALLER && operation === 'metrics') return;
-  const hint =
-    identity !== API_CALLER
-      ? ''
-      : `; use the admin token${gate.hasAdminToken ? '' : ', but RULEWELL_ADMIN_TOKEN is not set'}`;
-  throw new RulewellError('forbidden', `this needs the right ${need.map(quote).join(' or ')}${hint}`);
+  throw new RulewellError(
+    'forbidden',
+    `this needs the right ${either(need)}${hintFor(identity, need, gate.hasAdminToken)}`,
+  );
 }

@@ -1,5 +1,6 @@
 // Making, listing and revoking tokens.
-import { ADMIN_CALLER, API_CALLER, excessOf, type Identity } from '../access/identity.js';
+import { excessOf, type Identity } from '../access/identity.js';
+import { callerFault, patternFault, tenantFault } from '../access/names.js';
 import type { StoredToken } from '../access/tokens.js';
 import { invalidField, RulewellError } from '../common/errors.js';
 import { limitExceeded } from '../common/limits.js';
@@ -21,19 +22,47 @@ async function tokensOf({ gate: { tokens } }: Services, own: Identity): Promise<
   return [...tokens.byId.values()].filter(({ identity }) => excessOf(identity, own) === undefined);
 }
 
+function checkNames({ name, tenant = '', rulesets = [] }: wire.TokenRequest): void {
+  const check = (field: string, fault: string | undefined): void => {
+    if (fault !== undefined) throw invalidField(field, `${quote(field)} cannot be used: ${fault}`);
+  };
+  check('name', callerFault(name));
+  check('tenant', tenantFault(tenant));
+  for (const [index, pattern] of rulesets.entries()) check(`rulesets[${index}]`, patternFault(pattern));
+}
+
+function endOf(own: Identity, expires_at: string | undefined): number | undefined {
+  const isJwt = own.rightsClaims !== undefined;
+  if (expires_at === undefined && !isJwt) return own.expiresAt;
+  // A JWT's end is that of one sign-in, and not of its holder's rights, so it is neither a default nor a bound.
+  if (expires_at === undefined)
+    throw invalidField(
+      'expires_at',
+      '"expires_at" is required of a maker with a JWT, since the token goes on after its maker has left the identity provider',
+    );
+  const end = momentOf('expires_at', expires_at);
+  if (end <= Date.now())
+    throw invalidField('expires_at', `"expires_at" has passed: it means ${new Date(end).toISOString()}`);
+  if (!isJwt && end > (own.expiresAt ?? end))
+    throw new RulewellError('forbidden', 'a token cannot have a later end than its maker');
+  return end;
+}
+
 export async function createToken(
   services: Services,
-  { identity: own }: Caller,
+  caller: Caller,
   request: wire.TokenRequest,
 ): Promise<wire.NewToken> {
   const { gate, limits } = services;
-  const { name, can, tenant = own.tenant, rate = own.rate, expires_at } = request;
-  if ([API_CALLER, ADMIN_CALLER].some((caller) => caller.name === name))
-    throw invalidField('name', `${quote(name)} is what the logs call a token from the settings`);
-  // A JWT's end is that of one sign-in, and not of its holder's rights.
-  const latest = gate.tokens.byId.has(own.key) ? own.expiresAt : undefined;
-  const expiresAt = expires_at === undefined ? latest : momentOf('expires_at', expires_at);
-  if (expiresAt !== undefined && expiresAt <= Date.now()) throw invalidField('expires_at', '"expires_at" has passed');
+  const own = caller.identity;
+  const { name, can, tenant = own.tenant, rate = own.rate } = request;
+  if (caller.receipt() !== undefined)
+    throw new RulewellError(
+      'invalid_request',
+      'making a token takes no Idempotency-Key, since its secret is not kept and cannot be sent again; if a reply is lost, find the token in the list and revoke it',
+    );
+  checkNames(request);
+  const expiresAt = endOf(own, request.expires_at);
   const rulesets = request.rulesets?.map(normalPath) ?? own.rulesets;
   const rights = {
     name,
@@ -44,8 +73,7 @@ export async function createToken(
     expiresAt,
   };
   const identity = { ...rights, key: '' };
-  const excess =
-    excessOf(identity, own) ?? (latest !== undefined && (expiresAt ?? 0) > latest ? 'a later end' : undefined);
+  const excess = excessOf(identity, own);
   if (excess) throw new RulewellError('forbidden', `a token cannot have ${excess} than its maker`);
   await gate.tokens.refresh();
   const others = [...gate.tokens.byId.values()].filter((stored) => stored.identity.tenant === tenant);
@@ -53,14 +81,24 @@ export async function createToken(
   return { ...(await gate.tokens.make({ ...rights, maker: own.name })), ...describeCaller(identity) };
 }
 
-export async function listTokens(services: Services, caller: Caller): Promise<wire.TokenList> {
+export async function listTokens(
+  services: Services,
+  { identity: own }: Caller,
+  { tenant }: wire.TokenQuery,
+): Promise<wire.TokenList> {
+  if (tenant !== undefined && own.tenant !== '' && tenant !== own.tenant)
+    throw new RulewellError('forbidden', 'only an admin of the tenant "" can list the tokens of another tenant');
+  const tokens = await tokensOf(services, own);
   return listed(
-    (await tokensOf(services, caller.identity)).map(({ row, identity }) => ({
-      id: row.id,
-      ...describeCaller(identity),
-      created_at: row.created_at.toISOString(),
-      created_by: identity.maker,
-    })),
+    tokens
+      .filter(({ identity }) => tenant === undefined || identity.tenant === tenant)
+      .map(({ row, identity }) => ({
+        id: row.id,
+        ...describeCaller(identity),
+        expired: identity.expiresAt !== undefined && identity.expiresAt <= Date.now(),
+        created_at: row.created_at.toISOString(),
+        created_by: identity.maker,
+      })),
   );
 }
 

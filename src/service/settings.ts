@@ -9,10 +9,11 @@ import type { LogSettings } from '../audit/decision-log.js';
 import type { ProviderSettings } from '../authoring/provider.js';
 import { messageOf, RulewellError } from '../common/errors.js';
 import { type Limits, limitsFrom, settingOf } from '../common/limits.js';
-import { didYouMean, quote } from '../common/names.js';
+import { quote } from '../common/names.js';
 import { type Target, targetOf } from '../store/connection/tls.js';
 import { usableCores } from './cores.js';
 import { type EdgeSettings, readEdge } from './edge-settings.js';
+import { judgeUnknown, OIDC_FAMILY, TLS_FAMILY } from './unknown-settings.js';
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -121,14 +122,8 @@ class Variables {
     return this.read(name, parse, 'one or more tokens of printable ASCII, separated by commas', true) ?? [];
   }
 
-  unknown(): string[] {
-    return Object.keys(this.environment)
-      .filter((name) => name.startsWith('RULEWELL_') && !this.known.has(name))
-      .flatMap((name) => {
-        // Kubernetes and the command line have variables with this prefix too, so only a likely slip is reported.
-        const hint = didYouMean(name, this.known);
-        return hint === '' && !name.startsWith('RULEWELL_MAX_') ? [] : `${name} is not a setting${hint}`;
-      });
+  unknown(guarded: readonly string[]): string[] {
+    return judgeUnknown(this.environment, this.known, guarded);
   }
 }
 
@@ -184,12 +179,20 @@ function oidcOf(variables: Variables): OidcSettings | undefined {
   const audience = variables.text('RULEWELL_OIDC_AUDIENCE');
   const more = {
     tenantClaim: variables.text('RULEWELL_OIDC_TENANT_CLAIM'),
+    rightsClaim: variables.text('RULEWELL_OIDC_RIGHTS_CLAIM'),
     rulesetsClaim: variables.text('RULEWELL_OIDC_RULESETS_CLAIM'),
     rate: variables.integer('RULEWELL_OIDC_RATE', 1, 1e9),
   };
   if (issuer !== undefined && audience !== undefined) return { issuer, audience, ...more };
   if ([issuer, audience, ...Object.values(more)].every((value) => value === undefined)) return undefined;
   throw badSetting('RULEWELL_OIDC_ISSUER and RULEWELL_OIDC_AUDIENCE', 'must both be set, for JWTs to be taken');
+}
+
+function oidcWarnings(oidc: OidcSettings | undefined): string[] {
+  if (oidc === undefined || oidc.tenantClaim !== undefined) return [];
+  return [
+    'RULEWELL_OIDC_TENANT_CLAIM is not set, so every caller with a JWT is in the operator\'s tenant "", whose admins can make tokens for any tenant',
+  ];
 }
 
 export function readProvider(environment: Environment): ProviderSettings {
@@ -200,7 +203,11 @@ export function readLimits(environment: Environment): Limits {
   return limitsOf(new Variables(environment));
 }
 
-export function readSettings(environment: Environment): Settings {
+/** An unknown name in a `guarded` family stops the start. */
+export function readSettings(
+  environment: Environment,
+  guarded: readonly string[] = [OIDC_FAMILY, TLS_FAMILY],
+): Settings {
   const variables = new Variables(environment);
   const level = (text: string): string | undefined =>
     LOG_LEVELS.find((known) => known === text.toLowerCase().replace('warning', 'warn'));
@@ -224,6 +231,7 @@ export function readSettings(environment: Environment): Settings {
       ? undefined
       : targetOf(databaseUrl, (name) => environment[name] || process.env[name] || undefined);
   const edge = readEdge((name) => variables.text(name), masked);
+  const oidc = oidcOf(variables);
   return {
     ...edge,
     host: variables.text('HOST') ?? '127.0.0.1',
@@ -234,7 +242,7 @@ export function readSettings(environment: Environment): Settings {
     ...sizeOf(variables),
     tokens: variables.tokens('RULEWELL_API_TOKEN'),
     adminTokens: variables.tokens('RULEWELL_ADMIN_TOKEN'),
-    oidc: oidcOf(variables),
+    oidc,
     root: resolve(root ?? (isFolder('rulesets') ? 'rulesets' : EXAMPLES)),
     dataFolder: resolve(variables.text('RULEWELL_DATA_DIR') ?? '.rulewell'),
     exposeDocs: variables.flag('RULEWELL_EXPOSE_DOCS') ?? false,
@@ -248,6 +256,6 @@ export function readSettings(environment: Environment): Settings {
       true,
     ),
     limits: limitsOf(variables),
-    warnings: variables.unknown().concat(database?.warning ?? [], edge.warnings),
+    warnings: variables.unknown(guarded).concat(database?.warning ?? [], edge.warnings, oidcWarnings(oidc)),
   };
 }

@@ -24,7 +24,11 @@ export const TokenRequest = closed(
       }),
     ),
     rate: Type.Optional(Type.Number({ exclusiveMinimum: 0, description: 'Requests a second, on each replica.' })),
-    expires_at: Type.Optional(text('A date, or a date and time, in ISO 8601.')),
+    expires_at: Type.Optional(
+      text(
+        'A date and time in ISO 8601, or a date, which means the start of that day in UTC. A maker with a JWT must give it.',
+      ),
+    ),
   },
   {
     description: "What is left out is as the maker's own.",
@@ -52,8 +56,17 @@ export const NewToken = Type.Object(
 );
 export type NewToken = Static<typeof NewToken>;
 
+export const TokenQuery = closed({ tenant: Type.Optional(text('Only those of this tenant, which may be "".')) });
+export type TokenQuery = Static<typeof TokenQuery>;
+
 export const TokenList = listOf(
-  Type.Object({ id: Type.String(), ...CallerReply.properties, created_at: Type.String(), created_by: Type.String() }),
+  Type.Object({
+    id: Type.String(),
+    ...CallerReply.properties,
+    expired: Type.Boolean(),
+    created_at: Type.String(),
+    created_by: Type.String(),
+  }),
   { description: 'Newest first: those that you could have made.' },
 );
 export type TokenList = Static<typeof TokenList>;

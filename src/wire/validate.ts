@@ -38,6 +38,11 @@ function refusal({ instancePath, keyword, params, message, data, parentSchema }:
       `there is no key ${quote(inside(params.additionalProperty))}${hint}`,
     );
   }
+  if (keyword === 'enum' && path !== '') {
+    const allowed: string[] = params.allowedValues.map(String);
+    const hint = typeof data === 'string' ? didYouMean(data, allowed) : '';
+    return invalidField(path, `${quote(path)} must be one of ${allowed.join(', ')}, not ${describeJson(data)}${hint}`);
+  }
   const wanted = [params.type ?? []].flat().map((type: string) => TYPE_WORDS[type] ?? type);
   const problem =
     keyword === 'type'

@@ -66,6 +66,70 @@ t.test('what it did not issue for us is refused', async (t) => {
     t.match(await decide(token), { status: 401, body: { detail } });
 });
 
+const signed = async (more) =>
+  new SignJWT({ ...decodeJwt(await issued()), ...more }).setProtectedHeader({ alg: 'RS256', kid: 'first' }).sign(first);
+
+t.test('a refusal says what to mend', async (t) => {
+  const now = Math.floor(Date.now() / 1000);
+  for (const [more, detail] of [
+    [{ sub: 'admin-token' }, 'its name "admin-token" is what the logs call a token from the settings'],
+    [{ sub: undefined, client_id: 'api-token' }, 'its name "api-token" is what the logs call'],
+    [{ rulesets: 'door.yaml,triage' }, 'in its claim "rulesets", "door.yaml,triage" holds a comma'],
+    [{ rulesets: ['door.yaml', ' triage'] }, '" triage" starts or ends with a space'],
+    [{ rulesets: ['door.yaml@1'] }, 'names a version'],
+    [{ rulesets: ['/door.yaml'] }, 'is an absolute path'],
+    [{ rulesets: { door: true } }, 'its claim "rulesets" must be a list of names'],
+    [{ org: 'acme ' }, 'in its claim "org", "acme " starts or ends with a space'],
+    [{ org: undefined }, 'it has no claim "org", which RULEWELL_OIDC_TENANT_CLAIM'],
+    [{ aud: 'other' }, `its "aud" is "other", but RULEWELL_OIDC_AUDIENCE is "${AUDIENCE}"`],
+    [{ iss: `${provider.issuer}/` }, `/", but RULEWELL_OIDC_ISSUER is "${provider.issuer}"`],
+    [{ nbf: now + 120 }, '"nbf" is more than 30 seconds ahead'],
+    [{ exp: now - 1 }, 'has expired'],
+    [{ exp: now - 120 }, 'has expired'],
+  ])
+    t.match(await decide(await signed(more)), { status: 401, body: { detail } });
+  for (const more of [{ nbf: now + 25 }, { rulesets: 'triage ./door.yaml' }])
+    t.equal((await decide(await signed(more))).status, 200);
+  t.match(await decide(await signed({ scope: 'openid', roles: ['rulewell:decide'] })), {
+    status: 403,
+    body: { detail: /no "rulewell:decide" in its claim "scope" or "scp"; .* RULEWELL_OIDC_RIGHTS_CLAIM/ },
+  });
+});
+
+t.test('a claim is found by its name, a path or a URL', async (t) => {
+  const callerBy = async (path, more) => {
+    const { oidc } = readSettings({
+      RULEWELL_OIDC_ISSUER: provider.issuer,
+      RULEWELL_OIDC_AUDIENCE: AUDIENCE,
+      RULEWELL_OIDC_RIGHTS_CLAIM: path,
+      RULEWELL_OIDC_TENANT_CLAIM: 'https://a.example/org.id',
+      RULEWELL_OIDC_RULESETS_CLAIM: 'app.rulesets',
+    });
+    const token = await signed({ 'https://a.example/org': { id: 'b' }, app: { rulesets: ['fees'] }, ...more });
+    const { can, tenant, rulesets } = await new IdentityProvider(oidc).find(token);
+    return [can, tenant, rulesets];
+  };
+  const roles = ['offline_access', 'rulewell:read'];
+  for (const [path, more] of [
+    ['roles', { roles }],
+    ['realm_access.roles', { realm_access: { roles } }],
+    ['resource_access.rules.example.roles', { resource_access: { 'rules.example': { roles } } }],
+    ['https://a.example/roles', { 'https://a.example/roles': roles }],
+  ])
+    t.strictSame(await callerBy(path, more), [['read'], 'b', ['fees']], path);
+  for (const path of ['roles', 'constructor.name', 'org.length'])
+    t.strictSame((await callerBy(path, {}))[0], [], `"scope" does not stand in for ${path}`);
+});
+
+t.test('an admin with a JWT must say when a token ends', async (t) => {
+  const admin = bearing(await issued({ scope: 'rulewell:admin' }));
+  const make = (more, maker) => service.call('POST /v1/tokens', { name: 'a', can: ['admin'], ...more }, maker);
+  t.match(await make({}, admin), { status: 422, body: { field: 'expires_at' } });
+  const { body } = await make({ expires_at: '2099-01-01' }, admin);
+  t.equal(body.expires_at, '2099-01-01T00:00:00.000Z');
+  t.equal((await make({}, bearing(body.token))).body.expires_at, body.expires_at, 'and that token cannot shed its end');
+});
+
 t.test('one that has been seen still expires', async (t) => {
   const token = await issued({ seconds: 2 });
   t.equal((await decide(token)).status, 200);

@@ -18,6 +18,7 @@ const request = { ruleset: 'door.yaml', inputs: { age: 20 } };
 const decide = (service, headers) => service.call('POST /v1/evaluate', request, headers);
 const make = (rights, maker = asAdmin) =>
   one.call('POST /v1/tokens', { name: 'till', can: ['decide'], ...rights }, maker);
+const run = (line) => rulewell(`token ${line}`, { env: { RULEWELL_URL: one.url, RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN } });
 
 t.test('it works everywhere at once, and stops everywhere', async (t) => {
   const {
@@ -42,9 +43,15 @@ t.test('it works everywhere at once, and stops everywhere', async (t) => {
 });
 
 t.test('it expires', async (t) => {
-  const headers = await callerWith(one, { expires_at: new Date(Date.now() + 1500).toISOString() });
+  const headers = await callerWith(one, { tenant: 'brief', expires_at: new Date(Date.now() + 1500).toISOString() });
   t.equal((await decide(one, headers)).status, 200);
   t.match(await eventually(async () => (await decide(one, headers)).body.detail), /expired/);
+  await make({ tenant: 'brief', expires_at: '2099-01-01' });
+  t.match((await one.ok('GET /v1/tokens?tenant=brief', undefined, asAdmin)).items, [
+    { expired: false },
+    { expired: true },
+  ]);
+  t.match(await run('list --tenant brief'), { out: /^.* until 2099-01-01T00:00:00.000Z\n.*Z \(expired\)\n$/ });
   for (const expires_at of ['2020-01-01', 'soon'])
     t.match(await make({ expires_at }), { status: 422, body: { field: 'expires_at' } });
 });
@@ -72,6 +79,42 @@ t.test('an admin gives no more than it has, and sees only what it could have mad
     items.map(({ created_by }) => created_by),
     ['lead', 'lead', 'admin-token'],
   );
+});
+
+t.test('names that could never match are refused', async (t) => {
+  for (const pattern of ['a,b', ' triage', 'triage\n', 'fees@version', 'loans/*@1', '', '/fees', '../fees'])
+    t.match(await make({ rulesets: ['a', pattern] }), { status: 422, body: { field: 'rulesets[1]' } }, pattern);
+  for (const tenant of ['lending ', ' ', 'a\tb'])
+    t.match(await make({ tenant }), { status: 422, body: { field: 'tenant' } });
+  t.equal((await make({ rulesets: ['@acme/fees', 'a@b/fees', 'Rates* 2030.xlsx'], tenant: 'a b' })).status, 201);
+});
+
+t.test('a list is of the tenant that is asked for', async (t) => {
+  const lead = await callerWith(one, { tenant: 'listed' });
+  const tenantsIn = async (query, headers) => {
+    const { status, body } = await one.call(`GET /v1/tokens?${query}`, undefined, headers);
+    return status === 200 ? [...new Set(body.items.map(({ tenant }) => tenant))] : status;
+  };
+  await make();
+  t.strictSame(await tenantsIn('tenant=listed', asAdmin), ['listed']);
+  t.strictSame(await tenantsIn('tenant=', asAdmin), ['']);
+  t.strictSame(await tenantsIn('tenant=listed', lead), ['listed']);
+  t.equal(await tenantsIn('tenant=acme', lead), 403);
+  t.equal(await tenantsIn('team=listed', asAdmin), 422);
+});
+
+t.test('an idempotency key is refused, and nothing is made', async (t) => {
+  const client = new RulewellClient({ url: one.url, token: ADMIN_TOKEN });
+  await t.rejects(client.createToken({ name: 'a', can: ['read'], tenant: 'keyed' }, { idempotencyKey: 'k' }), {
+    status: 400,
+    message: /takes no Idempotency-Key/,
+  });
+  t.equal((await client.listTokens({ tenant: 'keyed' })).count, 0);
+});
+
+t.test('a refusal says what the token is, or has', async (t) => {
+  t.match((await decide(one, bearing('eyJh.eyJh.c2ln'))).body.detail, /RULEWELL_OIDC_ISSUER is not set/);
+  t.match((await decide(one, await callerWith(one, { can: ['read'] }))).body.detail, /"decide", .* has only "read"/);
 });
 
 t.test('a rate counts the items of a batch, and the client waits as it is told', async (t) => {
@@ -116,12 +159,23 @@ t.test('unknown tokens do not load the database, and known ones outlive it', asy
 });
 
 t.test('rulewell token', async (t) => {
-  const run = (line) =>
-    rulewell(`token ${line}`, { env: { RULEWELL_URL: one.url, RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN } });
   const { out, errors } = await run('create shop --can decide,read --tenant b --ruleset door* --rate 5');
   const [, id] = /^made (\w+) shop: decide, read on door\* in b at 5 a second$/m.exec(errors);
   t.equal((await decide(one, bearing(out.trim()))).status, 200);
   t.match(await run('list'), { out: `${id} shop` });
   t.match(await run(`revoke ${id}`), { code: 0 });
   t.equal((await decide(one, bearing(out.trim()))).status, 401);
+});
+
+t.test('rulewell token names the flag that is wrong', async (t) => {
+  for (const [flags, errors] of [
+    [
+      '--can decied',
+      /: --can must be one of decide, read, publish, audit, admin, not .*"decied"; did you mean "decide"/,
+    ],
+    ['--can read --rate 50/s', /: --rate must be a plain number, such as 50, not "50\/s"/],
+    ['--can read --expires 30d', /: --expires must be a date.* such as 2030-01-31 .* not "30d"/],
+    ['--can read --ruleset a,b', /: --ruleset cannot be used: "a,b" holds a comma/],
+  ])
+    t.match(await run(`create shop ${flags}`), { code: 2, out: /^$/, errors });
 });

@@ -33,8 +33,9 @@ export function tokenRoutes(scope: FastifyInstance, services: Services): void {
     call: 'GET /v1/tokens',
     name: 'listTokens',
     summary: 'List tokens, without their secrets',
+    query: wire.TokenQuery,
     reply: wire.TokenList,
-    handle: (_request, reply) => listTokens(services, new HttpCaller(reply)),
+    handle: ({ query }, reply) => listTokens(services, new HttpCaller(reply), query),
   });
 
   addRoute(scope, {
