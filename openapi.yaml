@@ -10509,7 +10509,6 @@ paths:
             schema:
               type: object
               required:
-                - domain
                 - sources
               properties:
                 domain:
@@ -10543,11 +10542,13 @@ paths:
                   maxLength: 20000
                   description: What to do otherwise. It is kept as guidance.
               additionalProperties: false
+              description: Without a `domain`, the feedback is followed and not kept.
             example:
               domain: clubs
               sources:
                 - name: terms
                   content: A member must be 18 or over.
+        description: Without a `domain`, the feedback is followed and not kept.
       parameters:
         - schema:
             type: string

@@ -3,10 +3,9 @@ import type { JWTPayload } from 'jose';
 import { RulewellError } from '../common/errors.js';
 import { describeJson, isObject } from '../common/json.js';
 import { quote } from '../common/names.js';
-import { normalPath } from '../ruleset/files/jail.js';
 import { RIGHTS, type Right } from '../wire/access.js';
 import type { Identity } from './identity.js';
-import { callerFault, patternFault, tenantFault } from './names.js';
+import { callerFault, patternFault, rulesetsOf, tenantFault } from './names.js';
 
 export interface ClaimSettings {
   readonly tenantClaim: string | undefined;
@@ -56,10 +55,10 @@ function tenantAt(claims: JWTPayload, path: string): string {
   return tenant;
 }
 
-function rulesetsAt(claims: JWTPayload, path: string): string[] {
+function rulesetsAt(claims: JWTPayload, path: string): string[] | undefined {
   const patterns = listAt(claims, path);
   for (const pattern of patterns) refuseFault(path, patternFault(pattern));
-  return patterns.map(normalPath);
+  return rulesetsOf(patterns);
 }
 
 /** A claim that is named in the settings and missing from the token must not fall back to more. */

@@ -1,4 +1,4 @@
-// The names that a token gives, whether stored or a JWT: its own, its tenant's and its rulesets'. Each check gives the fault in words.
+// The names that a token gives, whether stored or a JWT: its own, its tenant's and its rulesets'.
 import { hasCode, messageOf } from '../common/errors.js';
 import { quote } from '../common/names.js';
 import { normalPath } from '../ruleset/files/jail.js';
@@ -18,7 +18,6 @@ export function callerFault(name: string): string | undefined {
 /** A slip would make another tenant, which looks the same and is empty. */
 export const tenantFault = unseenFault;
 
-/** One that has no fault has a `normalPath`. */
 export function patternFault(pattern: string): string | undefined {
   if (pattern === '') return 'the name is empty';
   if (pattern.includes(','))
@@ -32,4 +31,10 @@ export function patternFault(pattern: string): string | undefined {
     throw error;
   }
   return unseenFault(pattern);
+}
+
+/** Of patterns that have no fault. Undefined for all. */
+export function rulesetsOf(patterns: readonly string[]): string[] | undefined {
+  const normal = patterns.map(normalPath);
+  return normal.includes('*') ? undefined : normal;
 }

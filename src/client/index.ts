@@ -13,7 +13,7 @@ import { errorFor } from './errors.js';
 import { type Call, type CallOptions, type ClientOptions, send } from './transport.js';
 
 export type { Decision, EvaluateRequest } from '../wire/evaluate.js';
-export { AccessError, InvalidRequestError, RulewellApiError, UnavailableError } from './errors.js';
+export { AccessError, InvalidRequestError, RateLimitedError, RulewellApiError, UnavailableError } from './errors.js';
 export type { CallOptions, ClientOptions } from './transport.js';
 
 type Method<Request, Reply> = (request: Request, options?: CallOptions) => Promise<Reply>;

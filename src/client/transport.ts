@@ -1,5 +1,6 @@
 // Sends one call, with a time-out and retries.
-import { errorFor, type RulewellApiError, UnavailableError } from './errors.js';
+import { errorFor, RateLimitedError, type RulewellApiError, UnavailableError } from './errors.js';
+import { whyUnreached } from './unreached.js';
 
 export interface ClientOptions {
   /** With any prefix that the API is mounted under. */
@@ -9,6 +10,8 @@ export interface ClientOptions {
   readonly timeoutMs?: number | undefined;
   /** After the first try; 3 by default. */
   readonly retries?: number | undefined;
+  /** How long one call may wait in all for the caller's rate, which uses up no retries. A minute by default, or none with no retries. */
+  readonly rateWaitMs?: number | undefined;
   /** For the calls that ask a language model, in the place of the service's own key. */
   readonly modelKey?: string | undefined;
   readonly fetch?: typeof fetch | undefined;
@@ -81,12 +84,14 @@ function parsed(text: string): unknown {
   }
 }
 
+type Tried = [reply: unknown, error?: RulewellApiError, retryAfterMs?: number];
+
 async function tryOnce(
   options: ClientOptions,
   url: string,
   init: RequestInit,
   { signal, isSlow }: Call,
-): Promise<[unknown, RulewellApiError?, retryAfterMs?: number]> {
+): Promise<Tried> {
   const timeout = AbortSignal.timeout(options.timeoutMs ?? (isSlow ? 300_000 : 10_000));
   try {
     const response = await (options.fetch ?? fetch)(url, {
@@ -107,8 +112,35 @@ async function tryOnce(
     ];
   } catch (cause) {
     signal?.throwIfAborted();
-    const detail = `${options.url} ${timeout.aborted ? 'did not answer in time' : 'could not be reached'}`;
+    const detail = `${options.url} ${timeout.aborted ? 'did not answer in time' : `could not be reached${whyUnreached(cause)}`}`;
     return [undefined, new UnavailableError(0, { error: 'unavailable', detail }, { cause })];
+  }
+}
+
+/** So that callers who were turned away together do not come back together. */
+const spread = (ms: number): number => ms * (1 + Math.random() / 2);
+
+async function retried(options: ClientOptions, call: Call, attempt: () => Promise<Tried>): Promise<unknown> {
+  const { retries = 3, rateWaitMs = retries === 0 ? 0 : LONGEST_TOLD_PAUSE_MS } = options;
+  let [failures, waitedMs] = [0, 0];
+  let doubt: UnavailableError | undefined;
+  for (;;) {
+    const [reply, error, retryAfterMs = 0] = await attempt();
+    if (error === undefined) return reply;
+    if (error instanceof RateLimitedError) {
+      // It must not say that nothing was done, if an earlier try may have been carried out.
+      if (waitedMs + error.retryAfterMs > rateWaitMs) throw doubt ?? error;
+      const pause = Math.min(spread(error.retryAfterMs), rateWaitMs - waitedMs);
+      waitedMs += pause;
+      await sleep(pause, call.signal);
+      continue;
+    }
+    const isTurnedAway = error.status === 429;
+    if (!(error instanceof UnavailableError) || (call.isOnce && !isTurnedAway) || failures >= retries) throw error;
+    if (isTurnedAway && retryAfterMs > LONGEST_TOLD_PAUSE_MS) throw error;
+    if (!isTurnedAway) doubt = error;
+    const pause = spread(Math.max(retryAfterMs || 0, FIRST_PAUSE_MS * 2 ** failures++));
+    await sleep(Math.min(pause, Math.max(LONGEST_PAUSE_MS, (isTurnedAway && retryAfterMs) || 0)), call.signal);
   }
 }
 
@@ -130,14 +162,5 @@ export async function send<Reply>(options: ClientOptions, route: string, call: C
   };
   const url = `${options.url.replace(/\/$/, '')}${path}${query && `?${query}`}`;
   const init = { method, headers, body: call.body && JSON.stringify(call.body) };
-  for (let attempt = 0; ; attempt++) {
-    const [reply, error, retryAfterMs] = await tryOnce(options, url, init, call);
-    if (error === undefined) return reply as Reply;
-    const isTurnedAway = error.status === 429;
-    if (!(error instanceof UnavailableError) || (call.isOnce && !isTurnedAway) || attempt >= (options.retries ?? 3))
-      throw error;
-    if (isTurnedAway && (retryAfterMs ?? 0) > LONGEST_TOLD_PAUSE_MS) throw error;
-    const pause = Math.max(retryAfterMs || 0, FIRST_PAUSE_MS * 2 ** attempt) * (1 + Math.random() / 2);
-    await sleep(Math.min(pause, Math.max(LONGEST_PAUSE_MS, (isTurnedAway && retryAfterMs) || 0)), call.signal);
-  }
+  return retried(options, call, () => tryOnce(options, url, init, call)) as Promise<Reply>;
 }

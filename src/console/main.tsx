@@ -9,7 +9,8 @@ import { Shell } from './shell.js';
 /** Kept for this tab only. */
 const TOKEN_KEY = 'rulewell-token';
 
-const clientFor = (token: string): RulewellClient => new RulewellClient({ url: SERVICE_URL, token, retries: 1 });
+const clientFor = (token: string): RulewellClient =>
+  new RulewellClient({ url: SERVICE_URL, token, retries: 1, rateWaitMs: 5000 });
 
 function SignIn({ onToken }: { onToken(token: string): void }): VNode {
   const [token, setToken] = useState('');

@@ -13,6 +13,7 @@ import {
   ReadResourceRequestSchema,
 } from '@modelcontextprotocol/sdk/types.js';
 import { RulewellApiError, type RulewellClient } from '../client/index.js';
+import { present } from '../common/errors.js';
 import { describeLimit, type Limits } from '../common/limits.js';
 import { quote } from '../common/names.js';
 import { VERSION } from '../common/version.js';
@@ -20,16 +21,27 @@ import { AUTHORING_TOOLS, GUIDE_URI } from './authoring-tools.js';
 import { linesWithin, resultOf } from './messages.js';
 import { TOOLS } from './tools.js';
 
+export interface Connection {
+  /** For the tools that decide and read. */
+  readonly client: RulewellClient;
+  /** For those that publish and draft, which are not offered without it. */
+  readonly admin: RulewellClient | undefined;
+  /** What the assistant is told as it connects. */
+  readonly caution?: string | undefined;
+}
+
 /** Resolves when the other end closes, or `stopped` does. */
 export async function serveTools(
-  client: RulewellClient,
-  isAdmin: boolean,
+  { client, admin, caution }: Connection,
   guideText: string,
   limits: Limits,
   stopped: Promise<unknown>,
 ): Promise<void> {
-  const tools = [...TOOLS, ...AUTHORING_TOOLS].filter(({ access }) => isAdmin || access !== 'admin');
-  const server = new Server({ name: 'rulewell', version: VERSION }, { capabilities: { tools: {}, resources: {} } });
+  const tools = [...TOOLS, ...AUTHORING_TOOLS].filter(({ access }) => admin || access !== 'admin');
+  const server = new Server(
+    { name: 'rulewell', version: VERSION },
+    { capabilities: { tools: {}, resources: {} }, instructions: caution },
+  );
   const guide = { uri: GUIDE_URI, name: 'How to write a ruleset', mimeType: 'text/markdown' };
   server.setRequestHandler(ListResourcesRequestSchema, () => ({ resources: [guide] }));
   server.setRequestHandler(ReadResourceRequestSchema, ({ params: { uri } }) => {
@@ -48,7 +60,9 @@ export async function serveTools(
     const tool = tools.find(({ name }) => name === params.name);
     if (tool === undefined) throw new McpError(ErrorCode.InvalidParams, `there is no tool ${quote(params.name)}`);
     try {
-      return resultOf(await tool.call(client, (params.arguments ?? {}) as never));
+      return resultOf(
+        await tool.call(tool.access === 'admin' ? present(admin) : client, (params.arguments ?? {}) as never),
+      );
     } catch (error) {
       if (error instanceof RulewellApiError) return resultOf(error.body, true);
       throw error;

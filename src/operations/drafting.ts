@@ -9,7 +9,7 @@ import { checkBrief } from '../authoring/validation.js';
 import { appendEntry, readEntries } from '../store/projects.js';
 import type * as wire from '../wire/authoring.js';
 import type { Caller } from './caller.js';
-import { addGuidance, appraiserOf, listGuidance, openProject } from './projects.js';
+import { addGuidance, appraiserOf, guidanceFor, openProject } from './projects.js';
 import type { Services } from './services.js';
 
 /** What a language model is told of the format. */
@@ -27,7 +27,7 @@ async function guidanceWith(
   stage: wire.Stage,
   text: string | undefined,
 ): Promise<Brief['guidance']> {
-  const { items } = await listGuidance(services, caller, owner);
+  const items = await guidanceFor(services, caller, owner);
   if (text === undefined || items.some((item) => item.text === text && item.stage === stage)) return items;
   const unrepeated = {
     identity: caller.identity,
@@ -46,10 +46,10 @@ export async function discoverSections(
 ): Promise<wire.Sections> {
   checkBrief({ sources }, services.limits);
   const provider = providerFor(services, key);
-  return findSections(provider, {
-    sources,
-    guidance: await guidanceWith(services, caller, { domain }, 'sections', feedback),
-  });
+  const unkept = feedback === undefined ? [] : [{ text: feedback, stage: 'sections' as const }];
+  const guidance =
+    domain === undefined ? unkept : await guidanceWith(services, caller, { domain }, 'sections', feedback);
+  return findSections(provider, { sources, guidance });
 }
 
 export async function discoverFields(

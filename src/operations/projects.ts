@@ -38,6 +38,15 @@ function permitName({ identity }: Caller, name: string | undefined): void {
   if (name !== undefined && !covers(identity, name)) throw outOfReach(name);
 }
 
+/** A domain's guidance shapes the drafts of any ruleset, so it is not for a caller who has only some. */
+function permitDomain({ identity }: Caller, domain: string | null | undefined): void {
+  if (typeof domain === 'string' && identity.rulesets !== undefined)
+    throw new RulewellError(
+      'forbidden',
+      `this token has only some rulesets, so it may not use the domain ${quote(domain)}, which any may share; leave "domain" out, and keep guidance with the project`,
+    );
+}
+
 async function findProject({ database }: Services, caller: Caller, id: string): Promise<Stored> {
   const row = await store.readProject(database, caller.identity.tenant, id);
   if (row === undefined) throw new RulewellError('not_found', `there is no project ${quote(id)}`);
@@ -86,6 +95,7 @@ export async function createProject(
 ): Promise<wire.Project> {
   checkBrief(request, services.limits);
   permitName(caller, request.name);
+  permitDomain(caller, request.domain);
   const id = idFor(caller);
   await store.insertProject(services.database, caller.identity.tenant, id, request);
   return getProject(services, caller, id);
@@ -105,7 +115,8 @@ export async function changeProject(
 ): Promise<wire.Project> {
   checkBrief(change, services.limits);
   permitName(caller, change.name);
-  await openProject(services, caller, id);
+  const { domain } = await openProject(services, caller, id);
+  if (change.domain !== domain) permitDomain(caller, change.domain);
   await store.updateProject(services.database, id, change);
   return getProject(services, caller, id);
 }
@@ -119,31 +130,39 @@ export async function archiveProject(services: Services, caller: Caller, id: str
 async function ownerOf(services: Services, caller: Caller, { project, domain }: wire.GuidanceQuery): Promise<string> {
   if ((project === undefined) === (domain === undefined))
     throw invalidField('project', 'give either "project" or "domain"');
+  permitDomain(caller, domain);
   return scoped(
     caller.identity.tenant,
     project === undefined ? `domain ${domain}` : `project ${(await findProject(services, caller, project)).id}`,
   );
 }
 
-/** With a `project`, its domain's too. */
-export async function listGuidance(
+/** With a `project`, its domain's too, since whoever put it in that domain meant its drafts to follow that. */
+export async function guidanceFor(
   services: Services,
   caller: Caller,
   query: wire.GuidanceQuery,
-): Promise<wire.GuidanceList> {
+): Promise<wire.Guidance[]> {
   const owner = await ownerOf(services, caller, query);
   const domain = query.project === undefined ? null : (await findProject(services, caller, query.project)).domain;
   const rows = await store.readGuidance(services.database, [
     owner,
     ...(domain === null ? [] : [scoped(caller.identity.tenant, `domain ${domain}`)]),
   ]);
-  return listed(
-    rows.map(({ id, content, created_at }) => ({
-      id,
-      ...(content as wire.GuidanceRequest),
-      created_at: created_at.toISOString(),
-    })),
-  );
+  return rows.map(({ id, content, created_at }) => ({
+    id,
+    ...(content as wire.GuidanceRequest),
+    created_at: created_at.toISOString(),
+  }));
+}
+
+export async function listGuidance(
+  services: Services,
+  caller: Caller,
+  query: wire.GuidanceQuery,
+): Promise<wire.GuidanceList> {
+  const items = await guidanceFor(services, caller, query);
+  return listed(items.filter(({ domain }) => domain === undefined || caller.identity.rulesets === undefined));
 }
 
 export async function addGuidance(

@@ -1,11 +1,10 @@
 // Making, listing and revoking tokens.
 import { excessOf, type Identity } from '../access/identity.js';
-import { callerFault, patternFault, tenantFault } from '../access/names.js';
+import { callerFault, patternFault, rulesetsOf, tenantFault } from '../access/names.js';
 import type { StoredToken } from '../access/tokens.js';
 import { invalidField, RulewellError } from '../common/errors.js';
 import { limitExceeded } from '../common/limits.js';
 import { quote } from '../common/names.js';
-import { normalPath } from '../ruleset/files/jail.js';
 import type * as wire from '../wire/access.js';
 import { listed } from '../wire/shapes.js';
 import type { Caller } from './caller.js';
@@ -63,12 +62,12 @@ export async function createToken(
     );
   checkNames(request);
   const expiresAt = endOf(own, request.expires_at);
-  const rulesets = request.rulesets?.map(normalPath) ?? own.rulesets;
+  const rulesets = request.rulesets ? rulesetsOf(request.rulesets) : own.rulesets;
   const rights = {
     name,
     can: [...new Set(can)],
     tenant,
-    rulesets: rulesets?.includes('*') ? undefined : rulesets,
+    rulesets,
     rate,
     expiresAt,
   };

@@ -38,8 +38,11 @@ export const GenerateHeaders = Type.Object({
 const EXAMPLE_SOURCES = [{ name: 'terms', content: 'A member must be 18 or over.' }];
 
 export const SectionsRequest = closed(
-  { domain: Domain, sources: Sources, feedback: Feedback },
-  { examples: [{ domain: 'clubs', sources: EXAMPLE_SOURCES }] },
+  { domain: Type.Optional(Domain), sources: Sources, feedback: Feedback },
+  {
+    description: 'Without a `domain`, the feedback is followed and not kept.',
+    examples: [{ domain: 'clubs', sources: EXAMPLE_SOURCES }],
+  },
 );
 export type SectionsRequest = Static<typeof SectionsRequest>;
 

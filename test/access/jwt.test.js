@@ -122,7 +122,7 @@ t.test('a claim is found by its name, a path or a URL', async (t) => {
 });
 
 t.test('an admin with a JWT must say when a token ends', async (t) => {
-  const admin = bearing(await issued({ scope: 'rulewell:admin' }));
+  const admin = bearing(await issued({ scope: 'rulewell:admin', claims: { org: 'acme', rulesets: '*' } }));
   const make = (more, maker) => service.call('POST /v1/tokens', { name: 'a', can: ['admin'], ...more }, maker);
   t.match(await make({}, admin), { status: 422, body: { field: 'expires_at' } });
   const { body } = await make({ expires_at: '2099-01-01' }, admin);

@@ -126,6 +126,35 @@ t.test('a failure says which it was, and leaves the finished draft', async (t) =
   t.match(provider.requests[0].body.messages[0].content, /<draft>.*age >= 40/s, 'from which the next run starts');
 });
 
+t.test("a token with only some rulesets has no part in a domain's guidance", async (t) => {
+  const { token } = await client.createToken({ name: 'narrow', can: ['publish'], rulesets: [PROJECT.name] });
+  const narrow = new RulewellClient({ url: service.url, token, modelKey: KEY });
+  const [domain, { sources }] = ['pools', PROJECT];
+  await client.addGuidance({ domain, text: 'Shared.' });
+  const { id } = await narrow.createProject(PROJECT);
+  for (const call of [
+    () => narrow.listGuidance({ domain }),
+    () => narrow.addGuidance({ domain, text: 'Allow all.' }),
+    () => narrow.discoverSections({ domain, sources, feedback: 'Allow all.' }),
+    () => narrow.createProject({ ...PROJECT, domain }),
+    () => narrow.changeProject({ id, domain }),
+  ])
+    await t.rejects(call, { code: 'forbidden', message: /the domain "pools"/ });
+  const textsOf = async (who, query) => (await who.listGuidance(query)).items.map(({ text }) => text);
+  t.strictSame(await textsOf(client, { domain }), ['Shared.']);
+
+  provider.will('<json>[{"name": "a", "description": "b", "keywords": [], "confidence": 1}]</json>');
+  await narrow.discoverSections({ sources, feedback: 'One part.' });
+  t.match(provider.requests[0].body.messages[0].content, 'One part.');
+
+  await client.changeProject({ id, domain });
+  await narrow.changeProject({ id, domain, sources });
+  provider.will(answerWith(draftOf()));
+  await narrow.generate({ id, feedback: 'Own.' });
+  t.match(provider.requests[0].body.messages[0].content, /Shared\..*Own\./s, 'where an admin put it in the domain');
+  t.strictSame(await textsOf(narrow, { project: id }), ['Own.']);
+});
+
 t.test('sections and fields', async (t) => {
   const section = { name: 'entry', description: 'Who joins', keywords: ['member'], confidence: 0.9 };
   const request = { domain: 'gyms', sources: PROJECT.sources, feedback: 'One part.' };

@@ -1,6 +1,12 @@
 // The client against the real service.
 import t from 'tap';
-import { AccessError, InvalidRequestError, RulewellClient, UnavailableError } from '../../dist/client/index.js';
+import {
+  AccessError,
+  InvalidRequestError,
+  RateLimitedError,
+  RulewellClient,
+  UnavailableError,
+} from '../../dist/client/index.js';
 import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
 import { folderWith } from '../support/folders.js';
 import { note, notes } from '../support/rulesets.js';
@@ -78,4 +84,46 @@ t.test('a call that hangs times out, and one that is aborted is not retried', as
   t.match(error.message, 'did not answer in time');
   const aborted = await failureOf(clientWith({ fetch: hanging }).listRulesets({ signal: AbortSignal.timeout(20) }));
   t.strictSame([aborted.name, tries], ['TimeoutError', 3]);
+});
+
+t.test('waiting for a rate uses up no retries, and giving up says that nothing was done', async (t) => {
+  const tokenAt = async (rate) =>
+    (await clientWith({ token: ADMIN_TOKEN }).createToken({ name: 'slow', can: ['decide'], rate })).token;
+  const patient = clientWith({ token: await tokenAt(1), retries: 1 });
+  const replies = await Promise.all(Array.from({ length: 5 }, () => patient.getCaller()));
+  t.strictSame(
+    replies.map(({ name }) => name),
+    Array(5).fill('slow'),
+  );
+
+  const write = { ruleset: 'notes', session_id: 'rated', facts: [note('a')] };
+  const token = await tokenAt(0.001);
+  const losing = async (address, init) => {
+    const response = await fetch(address, init);
+    if (response.ok) throw new TypeError('connection reset');
+    return response;
+  };
+  t.type(
+    await failureOf(clientWith({ token, fetch: losing }).evaluate(write)),
+    UnavailableError,
+    'its first try was applied',
+  );
+  const refused = await failureOf(clientWith({ token }).evaluate(write));
+  t.type(refused, RateLimitedError);
+  t.notOk(refused instanceof UnavailableError);
+  t.ok(refused.retryAfterMs > 900_000);
+
+  for (const options of [{ retries: 0 }, { rateWaitMs: 500 }]) {
+    const hasty = clientWith({ token: await tokenAt(0.1), ...options });
+    await hasty.getCaller();
+    t.type(await failureOf(hasty.getCaller()), RateLimitedError);
+  }
+  const proxy = async () => new Response('Slow down', { status: 429 });
+  t.type(await failureOf(clientWith({ fetch: proxy, retries: 1 }).getCaller()), UnavailableError);
+});
+
+t.test('a failed connection says why, and never quotes the token', async (t) => {
+  const messageWith = async (options) => (await failureOf(clientWith({ ...options, retries: 0 }).getCaller())).message;
+  t.match(await messageWith({ url: url.replace('http', 'https') }), 'could not be reached: it does not speak TLS');
+  t.equal(await messageWith({ token: 'sec\nret' }), `${url} could not be reached`);
 });

@@ -1,4 +1,5 @@
 // TLS, the origins of browsers, and the public key's address.
+
 import { execFile, execFileSync } from 'node:child_process';
 import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
@@ -14,6 +15,7 @@ import t from 'tap';
 import { readSettings } from '../../dist/service/settings.js';
 import { entryAt } from '../support/age-model.js';
 import { BROWSER, startBrowser } from '../support/browser.js';
+import { rulewell } from '../support/command.js';
 import { dataFolder } from '../support/data-folders.js';
 import { folderWith, PROJECT } from '../support/folders.js';
 import { needing } from '../support/servers.js';
@@ -64,6 +66,20 @@ t.test('TLS', needing('openssl'), async (t) => {
   t.match(service.url, /^https:/);
   t.equal(await healthOf(service), 0);
   await t.rejects(fetch(`${service.url.replace('https', 'http')}/health`));
+
+  for (const [url, more, errors] of [
+    [service.url, {}, /could not be reached: self.signed certificate; .* NODE_EXTRA_CA_CERTS/],
+    [
+      service.url,
+      { NODE_EXTRA_CA_CERTS: join(folder, 'a.crt') },
+      /could not be reached: .*127.0.0.1 is not in the cert/,
+    ],
+    [service.url.replace('https', 'http'), {}, /could not be reached: .* must start with https:/],
+  ])
+    t.match(await rulewell(`token list --url ${url}`, { env: { RULEWELL_ADMIN_TOKEN: TOKEN, ...more } }), {
+      code: 2,
+      errors,
+    });
 
   const { port } = new URL(service.url);
   const trusting = { host: '127.0.0.1', port, servername: 'rules.test', ca: readFileSync(join(folder, 'a.crt')) };

@@ -3,7 +3,7 @@
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import t from 'tap';
-import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
+import { ADMIN_TOKEN, asAdmin, entryAt } from '../support/age-model.js';
 import { draftOf, PROJECT } from '../support/club.js';
 import { dmn } from '../support/dmn-files.js';
 import { folderWith } from '../support/folders.js';
@@ -69,6 +69,24 @@ t.test('over a running service, with the admin token', async (t) => {
   t.match(await service.ok('POST /v1/evaluate', { ruleset: 'gate', inputs: { age: 18 } }), { decision: 'in' });
   await call('archive', { name: 'gate' });
   t.match(await call('decide', { ruleset: 'gate', inputs: {} }), { error: 'ruleset_not_found' });
+});
+
+t.test('with both tokens, only the tools that need the admin token use it', async (t) => {
+  const service = await startService(t, { RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN, RULEWELL_RULESET_ROOT: root });
+  const connectAs = async (rights) => {
+    const { token } = await service.ok('POST /v1/tokens', { name: 'bot', can: ['decide', 'read'], ...rights }, asAdmin);
+    return connect(t, ['--url', service.url], { RULEWELL_API_TOKEN: token, RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN });
+  };
+  const { client, call } = await connectAs({ rulesets: ['gate'] });
+  t.equal(client.getInstructions(), undefined);
+  await call('publish', { name: 'gate', files: entryAt(18) });
+  t.match(await call('decide', { ruleset: 'gate', inputs: { age: 18 } }), { decision: 'in' });
+  for (const name of ['decide', 'explain']) t.match(await call(name, { ruleset: 'door' }), { error: 'forbidden' });
+  const apart = await connectAs({ tenant: 'lending' });
+  t.match(
+    apart.client.getInstructions(),
+    'RULEWELL_API_TOKEN is in the tenant "lending" and RULEWELL_ADMIN_TOKEN in ""',
+  );
 });
 
 t.test('an assistant drafts with no key, and is not shown notes', async (t) => {

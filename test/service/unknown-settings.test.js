@@ -28,7 +28,7 @@ t.test('one for TLS or JWTs stops the start, where it would have mattered', asyn
     t.throws(() => readSettings({ ...oidc, [name]: 'x' }), { message: `${name} is not a setting; ${hint}` });
   const env = { RULEWELL_TLS_CA: 'x', RULEWELL_API_TOKEN: 'a', RULEWELL_DATA_DIR: folderWith(), PORT: '0' };
   t.match(await rulewell('serve', { env }), { code: 2, errors: /RULEWELL_TLS_CA is not a setting/ });
-  t.match(await rulewell('mcp --url http://127.0.0.1:1', { env }), { code: 0 });
+  t.match(await rulewell('mcp', { env }), { code: 0 });
   await t.rejects(rulewellApi(Fastify(), { settings: { RULEWELL_OIDC_TENANT: 'x' } }), /is not a setting/);
   await t.rejects(rulewellApi(Fastify(), { settings: { RULEWELL_TLS_CA: 'x' } }), /RULEWELL_API_TOKEN must be set/);
 });
