@@ -2,7 +2,7 @@
 
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { FastifyInstance } from 'fastify';
-import { type Aggregator, Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import Type from 'typebox';
 import { getOrAdd } from '../common/collections.js';
 import { COUNTERS, GAUGES } from '../operations/health.js';
@@ -47,11 +47,10 @@ function measureLag(registry: Registry): void {
 function registryOf(services: Services): Registry {
   const registry = new Registry();
   const registers = [registry];
-  const gauge = (name: string, help: string, read: () => number, aggregator: Aggregator = 'sum'): Gauge =>
+  const gauge = (name: string, help: string, read: () => number): Gauge =>
     new Gauge({
       name: `rulewell_${name}`,
       help,
-      aggregator,
       registers,
       collect() {
         this.set(read());
@@ -70,7 +69,7 @@ function registryOf(services: Services): Registry {
 
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: UNUSED_INTERVAL_MS });
   measureLag(registry);
-  for (const [name, help, read, overWorkers] of GAUGES) gauge(name, help, () => read(services), overWorkers);
+  for (const [name, help, read] of GAUGES) gauge(name, help, () => read(services));
   for (const [name, help, read] of COUNTERS) counter(name, help, () => read(services));
   return registry;
 }

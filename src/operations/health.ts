@@ -4,7 +4,7 @@ import { RulewellError } from '../common/errors.js';
 import { VERSION } from '../common/version.js';
 import type { Health, Status } from '../wire/health.js';
 import type { Services } from './services.js';
-import type { Loaded } from './workers.js';
+import type { Survey } from './workers.js';
 
 /** Anyone may ask, so all who ask at once share one query. */
 const probes = new WeakMap<Services, Promise<boolean>>();
@@ -16,35 +16,31 @@ export async function readiness(services: Services): Promise<Health> {
   throw new RulewellError('unavailable', 'the database is not available, or takes no writes');
 }
 
-export function loadedOf({ registry }: Services): Loaded[] {
-  return registry.catalog
+/** Of the whole service, however many processes it has. */
+export async function survey({ workers, registry, startedAt }: Services): Promise<Survey> {
+  if (workers) return workers.survey();
+  const loaded = registry.catalog
     .loaded()
     .map(({ name, serving, loadedAt }) => ({ name, version: serving?.version, at: loadedAt?.getTime() ?? 0 }));
+  return { workers: 1, startedAt, loaded };
 }
 
 export async function status(services: Services): Promise<Status> {
-  const { workers, startedAt, loaded } = (await services.workers?.survey()) ?? {
-    workers: 1,
-    startedAt: services.startedAt,
-    loaded: loadedOf(services),
-  };
-  // Each worker loads a ruleset when it needs it, so the last to do so has seen the newest files.
-  const entries = [...new Map(loaded.toSorted((a, b) => a.at - b.at).map((entry) => [entry.name, entry])).values()];
+  const { workers, startedAt, loaded } = await survey(services);
   const serving = [
-    ...entries.map(({ version }) => version),
+    ...loaded.map(({ version }) => version),
     ...[...services.registry.published.of('').values()].map(({ active }) => active),
   ];
   const versions = [...new Set(serving)].filter(Boolean).sort();
   return {
     version: VERSION,
-    loaded_at: new Date(Math.max(startedAt, ...entries.map(({ at }) => at))).toISOString(),
+    loaded_at: new Date(Math.max(startedAt, ...loaded.map(({ at }) => at))).toISOString(),
     ruleset_hash: versions.length === 0 ? null : `sha256:${createHash('sha256').update(versions.join()).digest('hex')}`,
     workers,
   };
 }
 
-/** The figures of several workers are added, unless `overWorkers` says otherwise. */
-type Measure = readonly [name: string, help: string, read: (services: Services) => number, overWorkers?: 'max'];
+type Measure = readonly [name: string, help: string, read: (services: Services) => number];
 
 export const GAUGES: readonly Measure[] = [
   ['sessions_cached', 'Sessions held in memory', ({ sessions }) => sessions.cache.size],
@@ -59,7 +55,6 @@ export const GAUGES: readonly Measure[] = [
     'rulesets_failing',
     'Rulesets whose files have errors',
     ({ registry }) => registry.catalog.loaded().filter(({ latest }) => !latest.ruleset).length,
-    'max',
   ],
   [
     'tasks_pending',

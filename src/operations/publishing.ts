@@ -19,6 +19,7 @@ import type {
 } from '../wire/publishing.js';
 import type { RulesetQuery } from '../wire/rulesets.js';
 import type { Caller } from './caller.js';
+import { survey } from './health.js';
 import type { Services } from './services.js';
 
 export async function publish(
@@ -135,17 +136,13 @@ export async function listVersions(
   };
 }
 
-export async function reload(
-  { registry, workers }: Services,
-  caller: Caller,
-  request: ReloadRequest,
-): Promise<ReloadReply> {
+export async function reload(services: Services, caller: Caller, request: ReloadRequest): Promise<ReloadReply> {
   const [name] = splitName(request.ruleset_path);
-  const { catalog } = registry;
+  const { catalog } = services.registry;
   if (!covers(caller.identity, name) || !covers(caller.identity, await catalog.realNameOf(name)))
     throw outOfReach(name);
-  const before = catalog.loaded().find((entry) => entry.name === name)?.serving;
-  const [{ latest }] = await Promise.all([catalog.inspect(name), workers?.reload(name)]);
+  const before = (await survey(services)).loaded.find((entry) => entry.name === name);
+  const { latest } = await catalog.inspect(name);
   if (latest.ruleset === undefined) throw failureOf(name, latest);
   return { hash_before: before?.version ?? null, hash_after: latest.ruleset.version };
 }

@@ -2,8 +2,9 @@
 import type { Registry } from 'prom-client';
 import type { Meter } from '../access/rates.js';
 import type { Audience } from '../access/tokens.js';
+import type { OtherCatalogs } from '../ruleset/catalog.js';
 
-/** A ruleset on disk, as one worker has it. Times are in milliseconds since 1970. */
+/** A ruleset on disk. Times are in milliseconds since 1970. */
 export interface Loaded {
   readonly name: string;
   readonly version: string | undefined;
@@ -16,10 +17,9 @@ export interface Survey {
   readonly loaded: readonly Loaded[];
 }
 
-export interface Workers extends Audience, Meter {
+export interface Workers extends Audience, Meter, OtherCatalogs {
   /** Undefined, unless this worker has yet to read a change that was announced. Until it has, it must not answer. */
   catchUp(): Promise<void> | undefined;
-  reload(name: string): Promise<void>;
   flushLogs(): Promise<void>;
   survey(): Promise<Survey>;
   offerMetrics(own: Registry): void;

@@ -11,14 +11,14 @@ import { fileOf } from '../formats/sheets/file-names.js';
 import { Discovery } from './discover.js';
 import { type DiskSource, locateOnDisk } from './files/disk.js';
 import { normalPath, realPathOf } from './files/jail.js';
-import { errorsOf, failureOf, type Load, loadRuleset, type Ruleset } from './load.js';
+import { errorsOf, failureOf, type Load, loadRuleset, type Ruleset, type RulesetFiles } from './load.js';
 import { suggestRuleset } from './suggest.js';
 
 /** Under steady use, files are looked at in the background this often. */
 const RECHECK_MS = 200;
 /** After a pause this long a request waits for the look, so that edit-then-curl sees the edit. */
 const STALE_MS = 400;
-const MOST_NAMES = 10_000;
+export const MOST_NAMES = 10_000;
 const MOST_ATTEMPTS = 3;
 const NOTHING: Load = { ruleset: undefined, diagnostics: [] };
 
@@ -31,12 +31,29 @@ export interface CatalogEntry {
   latest: Load;
 }
 
+/** What one reading of a ruleset's files gave. A ruleset that is not there has no good version, and is not failing. */
+export interface Finding {
+  readonly name: string;
+  readonly good: (RulesetFiles & Pick<Ruleset, 'version'>) | undefined;
+  readonly isFailing: boolean;
+  /** On the machine's own clock, which all its processes share and which never goes back. */
+  readonly readAt: bigint;
+}
+
+/** The other workers of a service, which each have a catalog of the same root. */
+export interface OtherCatalogs {
+  /** Resolves once none will answer from earlier files. For files that fail, gives the last version that any loaded. */
+  tell(finding: Finding): Promise<Ruleset | undefined>;
+}
+
 interface Watched extends CatalogEntry {
   source: DiskSource | undefined;
   checkedAt: number;
   check: Promise<void> | undefined;
   /** Whether requests may use `serving` while the check runs. */
   isCheckInBackground: boolean;
+  /** Whether another worker has seen a change since the last look began. */
+  isBehind: boolean;
 }
 
 export class Catalog {
@@ -48,6 +65,7 @@ export class Catalog {
     private readonly root: string,
     private readonly limits: Limits,
     private readonly log: Pick<Logger, 'info' | 'warn' | 'error'>,
+    private readonly others?: OtherCatalogs,
   ) {
     this.discovery = new Discovery(root, limits);
   }
@@ -55,7 +73,7 @@ export class Catalog {
   /** The ruleset, if it can be had without waiting. */
   ready(name: string): Ruleset | undefined {
     const entry = this.watched.get(name);
-    if (entry === undefined) return undefined;
+    if (entry === undefined || entry.isBehind) return undefined;
     if (entry.check) return entry.isCheckInBackground ? entry.serving : undefined;
     const age = performance.now() - entry.checkedAt;
     if (age > STALE_MS) return undefined;
@@ -103,8 +121,16 @@ export class Catalog {
     const name = normalPath(given);
     const entry = this.watched.get(name) ?? unloaded(name);
     this.watched.set(name, entry);
+    // A look that is under way may have begun too early.
+    const isEarly = entry.isBehind && entry.check !== undefined;
     await (entry.check ?? this.check(entry, false));
-    return entry;
+    return isEarly ? this.inspect(name) : entry;
+  }
+
+  /** Has the next request for this name wait for a look at its files. */
+  doubt(name: string): void {
+    const entry = this.watched.peek(name);
+    if (entry) entry.isBehind = true;
   }
 
   /** Everything under the root, and any other name that requests have used. */
@@ -128,6 +154,7 @@ export class Catalog {
 
   private check(entry: Watched, isInBackground: boolean): Promise<void> {
     entry.isCheckInBackground = isInBackground;
+    entry.isBehind = false;
     entry.check = this.refresh(entry)
       .catch((error: unknown) => {
         if (hasCode(error, 'invalid_ruleset_path')) this.watched.delete(entry.name);
@@ -145,14 +172,24 @@ export class Catalog {
     if (entry.source && !(await entry.source.hasChanged())) return;
     // Files that change while they are read may be a mix of two versions.
     for (let attempt = 1; ; attempt++) {
+      const readAt = process.hrtime.bigint();
       const found = await locateOnDisk(this.root, entry.name);
       const load = found
         ? await loadRuleset(found.source, found.entry, this.limits, { isRoot: entry.name === '' })
         : NOTHING;
       if (attempt < MOST_ATTEMPTS && (await found?.source.hasChanged())) continue;
+      if (this.others) await this.compare(entry, this.others, findingOf(entry.name, load, readAt));
       entry.source = found?.source;
       return this.adopt(entry, load);
     }
+  }
+
+  /** This worker may have missed the last good version, or have been started after it. */
+  private async compare(entry: Watched, others: OtherCatalogs, finding: Finding): Promise<void> {
+    const lastGood = await others.tell(finding);
+    if (!finding.isFailing || lastGood?.version === entry.serving?.version) return;
+    entry.serving = lastGood;
+    entry.loadedAt = lastGood && new Date();
   }
 
   private adopt(entry: Watched, load: Load): void {
@@ -175,14 +212,20 @@ export class Catalog {
   }
 }
 
-function exists({ name, latest }: CatalogEntry): boolean {
+function exists({ name, latest }: Pick<CatalogEntry, 'name' | 'latest'>): boolean {
   // A request can make up any number of sheets for a workbook, and they are not broken rulesets.
   const isNoSheet = ({ code, file }: Diagnostic): boolean =>
     code === 'unknown_name' && file === basename(fileOf(name)) && fileOf(name) !== name;
   return latest.ruleset !== undefined || errorsOf(latest).some((error) => !isNoSheet(error));
 }
 
+function findingOf(name: string, latest: Load, readAt: bigint): Finding {
+  const { ruleset } = latest;
+  const good = ruleset && { version: ruleset.version, entry: ruleset.entry, files: ruleset.files };
+  return { name, good, isFailing: good === undefined && exists({ name, latest }), readAt };
+}
+
 function unloaded(name: string): Watched {
-  const state = { source: undefined, checkedAt: 0, check: undefined, isCheckInBackground: false };
+  const state = { source: undefined, checkedAt: 0, check: undefined, isCheckInBackground: false, isBehind: false };
   return { name, serving: undefined, loadedAt: undefined, latest: NOTHING, ...state };
 }

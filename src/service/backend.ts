@@ -61,7 +61,10 @@ export function assemble(settings: Settings, log: Logger, { embedded, workers }:
   const sessions = new Sessions({ database, rulesets, limits, log, isEventLoop: true });
   const decisionLog = settings.decisionLog && new DecisionLog(database, settings.decisionLog, log);
   const signer = settings.signingKey && new Signer(settings.signingKey);
-  const registry = new Registry(new Catalog(settings.root, limits, log), new Published(database, rulesets, workers));
+  const registry = new Registry(
+    new Catalog(settings.root, limits, log, workers),
+    new Published(database, rulesets, workers),
+  );
   const reaches = registry.reaches.bind(registry);
   const loopLimits = { ...limits, solverSteps: limits.solverSteps * LOOP_SHARE };
   const forThreads = { limits, decisionLog: settings.decisionLog, signingKey: settings.signingKey };

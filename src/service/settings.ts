@@ -138,9 +138,10 @@ function limitsOf(variables: Variables): Limits {
 
 function sizeOf(variables: Variables): Pick<Settings, 'workers' | 'poolSize'> {
   const connections = variables.integer('RULEWELL_DATABASE_CONNECTIONS', 1, 1000);
+  const affordable = connections ? Math.max(Math.floor(connections / CONNECTIONS_PER_WORKER), 1) : MOST_WORKERS;
   const parse = (text: string): number | undefined =>
     text.toLowerCase() === 'auto'
-      ? Math.min(usableCores(), MOST_WORKERS, connections ?? MOST_WORKERS)
+      ? Math.min(usableCores(), MOST_WORKERS, affordable)
       : integerOf(text, 1, MOST_WORKERS);
   const workers = variables.read('RULEWELL_WORKERS', parse, `auto or a whole number from 1 to ${MOST_WORKERS}`) ?? 1;
   const poolSize = connections ?? Math.max(CONNECTIONS, CONNECTIONS_PER_WORKER * workers);

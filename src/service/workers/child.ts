@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { messageOf } from '../../common/errors.js';
 import { Link, type PrimaryCalls, type WorkerCalls } from './link.js';
 import type { Readings } from './metrics.js';
+import { closeForgottenOffers } from './offers.js';
 
 const SCRIPT = fileURLToPath(new URL('./main.js', import.meta.url));
 const PING_MS = 250;
@@ -21,22 +22,6 @@ function relayLog({ process: { stdout } }: Worker, write: (lines: string) => voi
     const end = chunk.lastIndexOf('\n') + 1;
     if (end > 0) write(rest + chunk.slice(0, end));
     rest = end > 0 ? chunk.slice(end) : rest + chunk;
-  });
-}
-
-/** Node keeps a connection open for ever if the worker to which it was offered dies without a word. */
-function closeLastOffer({ process: child }: Worker): void {
-  type Note = { readonly act?: string; readonly seq?: number; readonly ack?: number };
-  const offers = new Map<number | undefined, { close(): void }>();
-  child.send = new Proxy(child.send, {
-    apply(send, self, args: [Note, { close(): void }]): unknown {
-      if (args[0].act === 'newconn') offers.set(args[0].seq, args[1]);
-      return Reflect.apply(send, self, args);
-    },
-  });
-  child.on('internalMessage', ({ ack }: Note) => offers.delete(ack));
-  child.once('close', () => {
-    for (const connection of offers.values()) connection.close();
   });
 }
 
@@ -72,7 +57,7 @@ export class Child {
     });
     if (worker.process.pid === undefined) return;
     relayLog(worker, write);
-    closeLastOffer(worker);
+    closeForgottenOffers(worker.process);
   }
 
   get pid(): number | undefined {

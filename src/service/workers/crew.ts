@@ -2,10 +2,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Rates } from '../../access/rates.js';
 import { shared } from '../../common/collections.js';
-import type { Survey } from '../../operations/workers.js';
+import type { Finding } from '../../ruleset/catalog.js';
 import type { Child } from './child.js';
 import type { Errand, PrimaryCalls } from './link.js';
 import { Totals } from './metrics.js';
+import { Shelf } from './shelf.js';
 
 /** Those who watch the service must get an answer, above all when a worker is stuck. */
 const REPORT_MS = 1000;
@@ -14,6 +15,9 @@ export class Crew {
   readonly all = new Set<Child>();
   readonly totals = new Totals();
   private readonly rates = new Rates();
+  private readonly shelf = new Shelf();
+  /** By ruleset: news of a change that some worker has yet to hear. */
+  private readonly spreading = new Map<string, Promise<void>>();
   private readonly startedAt = Date.now();
 
   at(...stages: Child['stage'][]): Child[] {
@@ -38,29 +42,34 @@ export class Crew {
     await Promise.all(this.at('joined', 'ready', 'listening').map(runOn));
   }
 
-  /** Leaves out a worker that is late. */
-  private async reports<T>(ask: (child: Child) => Promise<T[]>): Promise<T[]> {
-    const late = sleep(REPORT_MS, [], { ref: false });
-    return (await Promise.all(this.serving.map((child) => Promise.race([ask(child).catch(() => []), late])))).flat();
+  /** One that finds what another has just found waits too, or it could answer from the new files before the rest. */
+  private async tell(finding: Finding): Promise<Finding['good']> {
+    const { name } = finding;
+    if (this.shelf.put(finding)) {
+      const spreading = this.everywhere({ kind: 'doubt', name }).finally(() => {
+        if (this.spreading.get(name) === spreading) this.spreading.delete(name);
+      });
+      this.spreading.set(name, spreading);
+    }
+    await this.spreading.get(name);
+    return finding.isFailing ? this.shelf.lastGood(name) : undefined;
   }
 
-  private readonly survey = shared(async (): Promise<Survey> => {
-    const loaded = await this.reports(({ link }) => link.call('loaded'));
-    return { workers: this.serving.length, startedAt: this.startedAt, loaded };
-  });
-
+  /** A worker that is late counts with its last readings. */
   private readonly metrics = shared(async () => {
-    await this.reports(async (child) => {
+    const read = async (child: Child): Promise<void> => {
       child.readings = await child.link.call('readings');
-      return [];
-    });
-    return this.totals.text(this.serving.length, () => [...this.all].map(({ readings }) => readings));
+    };
+    await Promise.race([Promise.allSettled(this.serving.map(read)), sleep(REPORT_MS, undefined, { ref: false })]);
+    const whole = { serving: this.serving.length, failing: this.shelf.failing };
+    return this.totals.text(whole, () => [...this.all].map(({ readings }) => readings));
   });
 
-  readonly calls: Pick<PrimaryCalls, 'everywhere' | 'spend' | 'survey' | 'metrics'> = {
+  readonly calls: Pick<PrimaryCalls, 'everywhere' | 'spend' | 'tell' | 'survey' | 'metrics'> = {
     everywhere: (errand) => this.everywhere(errand),
     spend: (who, count, paid) => this.rates.spend(who, count, paid),
-    survey: this.survey,
+    tell: (finding) => this.tell(finding),
+    survey: () => ({ workers: this.serving.length, startedAt: this.startedAt, loaded: this.shelf.loaded }),
     metrics: this.metrics,
   };
 }

@@ -4,7 +4,8 @@ import type { EventEmitter } from 'node:events';
 import type { Spender } from '../../access/rates.js';
 import type { ErrorBody } from '../../common/errors.js';
 import { Channel } from '../../common/threads.js';
-import type { Loaded, Survey } from '../../operations/workers.js';
+import type { Survey } from '../../operations/workers.js';
+import type { Finding } from '../../ruleset/catalog.js';
 import type { Shared } from '../backend.js';
 import type { Settings } from '../settings.js';
 import type { Readings } from './metrics.js';
@@ -19,12 +20,11 @@ export interface Charter {
 }
 
 /** What every worker must have done before the one that asked goes on. */
-export type Errand = { readonly kind: 'catchUp' | 'flushLog' } | { readonly kind: 'reload'; readonly name: string };
+export type Errand = { readonly kind: 'catchUp' | 'flushLog' } | { readonly kind: 'doubt'; readonly name: string };
 
 export interface WorkerCalls {
   ping(): void;
   run(errand: Errand): Promise<void>;
-  loaded(): Loaded[];
   readings(): Promise<Readings>;
 }
 
@@ -37,7 +37,9 @@ export interface PrimaryCalls {
   leave(last: Readings, failure: ErrorBody | undefined): void;
   everywhere(errand: Errand): Promise<void>;
   spend(who: Spender, count: number, paid: number | undefined): void;
-  survey(): Promise<Survey>;
+  /** Gives the last good version, if these files fail. */
+  tell(finding: Finding): Promise<Finding['good']>;
+  survey(): Survey;
   metrics(): Promise<string>;
 }
 

@@ -5,9 +5,11 @@ import type { Registry } from 'prom-client';
 import type { Spender } from '../../access/rates.js';
 import { shared } from '../../common/collections.js';
 import { present } from '../../common/errors.js';
-import { loadedOf } from '../../operations/health.js';
 import type { Services } from '../../operations/services.js';
 import type { Survey, Workers } from '../../operations/workers.js';
+import { StoredRulesets } from '../../registry/stored.js';
+import type { Finding } from '../../ruleset/catalog.js';
+import type { Ruleset } from '../../ruleset/load.js';
 import { type Errand, Link, type PrimaryCalls, type WorkerCalls } from './link.js';
 import type { Readings } from './metrics.js';
 
@@ -19,6 +21,7 @@ export class Member implements Workers {
   /** Set before the worker listens. */
   services: Services | undefined = undefined;
   private registry: Registry | undefined = undefined;
+  private readonly lastGood = new StoredRulesets();
   private changesHeard = 0;
   private changesRead = 0;
 
@@ -26,14 +29,12 @@ export class Member implements Workers {
     this.primary = new Link<WorkerCalls, PrimaryCalls>(self, {
       ping: () => undefined,
       run: (errand) => this.run(errand),
-      loaded: () => loadedOf(present(this.services)),
       readings: () => this.readings(),
     });
   }
 
   private async run(errand: Errand): Promise<void> {
-    // The worker that was asked tells of a ruleset that cannot be read.
-    if (errand.kind === 'reload') await this.services?.registry.catalog.inspect(errand.name).catch(() => undefined);
+    if (errand.kind === 'doubt') this.services?.registry.catalog.doubt(errand.name);
     else if (errand.kind === 'flushLog') await this.services?.decisionLog?.flush();
     else {
       this.changesHeard++;
@@ -55,8 +56,9 @@ export class Member implements Workers {
     return this.primary.call('everywhere', { kind: 'catchUp' });
   }
 
-  reload(name: string): Promise<void> {
-    return this.primary.call('everywhere', { kind: 'reload', name });
+  async tell(finding: Finding): Promise<Ruleset | undefined> {
+    const good = await this.primary.call('tell', finding);
+    return good && this.lastGood.from(good.version, async () => good);
   }
 
   flushLogs(): Promise<void> {
