@@ -86,6 +86,12 @@ for (const [page, text] of texts) {
         title,
       );
       t.equal(loaded.ruleset && test(runAt(), loaded.ruleset).failed, 0, title);
+      // Agents do nothing until they are simulated.
+      if (/^agents:/m.test(code)) {
+        writeFiles(home, { 'agents.yaml': code });
+        const output = await run('sh', 'npx rulewell simulate agents.yaml --samples 5 --seed 1 --json');
+        t.match(JSON.parse(output), { samples: 5, series: Object }, title);
+      }
     }
     for (const [, file, anchor] of text.matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)) {
       const target = file === '' ? page : join(dirname(page), file);
