@@ -1,9 +1,8 @@
 // Durable writes: their rate, and how their cost and the memory grow.
-import { readFileSync } from 'node:fs';
 import { folderWith } from '../../test/support/folders.js';
 import { startPostgres } from '../../test/support/postgres.js';
 import { note, notes } from '../../test/support/rulesets.js';
-import { inParallel, loader, peakMegabytes, sender, startServer } from '../support/load.js';
+import { databaseTime, inParallel, loader, peakMegabytes, sender, startServer } from '../support/load.js';
 import { alternate, millisecondsOf, reportFigure, reportRatio, suite } from '../support/measure.js';
 
 const RULEWELL_RULESET_ROOT = folderWith({ 'a.yaml': notes() });
@@ -33,13 +32,6 @@ async function writeRate(t, service, database) {
     atLeast: 0.4,
   });
   reportRatio('Session writes', 'One INSERT a request', 'requests/s', [ours, insert], { atLeast: 1 });
-}
-
-/** The processor time of Postgres's processes so far, in microseconds. */
-async function databaseTime(database) {
-  const rows = await database.query('SELECT pid FROM pg_stat_activity WHERE pid <> pg_backend_pid()');
-  const ticksOf = ({ pid }) => readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
-  return rows.flatMap(ticksOf).reduce((sum, ticks) => sum + ticks * 10_000, 0);
 }
 
 async function costBySize(_t, service) {

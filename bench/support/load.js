@@ -78,6 +78,29 @@ export function peakMegabytes(server) {
   return Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${server.process.pid}/status`, 'utf8'))[1]) / 1024;
 }
 
+const childrenOf = (pid) => readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+
+/** Of the server and its workers. Pages that they share count once. */
+export function residentMegabytes({ process: { pid } }) {
+  const kilobytesOf = (one) => Number(/Pss:\s+(\d+)/.exec(readFileSync(`/proc/${one}/smaps_rollup`, 'utf8'))[1]);
+  return [pid, ...childrenOf(pid)].reduce((sum, one) => sum + kilobytesOf(one), 0) / 1024;
+}
+
+/** The processor time of Postgres's processes so far, with those that have ended, in microseconds. */
+export async function databaseTime(database) {
+  const statOf = (pid) => readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  const [{ pid }] = await database.query("SELECT pid FROM pg_stat_activity WHERE backend_type = 'checkpointer'");
+  const postmaster = statOf(pid)[1];
+  try {
+    const ticks = [postmaster, ...childrenOf(postmaster)].flatMap((one) => statOf(one).slice(11, 15));
+    return ticks.reduce((sum, count) => sum + count * 10_000, 0);
+  } catch (error) {
+    // A backend has just ended, and its time has passed to the postmaster.
+    if (!['ENOENT', 'ESRCH'].includes(error.code)) throw error;
+    return databaseTime(database);
+  }
+}
+
 /** Makes `total` calls, `width` at a time. */
 export async function inParallel(total, width, call) {
   let next = 0;

@@ -108,7 +108,9 @@ t.test('a session is the same on each', async (t) => {
 
 t.test('the workers divide the connections', async (t) => {
   const release = await database.hold('LOCK rulewell_sessions');
-  const deletions = Array.from({ length: 20 }, (_, n) => service.call('DELETE /v1/session', undefined, { 'x-session-id': `absent${n}` }));
+  const deletions = Array.from({ length: 20 }, (_, n) =>
+    service.call('DELETE /v1/session', undefined, { 'x-session-id': `absent${n}` }),
+  );
   const count = async (which) =>
     (await database.query(`SELECT FROM pg_stat_activity WHERE datname = current_database() AND ${which}`)).length;
   await eventually(async () => (await count("wait_event = 'relation'")) >= 4, 3);
