@@ -39,11 +39,11 @@ await suite(async (t) => {
   const cases = [
     ['Two replicas, routed by session', await sideOf(database, 'routed', [a, b], halves)],
     ['Two replicas, not routed', await sideOf(database, 'unrouted', [a, b], allToBoth)],
-    ['One replica with two workers', await sideOf(database, 'workers', [workers, workers], halves)],
+    ['One replica with two workers', await sideOf(database, 'workers', [workers, workers], allToBoth)],
   ];
   const sides = [await sideOf(database, 'alone', [a, a], halves), ...cases.map(([, side]) => side)];
   await alternate(sides, 2);
-  const samples = await alternate(sides);
+  const samples = await alternate(sides, 5);
   const [[rate, ...rates], [cost, ...costs]] = [column(samples, 'rate'), column(samples, 'cost')];
   for (const [index, [work]] of cases.entries()) {
     reportRatio(work, 'One replica', 'writes/s', [rates[index], rate]);

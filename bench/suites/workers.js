@@ -13,10 +13,10 @@ const requests = orders.map(({ input }) => ({ facts: [{ template: 'order', data:
 const batch = { ruleset: 'rules', requests };
 const singles = requests.map((request) => ({ ruleset: 'rules', ...request }));
 
-async function ratesOf(loads, seconds) {
+async function ratesOf(loads, seconds, rounds) {
   const sides = loads.map((load) => () => load(seconds));
   await alternate(sides, 2);
-  return column(await alternate(sides), 'rate');
+  return column(await alternate(sides, rounds), 'rate');
 }
 
 await suite(async (t) => {
@@ -36,13 +36,13 @@ await suite(async (t) => {
   }
 
   const batches = services.map((service) => loader(service, '/v1/evaluate/batch', [batch], { connections: 8 }));
-  const decisions = (await ratesOf(batches, 2)).map((side) => side.map((rate) => rate * requests.length));
+  const decisions = (await ratesOf(batches, 2, 7)).map((side) => side.map((rate) => rate * requests.length));
   reportRatio('Batches of 1,000, two workers', 'One worker', 'decisions/s', decisions, { atLeast: 1.7 });
 
   const [two, one] = services;
   const { token } = await two.ok('POST /v1/tokens', { name: 'till', can: ['decide'], rate: 1e6 }, asAdmin);
   const calls = (service, options) => loader(service, '/v1/evaluate', singles, options);
-  const [onTwo, onOne, rated] = await ratesOf([calls(two), calls(one), calls(two, { token })], 1);
+  const [onTwo, onOne, rated] = await ratesOf([calls(two), calls(one), calls(two, { token })], 1, 5);
   reportRatio('Single calls, two workers', 'One worker', 'requests/s', [onTwo, onOne]);
   reportRatio('The same, with a token that has a rate', 'With no rate', 'requests/s', [rated, onTwo]);
   const memory = services.map((service) => [residentMegabytes(service)]);

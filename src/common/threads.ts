@@ -6,7 +6,7 @@ import { type ErrorBody, messageOf, present, RulewellError, systemCode } from '.
 import type { Limits } from './limits.js';
 import { admitNext, type Line, waitIn } from './waiting.js';
 
-export type Handler = (request: never) => unknown;
+type Handler = (request: never) => unknown;
 type Message = { readonly id: number } & (
   | { readonly request: unknown }
   | { readonly result: unknown }
@@ -19,7 +19,7 @@ const HEAP_MEGABYTES = 2048;
 const BACKGROUND_PRIORITY = 15;
 
 /** A thread, or a process. */
-interface Port {
+export interface Port {
   on(event: 'message', listener: (message: Message) => void): unknown;
   postMessage(message: Message): void;
 }

@@ -16,3 +16,11 @@ export interface Caller {
   /** Aborts when nobody waits for the answer any more. */
   abandoned(): AbortSignal;
 }
+
+const NEVER = new AbortController().signal;
+
+/** Stands for one whose request another thread or process has taken. */
+export function distantCaller(sent: Pick<Caller, 'identity' | 'outcome'> & { receipt: Receipt | undefined }): Caller {
+  const { identity, outcome, receipt } = sent;
+  return { identity, rulesetName: undefined, outcome, receipt: () => receipt, abandoned: () => NEVER };
+}

@@ -5,12 +5,13 @@ import { hasCode } from '../common/errors.js';
 import { limitExceeded } from '../common/limits.js';
 import { splitName } from '../registry/registry.js';
 import type { Named } from '../session/requests.js';
-import { isBulky } from '../wire/bulk.js';
+import { scoped } from '../store/database.js';
+import { bulkOf, isBulky, withBulk } from '../wire/bulk.js';
 import type { BatchRequest, EvaluateRequest } from '../wire/evaluate.js';
 import { serialise } from '../wire/json.js';
 import type { AssertRequest, FilterRequest } from '../wire/memory.js';
 import type { ExpressionRequest } from '../wire/rulesets.js';
-import type { Caller } from './caller.js';
+import { type Caller, distantCaller } from './caller.js';
 import {
   type AnyEvaluation,
   type DefinitionKind,
@@ -20,15 +21,16 @@ import {
   sessionFor,
 } from './evaluations.js';
 import type { Services } from './services.js';
+import type { Handback, Handover } from './workers.js';
 
 /** JSON text. A promise is made only if there is something to wait for. */
 export type Reply = string | Promise<string>;
 
-function perform<Name extends keyof Evaluations>(
+function performHere(
   { loop, evaluators }: Services,
   caller: Caller,
-  name: Name,
-  request: Parameters<Evaluations[Name]>[2] & { readonly session_id?: string | null },
+  name: keyof Evaluations,
+  request: Handover['request'],
   named?: Named,
 ): Reply {
   const onThread = (error: unknown): Promise<string> => {
@@ -43,6 +45,38 @@ function perform<Name extends keyof Evaluations>(
   } catch (error) {
     return onThread(error);
   }
+}
+
+/** Any worker would answer rightly, but two that took turns at a session would each have to catch up every time. */
+function perform<Name extends keyof Evaluations>(
+  services: Services,
+  caller: Caller,
+  name: Name,
+  request: Parameters<Evaluations[Name]>[2] & Handover['request'],
+  named?: Named,
+): Reply {
+  const { workers } = services;
+  const keeper = request.session_id && workers?.keeperOf(scoped(caller.identity.tenant, request.session_id));
+  if (!workers || !keeper) return performHere(services, caller, name, request, named);
+  const { identity, outcome } = caller;
+  const call = { identity, name, request, bulk: bulkOf(request), receipt: caller.receipt(), outcome };
+  return workers.handOver(keeper, call).then((done) => {
+    if (done === undefined) return performHere(services, caller, name, request, named);
+    caller.rulesetName ??= done.rulesetName;
+    if (outcome) Object.assign(outcome, done.outcome);
+    return done.reply;
+  });
+}
+
+/** The other end of a handover. */
+export async function takeOver(services: Services, call: Handover): Promise<Handback> {
+  const { name, bulk, outcome } = call;
+  const caller = distantCaller(call);
+  const request = bulk ? withBulk(call.request, bulk) : call.request;
+  const reply = await (name === 'evaluateInSession'
+    ? evaluate(services, caller, request as EvaluateRequest)
+    : performHere(services, caller, name, request));
+  return { reply, rulesetName: caller.rulesetName, outcome };
 }
 
 async function find({ registry }: Services, caller: Caller, given: string): Promise<Found> {

@@ -16,7 +16,7 @@ import { RemoteStorage } from '../store/remote.js';
 import { filledIn, outlineOf } from '../wire/bulk.js';
 import { parseJson, requestHashOf } from '../wire/json.js';
 import { validatorOf } from '../wire/validate.js';
-import type { Caller } from './caller.js';
+import { distantCaller } from './caller.js';
 import { type AnyEvaluation, EVALUATIONS, type Host } from './evaluations.js';
 import {
   type Evaluated,
@@ -31,7 +31,6 @@ import {
 /** A session whose request took less than this goes back to the event loop, if it is small. */
 const LIGHT_MS = 10;
 /** The main thread ends this one if its caller goes. */
-const NEVER = new AbortController().signal;
 
 const { limits, decisionLog: logSettings, signingKey } = workerData as EvaluatorSettings;
 const ask = <Result>(request: EvaluatorRequest): Promise<Result> => main.ask(request);
@@ -103,7 +102,7 @@ async function evaluate({
     reaches: (who, ruleset) => ask({ step: 'reaches', who, ruleset }),
     timed,
   };
-  const caller: Caller = { identity, rulesetName: undefined, outcome, receipt: () => receipt, abandoned: () => NEVER };
+  const caller = distantCaller({ identity, outcome, receipt });
   const reply = await (EVALUATIONS[name] as AnyEvaluation)(
     host,
     caller,

@@ -11,6 +11,8 @@ export interface Course {
   onReady?(services: Services): Promise<number | undefined>;
   onListening(url: string): void;
   onStopping?(): void;
+  /** Called once its own requests are answered, while the database is still open. */
+  onClosed?(): Promise<void>;
 }
 
 export async function serveHere(settings: Settings, log: Logger, course: Course, shared?: Shared): Promise<void> {
@@ -27,6 +29,7 @@ export async function serveHere(settings: Settings, log: Logger, course: Course,
     course.onStopping?.();
   } finally {
     await app.close();
+    await course.onClosed?.();
     await backend.stop();
   }
 }

@@ -90,7 +90,7 @@ t.test("a token's rate is for all the workers together", async (t) => {
 t.test('a session is the same on each', async (t) => {
   const write = (line, text, headers) =>
     line.ok('POST /v1/evaluate', { ruleset: 'notes', session_id: 's', facts: [note(text)] }, headers);
-  const query = (line) => line.call('POST /v1/query', { session_id: 's', template: 'note' });
+  const query = (line, who) => line.call('POST /v1/query', { session_id: 's', template: 'note' }, who);
   const texts = Array.from({ length: 40 }, (_, n) => `note ${n}`);
   const replies = await Promise.all(texts.map((text, n) => write([a, b][n % 2], text)));
   t.strictSame(
@@ -102,8 +102,18 @@ t.test('a session is the same on each', async (t) => {
   t.strictSame(await write(a, 'once', key), await write(b, 'once', key));
   for (const line of [a, b])
     t.strictSame((await query(line)).body.facts.map(({ text }) => text).sort(), [...texts, 'once'].sort());
+  t.match(await b.ok('GET /metrics'), /^rulewell_sessions_cached 1$/m, 'one of them keeps it');
+  for (const line of [a, b]) {
+    const facts = Array.from({ length: 15_000 }, (_, n) => note(`${line.pid} ${n}`));
+    const bulky = await line.ok('POST /v1/evaluate', { ruleset: 'notes', session_id: 's', facts, dry_run: true });
+    t.match(bulky, { reason: new RegExp(`^${line.pid} `), session_created: false });
+    const refused = await line.call('POST /v1/facts', { session_id: 's', template: 'note', data: {} });
+    t.match(refused, { status: 422, body: { detail: /"text"/ } });
+    t.equal((await query(line, await callerWith(a, { tenant: 'other' }))).status, 404);
+    t.equal((await query(line, await callerWith(a, { rulesets: ['other'] }))).status, 403);
+  }
   await a.ok('DELETE /v1/session', undefined, { 'x-session-id': 's' });
-  t.equal((await query(b)).status, 404);
+  for (const line of [a, b]) t.equal((await query(line)).status, 404);
 });
 
 t.test('the workers divide the connections', async (t) => {
@@ -167,4 +177,34 @@ t.test('the last good version of broken files serves on every worker', async (t)
   rmSync(folder, { recursive: true });
   await look(a);
   t.equal((await atTwenty(b, 'fragile')).error, 'ruleset_not_found');
+});
+
+t.test('no write is lost or doubled when a worker is killed under load', async (t) => {
+  const ids = Array.from({ length: 8 }, (_, n) => `busy ${n}`);
+  let [isOver, total] = [false, 0];
+  const writers = ids.map(async (session_id) => {
+    const fired = [];
+    while (!isOver) {
+      const text = `${fired.length}`;
+      const body = { ruleset: 'notes', session_id, facts: [note(text)] };
+      const reply = await eventually(async () => {
+        const tried = await service.call('POST /v1/evaluate', body, { 'idempotency-key': text }).catch(() => undefined);
+        return tried?.status !== 503 && tried;
+      });
+      // A rule fires once for a fact, so a write that was applied twice would give another reason.
+      fired.push(reply.body.reason);
+      total++;
+    }
+    return fired;
+  });
+  await eventually(() => total > 50);
+  [a, b] = await replace(t, service, a);
+  const sofar = total;
+  await eventually(() => total > sofar + 50);
+  isOver = true;
+  for (const [n, fired] of (await Promise.all(writers)).entries()) {
+    const { facts } = await b.ok('POST /v1/query', { session_id: ids[n], template: 'note' });
+    const texts = fired.map((_, count) => `${count}`);
+    t.strictSame([fired, facts.map(({ text }) => text)], [texts, texts]);
+  }
 });

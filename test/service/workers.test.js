@@ -21,6 +21,8 @@ const postgres = await startPostgres(t);
 const database = await postgres.newDatabase();
 const embedded = { RULEWELL_WORKERS: '2', RULEWELL_RULESET_ROOT: folderWith({ 'a.yaml': notes() }) };
 const env = { ...embedded, DATABASE_URL: database.url };
+/** A session that the first worker keeps, and one that the second does. */
+const KEPT_BY = ['a', 'b'];
 const question = { ruleset: '', facts: [note('hello')] };
 
 t.test('the setting', async (t) => {
@@ -163,7 +165,7 @@ t.test('a total does not fall by rounding when a worker ends', async (t) => {
 t.test('a worker that hangs', async (t) => {
   const more = { RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN, RULEWELL_MAX_QUEUE_SECONDS: '1' };
   const service = await startService(t, { ...env, ...more });
-  const [a, b] = await linesTo(t, service);
+  const [[a, b], [other]] = [await linesTo(t, service), await linesTo(t, service)];
   process.kill(b.pid, 'SIGSTOP');
   const offered = [1, 2].map(() =>
     newLine(t, service)
@@ -174,11 +176,16 @@ t.test('a worker that hangs', async (t) => {
       ),
   );
   t.equal((await metricsOf(a)).get('rulewell_workers'), 2, 'does not hold up the metrics');
+  const write = (line) => line.call('POST /v1/evaluate', { ...question, session_id: KEPT_BY[1] });
+  const handedOver = write(other);
   await a.ok('POST /v1/rulesets', { name: 'door', files: entryAt(18) }, asAdmin);
   t.notOk(isRunning(b.pid), 'is killed before a publish is acknowledged');
   t.strictSame((await Promise.all(offered)).sort(), [200, 'ECONNRESET'], 'and leaves no caller waiting');
+  t.match(await handedOver, { status: 503, body: { detail: /worker that had this session has ended/ } });
+  t.match(await write(a), { status: 200, body: { session_created: true } }, 'another takes its sessions meanwhile');
 });
 
+// Both writes come to one worker, and the other, which has no request of its own, keeps one of the sessions.
 for (const [way, stop] of [
   ['SIGTERM', ({ pid }) => process.kill(pid, 'SIGTERM')],
   ['Ctrl-C, which reaches every worker too,', ({ pid }) => process.kill(-pid, 'SIGINT')],
@@ -187,9 +194,11 @@ for (const [way, stop] of [
     const own = await postgres.newDatabase();
     const more = { DATABASE_URL: own.url, RULEWELL_DECISION_LOG: '1', RULEWELL_MAX_DATABASE_SECONDS: '15' };
     const service = await startService(t, { ...env, ...more }, { detached: true });
-    const lines = await linesTo(t, service);
+    const lines = [(await linesTo(t, service))[0], (await linesTo(t, service))[0]];
     const write = (text) =>
-      lines.map((line, n) => line.ok('POST /v1/evaluate', { ruleset: '', session_id: `s${n}`, facts: [note(text)] }));
+      lines.map((line, n) =>
+        line.ok('POST /v1/evaluate', { ruleset: '', session_id: KEPT_BY[n], facts: [note(text)] }),
+      );
     await Promise.all(write('first'));
     for (const line of lines) await line.ok('POST /v1/evaluate', question);
     const release = await own.hold('SELECT FROM rulewell_sessions FOR UPDATE');

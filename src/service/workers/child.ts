@@ -35,6 +35,8 @@ export class Child {
   private wasStuck = false;
 
   constructor(
+    /** Its place, from 1. A replacement has the same. */
+    readonly number: number,
     callsOf: (child: Child) => PrimaryCalls,
     write: (lines: string) => void,
     private readonly stuckMs: number,

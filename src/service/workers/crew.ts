@@ -1,7 +1,9 @@
-// The workers that are alive, and what the primary does for them all: errands, rates, status and metrics.
+// The workers that are alive, and what the primary does for them all: errands, handovers, rates, status and metrics.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Rates } from '../../access/rates.js';
 import { shared } from '../../common/collections.js';
+import { RulewellError } from '../../common/errors.js';
+import type { Handback, Handover } from '../../operations/workers.js';
 import type { Finding } from '../../ruleset/catalog.js';
 import type { Child } from './child.js';
 import type { Errand, PrimaryCalls } from './link.js';
@@ -42,6 +44,15 @@ export class Crew {
     await Promise.all(this.at('joined', 'ready', 'listening').map(runOn));
   }
 
+  private async handOver(keeper: number, call: Handover): Promise<Handback | undefined> {
+    const child = this.serving.find(({ number }) => number === keeper);
+    return child?.insistOn(child.link.call('takeOver', call)).catch((error) => {
+      if (child.link.isUsable) throw error;
+      // Its write may have been committed, so no other may do it again.
+      throw new RulewellError('unavailable', 'the worker that had this session has ended');
+    });
+  }
+
   /** One that finds what another has just found waits too, or it could answer from the new files before the rest. */
   private async tell(finding: Finding): Promise<Finding['good']> {
     const { name } = finding;
@@ -65,8 +76,9 @@ export class Crew {
     return this.totals.text(whole, () => [...this.all].map(({ readings }) => readings));
   });
 
-  readonly calls: Pick<PrimaryCalls, 'everywhere' | 'spend' | 'tell' | 'survey' | 'metrics'> = {
+  readonly calls: Pick<PrimaryCalls, 'everywhere' | 'handOver' | 'spend' | 'tell' | 'survey' | 'metrics'> = {
     everywhere: (errand) => this.everywhere(errand),
+    handOver: (keeper, call) => this.handOver(keeper, call),
     spend: (who, count, paid) => this.rates.spend(who, count, paid),
     tell: (finding) => this.tell(finding),
     survey: () => ({ workers: this.serving.length, startedAt: this.startedAt, loaded: this.shelf.loaded }),

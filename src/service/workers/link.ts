@@ -3,8 +3,8 @@ import type { Serializable } from 'node:child_process';
 import type { EventEmitter } from 'node:events';
 import type { Spender } from '../../access/rates.js';
 import type { ErrorBody } from '../../common/errors.js';
-import { Channel } from '../../common/threads.js';
-import type { Survey } from '../../operations/workers.js';
+import { Channel, type Port } from '../../common/threads.js';
+import type { Handback, Handover, Survey } from '../../operations/workers.js';
 import type { Finding } from '../../ruleset/catalog.js';
 import type { Shared } from '../backend.js';
 import type { Settings } from '../settings.js';
@@ -25,6 +25,8 @@ export type Errand = { readonly kind: 'catchUp' | 'flushLog' } | { readonly kind
 export interface WorkerCalls {
   ping(): void;
   run(errand: Errand): Promise<void>;
+  /** Undefined once the worker is stopping. */
+  takeOver(call: Handover): Promise<Handback | undefined>;
   readings(): Promise<Readings>;
 }
 
@@ -36,6 +38,7 @@ export interface PrimaryCalls {
   listening(url: string): void;
   leave(last: Readings, failure: ErrorBody | undefined): void;
   everywhere(errand: Errand): Promise<void>;
+  handOver(keeper: number, call: Handover): Promise<Handback | undefined>;
   spend(who: Spender, count: number, paid: number | undefined): void;
   /** Gives the last good version, if these files fail. */
   tell(finding: Finding): Promise<Finding['good']>;
@@ -49,13 +52,29 @@ interface OtherProcess extends EventEmitter {
   send(message: Serializable, callback: () => void): boolean;
 }
 
+/** Sends the messages of one turn together, since a write costs more than all else that the primary does for one. */
+function portTo(other: OtherProcess): Port {
+  let waiting: object[] = [];
+  const send = (): void => {
+    // A message that cannot be sent means that the process has gone, which is heard of anyway.
+    other.send(waiting, () => undefined);
+    waiting = [];
+  };
+  return {
+    on: (event, listener) =>
+      other.on(event, (messages) => {
+        // Node and monitoring agents may use the same channel.
+        if (Array.isArray(messages)) for (const message of messages) listener(message);
+      }),
+    postMessage(message) {
+      if (waiting.push(message) === 1) setImmediate(send);
+    },
+  };
+}
+
 export class Link<Own extends Calls<Own>, Theirs extends Calls<Theirs>> extends Channel {
   constructor(other: OtherProcess, own: Own) {
-    super(
-      // A message that cannot be sent means that the process has gone, which is heard of anyway.
-      { on: other.on.bind(other), postMessage: (message) => other.send(message, () => undefined) },
-      ([name, ...args]: [keyof Own, ...never[]]) => own[name](...args),
-    );
+    super(portTo(other), ([name, ...args]: [keyof Own, ...never[]]) => own[name](...args));
   }
 
   call<Name extends keyof Theirs>(

@@ -14,6 +14,7 @@ async function work(member: Member, stopped: Promise<undefined>): Promise<void> 
   const { primary } = member;
   const { number, signingKey, embedded, settings: given } = await primary.call('join');
   const settings = { ...readSettings({ ...process.env, ...READ_ALREADY, RULEWELL_SIGNING_KEY: signingKey }), ...given };
+  member.place = { number, of: settings.workers };
   const course: Course = {
     stopped,
     onReady(services) {
@@ -21,6 +22,7 @@ async function work(member: Member, stopped: Promise<undefined>): Promise<void> 
       return Promise.race([stopped, primary.call('ready')]);
     },
     onListening: (url) => void primary.call('listening', url),
+    onClosed: () => member.drain(),
   };
   await serveHere(settings, createLog(settings.logLevel).child({ worker: number }), course, {
     embedded,

@@ -79,7 +79,8 @@ class Primary {
     this.ending.abort();
   }
 
-  private callsOf(child: Child, number: number): PrimaryCalls {
+  private callsOf(child: Child): PrimaryCalls {
+    const { number } = child;
     const { crew, settings } = this;
     return {
       ...crew.calls,
@@ -116,7 +117,7 @@ class Primary {
     const stuckMs = this.settings.limits.queueSeconds * 1000 * STUCK_FACTOR;
     for (let pauseMs = 0; !signal.aborted; crew.totals.replacements.inc()) {
       const bornAt = performance.now();
-      const child = new Child((born) => this.callsOf(born, number), this.write, stuckMs);
+      const child = new Child(number, (born) => this.callsOf(born), this.write, stuckMs);
       crew.all.add(child);
       log.info({ worker: number, pid: child.pid }, 'started a worker');
       const { cause, wasStuck } = await child.ended;
