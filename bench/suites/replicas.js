@@ -42,7 +42,7 @@ await suite(async (t) => {
     ['One replica with two workers', await sideOf(database, 'workers', [workers, workers], allToBoth)],
   ];
   const sides = [await sideOf(database, 'alone', [a, a], halves), ...cases.map(([, side]) => side)];
-  await alternate(sides, 2);
+  await alternate(sides, 3);
   const samples = await alternate(sides, 5);
   const [[rate, ...rates], [cost, ...costs]] = [column(samples, 'rate'), column(samples, 'cost')];
   for (const [index, [work]] of cases.entries()) {
