@@ -121,6 +121,10 @@ onTokens('revoke <id>', 'revoke a token').action(async (id, options) =>
   (await import('./cli/token.js')).revoke(id, options),
 );
 
+command('distribute', 'spread the database in DATABASE_URL over the nodes of Citus').action(async (options) =>
+  (await import('./cli/distribute.js')).distribute(options),
+);
+
 program
   .command('mcp [root]')
   .description('serve tools to an MCP client on standard input and output')

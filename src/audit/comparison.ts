@@ -2,7 +2,7 @@
 
 import type { TaskPool } from '../jobs/pool.js';
 import type { RulesetFiles } from '../ruleset/load.js';
-import type { Queries } from '../store/database.js';
+import type { Storage } from '../store/database.js';
 import { type DecisionFilter, readDecisions } from '../store/decisions.js';
 import type { Comparison } from '../wire/publishing.js';
 
@@ -20,7 +20,7 @@ export interface Comparing {
 
 /** Reads the log a page at a time, so that memory does not grow with it. */
 export async function compare(
-  database: Queries,
+  database: Storage,
   tasks: TaskPool,
   { current, candidate, filter, mostExamples, abandoned }: Comparing,
 ): Promise<Comparison> {

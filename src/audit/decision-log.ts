@@ -3,10 +3,9 @@
 import type { Logger } from 'pino';
 import { messageOf } from '../common/errors.js';
 import type { Ruleset } from '../ruleset/load.js';
-import { toStored } from '../store/database.js';
+import { type Storage, toStored } from '../store/database.js';
 import { type DecisionRow, deleteDecisionsBefore, insertDecisions, packed } from '../store/decisions.js';
 import type { Author } from '../store/history.js';
-import type { Storage } from '../store/remote.js';
 import { keepVersion } from '../store/versions.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { Mask } from './mask.js';

@@ -8,7 +8,7 @@ import { Signer } from '../audit/attestation.js';
 import { DecisionLog } from '../audit/decision-log.js';
 import { DraftRuns } from '../authoring/runs.js';
 import { withinDeadline } from '../common/deadline.js';
-import { hasCode, messageOf, RulewellError } from '../common/errors.js';
+import { hasCode, messageOf } from '../common/errors.js';
 import { TaskPool } from '../jobs/pool.js';
 import { Evaluators } from '../operations/evaluators.js';
 import type { Services } from '../operations/services.js';
@@ -19,7 +19,7 @@ import { StoredRulesets } from '../registry/stored.js';
 import { Catalog } from '../ruleset/catalog.js';
 import { Sessions } from '../session/sessions.js';
 import { ConnectFailure } from '../store/connection/connect.js';
-import { Database } from '../store/database.js';
+import { causeOf, Database } from '../store/database.js';
 import { EmbeddedPostgres } from '../store/embedded/postgres.js';
 import { FIXED_EPOCH } from '../store/epoch.js';
 import { sweep } from '../store/expiry.js';
@@ -85,10 +85,6 @@ export function assemble(settings: Settings, log: Logger, { embedded, workers }:
     gate: new Gate(settings, database, workers),
     workers,
   };
-}
-
-function causeOf(error: unknown): unknown {
-  return error instanceof RulewellError ? (error.cause ?? error) : error;
 }
 
 /** Returns why the database cannot be reached just now, or undefined once it is open. */

@@ -10,8 +10,8 @@ const SMALLEST_COMPACTED = 32 * 1024;
 const SESSION_OVERHEAD = 2500;
 
 export class LiveSession {
-  /** Undefined until the session has been stored. */
-  key: string | undefined = undefined;
+  /** Names this state of it in the database. Undefined until the session has been stored. */
+  stamp: number | undefined = undefined;
   head = 0;
   journalBytes = 0;
   snapshotBytes = 0;
@@ -42,22 +42,22 @@ export class LiveSession {
     for (const part of partsOf(this.state)) yield JSON.stringify(part);
   }
 
-  committed(key: string, effects: string | undefined): void {
+  committed(stamp: number, effects: string | undefined): void {
     this.state.commit();
-    this.key = key;
+    this.stamp = stamp;
     if (effects === undefined) return;
     this.head++;
     this.journalBytes += effects.length;
   }
 
-  *catchUp({ key, head, snapshot, journal }: StoredSession): Steps<void> {
+  *catchUp({ stamp, head, snapshot, journal }: StoredSession): Steps<void> {
     for (const text of [...snapshot, ...journal]) {
       if (text !== NO_EFFECTS) replayInto(this.state, JSON.parse(text));
       yield;
     }
     for (const part of snapshot) this.snapshotBytes += part.length;
     for (const entry of journal) this.journalBytes += entry.length;
-    this.key = key;
+    this.stamp = stamp;
     this.head = head;
   }
 }

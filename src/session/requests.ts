@@ -60,7 +60,7 @@ export function evaluateIn(
   const { ruleset, state } = successor ?? session;
   const decision = decide(run, ruleset, request, state);
   if (state instanceof WorkingMemory) refuseBacklog(run, state);
-  decision.session_created = session.key === undefined && !request.dry_run;
+  decision.session_created = session.stamp === undefined && !request.dry_run;
   return [decision, successor];
 }
 

@@ -12,22 +12,21 @@ import { quote } from '../common/names.js';
 import { finishInSlices } from '../common/steps.js';
 import type { StoredRulesets } from '../registry/stored.js';
 import type { Ruleset } from '../ruleset/load.js';
-import { Batcher } from '../store/batcher.js';
-import { type Queries, unscoped } from '../store/database.js';
+import { bucketOf } from '../store/buckets.js';
+import { type Home, type Queries, type Storage, unscoped } from '../store/database.js';
 import type { DecisionRow } from '../store/decisions.js';
-import { expireSession } from '../store/expiry.js';
-import type { Storage } from '../store/remote.js';
+import { SessionWriter } from '../store/session-writer.js';
+import type { Receipt, Write, Written } from '../store/session-writes.js';
 import {
-  type Append,
-  appendAll,
-  type Creation,
-  createAll,
-  type Receipt,
-  sizeOfWrite,
-  type Written,
-} from '../store/session-writes.js';
-import { deleteSession, lockSession, readExpiry, readReply, readSession, replaceSnapshot } from '../store/sessions.js';
-import { saveVersion } from '../store/versions.js';
+  deleteSession,
+  expireSession,
+  lockSession,
+  readExpiry,
+  readReply,
+  readSession,
+  replaceSnapshot,
+} from '../store/sessions.js';
+import { holdVersion, saveVersion } from '../store/versions.js';
 import { LiveSession, NO_EFFECTS } from './live.js';
 import { Turns } from './turns.js';
 
@@ -51,7 +50,7 @@ export interface Operation {
   readonly isDryRun?: boolean;
   /** What a new session starts with, or why none can start. Without it, an unknown id is an error. */
   readonly origin?: { readonly name: string; readonly ruleset: Ruleset } | RulewellError;
-  /** May run more than once. `session.key` is undefined if the session is new. */
+  /** May run more than once. `session.stamp` is undefined if the session is new. */
   perform(session: LiveSession): Performed | Promise<Performed>;
 }
 
@@ -89,19 +88,18 @@ export class Sessions {
   readonly cache: LRUCache<string, LiveSession>;
   readonly counts = { restores: 0, conflicts: 0, snapshots: 0 };
   private readonly database: Storage;
-  private readonly appends: Batcher<Append, Written>;
-  private readonly creations: Batcher<Creation, Written>;
+  private readonly writer: SessionWriter;
 
   constructor(private readonly options: SessionOptions) {
     const { database, limits } = options;
-    const lifetime = limits.sessionSeconds;
     this.database = database;
     this.turns = new Turns(limits);
     this.cache = new LRUCache({ max: limits.cachedSessions, maxSize: limits.cacheBytes });
-    this.appends = new Batcher<Append, Written>((items) => appendAll(database, lifetime, items), sizeOfWrite);
-    this.creations = new Batcher<Creation, Written>((items) => createAll(database, lifetime, items), sizeOfWrite);
-    // The server that comes back may be a backup or a standby, with another history.
-    database.onConnectionLost(() => this.cache.clear());
+    this.writer = new SessionWriter(database, limits.sessionSeconds);
+  }
+
+  private homeOf(id: string): Home {
+    return this.database.homeOf(bucketOf(id));
   }
 
   async run(operation: Operation): Promise<string> {
@@ -128,7 +126,8 @@ export class Sessions {
     let outcome = await this.catchUpAndAttempt(operation);
     for (let count = 0; outcome === undefined && count < MOST_LOCKED_ATTEMPTS; count++) {
       this.counts.conflicts++;
-      outcome = await this.database.transaction(async (transaction) => {
+      if (count > 0) await this.saveOrigin(operation);
+      outcome = await this.homeOf(operation.id).transaction(async (transaction) => {
         await lockSession(transaction, operation.id);
         return this.catchUpAndAttempt(operation, transaction);
       });
@@ -136,16 +135,20 @@ export class Sessions {
     return outcome ?? new RulewellError('unavailable', 'other requests keep creating and deleting this session');
   }
 
+  /** In a commit of its own: on Citus, a session's node may commit while the coordinator, which has the versions, does not. */
+  private async saveOrigin({ origin, isDryRun }: Operation): Promise<void> {
+    if (origin && 'ruleset' in origin && !isDryRun) await saveVersion(this.database, origin.ruleset);
+  }
+
   private async catchUpAndAttempt(operation: Operation, transaction?: Queries): Promise<Attempt> {
-    const { id, receipt, origin } = operation;
-    const database = transaction ?? this.database;
+    const { id, receipt } = operation;
+    const database = transaction ?? this.homeOf(id);
     const session = await this.catchUp(database, id);
     const refusal = session && (await operation.admit?.(session.name));
     if (refusal) return refusal;
     const repeated = receipt && (await this.firstReply(database, id, receipt));
     if (repeated !== undefined) return repeated;
-    if (session === undefined && origin && 'ruleset' in origin && !operation.isDryRun)
-      await saveVersion(database, origin.ruleset);
+    if (session === undefined && transaction === undefined) await this.saveOrigin(operation);
     return this.attempt(operation, session, true, transaction);
   }
 
@@ -164,11 +167,11 @@ export class Sessions {
     const stored = await readSession(
       database,
       id,
-      known?.key === undefined ? undefined : { key: known.key, head: known.head },
+      known?.stamp === undefined ? undefined : { stamp: known.stamp, head: known.head },
     );
     if (stored === undefined) return undefined;
-    if (stored.isExpired) {
-      await expireSession(database, id);
+    if (stored.expiredBy) {
+      await expireSession(database, id, stored.expiredBy);
       return this.catchUp(database, id);
     }
     const bytes = [...stored.snapshot, ...stored.journal].reduce((sum, { length }) => sum + length, 0);
@@ -220,20 +223,12 @@ export class Sessions {
     return transaction && this.upgrade(operation, session, performed.successor, performed, transaction);
   }
 
-  private async write(
-    session: LiveSession,
-    write: Omit<Creation, 'ruleset' | 'version'>,
-    renews: boolean,
-    transaction?: Queries,
-  ): Promise<Written> {
-    const lifetime = this.options.limits.sessionSeconds;
-    const { key, head } = session;
-    if (key === undefined) {
-      const creation = { ...write, ruleset: session.name, version: session.ruleset.version };
-      return transaction ? (await createAll(transaction, lifetime, [creation]))[0] : this.creations.add(creation);
-    }
-    const append = { ...write, key, head, renews };
-    return transaction ? (await appendAll(transaction, lifetime, [append]))[0] : this.appends.add(append);
+  private write(session: LiveSession, write: Write, renews: boolean, transaction?: Queries): Promise<Written> {
+    const { stamp, head, name, ruleset } = session;
+    return this.writer.write(
+      stamp === undefined ? { ...write, ruleset: name, version: ruleset.version } : { ...write, stamp, head, renews },
+      transaction,
+    );
   }
 
   private async commit(
@@ -243,13 +238,18 @@ export class Sessions {
     transaction?: Queries,
   ): Promise<Attempt> {
     const effects = session.effects() ?? (receipt && NO_EFFECTS);
-    const key = await this.write(session, { id, effects, receipt, reply: receipt && reply, logged }, true, transaction);
-    if (key === undefined) {
+    const stamp = await this.write(
+      session,
+      { id, effects, receipt, reply: receipt && reply, logged },
+      true,
+      transaction,
+    );
+    if (stamp === undefined) {
       session.state.rollback();
       return undefined;
     }
-    const wasKept = session.key !== undefined && this.cache.peek(id) === session;
-    session.committed(key, effects);
+    const wasKept = session.stamp !== undefined && this.cache.peek(id) === session;
+    session.committed(stamp, effects);
     if (effects !== undefined || !wasKept) this.keep(id, session);
     return reply;
   }
@@ -261,19 +261,20 @@ export class Sessions {
     { reply, logged }: Performed,
     transaction: Queries,
   ): Promise<Attempt> {
-    const key = await this.write(
+    if (!(await holdVersion(transaction, successor.ruleset.version))) return undefined;
+    const stamp = await this.write(
       old,
       { id, effects: NO_EFFECTS, receipt, reply: receipt && reply, logged },
       true,
       transaction,
     );
-    if (key === undefined) return undefined;
-    await saveVersion(transaction, successor.ruleset);
-    successor.committed(key, undefined);
+    if (stamp === undefined) return undefined;
+    successor.committed(stamp, undefined);
     successor.head = old.head + 1;
     const size = await replaceSnapshot(
       transaction,
-      { key, head: successor.head },
+      id,
+      { stamp, head: successor.head },
       successor.ruleset.version,
       successor.snapshot(),
     );
@@ -285,11 +286,11 @@ export class Sessions {
 
   /** Runs after the reply, but keeps the session's turn so that the memory holds still. */
   private async compact(id: string, session: LiveSession): Promise<void> {
-    const position = { key: present(session.key), head: session.head };
+    const position = { stamp: present(session.stamp), head: session.head };
     session.journalBytes = 0;
     try {
-      const size = await this.database.transaction((transaction) =>
-        replaceSnapshot(transaction, position, session.ruleset.version, session.snapshot()),
+      const size = await this.homeOf(id).transaction((transaction) =>
+        replaceSnapshot(transaction, id, position, session.ruleset.version, session.snapshot()),
       );
       session.snapshotBytes = size ?? session.snapshotBytes;
       this.counts.snapshots++;
@@ -306,17 +307,18 @@ export class Sessions {
     await this.turns.enter(id);
     try {
       this.cache.delete(id);
-      const outcome = await this.database.transaction(async (transaction): Promise<Attempt> => {
-        await expireSession(transaction, id);
-        const position = await lockSession(transaction, id);
+      const outcome = await this.homeOf(id).transaction(async (transaction): Promise<Attempt> => {
+        const found = await lockSession(transaction, id);
+        if (found?.expiredBy) await expireSession(transaction, id, found.expiredBy);
+        const position = found?.expiredBy ? undefined : found;
         const refusal = position && (await admit?.(position.ruleset));
         if (refusal) return refusal;
         const repeated = receipt && (await this.firstReply(transaction, id, receipt));
         if (repeated !== undefined || position === undefined) return repeated;
         const last = { ...position, id, effects: NO_EFFECTS, receipt, reply: receipt && reply, renews: false };
-        const [key] = await appendAll(transaction, lifetime, [last]);
+        const stamp = await this.writer.write(last, transaction);
         await deleteSession(transaction, id, lifetime);
-        return key && reply;
+        return stamp === undefined ? undefined : reply;
       });
       if (typeof outcome === 'string') return outcome;
       throw outcome ?? notFound(id);
@@ -326,7 +328,7 @@ export class Sessions {
   }
 
   expiryOf(id: string): Promise<Date | null> {
-    return readExpiry(this.database, id);
+    return readExpiry(this.homeOf(id), id);
   }
 }
 

@@ -3,11 +3,12 @@ import { setMaxListeners } from 'node:events';
 import pg from 'pg';
 import { RulewellError, systemCode } from '../common/errors.js';
 import { describeLimit, type Limits } from '../common/limits.js';
+import { HAS_CITUS, NODES_OF_BUCKETS } from './buckets.js';
 import { connect } from './connection/connect.js';
 import type { Connection } from './connection/connection.js';
 import { stopBackend } from './connection/overdue.js';
 import { Silence } from './connection/patience.js';
-import { Pool } from './connection/pool.js';
+import { type Lender, Pool } from './connection/pool.js';
 import { beginReplaying, isRestarting, retrying, wasNotSent } from './connection/retry.js';
 import type { Target } from './connection/tls.js';
 import { begin, runAlone, runOutside, type Timing, type Transaction } from './connection/transaction.js';
@@ -18,12 +19,32 @@ export interface Queries {
   query<Row>(sql: string, values?: unknown[], bytes?: number): Promise<Row[]>;
 }
 
+export interface Home extends Queries {
+  transaction<T>(work: (client: Queries) => Promise<T>): Promise<T>;
+}
+
+/** What sessions and the decision log need of the database. */
+export interface Storage extends Home {
+  /** Whether a statement must keep to one bucket. If this is out of date, statements fail or are only slower. */
+  readonly isDistributed: boolean;
+  /** For statements about one bucket. It is the same object for all the buckets of a node. */
+  homeOf(bucket: number): Home;
+  /** Called when the server may have changed, and so may lack what was written to it. A slow query is not that. */
+  onConnectionLost(listener: () => void): void;
+}
+
 export interface DatabaseOptions {
   readonly target: Target;
   readonly poolSize: number;
   readonly limits: Limits;
   /** Whether the server is ours, and so comes back by itself when it stops. */
   readonly isEmbedded?: boolean;
+}
+
+interface ServerState {
+  epoch: string;
+  writes: boolean;
+  citus: boolean;
 }
 
 /** From this size on, one connection of the pool is kept for watching the others and the server. */
@@ -41,6 +62,11 @@ const HARMLESS_LOSSES = [IDLE_TRANSACTION, '57P05'];
 
 function unavailable(detail: string, cause?: unknown): RulewellError {
   return new RulewellError('unavailable', detail, {}, { cause });
+}
+
+/** What Postgres or the socket said, which a reply leaves out. */
+export function causeOf(error: unknown): unknown {
+  return error instanceof RulewellError ? (error.cause ?? error) : error;
 }
 
 /** Text that a user chose, as it is stored: Postgres refuses U+0000 and half a surrogate pair. */
@@ -65,7 +91,7 @@ export function unscoped(stored: string): [tenant: string, text: string] {
   return [fromStored(stored.slice(0, Math.max(end, 0))), fromStored(stored.slice(end + 1))];
 }
 
-export class Database implements Queries {
+export class Database implements Storage {
   /** Whether the schema is known to be ours. Until then only `setUp` works. */
   isOpen = false;
   /** For brief reads that must get through while requests fill the pool. */
@@ -77,6 +103,9 @@ export class Database implements Queries {
   private readonly stopping = new AbortController();
   private readonly lossListeners: (() => void)[] = [];
   private epoch: string | undefined = undefined;
+  /** Of each bucket. Empty unless Citus has spread the tables. */
+  private nodes: readonly number[] = [];
+  private readonly homes = new Map<number, Home>();
 
   constructor(readonly options: DatabaseOptions) {
     const { target, poolSize, limits } = options;
@@ -98,7 +127,6 @@ export class Database implements Queries {
     this.watch = { query: (sql, values) => this.whenOpen(() => this.ask(sql, values)) };
   }
 
-  /** Called when the server may have changed, and so may lack what was written to it. A slow query is not that. */
   onConnectionLost(listener: () => void): void {
     this.lossListeners.push(listener);
   }
@@ -138,7 +166,34 @@ export class Database implements Queries {
   }
 
   query<Row>(sql: string, values?: unknown[], bytes?: number): Promise<Row[]> {
-    return this.whenOpen(() => runAlone(this.pool, this.timing, sql, values, bytes));
+    return this.queryOn(this.pool, sql, values, bytes);
+  }
+
+  transaction<T>(work: (client: Queries) => Promise<T>): Promise<T> {
+    return this.transactionOn(this.pool, work);
+  }
+
+  get isDistributed(): boolean {
+    return this.nodes.length > 0;
+  }
+
+  homeOf(bucket: number): Home {
+    const node = this.nodes[bucket];
+    if (node === undefined) return this;
+    const home = this.homes.get(node) ?? this.homeOn(this.pool.share());
+    this.homes.set(node, home);
+    return home;
+  }
+
+  private homeOn(lender: Lender): Home {
+    return {
+      query: (sql, values, bytes) => this.queryOn(lender, sql, values, bytes),
+      transaction: (work) => this.transactionOn(lender, work),
+    };
+  }
+
+  private queryOn<Row>(lender: Lender, sql: string, values?: unknown[], bytes?: number): Promise<Row[]> {
+    return this.whenOpen(() => runAlone(lender, this.timing, sql, values, bytes));
   }
 
   private async within<T>(transaction: Transaction, work: (client: Queries) => Promise<T>): Promise<T> {
@@ -154,8 +209,8 @@ export class Database implements Queries {
     }
   }
 
-  async transaction<T>(work: (client: Queries) => Promise<T>): Promise<T> {
-    const start = (): Promise<Transaction> => begin(this.pool, this.timing);
+  private async transactionOn<T>(lender: Lender, work: (client: Queries) => Promise<T>): Promise<T> {
+    const start = (): Promise<Transaction> => begin(lender, this.timing);
     return this.within(await this.whenOpen(this.options.isEmbedded ? () => beginReplaying(start) : start), work);
   }
 
@@ -169,19 +224,25 @@ export class Database implements Queries {
     return this.whenOpen(() => runOutside(this.pool, waitMs, lock, sql));
   }
 
-  /** Whether the server answers and takes writes. Also notices a change of server that a proxy has hidden. */
+  /** On failure, what was last seen holds. */
+  private async locateBuckets(): Promise<void> {
+    const rows = await this.ask<{ node: number }>(NODES_OF_BUCKETS).catch(() => undefined);
+    if (rows) this.nodes = rows.map(({ node }) => node);
+  }
+
+  /** Whether the server answers and takes writes. Also notices a server that a proxy has changed, and a moved shard. */
   async check(): Promise<boolean> {
     this.pool.closeUnused();
     if (!this.isOpen) return false;
-    const sql = `SELECT ${EPOCH} AS epoch, current_setting('transaction_read_only') = 'off' AS writes`;
-    const [server] = await retrying(wasNotSent, () => this.ask<{ epoch: string; writes: boolean }>(sql)).catch(
-      () => [],
-    );
+    const sql = `SELECT ${EPOCH} AS epoch, current_setting('transaction_read_only') = 'off' AS writes, ${HAS_CITUS} AS citus`;
+    const [server] = await retrying(wasNotSent, () => this.ask<ServerState>(sql)).catch(() => []);
     if (server === undefined) return false;
     const hasChanged = server.epoch !== (this.epoch ?? server.epoch);
     this.epoch = server.epoch;
     if (hasChanged) this.announceLoss();
     if (hasChanged || !server.writes) this.renew();
+    if (server.citus) await this.locateBuckets();
+    else this.nodes = [];
     return server.writes;
   }
 

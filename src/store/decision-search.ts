@@ -44,12 +44,12 @@ function indexFor({ session_id, decision, ruleset, version, tenant }: DecisionFi
   return tenant === undefined ? undefined : BY_TENANT;
 }
 
-function inBlock(index: LogIndex, tests: readonly string[]): string {
-  return `rulewell_decisions WHERE ${all([`${blockKey(index)} = next.block + ${index.offset}`, ...tests])}`;
+function inBlock(within: string, index: LogIndex, tests: readonly string[]): string {
+  return `rulewell_decisions WHERE ${all([within, `${blockKey(index)} = next.block + ${index.offset}`, ...tests])}`;
 }
 
-/** A query for the ids, newest first. Without the indexes it reads the log until it has enough. */
-export function newestIds(filter: DecisionFilter, limit: number, isIndexed: boolean): Statement {
+/** A query for the ids in one slice, newest first. Without the indexes it reads the log until it has enough. */
+export function newestIds(within: string, filter: DecisionFilter, limit: number, isIndexed: boolean): Statement {
   const values: unknown[] = [limit, filter.beforeId ?? BEYOND_EVERY_ID];
   const place = (value: unknown): string => `$${values.push(value)}`;
   const texts = TEXT_COLUMNS.flatMap((column) => {
@@ -73,16 +73,16 @@ export function newestIds(filter: DecisionFilter, limit: number, isIndexed: bool
     ...times,
   ]);
   if (!isIndexed || texts.length + times.length === 0)
-    return { sql: `SELECT id FROM rulewell_decisions WHERE ${exact} ORDER BY id DESC LIMIT $1`, values };
+    return { sql: `SELECT id FROM rulewell_decisions WHERE ${within} AND ${exact} ORDER BY id DESC LIMIT $1`, values };
 
   const index = indexFor(filter);
   const hashes = texts.map(({ column, value }) => `${columnKey(column)} = hashtext(${value})`);
   // OFFSET 0 keeps the exact tests, and the order, from tempting the planner to another index.
   const matches = `ARRAY(
-    SELECT id FROM (SELECT * FROM ${index ? inBlock(index, hashes) : inBlock(BY_TIME, times)} OFFSET 0) candidates
+    SELECT id FROM (SELECT * FROM ${index ? inBlock(within, index, hashes) : inBlock(within, BY_TIME, times)} OFFSET 0) candidates
     WHERE ${exact})`;
   // Clocks differ between replicas, so each block is asked, where a search by halves could miss rows.
-  const inTime = `(SELECT true FROM ${inBlock(BY_TIME, times)} ORDER BY clock LIMIT 1)`;
+  const inTime = `(SELECT true FROM ${inBlock(within, BY_TIME, times)} ORDER BY clock LIMIT 1)`;
   const found = times.length > 0 ? `CASE WHEN ${inTime} THEN ${matches} ELSE '{}' END` : matches;
   const sql = `
     WITH RECURSIVE walk (below, ids, total) AS (
@@ -90,7 +90,7 @@ export function newestIds(filter: DecisionFilter, limit: number, isIndexed: bool
       UNION ALL
       SELECT next.block << ${BLOCK_BITS}, found.ids, walk.total + cardinality(found.ids)
       FROM walk,
-        LATERAL (SELECT id >> ${BLOCK_BITS} AS block FROM rulewell_decisions WHERE id < walk.below ORDER BY id DESC LIMIT 1) next,
+        LATERAL (SELECT id >> ${BLOCK_BITS} AS block FROM rulewell_decisions WHERE ${within} AND id < walk.below ORDER BY id DESC LIMIT 1) next,
         LATERAL (SELECT ${found} AS ids OFFSET 0) found
       WHERE walk.total < $1::int
     )

@@ -1,6 +1,6 @@
 // Tells one history of the database from another.
 //
-// A promoted standby or a restored backup may lack writes that we saw, and then hand out their ids and positions again.
+// A promoted standby or a restored backup may lack writes that we saw.
 
 /** A connection that sets this vouches that its server never loses a commit. */
 export const FIXED_EPOCH = 'rulewell.epoch';
@@ -10,13 +10,3 @@ export const EPOCH = `coalesce(
   nullif(current_setting('${FIXED_EPOCH}', true), ''),
   concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), 'rulewell_sessions'::regclass::oid,
             (SELECT oid FROM pg_database WHERE datname = current_database())))`;
-
-/** A session's key as callers hold it: good only in the epoch in which it was read. */
-export function joinKey({ key, epoch }: { key: string; epoch: string }): string {
-  return `${key}/${epoch}`;
-}
-
-export function splitKey(joined: string): { key: string; epoch: string } {
-  const [key = '', epoch = ''] = joined.split('/');
-  return { key, epoch };
-}

@@ -1,44 +1,53 @@
 // Removes what has outlived its use.
-import type { Queries } from './database.js';
+import type { Queries, Storage } from './database.js';
+import { inEverySlice } from './slices.js';
 
 const BATCH = 1000;
 
-function expiring(which: string): string {
-  return `
-    WITH gone AS (
-      DELETE FROM rulewell_sessions WHERE ${which} AND expires_at <= statement_timestamp() RETURNING id
-    ), replies AS (
-      DELETE FROM rulewell_replies WHERE session_id IN (SELECT id FROM gone)
-    )
-    SELECT id FROM gone`;
+const expiredSessions = (within: string): string => `
+  WITH gone AS (
+    DELETE FROM rulewell_sessions WHERE ${within} AND id = ANY (ARRAY(
+      SELECT id FROM rulewell_sessions WHERE ${within} AND expires_at <= now() LIMIT ${BATCH} FOR UPDATE SKIP LOCKED
+    )) RETURNING id
+  ), replies AS (
+    DELETE FROM rulewell_replies WHERE ${within} AND session_id IN (SELECT id FROM gone)
+  )
+  SELECT id FROM gone`;
+
+const expiredReplies = (within: string): string => `
+  DELETE FROM rulewell_replies WHERE ${within} AND (session_id, bucket, idempotency_key) IN (
+    SELECT session_id, bucket, idempotency_key FROM rulewell_replies
+    WHERE ${within} AND expires_at <= now() LIMIT ${BATCH} FOR UPDATE SKIP LOCKED
+  ) RETURNING true`;
+
+const OLD_VERSIONS = `
+  SELECT version FROM rulewell_versions v
+  WHERE saved_at < now() - interval '1 hour' AND keep_until < now()
+    AND NOT EXISTS (SELECT FROM rulewell_history h WHERE h.version = v.version)`;
+
+async function hasSessions(database: Queries, version: string): Promise<boolean> {
+  // The order keeps to the index, where a scan in the hope of an early match would read every session.
+  const sql = 'SELECT version FROM rulewell_sessions WHERE version >= $1 AND version <= $1 ORDER BY version LIMIT 1';
+  return (await database.query(sql, [version])).length > 0;
 }
 
-/** Waits for a write in flight, so that a session never counts as expired and then comes back. */
-export async function expireSession(database: Queries, id: string): Promise<void> {
-  await database.query(expiring('id = $1'), [id]);
+/** A session's creation holds its version, so once that is locked no more can appear. */
+async function sweepVersions(database: Storage): Promise<void> {
+  for (const { version } of await database.query<{ version: string }>(OLD_VERSIONS)) {
+    if (await hasSessions(database, version)) continue;
+    await database.transaction(async (transaction) => {
+      const locked = await transaction.query(`${OLD_VERSIONS} AND version = $1 FOR UPDATE SKIP LOCKED`, [version]);
+      if (locked.length > 0 && !(await hasSessions(transaction, version)))
+        await transaction.query('DELETE FROM rulewell_versions WHERE version = $1', [version]);
+    });
+  }
 }
-
-const SWEEPS = [
-  expiring(
-    `key IN (SELECT key FROM rulewell_sessions WHERE expires_at <= now() LIMIT ${BATCH} FOR UPDATE SKIP LOCKED)`,
-  ),
-  `DELETE FROM rulewell_replies WHERE ctid = ANY (ARRAY(
-     SELECT ctid FROM rulewell_replies WHERE expires_at <= now() LIMIT ${BATCH} FOR UPDATE SKIP LOCKED
-   )) RETURNING true`,
-  `DELETE FROM rulewell_versions WHERE version IN (
-     SELECT version FROM rulewell_versions v
-     WHERE saved_at < now() - interval '1 hour' AND keep_until < now()
-       AND NOT EXISTS (SELECT FROM rulewell_history h WHERE h.version = v.version)
-       AND NOT EXISTS (SELECT FROM rulewell_sessions s WHERE s.version = v.version)
-     LIMIT ${BATCH} FOR UPDATE SKIP LOCKED
-   ) RETURNING true`,
-];
 
 /** Safe on several replicas at once. */
-export async function sweep(database: Queries): Promise<void> {
-  for (const sql of SWEEPS) {
-    let removed: number;
-    do removed = (await database.query(sql)).length;
-    while (removed === BATCH);
-  }
+export async function sweep(database: Storage): Promise<void> {
+  await inEverySlice(database, async ({ home, within }) => {
+    for (const sql of [expiredSessions(within), expiredReplies(within)])
+      while ((await home.query(sql)).length === BATCH);
+  });
+  await sweepVersions(database);
 }

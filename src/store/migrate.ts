@@ -4,11 +4,13 @@ import Postgrator from 'postgrator';
 import { present, RulewellError } from '../common/errors.js';
 import { unusable } from './connection/tls.js';
 import type { Database, Queries } from './database.js';
+import { statementsIn } from './script.js';
 
 const MIGRATIONS = fileURLToPath(new URL('../../migrations', import.meta.url));
 /** Any number, so long as every version uses the same. */
 const MIGRATION_LOCK = 7_210_041_155;
-const WAIT_MS = 10 * 60_000;
+/** A migration may have to copy or index a large table. */
+const WAIT_MS = 6 * 3600_000;
 const OLDEST_POSTGRES = 12;
 
 interface ServerFacts {
@@ -18,14 +20,21 @@ interface ServerFacts {
   durable: boolean;
 }
 
-async function applyMigrations(client: Queries, schema: string): Promise<void> {
+/** Citus would send its nodes the whole script for each statement in it. Returns the rows of the last. */
+async function runScript(client: Queries, script: string): Promise<unknown[]> {
+  let rows: unknown[] = [];
+  for (const statement of statementsIn(script)) rows = await client.query(statement);
+  return rows;
+}
+
+async function applyMigrations(client: Queries, schema: string, folder: string): Promise<void> {
   const postgrator = new Postgrator({
     driver: 'pg',
-    migrationPattern: `${MIGRATIONS.replaceAll('\\', '/').replace(/[*?()[\]{}]/g, '[$&]')}/*.sql`,
+    migrationPattern: `${folder.replaceAll('\\', '/').replace(/[*?()[\]{}]/g, '[$&]')}/*.sql`,
     schemaTable: `${schema}.rulewell_migrations`,
     newline: 'LF',
     // Creating a schema that exists still needs the right to, which an ordinary role lacks.
-    execQuery: async (sql) => ({ rows: sql.startsWith('CREATE SCHEMA') ? [] : await client.query(sql) }),
+    execQuery: async (sql) => ({ rows: sql.startsWith('CREATE SCHEMA') ? [] : await runScript(client, sql) }),
   });
   const [found, known] = [await postgrator.getDatabaseVersion(), await postgrator.getMaxVersion()];
   if (!(known > 0))
@@ -37,8 +46,18 @@ async function applyMigrations(client: Queries, schema: string): Promise<void> {
   await postgrator.migrate();
 }
 
+/** One transaction, and one replica at a time. */
+export function changeSchema<T>(database: Database, change: (client: Queries) => Promise<T>): Promise<T> {
+  return database.setUp(async (client) => {
+    // Citus can mix changes to tables and functions only over one connection to each node. Plain Postgres ignores this.
+    const sql = "SELECT pg_advisory_xact_lock($1), set_config('citus.multi_shard_modify_mode', 'sequential', true)";
+    await client.query(sql, [MIGRATION_LOCK]);
+    return change(client);
+  }, WAIT_MS);
+}
+
 /** Returns whether the server makes commits durable. */
-export async function migrate(database: Database): Promise<boolean> {
+export async function migrate(database: Database, folder = MIGRATIONS): Promise<boolean> {
   const [row] = await database.setUp((client) =>
     client.query<ServerFacts>(
       `SELECT current_setting('server_version_num')::int / 10000 AS version,
@@ -51,10 +70,7 @@ export async function migrate(database: Database): Promise<boolean> {
   if (encoding !== 'UTF8' && encoding !== 'SQL_ASCII')
     throw unusable(`the database's encoding is ${encoding}; it must be UTF8`);
   if (schema === null) throw unusable("the role's search_path has no schema that it may use");
-  await database.setUp(async (client) => {
-    await client.query('SELECT pg_advisory_xact_lock($1)', [MIGRATION_LOCK]);
-    await applyMigrations(client, schema);
-  }, WAIT_MS);
+  await changeSchema(database, (client) => applyMigrations(client, schema, folder));
   database.isOpen = true;
   return durable;
 }

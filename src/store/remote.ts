@@ -1,14 +1,17 @@
 // The database as a thread sees it: by messages to the main thread, whose one pool holds every connection.
 import { present } from '../common/errors.js';
-import type { Database, Queries } from './database.js';
+import { ALL_BUCKETS } from './buckets.js';
+import type { Home, Queries, Storage } from './database.js';
 
-/** What a session or the decision log needs of it. */
-export type Storage = Pick<Database, 'query' | 'transaction' | 'onConnectionLost'>;
+interface Route {
+  readonly bucket?: number | undefined;
+  readonly transaction?: number;
+}
 
 export type StorageRequest =
-  | { readonly step: 'begin' }
+  | { readonly step: 'begin'; readonly bucket: number | undefined }
   | { readonly step: 'commit' | 'rollback'; readonly transaction: number }
-  | { readonly step: 'query'; readonly transaction: number | undefined; readonly query: Parameters<Queries['query']> }
+  | ({ readonly step: 'query'; readonly query: Parameters<Queries['query']> } & Route)
   | { readonly step: 'more'; readonly result: number };
 
 /** Copying rows to a thread holds the event loop, so a large result goes in pages. */
@@ -39,10 +42,11 @@ export class StorageServer {
   async answer(request: StorageRequest): Promise<unknown> {
     switch (request.step) {
       case 'begin':
-        return this.begin();
+        return this.begin(this.homeOf(request.bucket));
       case 'query': {
-        const { transaction, query } = request;
-        const queries = transaction === undefined ? this.database : present(this.transactions.get(transaction)).queries;
+        const { bucket, transaction, query } = request;
+        const queries =
+          transaction === undefined ? this.homeOf(bucket) : present(this.transactions.get(transaction)).queries;
         return this.pageOf(await queries.query<object>(...query), ++this.lastId);
       }
       case 'more':
@@ -58,6 +62,10 @@ export class StorageServer {
     for (const id of this.transactions.keys()) void this.finish(id, false);
   }
 
+  private homeOf(bucket: number | undefined): Home {
+    return bucket === undefined ? this.database : this.database.homeOf(bucket);
+  }
+
   private pageOf(rows: object[], id: number): Page {
     let characters = 0;
     const end = rows.findIndex((row) => {
@@ -70,10 +78,10 @@ export class StorageServer {
     return { rows, result: end < 0 ? undefined : id };
   }
 
-  private begin(): Promise<number> {
+  private begin(home: Home): Promise<number> {
     const id = ++this.lastId;
     return new Promise((begun, failed) => {
-      const ended: Promise<void> = this.database.transaction(
+      const ended: Promise<void> = home.transaction(
         (queries) =>
           new Promise<void>((commit, rollBack) => {
             const finish = (isCommit: boolean): Promise<void> => {
@@ -97,11 +105,53 @@ export class StorageServer {
   }
 }
 
-/** A thread's side. */
-export class RemoteStorage implements Storage {
+type Ask = <Result>(request: StorageRequest) => Promise<Result>;
+
+class RemoteHome implements Home {
+  constructor(
+    private readonly ask: Ask,
+    private readonly bucket?: number,
+  ) {}
+
+  private async send<Row>(route: Route, query: Parameters<Queries['query']>): Promise<Row[]> {
+    const pages = [await this.ask<Page>({ step: 'query', ...route, query })];
+    for (const { result } of pages)
+      if (result !== undefined) pages.push(await this.ask<Page>({ step: 'more', result }));
+    return pages.flatMap(({ rows }) => rows) as Row[];
+  }
+
+  query<Row>(...query: Parameters<Queries['query']>): Promise<Row[]> {
+    return this.send({ bucket: this.bucket }, query);
+  }
+
+  async transaction<T>(work: (client: Queries) => Promise<T>): Promise<T> {
+    const transaction = await this.ask<number>({ step: 'begin', bucket: this.bucket });
+    let result: T;
+    try {
+      result = await work({ query: (...query) => this.send({ transaction }, query) });
+    } catch (error) {
+      await this.ask({ step: 'rollback', transaction });
+      throw error;
+    }
+    await this.ask({ step: 'commit', transaction });
+    return result;
+  }
+}
+
+/** A thread's side. It does not know where buckets are, so it treats each as a node of its own, which is right anywhere. */
+export class RemoteStorage extends RemoteHome implements Storage {
+  readonly isDistributed = true;
+  private readonly homes: readonly Home[];
   private readonly lossListeners: (() => void)[] = [];
 
-  constructor(private readonly ask: <Result>(request: StorageRequest) => Promise<Result>) {}
+  constructor(ask: Ask) {
+    super(ask);
+    this.homes = ALL_BUCKETS.map((bucket) => new RemoteHome(ask, bucket));
+  }
+
+  homeOf(bucket: number): Home {
+    return present(this.homes[bucket]);
+  }
 
   onConnectionLost(listener: () => void): void {
     this.lossListeners.push(listener);
@@ -110,29 +160,5 @@ export class RemoteStorage implements Storage {
   /** For when the main thread says that it has lost one. */
   noteLoss(): void {
     for (const listener of this.lossListeners) listener();
-  }
-
-  private async send<Row>(transaction: number | undefined, query: Parameters<Queries['query']>): Promise<Row[]> {
-    const pages = [await this.ask<Page>({ step: 'query', transaction, query })];
-    for (const { result } of pages)
-      if (result !== undefined) pages.push(await this.ask<Page>({ step: 'more', result }));
-    return pages.flatMap(({ rows }) => rows) as Row[];
-  }
-
-  query<Row>(...query: Parameters<Queries['query']>): Promise<Row[]> {
-    return this.send(undefined, query);
-  }
-
-  async transaction<T>(work: (client: Queries) => Promise<T>): Promise<T> {
-    const transaction = await this.ask<number>({ step: 'begin' });
-    let result: T;
-    try {
-      result = await work({ query: (...query) => this.send(transaction, query) });
-    } catch (error) {
-      await this.ask({ step: 'rollback', transaction });
-      throw error;
-    }
-    await this.ask({ step: 'commit', transaction });
-    return result;
   }
 }

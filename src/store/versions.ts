@@ -16,6 +16,13 @@ export async function saveVersion(database: Queries, { version, entry, files }: 
   );
 }
 
+/** Keeps the sweeper from it until the transaction ends. Returns whether it is stored. */
+export async function holdVersion(transaction: Queries, version: string): Promise<boolean> {
+  return (
+    (await transaction.query('SELECT FROM rulewell_versions WHERE version = $1 FOR KEY SHARE', [version])).length > 0
+  );
+}
+
 export async function readVersion(database: Queries, version: string): Promise<RulesetFiles | undefined> {
   const rows = await database.query<{ entry: string; path: string; content: Buffer }>(
     'SELECT entry, path, content FROM rulewell_versions JOIN rulewell_files USING (version) WHERE version = $1',

@@ -1,6 +1,7 @@
 // Several processes on one Postgres: races, expiry, and a database that misbehaves.
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
+import { onEachStore } from '../support/citus.js';
 import { folderWith } from '../support/folders.js';
 import { startPostgres, startRelay } from '../support/postgres.js';
 import { note, notes } from '../support/rulesets.js';
@@ -36,49 +37,67 @@ async function actsAsOneAtATime(t, replicas) {
   for (const on of replicas) t.equal((await texts(on, 'busy')).length, 61);
 }
 
-t.test('replicas that start together', async (t) => {
-  const database = await postgres.newDatabase();
-  const [a, b, c] = await Promise.all([0, 1, 2].map(() => replica(t, database.url)));
-  await actsAsOneAtATime(t, [a, b, c]);
+onEachStore(t, async (t, store) => {
+  t.test('replicas that start together', async (t) => {
+    const database = await store.newDatabase();
+    const [a, b, c] = await Promise.all([0, 1, 2].map(() => replica(t, database.url)));
+    await actsAsOneAtATime(t, [a, b, c]);
 
-  await t.test('a stale replica appends after a snapshot', async (t) => {
-    await evaluate(a, 'compacted', ['first']);
-    const large = 'x'.repeat(50_000);
-    await add(b, 'compacted', large);
-    await eventually(
-      async () => (await database.query("SELECT FROM rulewell_sessions WHERE id = 'compacted' AND base = head")).length,
+    await t.test('a stale replica appends after a snapshot', async (t) => {
+      await evaluate(a, 'compacted', ['first']);
+      const large = 'x'.repeat(50_000);
+      await add(b, 'compacted', large);
+      await eventually(
+        async () =>
+          (await database.query("SELECT FROM rulewell_sessions WHERE id = 'compacted' AND base = head")).length,
+      );
+      await add(a, 'compacted', 'last');
+      for (const on of [a, b, c]) t.strictSame(await texts(on, 'compacted'), ['first', large, 'last']);
+    });
+
+    await t.test('after a delete, and after a namesake has reached the same head', async (t) => {
+      await evaluate(a, 'deleted', ['old']);
+      await texts(c, 'deleted');
+      await b.ok('DELETE /v1/session', undefined, { 'x-session-id': 'deleted' });
+      t.equal((await add(a, 'deleted', 'late')).status, 404);
+      await evaluate(b, 'deleted', ['new']);
+      await add(c, 'deleted', 'later');
+      t.strictSame(await texts(a, 'deleted'), ['new', 'later']);
+    });
+
+    await t.test('after expiry', async (t) => {
+      await evaluate(a, 'expired', ['old']);
+      await texts(b, 'expired');
+      await database.query("UPDATE rulewell_sessions SET expires_at = now() WHERE id = 'expired'");
+      t.equal((await add(a, 'expired', 'late')).status, 404);
+      t.match((await evaluate(b, 'expired', ['old'])).body, { session_created: true, decision: 'allow' });
+    });
+
+    await t.test('what a newer version stored is refused, not misread', async (t) => {
+      await evaluate(a, 'newer', ['a']);
+      await database.query("UPDATE rulewell_journal SET format = 999 WHERE session_id = 'newer'");
+      t.match(await add(b, 'newer', 'b'), { status: 503, body: { detail: /newer Rulewell/ } });
+      await database.query('INSERT INTO rulewell_migrations (version) VALUES (999)');
+      const old = new Service({ DATABASE_URL: database.url });
+      t.match([await old.ended, old.errors], [2, /schema is at version 999/]);
+    });
+  });
+
+  t.test('a small cache evicts and restores, and idle sessions are cleaned away', async (t) => {
+    const database = await store.newDatabase();
+    const service = await replica(t, database.url, {
+      RULEWELL_MAX_CACHED_SESSIONS: 2,
+      RULEWELL_SESSION_TTL_SECONDS: 3,
+    });
+    for (const id of 'abcd') await evaluate(service, id, [id], { 'idempotency-key': 'k' });
+    for (const id of 'abcd') t.strictSame(await texts(service, id), [id]);
+    t.match(await service.ok('GET /metrics'), /^rulewell_sessions_cached 2$/m);
+    await eventually(async () => (await texts(service, 'a')) && (await count(database, 'sessions')) === 1);
+    t.strictSame(
+      [await count(database, 'journal'), await count(database, 'replies')],
+      [1, 1],
+      'only the session in use is left',
     );
-    await add(a, 'compacted', 'last');
-    for (const on of [a, b, c]) t.strictSame(await texts(on, 'compacted'), ['first', large, 'last']);
-  });
-
-  await t.test('after a delete, and after a namesake has reached the same head', async (t) => {
-    await evaluate(a, 'deleted', ['old']);
-    await texts(c, 'deleted');
-    await b.ok('DELETE /v1/session', undefined, { 'x-session-id': 'deleted' });
-    t.equal((await add(a, 'deleted', 'late')).status, 404);
-    await evaluate(b, 'deleted', ['new']);
-    await add(c, 'deleted', 'later');
-    t.strictSame(await texts(a, 'deleted'), ['new', 'later']);
-  });
-
-  await t.test('after expiry', async (t) => {
-    await evaluate(a, 'expired', ['old']);
-    await texts(b, 'expired');
-    await database.query("UPDATE rulewell_sessions SET expires_at = now() WHERE id = 'expired'");
-    t.equal((await add(a, 'expired', 'late')).status, 404);
-    t.match((await evaluate(b, 'expired', ['old'])).body, { session_created: true, decision: 'allow' });
-  });
-
-  await t.test('what a newer version stored is refused, not misread', async (t) => {
-    await evaluate(a, 'newer', ['a']);
-    await database.query(
-      "UPDATE rulewell_journal SET format = 999 WHERE session = (SELECT key FROM rulewell_sessions WHERE id = 'newer')",
-    );
-    t.match(await add(b, 'newer', 'b'), { status: 503, body: { detail: /newer Rulewell/ } });
-    await database.query('INSERT INTO rulewell_migrations (version) VALUES (999)');
-    const old = new Service({ DATABASE_URL: database.url });
-    t.match([await old.ended, old.errors], [2, /schema is at version 999/]);
   });
 });
 
@@ -88,20 +107,6 @@ t.test('through PgBouncer in transaction mode', needing('pgbouncer'), async (t) 
   const replicas = await Promise.all([0, 1].map(() => replica(t, bouncer.urlOf(database))));
   for (const on of replicas) await eventually(async () => (await on.call('GET /ready')).status === 200);
   await actsAsOneAtATime(t, replicas);
-});
-
-t.test('a small cache evicts and restores, and idle sessions are cleaned away', async (t) => {
-  const database = await postgres.newDatabase();
-  const service = await replica(t, database.url, { RULEWELL_MAX_CACHED_SESSIONS: 2, RULEWELL_SESSION_TTL_SECONDS: 3 });
-  for (const id of 'abcd') await evaluate(service, id, [id], { 'idempotency-key': 'k' });
-  for (const id of 'abcd') t.strictSame(await texts(service, id), [id]);
-  t.match(await service.ok('GET /metrics'), /^rulewell_sessions_cached 2$/m);
-  await eventually(async () => (await texts(service, 'a')) && (await count(database, 'sessions')) === 1);
-  t.strictSame(
-    [await count(database, 'journal'), await count(database, 'replies')],
-    [1, 1],
-    'only the session in use is left',
-  );
 });
 
 t.test('a database that misbehaves', async (t) => {

@@ -40,6 +40,7 @@ t.test('indexing blocks neither writes nor starts, and carries on after a failur
     decision: long,
     request: '{}',
     reply: '{}',
+    tenant: '',
   };
   await insertDecisions(other, [packed(row)]);
   t.match(await readDecisions(other, { ruleset: 'c' }, 5), [{ decision: long }]);

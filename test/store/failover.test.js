@@ -39,10 +39,7 @@ t.test('replicas agree with the promoted standby', needing('pg_basebackup', 'pgb
   await a.ok('GET /v1/decisions', undefined, asAdmin);
 
   // A promotion skips some values of each sequence. With more writes lost, it would hand out the same ones.
-  await standby.query(
-    stored.name,
-    "SELECT setval('rulewell_history_id_seq', 1), setval('rulewell_sessions_key_seq', 1)",
-  );
+  await standby.query(stored.name, "SELECT setval('rulewell_history_id_seq', 1)");
   // Frozen, "a" never sees the history while it is shorter than its own.
   a.process.kill('SIGSTOP');
   let live;
@@ -60,7 +57,7 @@ t.test('replicas agree with the promoted standby', needing('pg_basebackup', 'pgb
   }
   for (const sql of [
     'SELECT id FROM rulewell_history ORDER BY 1',
-    'SELECT key, head FROM rulewell_sessions ORDER BY 1',
+    "SELECT head FROM rulewell_sessions WHERE id = 'shared'",
   ])
     t.strictSame(
       await standby.query(stored.name, sql),

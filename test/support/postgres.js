@@ -27,9 +27,10 @@ export function databasesOn(connection) {
     host,
     port,
     query,
-    async newDatabase() {
+    async newDatabase(script) {
       const name = `test_${++count}`;
       await query('postgres', `CREATE DATABASE ${name}`);
+      if (script) await query(name, script);
       return {
         name,
         url: `postgres://rulewell@localhost:${port}/${name}?host=${host}`,

@@ -17,6 +17,8 @@ export interface Batch {
 
 /** A backend's last words. Any other loss may be a proxy's doing, and leave the backend running. */
 const FAREWELL = /^(57P|25P0[34])/;
+/** Citus only warns of this, and then reports the commit as done. */
+const NODE_DID_NOT_COMMIT = /^failed to commit transaction on /;
 const CLOSE_MS = 1000;
 
 function sendEach(wire: pg.Connection, statements: readonly string[]): void {
@@ -62,6 +64,7 @@ export class Connection {
   private isClosing = false;
   private mayEnd = false;
   private completed = 0;
+  private lostCommit: Error | undefined = undefined;
 
   constructor(
     private readonly client: pg.Client,
@@ -78,6 +81,9 @@ export class Connection {
       if (!FAREWELL.test(systemCode(error) ?? '')) return;
       this.failure = error;
       this.isUnanswered = false;
+    });
+    client.on('notice', ({ message = '' }) => {
+      if (NODE_DID_NOT_COMMIT.test(message)) this.lostCommit = new Error(message);
     });
     client.on('error', (error) => {
       this.failure ??= error;
@@ -104,6 +110,7 @@ export class Connection {
     this.isUnanswered = true;
     this.mayEnd = batch.mayEnd === true;
     this.completed = 0;
+    this.lostCommit = undefined;
     this.endsBy = performance.now() + statementMs;
     return new Promise((resolve, reject) => {
       const rows: Row[] = [];
@@ -120,7 +127,8 @@ export class Connection {
           settle();
           // A backend that is told to end may do so between its commit and saying that it is ready.
           const isDone = (after.at(-1) ?? batch.sql) === 'COMMIT' && this.completed > before.length + after.length;
-          if (error && !isDone) reject(error);
+          if (this.lostCommit) reject(this.lostCommit);
+          else if (error && !isDone) reject(error);
           else resolve(rows);
         };
       });

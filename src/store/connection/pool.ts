@@ -13,7 +13,17 @@ export interface PoolOptions {
   onLost(failure: unknown): void;
 }
 
+export interface Lender {
+  /** The caller must `release` it. */
+  acquire(): Promise<Connection>;
+  release(connection: Connection): void;
+}
+
+/** The connections that are at work for one node of a cluster. */
+type Share = Set<Connection>;
+
 interface Waiter {
+  readonly share: Share | undefined;
   resolve(connection: Connection): void;
   reject(error: unknown): void;
 }
@@ -21,23 +31,41 @@ interface Waiter {
 const IDLE_MS = 60_000;
 const ASK_MS = 250;
 
-export class Pool {
+export class Pool implements Lender {
   private readonly connections = new Set<Connection>();
   /** Each with the time since when. The latest is used first, so that the rest can age. */
   private readonly idle: [Connection, number][] = [];
   /** In use, and to be closed on their return. */
   private readonly stale = new WeakSet<Connection>();
   private readonly waiters = new Set<Waiter>();
+  private readonly shares: Share[] = [];
+  private readonly overdue = new WeakSet<Connection>();
   private opening = 0;
   private isClosed = false;
 
   constructor(private readonly options: PoolOptions) {}
 
-  /** The caller must `release` it. */
-  acquire(): Promise<Connection> {
+  /** A way to the pool that never holds more than half of it, so that a node that hangs leaves room for the others. */
+  share(): Lender {
+    const share: Share = new Set();
+    this.shares.push(share);
+    return { acquire: () => this.acquire(share), release: (connection) => this.release(connection) };
+  }
+
+  private isFull(share: Share | undefined): boolean {
+    return share !== undefined && share.size >= Math.max(Math.floor(this.options.size / 2), 1);
+  }
+
+  acquire(share?: Share): Promise<Connection> {
     if (this.isClosed) return Promise.reject(new Error('the service is stopping'));
-    const [ready] = this.idle.pop() ?? [];
-    if (ready) return Promise.resolve(ready);
+    const isFull = this.isFull(share);
+    // Requests that waited for a node that hangs would fill the service's queue.
+    if (share && isFull && [...share].every((held) => this.overdue.has(held))) return Promise.reject(new Silence());
+    const [ready] = (isFull ? undefined : this.idle.pop()) ?? [];
+    if (ready) {
+      share?.add(ready);
+      return Promise.resolve(ready);
+    }
     return new Promise((resolve, reject) => {
       const leaving =
         <T>(settle: (outcome: T) => void) =>
@@ -46,7 +74,7 @@ export class Pool {
           this.waiters.delete(waiter);
           settle(outcome);
         };
-      const waiter = { resolve: leaving(resolve), reject: leaving(reject) };
+      const waiter = { share, resolve: leaving(resolve), reject: leaving(reject) };
       const stopWaiting = afterSilence(this.options.waitMs, () => waiter.reject(new Silence()));
       this.waiters.add(waiter);
       this.grow();
@@ -83,9 +111,20 @@ export class Pool {
     else if (connection.failure || this.isClosed || this.stale.has(connection)) void this.discard(connection);
     else if (connection.isInTransaction) void this.rollBack(connection);
     else {
-      const [waiter] = this.waiters;
-      if (waiter) waiter.resolve(connection);
-      else this.idle.push([connection, performance.now()]);
+      this.idle.push([connection, performance.now()]);
+      this.free(connection);
+    }
+  }
+
+  /** Takes it from its share, and gives what is idle to those who may have it. */
+  private free(connection: Connection): void {
+    for (const share of this.shares) share.delete(connection);
+    for (const waiter of this.waiters) {
+      if (this.isFull(waiter.share)) continue;
+      const [ready] = this.idle.pop() ?? [];
+      if (ready === undefined) return;
+      waiter.share?.add(ready);
+      waiter.resolve(ready);
     }
   }
 
@@ -97,6 +136,7 @@ export class Pool {
   private async awaitBackend(connection: Connection): Promise<void> {
     // A cancel that comes late must not meet the next statement.
     this.stale.add(connection);
+    this.overdue.add(connection);
     for (;;) {
       const pause = sleep(ASK_MS, undefined, { ref: false });
       await (connection.failure ? pause : Promise.race([pause, connection.settled]));
@@ -110,6 +150,7 @@ export class Pool {
   private async discard(connection: Connection): Promise<void> {
     await connection.close();
     this.connections.delete(connection);
+    this.free(connection);
     this.grow();
   }
 

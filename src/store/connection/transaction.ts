@@ -2,7 +2,7 @@
 //
 // Behind PgBouncer each transaction may get another backend, so the settings go with each, in the same round trip.
 import type { Batch, Connection } from './connection.js';
-import type { Pool } from './pool.js';
+import type { Lender } from './pool.js';
 
 export interface Timing {
   /** Of silence, after which the caller is told. */
@@ -39,7 +39,8 @@ function beginning({ mark }: Connection, { lockMs, statementMs }: Timing): strin
        set_config('lock_timeout', '${milliseconds(lockMs)}', true),
        set_config('idle_in_transaction_session_timeout', '${IDLE_TRANSACTION_MS}', true),
        set_config('DateStyle', 'ISO', true), set_config('extra_float_digits', '3', true),
-       set_config('bytea_output', 'hex', true), ${ifKnown('jit', 'off', true)},
+       set_config('bytea_output', 'hex', true), set_config('client_min_messages', 'warning', true),
+       ${ifKnown('jit', 'off', true)},
        ${ifKnown('transaction_timeout', '0', true)}, pg_advisory_xact_lock_shared(${mark})) < 0`,
   ];
 }
@@ -49,7 +50,11 @@ function lengthened(timing: Timing, bytes = 0): Timing {
   return { ...timing, waitMs: timing.waitMs + more, statementMs: timing.statementMs + more };
 }
 
-async function sendOnce<Row>(pool: Pool, timing: Timing, batchFor: (connection: Connection) => Batch): Promise<Row[]> {
+async function sendOnce<Row>(
+  pool: Lender,
+  timing: Timing,
+  batchFor: (connection: Connection) => Batch,
+): Promise<Row[]> {
   const connection = await pool.acquire();
   try {
     return await connection.send<Row>(batchFor(connection), timing.waitMs, timing.statementMs);
@@ -60,7 +65,7 @@ async function sendOnce<Row>(pool: Pool, timing: Timing, batchFor: (connection: 
 
 /** A transaction of one statement, in one round trip. */
 export function runAlone<Row>(
-  pool: Pool,
+  pool: Lender,
   usual: Timing,
   sql: string,
   values?: unknown[],
@@ -80,7 +85,7 @@ export function runAlone<Row>(
  * The settings must be the session's. An error would skip their reset and leave them to PgBouncer's next client,
  * so it ends the backend instead.
  */
-export async function runOutside(pool: Pool, waitMs: number, lock: number, sql: string): Promise<void> {
+export async function runOutside(pool: Lender, waitMs: number, lock: number, sql: string): Promise<void> {
   const settings = { exit_on_error: 'on', statement_timeout: milliseconds(waitMs), lock_timeout: 0 };
   const before = [
     'BEGIN ISOLATION LEVEL READ COMMITTED',
@@ -99,7 +104,7 @@ export async function runOutside(pool: Pool, waitMs: number, lock: number, sql: 
   await sendOnce(pool, { waitMs, lockMs: 0, statementMs: 0 }, () => ({ before, sql, after, mayEnd: true }));
 }
 
-export async function begin(pool: Pool, usual: Timing): Promise<Transaction> {
+export async function begin(pool: Lender, usual: Timing): Promise<Transaction> {
   const connection = await pool.acquire();
   // Statements go one after another, and after a failure none goes: a COMMIT then would roll back without a word.
   let last: Promise<unknown> = Promise.resolve();
