@@ -22,5 +22,5 @@ for (const name of positionals.length > 0 ? positionals : known) {
   });
   const [code] = await once(suite, 'exit');
   if (code !== 0) process.exitCode = 1;
-  else if (values.write) writePage(name, results);
+  else if (values.write && results.length > 0) writePage(name, results);
 }

@@ -1,31 +1,19 @@
 // Migration 005 puts every session where the service will look for it, and versions in use outlive the sweep.
-import { cpSync } from 'node:fs';
-import { join } from 'node:path';
 import t from 'tap';
-import { readSettings } from '../../dist/service/settings.js';
-import { Database, scoped } from '../../dist/store/database.js';
+import { scoped } from '../../dist/store/database.js';
 import { insertDecisions, packed, readDecisions } from '../../dist/store/decisions.js';
 import { sweep } from '../../dist/store/expiry.js';
 import { migrate } from '../../dist/store/migrate.js';
 import { writeAll } from '../../dist/store/session-writes.js';
 import { readReply, readSession } from '../../dist/store/sessions.js';
 import { onEachStore } from '../support/citus.js';
-import { openDatabase } from '../support/database.js';
+import { migrationsUpTo, openDatabase } from '../support/database.js';
 import { fillLog } from '../support/decisions.js';
-import { folderWith, PROJECT } from '../support/folders.js';
 import { startPostgres } from '../support/postgres.js';
 
 t.test('sessions of every kind of id, and the order of the log, survive the migration', async (t) => {
   const stored = await (await startPostgres(t)).newDatabase();
-  const { database: target, poolSize, limits } = readSettings({ DATABASE_URL: stored.url });
-  const database = new Database({ target, poolSize, limits });
-  t.teardown(() => database.close());
-  const earlier = folderWith();
-  cpSync(join(PROJECT, 'migrations'), earlier, {
-    recursive: true,
-    filter: (path) => !/\/(?!00[1-4])\d{3}\.do/.test(path),
-  });
-  await migrate(database, earlier);
+  const database = await openDatabase(t, stored.url, {}, migrationsUpTo(4));
   const ids = ['a', 'é', '🙂', '\ud83d', '\0', '\\x41', "'", ' ', '長'.repeat(200)].flatMap((id) => [
     scoped('', id),
     scoped('ü', id),

@@ -1,6 +1,4 @@
 // A database on a real Citus cluster: distributing it, what commits where, and a node that fails.
-import { cpSync } from 'node:fs';
-import { join } from 'node:path';
 import t from 'tap';
 import { bucketOf } from '../../dist/store/buckets.js';
 import { deleteDecisionsBefore, readDecisions } from '../../dist/store/decisions.js';
@@ -12,9 +10,9 @@ import { readSession } from '../../dist/store/sessions.js';
 import { ADMIN_TOKEN, asAdmin } from '../support/age-model.js';
 import { needingCitus, needingControl, openCitus, sessionsByNode } from '../support/citus.js';
 import { rulewell } from '../support/command.js';
-import { openDatabase } from '../support/database.js';
+import { migrationsUpTo, openDatabase } from '../support/database.js';
 import { combinations, FIRST_CLOCK, fillLog } from '../support/decisions.js';
-import { folderWith, PROJECT } from '../support/folders.js';
+import { folderWith } from '../support/folders.js';
 import { startPostgres } from '../support/postgres.js';
 import { note, notes } from '../support/rulesets.js';
 import { eventually, startService } from '../support/service.js';
@@ -156,11 +154,7 @@ t.test('a later migration changes tables and functions on every node, or none', 
   const change = `ALTER TABLE rulewell_journal ADD COLUMN mark text;
     CREATE INDEX ON rulewell_journal (mark); ALTER TABLE rulewell_versions ADD COLUMN mark text;
     ${text.replace('format, effects)', 'format, effects, mark)').replace('w.format, w.effects)', "w.format, w.effects, 'new')")};`;
-  const migrateWith = (sql) => {
-    const folder = folderWith({ '999.do.later.sql': sql });
-    cpSync(join(PROJECT, 'migrations'), folder, { recursive: true });
-    return migrate(database, folder);
-  };
+  const migrateWith = (sql) => migrate(database, migrationsUpTo(998, { '999.do.later.sql': sql }));
   await t.rejects(migrateWith(`${change} SELECT 1 / 0`), /division by zero/);
   await migrateWith(change);
   t.strictSame(await statusesOf(MANY.map((id) => add(service, id, 'a'))), [200]);
