@@ -83,91 +83,100 @@ ALTER TABLE rulewell_decisions ALTER id DROP IDENTITY;
 ALTER TABLE rulewell_decisions ALTER id SET DEFAULT nextval('rulewell_decision_ids'),
   ADD COLUMN bucket smallint NOT NULL DEFAULT 0, DROP CONSTRAINT rulewell_decisions_pkey, ADD PRIMARY KEY (id, bucket);
 
--- Makes the writes in the JSON array `writes`, and says of each whether it was made. One with a version starts a session.
--- Citus runs this on the node of `home`. There, and only there, every write must be to that bucket.
--- Plans are kept, so one that was made while a table was empty must still use its index.
-CREATE FUNCTION rulewell_write_rows(home smallint, lifetime float8, versions text[], decision_ids bigint[], writes text)
-RETURNS boolean[] LANGUAGE plpgsql SET search_path FROM CURRENT SET enable_seqscan = off AS $$
+-- Makes the writes in the JSON array `writes`, and gives the ids of the sessions for which it did. With `versions`, each
+-- starts a session on one of those. Without, each follows a stamp. `buckets` has those of all the writes: on Citus it is
+-- only `home`, on whose node this runs. Plans are kept, so one that was made for an empty table must still use its index.
+CREATE FUNCTION rulewell_write_rows(
+  home smallint, buckets smallint[], lifetime float8, versions text[], decision_ids bigint[], has_keys boolean, writes jsonb
+) RETURNS text[] LANGUAGE plpgsql
+SET search_path FROM CURRENT SET plan_cache_mode = force_generic_plan
+SET enable_seqscan = off SET enable_bitmapscan = off SET enable_hashjoin = off SET enable_mergejoin = off SET jit = off AS $$
 DECLARE
   moment timestamptz := statement_timestamp();
   expiry timestamptz := moment + make_interval(secs => nullif(lifetime, 0));
-  made boolean[] := '{}';
-  is_made boolean;
-  logged integer := 0;
-  next_head bigint;
-  w record;
-  d record;
+  repeated text[] := '{}';
+  made text[] := '{}';
+  started text;
 BEGIN
-  FOR w IN SELECT * FROM json_to_recordset(writes::json) AS r(
-    id text, bucket smallint, ruleset text, version text, head bigint, follows bigint, stamp bigint, renews boolean,
-    format smallint, effects text, idempotency_key text, request_hash text, reply text, logged json)
-  LOOP
-    next_head := w.head + (w.effects IS NOT NULL)::int;
-    IF w.version IS NULL THEN
-      -- A locked row is skipped and reported as a conflict, so that one busy session cannot hold up or deadlock the rest.
-      PERFORM FROM rulewell_sessions
-      WHERE id = w.id AND bucket = w.bucket AND stamp = w.follows AND head = w.head AND (expires_at IS NULL OR expires_at > moment)
-      FOR NO KEY UPDATE SKIP LOCKED;
-      is_made := FOUND;
-    ELSE
-      is_made := w.version = ANY (versions);
-    END IF;
+  -- Citus must see the buckets to plan, so it can keep no plan.
+  IF current_setting('citus.version', true) IS NOT NULL THEN
+    SET LOCAL plan_cache_mode = force_custom_plan;
+  END IF;
 
-    IF is_made AND w.idempotency_key IS NOT NULL THEN
-      PERFORM FROM rulewell_replies WHERE session_id = w.id AND bucket = w.bucket AND idempotency_key = w.idempotency_key;
-      is_made := NOT FOUND;
-    END IF;
+  IF has_keys THEN
+    repeated := ARRAY(
+      SELECT w.id FROM jsonb_to_recordset(writes) AS w(id text, bucket smallint, idempotency_key text), LATERAL (
+        SELECT FROM rulewell_replies r
+        WHERE r.session_id = w.id AND r.bucket = w.bucket AND r.bucket = ANY (buckets) AND r.idempotency_key = w.idempotency_key
+        LIMIT 1) r);
+  END IF;
 
-    IF is_made AND w.version IS NOT NULL THEN
+  IF versions IS NULL THEN
+    -- A locked row is skipped and reported as a conflict, so that one busy session cannot hold up or deadlock the rest.
+    WITH held AS MATERIALIZED (
+      SELECT w.* FROM jsonb_to_recordset(writes) AS w(id text, bucket smallint, follows bigint, stamp bigint, head bigint, renews boolean),
+      LATERAL (
+        SELECT FROM rulewell_sessions s
+        WHERE s.id = w.id AND s.bucket = w.bucket AND s.bucket = ANY (buckets) AND s.stamp = w.follows
+          AND (s.expires_at IS NULL OR s.expires_at > moment)
+        FOR NO KEY UPDATE SKIP LOCKED) s
+      WHERE w.id <> ALL (repeated)
+    ), done AS (
+      UPDATE rulewell_sessions s SET stamp = w.stamp, head = w.head, expires_at = CASE WHEN w.renews THEN expiry ELSE s.expires_at END
+      FROM held w WHERE s.id = w.id AND s.bucket = w.bucket AND s.bucket = ANY (buckets)
+      RETURNING s.id
+    )
+    SELECT ARRAY(TABLE done) INTO made;
+  ELSE
+    FOR started IN
       INSERT INTO rulewell_sessions (id, bucket, ruleset, version, stamp, head, expires_at)
-      VALUES (w.id, w.bucket, w.ruleset, w.version, w.stamp, next_head, expiry) ON CONFLICT DO NOTHING;
-      is_made := FOUND;
-    ELSIF is_made THEN
-      UPDATE rulewell_sessions SET stamp = w.stamp, head = next_head, expires_at = CASE WHEN w.renews THEN expiry ELSE expires_at END
-      WHERE id = w.id AND bucket = w.bucket AND stamp = w.follows;
-      is_made := FOUND;
-    END IF;
+      SELECT *, expiry FROM jsonb_to_recordset(writes) AS w(id text, bucket smallint, ruleset text, version text, stamp bigint, head bigint)
+      WHERE version = ANY (versions) AND id <> ALL (repeated)
+      ON CONFLICT DO NOTHING RETURNING id
+    LOOP
+      made := made || started;
+    END LOOP;
+  END IF;
 
-    made := made || is_made;
-    CONTINUE WHEN NOT is_made;
-    IF w.effects IS NOT NULL THEN
-      INSERT INTO rulewell_journal (session_id, bucket, sequence, follows, format, effects)
-      VALUES (w.id, w.bucket, next_head, w.follows, w.format, w.effects);
-    END IF;
-    IF w.reply IS NOT NULL THEN
-      INSERT INTO rulewell_replies (session_id, bucket, idempotency_key, request_hash, reply)
-      VALUES (w.id, w.bucket, w.idempotency_key, w.request_hash, w.reply);
-    END IF;
-    IF w.logged IS NOT NULL THEN
-      logged := logged + 1;
-      SELECT decision_ids[logged] AS id, * INTO d FROM json_to_record(w.logged) AS r(
-        clock float8, ruleset text, version text, session_id text, decision text, obstacle text, request text, reply text,
-        tenant text, caller text);
-      INSERT INTO rulewell_decisions (id, bucket, clock, ruleset, version, session_id, decision, obstacle, request, reply, tenant, caller)
-      VALUES (d.id, w.bucket, d.clock, d.ruleset, d.version, d.session_id, d.decision, d.obstacle, d.request, d.reply, d.tenant, d.caller);
-    END IF;
-  END LOOP;
+  INSERT INTO rulewell_journal (session_id, bucket, sequence, follows, format, effects)
+  SELECT * FROM jsonb_to_recordset(writes) AS w(id text, bucket smallint, head bigint, follows bigint, format smallint, effects text)
+  WHERE effects IS NOT NULL AND id = ANY (made);
+
+  IF has_keys THEN
+    INSERT INTO rulewell_replies (session_id, bucket, idempotency_key, request_hash, reply)
+    SELECT * FROM jsonb_to_recordset(writes) AS w(id text, bucket smallint, idempotency_key text, request_hash text, reply text)
+    WHERE reply IS NOT NULL AND id = ANY (made);
+  END IF;
+
+  IF decision_ids <> '{}' THEN
+    INSERT INTO rulewell_decisions (id, bucket, clock, ruleset, version, session_id, decision, obstacle, request, reply, tenant, caller)
+    SELECT decision_ids[row_number() OVER ()], w.bucket, d.*
+    FROM jsonb_to_recordset(writes) AS w(id text, bucket smallint, logged jsonb), jsonb_to_record(w.logged) AS d(
+      clock float8, ruleset text, version text, session_id text, decision text, obstacle text, request text, reply text,
+      tenant text, caller text)
+    WHERE w.logged IS NOT NULL AND w.id = ANY (made);
+  END IF;
   RETURN made;
 END $$;
 
--- The same for several groups of writes, parted by U+001E, each with its bucket and its count of decisions.
+-- The same for each of several groups: objects with those arguments, and `logged`, their count of decisions.
 -- This does what only the coordinator can: it keeps the versions from being swept, and numbers the decisions in one order.
-CREATE FUNCTION rulewell_write(lifetime float8, versions text[], homes smallint[], logged integer[], groups text)
-RETURNS boolean[] LANGUAGE plpgsql AS $$
+CREATE FUNCTION rulewell_write(lifetime float8, versions text[], groups jsonb) RETURNS text[] LANGUAGE plpgsql AS $$
 DECLARE
-  writes text[] := string_to_array(groups COLLATE "C", chr(30));
-  made boolean[] := '{}';
-  more boolean[];
-  decision_ids bigint[];
+  made text[] := '{}';
+  more text[];
+  g record;
 BEGIN
-  IF versions <> '{}' THEN
+  IF versions IS NOT NULL THEN
     versions := ARRAY(SELECT version FROM rulewell_versions WHERE version = ANY (versions) FOR KEY SHARE);
   END IF;
-  FOR n IN 1 .. cardinality(homes) LOOP
-    decision_ids := ARRAY(SELECT nextval('rulewell_decision_ids') FROM generate_series(1, logged[n]));
+  FOR g IN
+    SELECT *, ARRAY(SELECT nextval('rulewell_decision_ids') FROM generate_series(1, logged)) AS decision_ids
+    FROM jsonb_to_recordset(groups) AS r(buckets smallint[], logged integer, has_keys boolean, writes jsonb)
+  LOOP
     -- Citus hands a call to a node only if it can read the bucket as it plans.
-    EXECUTE format('SELECT * FROM rulewell_write_rows(%L, %L, %L, %L, %L)', homes[n], lifetime, versions, decision_ids, writes[n])
-    INTO more;
+    EXECUTE format('SELECT * FROM rulewell_write_rows(%L, $1, $2, $3, $4, $5, $6)', g.buckets[1])
+    INTO more USING g.buckets, lifetime, versions, g.decision_ids, g.has_keys, g.writes;
     made := made || more;
   END LOOP;
   RETURN made;

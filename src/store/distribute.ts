@@ -13,7 +13,7 @@ const TABLES = [
   'rulewell_replies',
   'rulewell_decisions',
 ];
-const WRITE_ROWS = 'rulewell_write_rows(smallint, float8, text[], bigint[], text)';
+const WRITE_ROWS = 'rulewell_write_rows(smallint, smallint[], float8, text[], bigint[], boolean, jsonb)';
 
 export interface Distribution {
   /** False if all had been done before. */

@@ -61,13 +61,13 @@ export interface WriteOptions {
 }
 
 const STAMPS = 2 ** 48 - 1;
-const GROUP_END = '\x1e';
 
 interface Row {
   readonly id: string;
   readonly bucket: number;
   readonly stamp: number;
   readonly version: string | undefined;
+  readonly idempotency_key: string | undefined;
   readonly logged: DecisionRow | undefined;
   readonly [column: string]: unknown;
 }
@@ -80,7 +80,7 @@ function rowOf(write: Append | Creation): Row {
     bucket: bucketOf(id),
     ruleset: creation && toStored(creation.ruleset),
     version: creation?.version,
-    head: append?.head ?? 0,
+    head: (append?.head ?? 0) + (effects === undefined ? 0 : 1),
     follows: append?.stamp,
     stamp: append && effects === undefined ? append.stamp : randomInt(STAMPS),
     renews: append?.renews,
@@ -113,17 +113,19 @@ export async function writeAll(
   const rows = writes.map(rowOf);
   // One order keeps two replicas from deadlocking.
   const ordered = [...rows].sort((a, b) => a.bucket - b.bucket || (a.id < b.id ? -1 : 1));
-  const groups = isDistributed ? byBucket(ordered) : [ordered];
-  const text = groups.map((group) => JSON.stringify(group)).join(GROUP_END);
+  const groups = (isDistributed ? byBucket(ordered) : [ordered]).map((group) => ({
+    buckets: [...new Set(group.map(({ bucket }) => bucket))],
+    logged: group.filter(({ logged }) => logged).length,
+    has_keys: group.some(({ idempotency_key }) => idempotency_key !== undefined),
+    writes: group,
+  }));
+  const text = JSON.stringify(groups);
   const versions = [...new Set(rows.flatMap(({ version }) => version ?? []))];
-  const buckets = groups.map(([first]) => first?.bucket);
-  const logged = groups.map((group) => group.filter((row) => row.logged).length);
-  const [result] = await home.query<{ made: boolean[] }>(
-    'SELECT rulewell_write($1, $2, $3, $4, $5) AS made',
-    [lifetime, versions, buckets, logged, text],
+  const [result] = await home.query<{ made: string[] }>(
+    'SELECT to_json(rulewell_write($1, $2, $3)) AS made',
+    [lifetime, versions.length > 0 ? versions : null, text],
     text.length,
   );
-  const { made } = present(result);
-  const refused = new Set(ordered.filter((_, index) => !made[index]));
-  return rows.map((row) => (refused.has(row) ? undefined : row.stamp));
+  const made = new Set(present(result).made);
+  return rows.map(({ id, stamp }) => (made.has(id) ? stamp : undefined));
 }

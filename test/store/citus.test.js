@@ -80,8 +80,10 @@ t.test('nothing that is done to a session needs a two-phase commit', needingCitu
   await publish('old');
   await add(a, 'upgraded', 'old', { ruleset: 'p' });
   await publish('new');
-  // Citus notes each prepared transaction here, and tidies the notes away only once a minute.
-  const prepared = async () => (await citus.query('SELECT gid FROM pg_dist_transaction')).map(({ gid }) => gid);
+  // Each server notes the transactions that it prepares, and tidies the notes away only once a minute.
+  const notesOnAll =
+    "SELECT result FROM run_command_on_all_nodes('SELECT array_to_json(ARRAY(SELECT gid FROM pg_dist_transaction))')";
+  const prepared = async () => (await citus.query(notesOnAll)).flatMap(({ result }) => JSON.parse(result));
   const before = new Set(await prepared());
   const newlyPrepared = async () => (await prepared()).filter((gid) => !before.has(gid));
 
@@ -153,7 +155,7 @@ t.test('a later migration changes tables and functions on every node, or none', 
   const [{ text }] = await stored.query("SELECT pg_get_functiondef('rulewell_write_rows'::regproc) AS text");
   const change = `ALTER TABLE rulewell_journal ADD COLUMN mark text;
     CREATE INDEX ON rulewell_journal (mark); ALTER TABLE rulewell_versions ADD COLUMN mark text;
-    ${text.replace('format, effects)', 'format, effects, mark)').replace('w.format, w.effects)', "w.format, w.effects, 'new')")};`;
+    ${text.replace(/format, effects\)\s+SELECT \*/, "format, effects, mark) SELECT *, 'new'")};`;
   const migrateWith = (sql) => migrate(database, migrationsUpTo(998, { '999.do.later.sql': sql }));
   await t.rejects(migrateWith(`${change} SELECT 1 / 0`), /division by zero/);
   await migrateWith(change);

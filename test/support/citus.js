@@ -31,7 +31,14 @@ export async function openCitus(t) {
   const query = (sql, values) => queryAt(CITUS_URL, sql, values);
   const roles = [];
   t.teardown(async () => {
-    for (const role of roles) await query(`DROP SCHEMA ${role} CASCADE`).then(() => query(`DROP ROLE ${role}`));
+    for (const role of roles) {
+      // A service may still be indexing the log, and would deadlock with the drop.
+      await query(`ALTER ROLE ${role} NOLOGIN`);
+      const ending = `SELECT count(pg_terminate_backend(pid, 5000)) FROM pg_stat_activity WHERE usename = '${role}'`;
+      await query('SELECT run_command_on_all_nodes($1)', [ending]);
+      await query(`DROP SCHEMA ${role} CASCADE`);
+      await query(`DROP ROLE ${role}`);
+    }
   });
   const nodes = await query(
     'SELECT nodename AS host, nodeport AS port FROM pg_dist_node WHERE groupid > 0 ORDER BY 1, 2',
