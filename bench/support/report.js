@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { chartOf } from './chart.js';
 
 const PAGE = join(import.meta.dirname, '../../docs/performance.md');
+const OPERATIONS_PAGE = join(import.meta.dirname, '../../docs/operations.md');
 
 function short(value) {
   return Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 6 });
@@ -36,7 +37,7 @@ export function writePage(name, results) {
   ];
   const table = rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
   const marked = new RegExp(`(<!-- ${name} -->)[^]*?(<!-- end -->)`);
-  const page = readFileSync(PAGE, 'utf8').replace(marked, `$1\n${table}\n$2`);
-  writeFileSync(PAGE, page);
-  writeFileSync(PAGE.replace(/md$/, 'svg'), chartOf(page));
+  for (const page of [PAGE, OPERATIONS_PAGE])
+    writeFileSync(page, readFileSync(page, 'utf8').replace(marked, `$1\n${table}\n$2`));
+  writeFileSync(PAGE.replace(/md$/, 'svg'), chartOf(readFileSync(PAGE, 'utf8')));
 }

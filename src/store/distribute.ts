@@ -32,10 +32,10 @@ async function checkCluster(client: Queries): Promise<void> {
     throw unusable(
       'this database has no Citus; run "CREATE EXTENSION citus" in it, on the coordinator and on each node',
     );
-  if (!(await holds(client, 'citus_is_coordinator()')))
-    throw unusable('this is one of the nodes of a Citus cluster; name its coordinator');
   if (!(await holds(client, `EXISTS (SELECT FROM ${NODES_FOR_SHARDS})`)))
     throw unusable('this Citus has no nodes; add each to this database with citus_add_node');
+  if (!(await holds(client, 'citus_is_coordinator()')))
+    throw unusable('this is one of the nodes of a Citus cluster; name its coordinator');
 }
 
 /** Returns whether any was left to do. */
