@@ -71,10 +71,15 @@ onEachStore(t, async (t, store) => {
     const clerk = { authorization: 'Bearer rw_fa095818718f84a5_ioVEdYTfjrQJ7md30GCs-Wvw6jnx9g-Lm3TZ7cRa7Pk' };
     const query = { session_id: 'kept', template: 'note' };
     const { facts } = await service.ok('POST /v1/query', query, clerk);
-    t.strictSame(facts.map(({ text }) => text), ['first', 'second', 'third']);
+    t.strictSame(
+      facts.map(({ text }) => text),
+      ['first', 'second', 'third'],
+    );
     t.equal((await service.call('POST /v1/query', query)).status, 404, 'which no other tenant has');
     const first = { ruleset: 'notes', session_id: 'kept', facts: [note('first')] };
-    t.match(await service.ok('POST /v1/evaluate', first, { ...clerk, 'idempotency-key': 'k' }), { session_created: true });
+    t.match(await service.ok('POST /v1/evaluate', first, { ...clerk, 'idempotency-key': 'k' }), {
+      session_created: true,
+    });
     t.match(await service.ok('GET /v1/decisions', undefined, clerk), { items: [{ caller: 'clerk' }] });
   });
 
