@@ -18,6 +18,7 @@ CREATE TABLE rulewell_new_sessions (
   expires_at timestamptz
 ) WITH (fillfactor = 70);
 
+-- A foreign key would take a fifth of the time of a write. Instead, entries are added and removed under the session's lock.
 CREATE TABLE rulewell_new_journal (
   session_id text COLLATE "C" NOT NULL,
   bucket smallint NOT NULL,
@@ -68,8 +69,7 @@ ALTER TABLE rulewell_new_snapshots RENAME TO rulewell_snapshots;
 ALTER TABLE rulewell_new_replies RENAME TO rulewell_replies;
 
 ALTER TABLE rulewell_sessions ADD PRIMARY KEY (id, bucket);
-ALTER TABLE rulewell_journal ADD PRIMARY KEY (session_id, bucket, sequence),
-  ADD FOREIGN KEY (session_id, bucket) REFERENCES rulewell_sessions ON DELETE CASCADE;
+ALTER TABLE rulewell_journal ADD PRIMARY KEY (session_id, bucket, sequence);
 ALTER TABLE rulewell_snapshots ADD PRIMARY KEY (session_id, bucket, part),
   ADD FOREIGN KEY (session_id, bucket) REFERENCES rulewell_sessions ON DELETE CASCADE;
 ALTER TABLE rulewell_replies ADD PRIMARY KEY (session_id, bucket, idempotency_key);

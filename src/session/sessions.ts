@@ -19,7 +19,7 @@ import { SessionWriter } from '../store/session-writer.js';
 import type { Receipt, Write, Written } from '../store/session-writes.js';
 import {
   deleteSession,
-  expireSession,
+  lockLiveSession,
   lockSession,
   readExpiry,
   readReply,
@@ -143,7 +143,7 @@ export class Sessions {
   private async catchUpAndAttempt(operation: Operation, transaction?: Queries): Promise<Attempt> {
     const { id, receipt } = operation;
     const database = transaction ?? this.homeOf(id);
-    const session = await this.catchUp(database, id);
+    const session = await this.catchUp(id, transaction);
     const refusal = session && (await operation.admit?.(session.name));
     if (refusal) return refusal;
     const repeated = receipt && (await this.firstReply(database, id, receipt));
@@ -161,7 +161,8 @@ export class Sessions {
     );
   }
 
-  private async catchUp(database: Queries, id: string): Promise<LiveSession | undefined> {
+  private async catchUp(id: string, transaction?: Queries): Promise<LiveSession | undefined> {
+    const database = transaction ?? this.homeOf(id);
     const known = this.cache.get(id);
     this.cache.delete(id);
     const stored = await readSession(
@@ -170,9 +171,10 @@ export class Sessions {
       known?.stamp === undefined ? undefined : { stamp: known.stamp, head: known.head },
     );
     if (stored === undefined) return undefined;
-    if (stored.expiredBy) {
-      await expireSession(database, id, stored.expiredBy);
-      return this.catchUp(database, id);
+    if (stored.isExpired) {
+      const remove = (held: Queries): Promise<unknown> => lockLiveSession(held, id);
+      await (transaction ? remove(transaction) : this.homeOf(id).transaction(remove));
+      return this.catchUp(id, transaction);
     }
     const bytes = [...stored.snapshot, ...stored.journal].reduce((sum, { length }) => sum + length, 0);
     if (this.options.isEventLoop && bytes > SMALL_STORED_BYTES) throw TOO_LONG_FOR_LOOP;
@@ -308,9 +310,7 @@ export class Sessions {
     try {
       this.cache.delete(id);
       const outcome = await this.homeOf(id).transaction(async (transaction): Promise<Attempt> => {
-        const found = await lockSession(transaction, id);
-        if (found?.expiredBy) await expireSession(transaction, id, found.expiredBy);
-        const position = found?.expiredBy ? undefined : found;
+        const position = await lockLiveSession(transaction, id);
         const refusal = position && (await admit?.(position.ruleset));
         if (refusal) return refusal;
         const repeated = receipt && (await this.firstReply(transaction, id, receipt));

@@ -1,5 +1,5 @@
 // Buckets: the unit in which Citus spreads sessions and decisions over its nodes.
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 
 /** Stored rows depend on this number and on the hash, and a migration spells out both. */
 export const BUCKETS = 32;
@@ -8,7 +8,7 @@ export const ALL_BUCKETS: readonly number[] = Array.from({ length: BUCKETS }, (_
 
 /** `id` is a session's, as `scoped` gives it. */
 export function bucketOf(id: string): number {
-  return createHash('sha256').update(id).digest().readUInt8() % BUCKETS;
+  return Number.parseInt(hash('sha256', id).slice(0, 2), 16) % BUCKETS;
 }
 
 /** SQL for whether this database has Citus, without which the next cannot be parsed. */

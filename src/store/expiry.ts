@@ -1,18 +1,19 @@
 // Removes what has outlived its use.
 import type { Queries, Storage } from './database.js';
+import { removeSessions } from './sessions.js';
 import { inEverySlice } from './slices.js';
 
 const BATCH = 1000;
 
-const expiredSessions = (within: string): string => `
-  WITH gone AS (
-    DELETE FROM rulewell_sessions WHERE ${within} AND id = ANY (ARRAY(
-      SELECT id FROM rulewell_sessions WHERE ${within} AND expires_at <= now() LIMIT ${BATCH} FOR UPDATE SKIP LOCKED
-    )) RETURNING id
-  ), replies AS (
-    DELETE FROM rulewell_replies WHERE ${within} AND session_id IN (SELECT id FROM gone)
-  )
-  SELECT id FROM gone`;
+/** Returns how many went. */
+async function sweepSessions(transaction: Queries, within: string): Promise<number> {
+  const expired = await transaction.query<{ id: string }>(
+    `SELECT id FROM rulewell_sessions WHERE ${within} AND expires_at <= now() LIMIT ${BATCH} FOR UPDATE SKIP LOCKED`,
+  );
+  const ids = expired.map(({ id }) => id);
+  if (ids.length > 0) await removeSessions(transaction, within, ids);
+  return ids.length;
+}
 
 const expiredReplies = (within: string): string => `
   DELETE FROM rulewell_replies WHERE ${within} AND (session_id, bucket, idempotency_key) IN (
@@ -46,8 +47,8 @@ async function sweepVersions(database: Storage): Promise<void> {
 /** Safe on several replicas at once. */
 export async function sweep(database: Storage): Promise<void> {
   await inEverySlice(database, async ({ home, within }) => {
-    for (const sql of [expiredSessions(within), expiredReplies(within)])
-      while ((await home.query(sql)).length === BATCH);
+    while ((await home.transaction((transaction) => sweepSessions(transaction, within))) === BATCH);
+    while ((await home.query(expiredReplies(within))).length === BATCH);
   });
   await sweepVersions(database);
 }

@@ -36,7 +36,10 @@ export class SessionWriter {
       const [stamp] = await writeAll(transaction, { lifetime: this.lifetime }, [write]);
       return stamp;
     }
-    const { appends, creations } = this.lanesTo(this.database.homeOf(bucketOf(write.id)));
+    const { database } = this;
+    const { appends, creations } = this.lanesTo(
+      database.isDistributed ? database.homeOf(bucketOf(write.id)) : database,
+    );
     return 'stamp' in write ? appends.add(write) : creations.add(write);
   }
 }

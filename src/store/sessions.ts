@@ -11,8 +11,7 @@ export interface SessionPosition {
 
 export interface FoundSession extends SessionPosition {
   readonly ruleset: string;
-  /** If it has expired, the time by its own server's clock. */
-  readonly expiredBy: Date | null;
+  readonly isExpired: boolean;
 }
 
 export interface StoredSession extends FoundSession {
@@ -27,7 +26,7 @@ interface FoundRow {
   stamp: string;
   head: string;
   ruleset: string;
-  expired_by: Date | null;
+  expired: boolean | null;
 }
 
 interface StoredRow extends FoundRow {
@@ -42,8 +41,7 @@ interface StoredRow extends FoundRow {
 // whole to one node.
 const THE_SESSION = 'id = $1 AND bucket = $2';
 const ITS_ROWS = 'session_id = $1 AND bucket = $2';
-const FOUND =
-  'stamp, head, ruleset, CASE WHEN expires_at <= statement_timestamp() THEN statement_timestamp() END AS expired_by';
+const FOUND = 'stamp, head, ruleset, expires_at <= statement_timestamp() AS expired';
 
 /** Whether the stored session has been at the head $3 with the stamp $4, and the journal has all that came after. */
 const CONTINUES = `(head = $3 AND stamp = $4 OR EXISTS (
@@ -65,8 +63,8 @@ function keyOf(id: string): [string, number] {
   return [id, bucketOf(id)];
 }
 
-function foundIn({ stamp, head, ruleset, expired_by }: FoundRow): FoundSession {
-  return { stamp: Number(stamp), head: Number(head), ruleset: fromStored(ruleset), expiredBy: expired_by };
+function foundIn({ stamp, head, ruleset, expired }: FoundRow): FoundSession {
+  return { stamp: Number(stamp), head: Number(head), ruleset: fromStored(ruleset), isExpired: expired === true };
 }
 
 export async function readSession(
@@ -99,20 +97,28 @@ export async function lockSession(transaction: Queries, id: string): Promise<Fou
   return row && foundIn(row);
 }
 
-/** Waits for a write in flight, so that a session never counts as expired and then comes back. */
-export async function expireSession(database: Queries, id: string, expiredBy: Date): Promise<void> {
-  await database.query(
-    // A date has lost its microseconds.
-    `WITH gone AS (DELETE FROM rulewell_sessions WHERE ${THE_SESSION} AND expires_at < $3 RETURNING id)
-     DELETE FROM rulewell_replies WHERE ${ITS_ROWS} AND EXISTS (SELECT FROM gone)`,
-    [...keyOf(id), new Date(expiredBy.getTime() + 1)],
+/** As `lockSession`, but it removes one that has expired. The lock keeps that from coming back by a write in flight. */
+export async function lockLiveSession(transaction: Queries, id: string): Promise<FoundSession | undefined> {
+  const found = await lockSession(transaction, id);
+  if (!found?.isExpired) return found;
+  await removeSessions(transaction, `bucket = ${bucketOf(id)}`, [id]);
+  return undefined;
+}
+
+/** With their replies. An earlier statement must have locked them, so that this one sees all of their journals. */
+export async function removeSessions(transaction: Queries, within: string, ids: readonly string[]): Promise<void> {
+  await transaction.query(
+    `WITH journal AS (DELETE FROM rulewell_journal WHERE ${within} AND session_id = ANY ($1)),
+          replies AS (DELETE FROM rulewell_replies WHERE ${within} AND session_id = ANY ($1))
+     DELETE FROM rulewell_sessions WHERE ${within} AND id = ANY ($1)`,
+    [ids],
   );
 }
 
-/** Its replies stay for one more lifetime, so that a late repeat does not bring it back. */
+/** It must be locked. Its replies stay for one more lifetime, so that a late repeat does not bring it back. */
 export async function deleteSession(transaction: Queries, id: string, lifetime: number): Promise<void> {
   await transaction.query(
-    `WITH gone AS (DELETE FROM rulewell_sessions WHERE ${THE_SESSION})
+    `WITH gone AS (DELETE FROM rulewell_sessions WHERE ${THE_SESSION}), journal AS (DELETE FROM rulewell_journal WHERE ${ITS_ROWS})
      UPDATE rulewell_replies SET expires_at = least(expires_at, now() + make_interval(secs => nullif($3::float8, 0)))
      WHERE ${ITS_ROWS}`,
     [...keyOf(id), lifetime],

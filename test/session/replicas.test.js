@@ -70,7 +70,8 @@ onEachStore(t, async (t, store) => {
       await texts(b, 'expired');
       await database.query("UPDATE rulewell_sessions SET expires_at = now() WHERE id = 'expired'");
       t.equal((await add(a, 'expired', 'late')).status, 404);
-      t.match((await evaluate(b, 'expired', ['old'])).body, { session_created: true, decision: 'allow' });
+      t.match((await evaluate(b, 'expired', ['new'])).body, { session_created: true, decision: 'allow' });
+      t.strictSame(await texts(c, 'expired'), ['new']);
     });
 
     await t.test('what a newer version stored is refused, not misread', async (t) => {

@@ -68,7 +68,7 @@ onEachStore(t, async (t, store) => {
 
   t.test("a tenant's token, and its session in a bucket", async (t) => {
     const service = await serviceOver(t, store, 'stored-teams.sql');
-    const clerk = { authorization: 'Bearer rw_fa095818718f84a5_ioVEdYTfjrQJ7md30GCs-Wvw6jnx9g-Lm3TZ7cRa7Pk' };
+    const clerk = { authorization: 'Bearer rw_e379e5c550ef92c8_KWZHO9tCb7TKsLmnLS2ibTsZp2Lc7ozeFI5Zbt9lEAc' };
     const query = { session_id: 'kept', template: 'note' };
     const { facts } = await service.ok('POST /v1/query', query, clerk);
     t.strictSame(
