@@ -1,4 +1,4 @@
-# The service on a Citus coordinator with two nodes. docs/scaling.md explains it.
+# The service on a Citus coordinator with two nodes. docs/citus.md explains it.
 x-citus: &citus
   image: citusdata/citus:13.2.0
   environment: &login

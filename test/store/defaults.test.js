@@ -1,6 +1,6 @@
 // Defaults of the server, the database and the role that are not Postgres's own.
 import t from 'tap';
-import { appendAll, createAll } from '../../dist/store/session-writes.js';
+import { writeAll } from '../../dist/store/session-writes.js';
 import { ADMIN_TOKEN, asAdmin, entryAt } from '../support/age-model.js';
 import { openDatabase } from '../support/database.js';
 import { startPostgres, startRelay } from '../support/postgres.js';
@@ -67,8 +67,9 @@ t.test('a session write takes one round trip', async (t) => {
   const database = await openDatabase(t, relay.urlOf(await postgres.newDatabase()));
   await database.query("INSERT INTO rulewell_versions (version, entry) VALUES ('v', '')");
   relay.roundTrips = 0;
-  const [key] = await createAll(database, 0, [{ id: 's', ruleset: 'r', version: 'v', effects: '{}' }]);
-  t.strictSame(await appendAll(database, 0, [{ id: 's', key, head: 1, effects: '{}' }]), [key]);
+  const write = (more) => writeAll(database, { lifetime: 0 }, [{ id: 's', effects: '{}', ...more }]);
+  const [stamp] = await write({ ruleset: 'r', version: 'v' });
+  t.match(await write({ stamp, head: 1 }), [Number]);
   t.equal(relay.roundTrips, 2);
 });
 

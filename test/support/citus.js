@@ -1,4 +1,4 @@
-// A real Citus cluster that the environment names. The manual's page on scaling says how.
+// A real Citus cluster that the environment names. docs/citus.md says how.
 import { exec } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { promisify } from 'node:util';
