@@ -31,6 +31,7 @@ interface FoundRow {
 
 interface StoredRow extends FoundRow {
   version: string;
+  base: string;
   continues: boolean;
   in_journal: boolean | null;
   format: number | null;
@@ -49,7 +50,7 @@ const CONTINUES = `(head = $3 AND stamp = $4 OR EXISTS (
 
 // One statement, so that a compaction cannot come between the snapshot and the journal.
 const READ = `
-  WITH s AS MATERIALIZED (SELECT ${FOUND}, version, ${CONTINUES} AS continues FROM rulewell_sessions WHERE ${THE_SESSION})
+  WITH s AS MATERIALIZED (SELECT ${FOUND}, version, base, ${CONTINUES} AS continues FROM rulewell_sessions WHERE ${THE_SESSION})
   SELECT s.*, e.in_journal, e.format, e.effects FROM s LEFT JOIN LATERAL (
     SELECT false AS in_journal, part::bigint AS place, format, effects FROM rulewell_snapshots
     WHERE ${ITS_ROWS} AND NOT s.continues
@@ -81,7 +82,12 @@ export async function readSession(
   const effectsOf = (inJournal: boolean): string[] =>
     rows.flatMap((row) => (row.in_journal === inJournal ? (row.effects ?? []) : []));
   const { version, continues } = first;
-  return { ...foundIn(first), version, continues, snapshot: effectsOf(false), journal: effectsOf(true) };
+  const session = { ...foundIn(first), version, continues, snapshot: effectsOf(false), journal: effectsOf(true) };
+  if (session.journal.length !== session.head - (continues ? known.head : Number(first.base))) {
+    const cause = 'as after restoring a backup that was not taken at one instant';
+    throw new RulewellError('unavailable', `this session's journal does not match it, ${cause}; delete the session`);
+  }
+  return session;
 }
 
 export async function readExpiry(database: Queries, id: string): Promise<Date | null> {

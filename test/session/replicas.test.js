@@ -74,6 +74,14 @@ onEachStore(t, async (t, store) => {
       t.strictSame(await texts(c, 'expired'), ['new']);
     });
 
+    await t.test('a session that lacks part of its journal is refused, and can be deleted', async (t) => {
+      for (const text of ['a', 'b']) await evaluate(a, 'torn', [text]);
+      await database.query("DELETE FROM rulewell_journal WHERE session_id = 'torn' AND sequence = 1");
+      t.match(await add(b, 'torn', 'c'), { status: 503, body: { detail: /journal does not match/ } });
+      await b.ok('DELETE /v1/session', undefined, { 'x-session-id': 'torn' });
+      t.match((await evaluate(b, 'torn', ['a'])).body, { session_created: true });
+    });
+
     await t.test('what a newer version stored is refused, not misread', async (t) => {
       await evaluate(a, 'newer', ['a']);
       await database.query("UPDATE rulewell_journal SET format = 999 WHERE session_id = 'newer'");
