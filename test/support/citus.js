@@ -77,7 +77,9 @@ export async function openCitus(t) {
 
   return {
     query,
-    nodes,
+    nodes: nodes.map(({ host, port }) => ({
+      query: (sql) => queryAt(Object.assign(new URL(CITUS_URL), { hostname: host, port }).href, sql),
+    })),
     newPlainDatabase,
     async newDatabase(script) {
       const database = await newPlainDatabase();
