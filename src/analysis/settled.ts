@@ -21,6 +21,7 @@ export function settlerOf(run: Run, model: Model, known: Known): (expr: Expr) =>
     const root = unlessTooHard(() => {
       const rough = isCondition ? solver().region(expr) : solver().of(expr);
       const arithmetic = solver().arithmetic();
+      if (isCondition && arithmetic.isEmpty(rough)) return NONE;
       return arithmetic.bearsOn(rough) ? arithmetic.pruned(rough) : rough;
     });
     if (isCondition) return root === NONE ? false : root === ANYWHERE ? true : UNKNOWN;

@@ -133,8 +133,13 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
   else for (const { index } of wanted) if (frame.read(index) === UNKNOWN) isSettled = false;
   const unknown = isSettled ? undefined : model.values.filter(({ index }) => frame.cells[index] === UNKNOWN);
   const open = isSettled ? undefined : whatIsOpen(frame, start, decision ? [decision] : wanted);
-  // In a frame of its own, since a trace shows only what the answer needed.
-  if (unknown && !open) tellOfUnvisited(new Frame(run, model, known.slice()), unknown);
+  const settle = unknown && !open ? settlerOf(run, model, start.undecided?.given ?? known) : undefined;
+  if (unknown && settle) {
+    // In a frame of its own, since a trace shows only what the answer needed.
+    const apart = new Frame(run, model, known.slice());
+    apart.settle = settle;
+    tellOfUnvisited(apart, unknown);
+  }
 
   if (question.outputs && !open && !table) warnOfLacking(frame, start, wanted);
   reply.outputs = table ? rowOf(frame, start, table, question.outputs, open) : knownOf(frame, wanted, open && decision);
@@ -149,7 +154,7 @@ export function answer(run: Run, model: Model, inputs: Inputs, question: Questio
   }
   const reason = table?.reason && !open ? frame.read(table.reason.index) : undefined;
   if (typeof reason === 'string') reply.reason = reason;
-  if (unknown && !open) frame.settle = settlerOf(run, model, start.undecided?.given ?? known);
+  frame.settle = settle;
   if (question.explain) {
     reply.inputs_used = (frame.met ?? []).flatMap((index) => model.inputs[index]?.name ?? []);
     reply.trace = traceOf(frame);

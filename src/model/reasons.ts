@@ -6,7 +6,17 @@ import { looseName } from '../common/names.js';
 import { isSame } from '../expression/feel/runtime/comparison.js';
 import { Context, shown, type Value } from '../expression/feel/runtime/values.js';
 import type { Run } from '../expression/run.js';
-import { cellsOf, childrenOf, type Expr, type Native, UNKNOWN, variablesOf } from '../expression/tree.js';
+import {
+  and,
+  cellsOf,
+  childrenOf,
+  type Expr,
+  isTrue,
+  type Native,
+  or,
+  UNKNOWN,
+  variablesOf,
+} from '../expression/tree.js';
 import type { Reason } from '../wire/evaluate.js';
 import { decidingParts } from './deciding.js';
 import type { Frame } from './frame.js';
@@ -112,6 +122,21 @@ function ofCriteria(frame: Frame, criteria: readonly Branch[], isEligible: boole
     }));
 }
 
+/** The criteria of some groups that cannot be satisfied together, and could be without any one of them. */
+function clashAmong(frame: Frame, criteria: readonly Branch[]): Branch[] {
+  const clash = (groups: readonly Branch[][]): boolean =>
+    frame.settle?.(and(groups.map((members) => or(members.map(({ condition }) => isTrue(condition)))))) === false;
+  const byGroup = new Map<string | undefined, Branch[]>();
+  for (const criterion of criteria) getOrAdd(byGroup, criterion.group, () => []).push(criterion);
+  let groups = [...byGroup.values()];
+  if (groups.length > MOST_WEIGHED || !clash(groups)) return [];
+  for (const group of byGroup.values()) {
+    const others = groups.filter((other) => other !== group);
+    if (others.length > 0 && clash(others)) groups = others;
+  }
+  return groups.flat();
+}
+
 function takenBy(frame: Frame, { definition }: ModelValue, value: Cell): Branch[] {
   const { byId } = outlineOf(frame.model, definition);
   const taken = (definition.trace(tracerOf(frame), value).taken ?? []).flatMap((id) => byId.get(id) ?? []);
@@ -162,7 +187,12 @@ function ofValue(frame: Frame, value: ModelValue, cell: Value): [Ground[], Cause
     : ofBranches(frame, taken);
   // No one branch need be certain for all of them together to be.
   if (grounds.length === 0 && branches.size > 0 && frame.settle && cell !== null) {
-    const text = `${name} is ${shown(frame.run, cell)}, whatever the inputs that were not given`;
+    const clashing = isCriteria && cell !== 'eligible' ? clashAmong(frame, [...branches.values()]) : [];
+    const what =
+      clashing.length > 0
+        ? `these cannot all be satisfied: ${clashing.map(({ title, text }) => title ?? text).join('; ')}`
+        : `${name} is ${shown(frame.run, cell)}`;
+    const text = `${what}, whatever the inputs that were not given`;
     grounds.push({ frame, branch: { id: name }, reason: undefined, text });
   }
   if (isCriteria) return [grounds, []];

@@ -1,6 +1,7 @@
 // The reasons that a model's author wrote: text with `{expressions}` in it.
 import { getOrAdd } from '../common/collections.js';
 import type { ScalarNode } from '../common/document.js';
+import { quote } from '../common/names.js';
 import { type FeelScope, readFormula } from '../expression/feel/index.js';
 import { asText, partsOfWording } from '../expression/feel/wording.js';
 import { type Expr, UNKNOWN } from '../expression/tree.js';
@@ -30,7 +31,11 @@ export class Wordings {
 }
 
 /** An answer can be settled while a value in its reason is not. */
-export function worded(frame: Frame, { parts }: Wording): string {
+export function worded(frame: Frame, { text: written, parts }: Wording): string {
   const texts = parts.map((part) => (part.kind === 'literal' ? part.value : frame.evaluate(part)));
+  if (texts.includes(UNKNOWN))
+    frame.run.warn(
+      `the reason ${quote(written)} lacks a value, since the answer was settled before all its inputs were given`,
+    );
   return texts.map((text) => (text === UNKNOWN ? '(not known)' : text)).join('');
 }

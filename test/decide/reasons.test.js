@@ -88,3 +88,24 @@ t.test('the outputs of rules can be diagnosed', async (t) => {
   });
   t.throws(() => diagnosed({ fees: 1 }), /did you mean/);
 });
+
+t.test('criteria that cannot hold together are named', async (t) => {
+  const criteria = [
+    { id: 'a', title: 'Enough', rule: 'amount > score' },
+    { id: 'b', rule: 'amount != 7' },
+    { id: 'c', title: 'Not too much', rule: 'score + amount <= 50' },
+  ];
+  t.match((await answer(model({ r: { criteria } }), { score: 30 })).reasons, [
+    { text: /^these cannot all be satisfied: Enough; Not too much, whatever/ },
+  ]);
+});
+
+t.test('a null that settles the answer early is told of', async (t) => {
+  const warningsOf = async (values, score) => (await answer(model(values), { score })).warnings;
+  const late = { ratio: 'round half up(amount / score, 1)', r: criterion('c', 'ratio <= 43', '{ratio} is high') };
+  t.match(await warningsOf(late, 0), [/^ratio: division by zero/, /"ratio" has no value/, /reason .* lacks a value/]);
+  const early = { part: '5 / score', r: criterion('c', 'amount + part <= 43') };
+  t.match(await warningsOf(early, 0), [/^part: division by zero/, /"part" has no value/]);
+  const guarded = { r: criterion('c', 'amount + (if score = 0 then 99 else 5 / score) <= 43') };
+  t.equal(await warningsOf(guarded, 0), undefined);
+});

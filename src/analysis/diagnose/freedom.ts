@@ -20,7 +20,11 @@ function named(model: Model, name: string): readonly Input[] {
   const input = model.inputNamed(name);
   if (input) return [input];
   if (model.groups.has(name)) return model.inputs.filter((field) => field.name.startsWith(`${name}.`));
-  throw invalidField('fixed', `there is no input ${quote(name)}${didYouMean(name, model.inputsByName.keys())}`);
+  const whole = model.inputs.find((other) => name.startsWith(`${other.name}.`));
+  const hint = whole
+    ? `; advice leaves all of ${quote(whole.name)} as it is, unless each field is declared as an input with a dot in its name`
+    : didYouMean(name, model.inputsByName.keys());
+  throw invalidField('fixed', `there is no input ${quote(name)}${hint}`);
 }
 
 /** False is below true, and an enum rises in the order declared. */

@@ -68,7 +68,13 @@ function obstacleTo(run: Run, memory: WorkingMemory, rule: Rule): [text: string,
     return (patternsOf(prefix).length > 0 || prefix.some(looksAtOtherFacts)) && !holds(run, memory, rule, prefix);
   });
   if (!memory.heeds(rule)) return [`it is not in force now, only ${describeTerm(rule)}`, failing < 0 ? 1 : 0];
-  if (failing >= 0) return [`it does not hold that ${clauses[failing]?.text}`, failing / clauses.length];
+  if (failing >= 0) {
+    const text = `it does not hold that ${clauses[failing]?.text}`;
+    return [
+      text.replace(/^it does not hold that it is not so that /, 'it is ruled out, since '),
+      failing / clauses.length,
+    ];
+  }
   const isWaiting = memory.agenda.alive().some((match) => match.rule === rule && match.isPending);
   return [
     isWaiting
@@ -110,7 +116,7 @@ function diagnoseOutputs(
   );
   const is_failure = differing.length > 0;
   const diagnosis = is_failure ? differences.join('; ') : 'the outputs are as expected';
-  return { actual, expected, is_failure, diagnosis, blockers, changes: is_failure ? null : [], exact: true };
+  return { actual, expected, is_failure, diagnosis, blockers, changes: is_failure ? null : [], exact: !is_failure };
 }
 
 /** Leaves the memory's transaction open. */
@@ -160,5 +166,6 @@ export function diagnoseRules(
     : slipIn(run, expected, new Set(ACTIONS)) || `; the actions are ${ACTIONS.map(quote).join(', ')}`;
   const why = blockers[0] ? `${blockers[0].id}: ${blockers[0].text}` : `no rule has that action${hint}`;
   const diagnosis = `the decision is ${JSON.stringify(actual)}, ${winner ? `by ${winner.name}` : 'by default'}, not ${JSON.stringify(expected)}; ${why}`;
-  return { actual, expected, is_failure: true, diagnosis, blockers, changes: null, exact: true };
+  // No change of facts is looked for, so there may be one.
+  return { actual, expected, is_failure: true, diagnosis, blockers, changes: null, exact: false };
 }
