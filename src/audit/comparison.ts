@@ -48,6 +48,7 @@ export async function compare(
     decisions.total += rows.length;
     decisions.replayed += replayable.length;
     const replayed = await tasks.run('replay', candidate, { current: live, logged: replayable }, abandoned);
+    if (head.difference?.status === 'unknown') head.difference = replayed.difference ?? head.difference;
     for (const warning of replayed.warnings) if (warnings.size < MOST_WARNINGS) warnings.add(warning);
     for (const { kind, change } of replayed.changes) {
       decisions[kind]++;

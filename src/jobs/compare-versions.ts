@@ -9,7 +9,7 @@ import { runTests } from '../decide/tests/run.js';
 import { Run } from '../expression/run.js';
 import type { Ruleset } from '../ruleset/load.js';
 import type { Decision, Question } from '../wire/evaluate.js';
-import type { ChangedDecision, Comparison, Outcome } from '../wire/publishing.js';
+import type { ChangedDecision, Comparison, Difference, Outcome } from '../wire/publishing.js';
 import { solverStepsOf } from './tasks.js';
 
 export function compareVersions(run: Run, candidate: Ruleset, current: Ruleset): Omit<Comparison, 'decisions'> {
@@ -61,11 +61,20 @@ function changeBetween(before: Outcome, after: Outcome): 'changed' | 'outputs_ch
 
 export interface Replayed {
   readonly changes: { kind: 'changed' | 'outputs_changed' | 'already_changed'; change: ChangedDecision }[];
+  /** A logged request of a model on which the two versions differ. */
+  readonly difference: Difference | undefined;
   /** What the candidate warned of, each once. */
   readonly warnings: string[];
 }
 
+function differenceOn({ inputs = {}, service }: Question, live: Outcome, after: Outcome): Difference {
+  const shown = ({ error, decision, outputs }: Outcome): Difference['before'] =>
+    error ? { error: 'refused' } : { decision, outputs };
+  return { status: 'found', inputs, ...(service && { service }), before: shown(live), after: shown(after) };
+}
+
 export function replay(run: Run, candidate: Ruleset, current: Ruleset, logged: readonly Logged[]): Replayed {
+  let difference: Difference | undefined;
   const changes = logged.flatMap(({ id, clock, request: text, reply }): Replayed['changes'] => {
     const request = JSON.parse(text);
     const outcomeUnder = (ruleset: Ruleset): Outcome => outcomeNow(new Run(clock, run.limits), ruleset, request);
@@ -74,9 +83,11 @@ export function replay(run: Run, candidate: Ruleset, current: Ruleset, logged: r
     const sinceLogged = changeBetween(before, after);
     if (sinceLogged === undefined) return [];
     // An older version may have made the decision. The candidate answers only for how it departs from the live one.
-    const sinceLive = changeBetween(outcomeUnder(current), after);
+    const live = outcomeUnder(current);
+    const sinceLive = changeBetween(live, after);
+    if (sinceLive) difference ??= differenceOn(request, live, after);
     const kind = sinceLive === 'changed' ? sinceLogged : (sinceLive ?? 'already_changed');
     return [{ kind, change: { id, decided_at: new Date(clock * 1000).toISOString(), request, before, after } }];
   });
-  return { changes, warnings: run.warnings ?? [] };
+  return { changes, difference, warnings: run.warnings ?? [] };
 }

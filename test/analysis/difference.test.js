@@ -87,3 +87,11 @@ t.test('a replay notices other metadata', async (t) => {
     { kind: 'outputs_changed', change: { after: { metadata: { queue: 'fraud' } } } },
   ]);
 });
+
+t.test('days between dates are the same however they are written', async (t) => {
+  const inputs = { a: { type: 'date' }, b: { type: 'date' } };
+  const against = (rule) => statusOf((v) => ({ 'a.yaml': { inputs, values: { v } } }), '(b - a).days >= 180', rule);
+  t.equal(await against('b > a + duration("P179D")'), 'none');
+  t.equal(await against('b - duration("P179D") > a'), 'none');
+  t.equal(await against('b > a + duration("P180D")'), 'found');
+});

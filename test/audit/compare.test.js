@@ -18,3 +18,15 @@ t.test('what an earlier version changed is not laid to the candidate', async (t)
     warnings: [/^old\/fees.csv/],
   });
 });
+
+t.test('a logged decision shows a difference that no proof found', async (t) => {
+  const { url } = await startService(t, { RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN, RULEWELL_DECISION_LOG: '1' });
+  const client = new RulewellClient({ url, token: ADMIN_TOKEN });
+  const filesOf = (v) => ({ 'a.yaml': JSON.stringify({ inputs: { x: { type: 'string' } }, values: { v } }) });
+  await client.publish({ name: 'a', files: filesOf('matches(x, "^ab+c$")') });
+  const compared = async () =>
+    (await client.compare({ ruleset: 'a', files: filesOf('matches(x, "^abc$")') })).difference;
+  t.strictSame(await compared(), { status: 'unknown' });
+  await client.evaluate({ ruleset: 'a', inputs: { x: 'abbc' } });
+  t.match(await compared(), { status: 'found', inputs: { x: 'abbc' }, after: { outputs: { v: false } } });
+});

@@ -48,13 +48,29 @@ export const partsOf = (form: Form | Relation): readonly Form[] => ('parts' in f
 const whole = (value: number): Constant => ({ kind: 'constant', value, exact: [BigInt(value), 1n] });
 const scaled = (kind: 'times' | 'over', form: Form, by: number): Form => ({ kind, parts: [form, whole(by)] });
 const negated = (form: Form): Form => scaled('times', form, -1);
-const inDays = (seconds: Form, how: Rounding): Form => ({
-  kind: 'round',
-  parts: [scaled('over', seconds, DAY)],
-  how,
-  places: 0,
-});
 const MOST_PLACES = 10;
+
+/** The spans between two dates, each with its count of days. */
+const spans = new WeakMap<Form, Form>();
+
+function spanBetween(later: Form, earlier: Form): Form {
+  const days: Form = { kind: 'sum', parts: [later, negated(earlier)] };
+  const seconds = scaled('times', days, DAY);
+  spans.set(seconds, days);
+  return seconds;
+}
+
+/** Whole days are not rounded, since each rounding is one more whole number for Z3 to search. */
+function inDays(seconds: Form, how: Rounding): Form {
+  if (seconds.kind === 'constant' && seconds.value % DAY === 0) return whole(seconds.value / DAY + 0);
+  return spans.get(seconds) ?? { kind: 'round', parts: [scaled('over', seconds, DAY)], how, places: 0 };
+}
+
+function opposite(form: Form): Form {
+  return form.kind === 'constant'
+    ? { ...form, value: 0 - form.value, exact: [-form.exact[0], form.exact[1]] }
+    : negated(form);
+}
 
 const ratios = new WeakMap<Form, boolean>();
 
@@ -173,18 +189,15 @@ export class Forms {
       case 'number order number':
       case 'duration order duration':
       case 'date order date':
-        return sumOf([
-          a,
-          b.kind === 'constant' ? { ...b, value: 0 - b.value, exact: [-b.exact[0], b.exact[1]] } : negated(b),
-        ]);
+        return sumOf([a, opposite(b)]);
       case 'date - date':
-        return scaled('times', { kind: 'sum', parts: [a, negated(b)] }, DAY);
+        return spanBetween(a, b);
       case 'date + duration':
         return sumOf([a, inDays(b, 'floor')]);
       case 'duration + date':
         return sumOf([b, inDays(a, 'floor')]);
       case 'date - duration':
-        return sumOf([a, inDays(negated(b), 'floor')]);
+        return sumOf([a, inDays(opposite(b), 'floor')]);
       case 'number * number':
       case 'duration * number':
       case 'number * duration':
