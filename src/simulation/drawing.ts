@@ -25,6 +25,7 @@ function isValid(run: Run, { declared: { domain, pattern, values } }: Input, val
 export class Drawing {
   /** Why draws were left out, and how many. */
   readonly rejections = new Map<string, number>();
+  private objection: string | undefined = undefined;
   private readonly drawn: readonly { input: Input; sampler: Expr }[];
 
   constructor(
@@ -37,8 +38,15 @@ export class Drawing {
   }
 
   private reject(why: string): undefined {
-    this.rejections.set(why, (this.rejections.get(why) ?? 0) + 1);
+    this.objection ??= why;
     return undefined;
+  }
+
+  /** Once for each draw, however many options have met it. */
+  countRejections(): void {
+    const { objection, rejections } = this;
+    if (objection !== undefined) rejections.set(objection, (rejections.get(objection) ?? 0) + 1);
+    this.objection = undefined;
   }
 
   private constrained({ cells }: Frame): Frame | undefined {

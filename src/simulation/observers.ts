@@ -82,7 +82,7 @@ function ofAgents(run: Run, agents: AgentModel, plan: Plan, names: readonly stri
       for (const { name, draws } of numeric)
         if (draws.firstGap !== undefined)
           run.warn(
-            `${quote(name)} was null in some runs, first at tick ${draws.firstGap}; its series is of the others`,
+            `${quote(name)} was null in one run or more, first at tick ${draws.firstGap}; its series leaves those out`,
           );
       return Object.fromEntries(numeric.map(({ name, draws }) => [name, draws.series(runs)]));
     },

@@ -60,14 +60,18 @@ export function simulate(
   const replay = choice && new Replay(chanceFrom(seed));
   const drawing = new Drawing(run, model, plan, replay ?? chanceFrom(seed));
   const frames: Frame[] = [];
+  let divided = 0;
   const drawAll = (): boolean => {
     replay?.forget();
-    return options.every(({ known }, option) => {
+    const passing = options.filter(({ known }, option) => {
       replay?.rewind();
       const frame = drawing.next(known);
       if (frame) frames[option] = frame;
       return frame;
     });
+    drawing.countRejections();
+    if (passing.length > 0 && passing.length < options.length) divided++;
+    return passing.length === options.length;
   };
 
   let kept = 0;
@@ -89,6 +93,10 @@ export function simulate(
   const rejections = [...drawing.rejections].map(
     ([why, count]) => `${count} of ${samples} draws ${why}, and were left out`,
   );
+  if (divided > 0)
+    rejections.push(
+      `${divided} of ${samples} draws could be kept under some options only, and were left out for all, which biases the comparison; use a "given" and constraints that do not depend on the choice`,
+    );
   if (kept === 0) refuseNoneKept(plan, request, samples, rejections);
   run.place = undefined;
   const [best, chosen] = choosing?.conclude(kept, model.agents?.usesChance === true) ?? [0];

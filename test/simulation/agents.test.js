@@ -300,3 +300,14 @@ t.test('what is likely a slip is told of', async (t) => {
   t.match(diagnostics, [{ message: /"sik"; did you mean "sick"/ }, { message: /counts the false answers too/ }]);
   t.strictSame(await seriesOf(lone({}, { spawn: { kind: 'a' } }, { n: 'count(a)' })), { n: [1, 2, 4] });
 });
+
+t.test('a fraction that is compared with a whole number, and evidence that hangs on the choice', async (t) => {
+  const aged = (n) => load({ 'a.yaml': lone({ age: { uniform: [18, 20] } }, { set: { age: 'self.age + 1' } }, { n }) });
+  t.match((await aged('count(a[age = 19])')).diagnostics, [{ message: /never exactly 19.*18 \+ floor/ }]);
+  t.strictSame((await aged('count(a[age >= 19])')).diagnostics, []);
+  const model = bet({ x: normal(0, 1) }, 'if go then x else 1');
+  const warningsOf = async (given) =>
+    (await simulated(model, { choose, given, ticks: undefined, samples: 2000 })).warnings;
+  t.match(await warningsOf('gain > 0'), [/kept under some options only/]);
+  t.strictSame(await warningsOf('x > -1'), []);
+});

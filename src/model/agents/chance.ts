@@ -1,6 +1,8 @@
 // Chance in an agent's expressions: `random()`, `pick(list)`, and a distribution in the place of a value.
-import { childOf, type DocumentNode, documentOf, keysOf, toJson } from '../../common/document.js';
+import type { Diagnostics } from '../../common/diagnostics.js';
+import { childOf, type DocumentNode, documentOf, type Entry, keysOf, toJson } from '../../common/document.js';
 import { evaluationError, present } from '../../common/errors.js';
+import { quote } from '../../common/names.js';
 import { ANYTHING, DECLARED_KEYS, readDeclared } from '../../expression/declared/read.js';
 import { type Builtin, define } from '../../expression/feel/library/signature.js';
 import { fromJson, kindOf, type Value } from '../../expression/feel/runtime/values.js';
@@ -74,4 +76,18 @@ export function drawnValue(
     samples?.kind === 'list' ? samples.items.map(toJson) : keysOf(shares).map((text) => jsonOfText(input, text));
   const type = isNumeric ? NUMBER : shares || samples ? typeOfAll(listed.map(fromJson)) : BOOLEAN;
   return call({ apply: draw }, [sampler, read(CHANCE)], type);
+}
+
+/** `uniform: [18, 20]` gives fractions, which `age = 19` never meets. `source` is all that the agents say. */
+export function doubtExactDraw(diagnostics: Diagnostics, { key, value }: Entry, source: string): void {
+  const ends = childOf(value, 'uniform');
+  const [low, high] = ends?.kind === 'list' ? ends.items.map(toJson) : [];
+  if (typeof low !== 'number' || typeof high !== 'number') return;
+  for (const [, name, number] of source.matchAll(/(?<![\p{L}\p{N}_])([\p{L}\p{N}_]+) *!?= *(\d+)(?![\d.])/gu))
+    if (name === key.text && low < Number(number) && Number(number) < high)
+      diagnostics.doubt(
+        key,
+        'never_true',
+        `${quote(name)} is drawn with a fraction, so it is never exactly ${number}; for whole numbers write ${low} + floor(random() * ${high - low + 1})`,
+      );
 }

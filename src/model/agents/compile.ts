@@ -22,7 +22,7 @@ import {
 } from '../../expression/tree.js';
 import { ANY, BOOLEAN } from '../../expression/types.js';
 import type { AgentModel, Behaviour, Kind } from '../model.js';
-import { CHANCE, CHANCE_FUNCTIONS } from './chance.js';
+import { CHANCE, CHANCE_FUNCTIONS, doubtExactDraw } from './chance.js';
 import { type KindDeclaration, readKinds, stepsOf, TICK } from './declarations.js';
 import { type AgentScope, EVENT, RESERVED, Scene, SELF, SENDER, WORLD } from './scene.js';
 import { asSelf, assigned, lowerSteps, settingNow } from './steps.js';
@@ -179,6 +179,7 @@ export function* compileAgents(outer: AgentScope, fields: Fields): Steps<AgentMo
     }
   }
   typing.isSettled = true;
+  for (const property of kinds.flatMap(({ properties }) => properties)) doubtExactDraw(diagnostics, property, text);
   // Parsed again, since the parser has doubts of its own to tell.
   const lowerer = new Lowerer(
     new Scene({ ...scope, parsed: { Expression: new Map(), UnaryTests: new Map() } }, kinds, typing),
