@@ -105,7 +105,16 @@ export async function judge(appraise: Appraiser, brief: Omit<Brief, 'guidance'>,
   const tests =
     found.tests && !isTampered ? found.tests : notRun(brief.tests, 'it was not run, since the draft has errors');
   const isQuoted = quoteFinder(brief.sources.map(({ content }) => content));
-  const unquoted = (found.parts ?? []).filter(({ quote = '' }) => !isQuoted(quote)).map(({ id }) => id);
+  const unquoted: string[] = [];
+  for (const { id, quote, ...place } of found.parts ?? []) {
+    if (isQuoted(quote ?? '')) continue;
+    unquoted.push(id);
+    const message =
+      quote === undefined
+        ? `${id} has no quote; an "else" quotes the words that it is the other side of`
+        : `the quote of ${id} is not in the sources`;
+    diagnostics.push({ ...place, severity: 'warning', code: 'unchecked', message });
+  }
   return {
     ok: diagnostics.every(({ severity }) => severity !== 'error') && tests.failed === 0 && unquoted.length === 0,
     files,

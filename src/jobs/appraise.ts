@@ -1,6 +1,7 @@
 // What can be said of a draft without its sources: its faults, its tests, its quotes, and the tests that it still needs.
 import { explain } from '../analysis/explain.js';
 import type { JsonObject } from '../common/json.js';
+import type { Position } from '../common/position.js';
 import { describeDeclared } from '../expression/declared/describe.js';
 import type { Run } from '../expression/run.js';
 import type { Load, Ruleset } from '../ruleset/load.js';
@@ -14,7 +15,7 @@ export interface Appraisal {
   /** The rest is absent if it does not load. */
   readonly tests?: TestReply;
   /** Each criterion, case and rule. */
-  readonly parts?: readonly { readonly id: string; readonly quote: string | undefined }[];
+  readonly parts?: readonly (Position & { readonly id: string; readonly quote: string | undefined })[];
   readonly fields?: Fields;
   readonly suggested?: JsonObject[];
   /** What those leave out, in words. */
@@ -39,6 +40,8 @@ export function appraise(run: Run, load: Load): Appraisal {
   const tests = test(run, ruleset);
   const parts = [...new Set([ruleset.program, ...ruleset.used.values()])]
     .flatMap(explain)
-    .flatMap(({ id, kind, quote }) => (QUOTED_KINDS.includes(kind) ? { id, quote } : []));
+    .flatMap(({ id, kind, quote, file, line }) =>
+      QUOTED_KINDS.includes(kind) ? { id, quote, file, line, column: 1 } : [],
+    );
   return { diagnostics, tests, parts, fields: fieldsOf(ruleset), ...suggestedFor(run, ruleset, tests) };
 }

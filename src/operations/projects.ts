@@ -14,7 +14,7 @@ import type * as wire from '../wire/authoring.js';
 import type { PublishReply } from '../wire/publishing.js';
 import { listed } from '../wire/shapes.js';
 import type { Caller } from './caller.js';
-import { publish } from './publishing.js';
+import { publish, refuseIfOnDisk } from './publishing.js';
 import type { Services } from './services.js';
 
 export { compareSections } from '../authoring/validation.js';
@@ -96,6 +96,7 @@ export async function createProject(
   checkBrief(request, services.limits);
   permitName(caller, request.name);
   permitDomain(caller, request.domain);
+  await refuseIfOnDisk(services.registry, request.name);
   const id = idFor(caller);
   await store.insertProject(services.database, caller.identity.tenant, id, request);
   return getProject(services, caller, id);
@@ -117,6 +118,7 @@ export async function changeProject(
   permitName(caller, change.name);
   const { domain } = await openProject(services, caller, id);
   if (change.domain !== domain) permitDomain(caller, change.domain);
+  if (change.name !== undefined) await refuseIfOnDisk(services.registry, change.name);
   await store.updateProject(services.database, id, change);
   return getProject(services, caller, id);
 }
@@ -213,6 +215,16 @@ export async function validateFields(
   return compareFields(expected, found);
 }
 
+/** The live version of the project's name, unless the project published it. */
+async function liveStranger(services: Services, caller: Caller, { id, name }: Stored): Promise<string | undefined> {
+  const live = services.registry.published.of(caller.identity.tenant).get(name)?.active;
+  const entries = await store.readEntries(services.database, id);
+  const isOwn = entries.some(
+    ({ kind, content }) => kind === 'publication' && (content as { version: string }).version === live,
+  );
+  return isOwn ? undefined : live;
+}
+
 /** The project's tests may have changed since the draft was judged, so it is judged again. */
 export async function publishProject(
   services: Services,
@@ -225,14 +237,11 @@ export async function publishProject(
   if (last === undefined) throw new RulewellError('conflict', 'the project has no draft to publish');
   if (draft !== undefined && draft !== last.id)
     throw new RulewellError('conflict', `the last draft is now ${last.id}, not ${draft}; read it first`);
-  const { files, diagnostics, unquoted } = await judge(
-    appraiserOf(services),
-    project,
-    (last.content as wire.Report).files,
-  );
+  const { files, diagnostics } = await judge(appraiserOf(services), project, (last.content as wire.Report).files);
   const error = diagnostics.find(({ severity }) => severity === 'error');
   if (error)
     throw new RulewellError('invalid_ruleset', `the last draft has an error: ${error.message}`, { diagnostics });
+  const stranger = await liveStranger(services, caller, project);
   const reply = await publish(services, caller, {
     ...request,
     name: project.name,
@@ -241,9 +250,10 @@ export async function publishProject(
   const published = JSON.parse(reply) as PublishReply;
   const { name, version } = published;
   await store.appendEntry(services.database, project.id, 'publication', { name, version, draft: last.id });
-  const message = `these do not quote the sources as they are now: ${unquoted.join(', ')}`;
   const cautions = diagnostics.filter((found) => !published.diagnostics.some((told) => told.message === found.message));
-  if (unquoted.length > 0)
-    cautions.push({ ...startOf(Object.keys(files)[0] ?? ''), severity: 'warning', code: 'unchecked', message });
+  if (stranger !== undefined && stranger !== version) {
+    const message = `this replaced version ${stranger} of ${quote(name)}, which did not come from this project, and whose tests were not run; roll back if that was not meant`;
+    cautions.push({ ...startOf(Object.keys(files)[0] ?? ''), severity: 'warning', code: 'conflict', message });
+  }
   return JSON.stringify({ ...published, diagnostics: [...published.diagnostics, ...cautions] });
 }

@@ -22,17 +22,21 @@ import type { Caller } from './caller.js';
 import { survey } from './health.js';
 import type { Services } from './services.js';
 
+export async function refuseIfOnDisk({ catalog }: Registry, name: string): Promise<void> {
+  if (await catalog.folderOf(name))
+    throw new RulewellError('conflict', `${quote(name)} is on disk under the ruleset root, so it cannot be published`);
+}
+
 export async function publish(
   { registry, tasks, limits }: Services,
   caller: Caller,
   request: PublishRequest,
 ): Promise<string> {
-  const { catalog, published } = registry;
+  const { published } = registry;
   const receipt = caller.receipt();
   const { name, label = null, force } = request;
   await registry.permit(caller.identity, name);
-  if (await catalog.folderOf(name))
-    throw new RulewellError('conflict', `${quote(name)} is on disk under the ruleset root, so it cannot be published`);
+  await refuseIfOnDisk(registry, name);
   const load = await loadFromMemory({ entry: '', files: contentsOf(request.files) }, limits);
   const { ruleset } = load;
   if (ruleset === undefined) throw failureOf(name, load, true);

@@ -104,7 +104,10 @@ export async function listTokens(
 export async function revokeToken(services: Services, caller: Caller, id: string): Promise<wire.Revoked> {
   // The id is not repeated, since it may be a whole token that was pasted in its place.
   if (!(await tokensOf(services, caller.identity)).some(({ row }) => row.id === id))
-    throw new RulewellError('not_found', 'you have no token with that id');
+    throw new RulewellError(
+      'not_found',
+      'you have no token with that id; the list of tokens gives the id of each name',
+    );
   await services.gate.tokens.revoke(id);
   return { revoked: true };
 }

@@ -54,7 +54,7 @@ t.test('with no key, from text to a published version', async (t) => {
   await client.changeProject({ id, tests: TESTS });
   await client.changeProject({ id, sources: [{ name: 'terms', content: 'Must be 21.' }] });
   const { version, diagnostics } = await client.publishProject({ id, draft: last, label: 'first' });
-  t.match(diagnostics, [{ message: /do not quote the sources.*adult/ }]);
+  t.match(diagnostics, [{ message: /the quote of adult is not in the sources/ }]);
   t.match(await client.evaluate({ ruleset: 'club', inputs: { age: 18, income: 5 } }), { outputs: { fee: 25 } });
   t.match(await client.test({ ruleset: 'club' }), { passed: 2 });
   t.match(await client.archiveProject({ id }), { archived: true, published: [{ version, draft: last }] });
@@ -210,4 +210,15 @@ t.test('the key is neither logged nor stored', async (t) => {
   const rows = await database.query('SELECT content FROM rulewell_project_entries');
   t.ok(rows.length > 10);
   t.notMatch(service.output + service.errors + JSON.stringify(rows), KEY);
+});
+
+t.test('a name that is on disk is refused at once, and one that another project has is told of', async (t) => {
+  await t.rejects(begin({ name: 'refunds' }), { code: 'conflict' });
+  const publish = async (id, remark) => {
+    await client.putDraft({ id, files: { 'club.yaml': `${draftOf()}\n# ${remark}` } });
+    return (await client.publishProject({ id })).diagnostics.filter(({ code }) => code === 'conflict');
+  };
+  const [first, second] = [await begin({ name: 'twice' }), await begin({ name: 'twice' })];
+  t.strictSame([await publish(first, 1), await publish(first, 2)], [[], []]);
+  t.match(await publish(second, 3), [{ message: /did not come from this project/ }]);
 });
