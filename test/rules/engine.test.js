@@ -193,7 +193,9 @@ t.test('restored from Postgres after every step, and on a replica that catches u
         const reply = await sessions.run({ id, isDryRun: step.isDryRun, origin: { name: 'r', ruleset }, perform });
         const session = sessions.cache.get(id);
         if (dice.chance(0.25))
-          await database.transaction((client) => replaceSnapshot(client, session, ruleset.version, session.snapshot()));
+          await database.transaction((client) =>
+            replaceSnapshot(client, id, session, ruleset.version, session.snapshot()),
+          );
         return JSON.parse(reply);
       };
     }),
