@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import { describeDiagnostic } from './common/diagnostics.js';
+import { isObject } from './common/json.js';
 import * as local from './operations/local.js';
 import { badSetting, readLimits, readSettings } from './service/settings.js';
 import { OIDC_FAMILY } from './service/unknown-settings.js';
@@ -26,6 +27,12 @@ export interface LoadedRuleset {
 
 const misfitOf = validatorOf({ ...Question, additionalProperties: false });
 
+/** Such a request fits the schema, which would look for each of its other keys. */
+function hasOnlyInputs(question: Question): boolean {
+  for (const key in question) if (key !== 'inputs') return false;
+  return isObject(question?.inputs);
+}
+
 /** Reads a folder or file once. `settings` may hold limits and the root, by the names of their environment variables. */
 export async function loadRuleset(where: string | URL, settings: Environment = {}): Promise<LoadedRuleset> {
   const path = typeof where === 'string' ? where : fileURLToPath(where);
@@ -36,7 +43,7 @@ export async function loadRuleset(where: string | URL, settings: Environment = {
     version: opened.ruleset.version,
     warnings: opened.diagnostics.map(describeDiagnostic),
     evaluate(question) {
-      const misfit = misfitOf(question);
+      const misfit = hasOnlyInputs(question) ? undefined : misfitOf(question);
       if (misfit) throw misfit;
       return local.evaluate(opened, question);
     },

@@ -27,7 +27,14 @@ export function firstPassing<T>(items: ArrayLike<T>, passes: (item: T) => boolea
 
 /** How many of the sorted cuts are at or below the value. */
 export function gapOf(cuts: readonly number[], value: number): number {
-  return firstPassing(cuts, (cut) => cut > value);
+  // Not by `firstPassing`, whose callback costs more than the search.
+  let low = 0;
+  for (let high = cuts.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if ((cuts[middle] as number) > value) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }
 
 export function isDefined<T>(value: T | undefined): value is T {

@@ -9,9 +9,9 @@ import { checksOfInputs, type Inputs } from '../model/inputs.js';
 import type { Model } from '../model/model.js';
 import { unknownOutput } from '../model/outputs.js';
 import { evaluateRules } from '../rules/engine/evaluate.js';
+import { evaluateFewFacts } from '../rules/engine/few-facts.js';
 import { WorkingMemory } from '../rules/engine/memory.js';
 import { Outputs } from '../rules/engine/outputs.js';
-import { evaluateSingleFact } from '../rules/engine/single-fact.js';
 import { Tracer } from '../rules/engine/tracer.js';
 import { conclude, doubtOfRepeat, reasonsOf } from '../rules/engine/verdicts.js';
 import type { Output, Program } from '../rules/program.js';
@@ -19,6 +19,7 @@ import { checkFact, type NewFact } from '../rules/template.js';
 import { blankDecision } from '../wire/blank-decision.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import { runAsOf } from './as-of.js';
+import { answerDirectly } from './direct.js';
 import { checksOfFacts } from './fact-errors.js';
 import { answer } from './model-answer.js';
 import { Answers, type State } from './state.js';
@@ -81,8 +82,8 @@ function decideByRules(
   if (question.inputs && Object.keys(question.inputs).length > 0)
     throw invalidField('inputs', 'a ruleset of rules takes "facts", not "inputs"');
   const facts = checkFacts(run, program, question);
-  const isSingleFact = facts.length === 1 && state === undefined && !question.explain && !question.refresh;
-  let actions = isSingleFact ? evaluateSingleFact(run, program, facts[0] as NewFact) : undefined;
+  const isBare = state === undefined && !question.explain && !question.refresh;
+  let actions = isBare ? evaluateFewFacts(run, program, facts) : undefined;
   if (actions === undefined) {
     const memory = state instanceof WorkingMemory ? state : new WorkingMemory(program);
     const tracer = question.explain ? new Tracer(run, memory) : undefined;
@@ -110,7 +111,14 @@ export function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Questi
 }
 
 /** With a session's state, leaves its transaction open. */
-export function decide(present: Run, ruleset: Compiled, question: Question, state?: State): Decision {
+export function decide(run: Run, ruleset: Compiled, question: Question, state?: State): Decision {
+  const { program, version, doubts } = ruleset;
+  const isDirect =
+    program.kind === 'model' && program.table !== undefined && state === undefined && doubts.length === 0;
+  return (isDirect && answerDirectly(run, program, question, version)) || decideInFull(run, ruleset, question, state);
+}
+
+export function decideInFull(present: Run, ruleset: Compiled, question: Question, state?: State): Decision {
   const run = runAsOf(present, question, state !== undefined);
   const startedAt = run.startedAt ?? performance.now();
   const { version, doubts } = ruleset;

@@ -64,5 +64,6 @@ export function assembleModel(inputs: readonly Input[], values: readonly ModelVa
     table: undefined,
     dmn: undefined,
     reading: undefined,
+    direct: undefined,
   };
 }

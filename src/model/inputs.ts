@@ -157,8 +157,8 @@ function compileNestedReading(model: Model, flat: Reading): Reading {
   return writer.finish(['model', 'inputs'], 'own');
 }
 
-function compileFlatReading(model: Model): Reading {
-  const writer = new FunctionWriter();
+/** Leaves in `given` and `read` how many keys `inputs` has, and how many of them were inputs. */
+function writeFlatReading(writer: FunctionWriter, model: Model): string[] {
   writer.line(COUNT_KEYS);
   const cells = writeCells(writer, model, (input) => {
     const keys = new Set([shortNameOf(model, input), input.name]);
@@ -168,6 +168,20 @@ function compileFlatReading(model: Model): Reading {
     return json as string;
   });
   if (model.table?.anyInputCell !== undefined) cells[model.table.anyInputCell] = 'given > 0';
+  return cells;
+}
+
+/** Returns the code of each cell. Runs `otherwise` unless `inputs` has every input that it must, and no other key. */
+export function writeExactReading(writer: FunctionWriter, model: Model, otherwise: string): string[] {
+  const cells = writeFlatReading(writer, model);
+  const lacking = model.inputs.map(({ index }) => `${cells[index]} === undefined`);
+  writer.line(`if (${['read < given', ...lacking].join(' || ')}) ${otherwise};`);
+  return cells;
+}
+
+function compileFlatReading(model: Model): Reading {
+  const writer = new FunctionWriter();
+  const cells = writeFlatReading(writer, model);
   writer.line(`const known = [${cells.join()}];`);
   writer.line(`return read >= given ? known : ${writer.constant(withOthers)}(run, model, inputs, known);`);
   return writer.finish(['model', 'inputs'], 'own');

@@ -5,9 +5,11 @@ import type { Position } from '../common/position.js';
 import type { Declared } from '../expression/declared/declared.js';
 import type { FeelScope, Formula } from '../expression/feel/index.js';
 import type { Value } from '../expression/feel/runtime/values.js';
+import type { FunctionWriter } from '../expression/generate.js';
 import type { Run } from '../expression/run.js';
-import type { Expr, UNKNOWN } from '../expression/tree.js';
+import type { Expr, UNKNOWN, Variable } from '../expression/tree.js';
 import type { Type } from '../expression/types.js';
+import type { Decision } from '../wire/evaluate.js';
 import type { Chance } from './distributions/families.js';
 
 export type Cell = Value | typeof UNKNOWN;
@@ -110,6 +112,21 @@ export interface ColumnReading {
   readonly text: string;
 }
 
+/** For generated code that answers from a table in which the first row that passes does. */
+export interface DirectRows {
+  readonly row: Variable;
+  /** What the row of values holds. */
+  readonly slots: readonly Expr[];
+  readonly keys: readonly string[];
+  /** Row after row, as JSON. */
+  readonly results: readonly unknown[];
+  /**
+   * Takes the names of values that are all known and not null. Returns the name of the position of the row that
+   * answers, which is -1 unless that row is one of constants, with no doubt.
+   */
+  writeSearch(writer: FunctionWriter, values: readonly string[]): string;
+}
+
 /** What each kind of value provides. */
 export interface Definition {
   readonly kind: 'expression' | 'cases' | 'first' | 'table' | 'tree' | 'criteria' | 'score';
@@ -119,6 +136,7 @@ export interface Definition {
   /** A faster way to compute it than by its tree. */
   readonly computation?: Computation;
   choice?(): Choice;
+  direct?(): DirectRows | undefined;
   /** For a plain table. */
   readonly columns?: readonly ColumnReading[] | undefined;
   /** For a table, whose tree is too large to search for that. */
@@ -248,6 +266,8 @@ export interface Model {
   readonly dmn: Dmn | undefined;
   /** Generated on first use: checks a request's inputs, and gives the cells. */
   reading: ((run: Run, model: Model, inputs: object) => (Value | undefined)[]) | undefined;
+  /** Generated on first use: the whole reply, where that is simple. */
+  direct: ((run: Run, inputs: object, version: string) => Decision | undefined) | undefined;
 }
 
 /** DMN, and a table with `in:` headers, ignore what they do not read, and take what is absent for null. */

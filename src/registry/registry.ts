@@ -66,7 +66,7 @@ export class Registry {
     const publication = this.published.of(who.tenant).get(name);
     if (publication?.active !== undefined) return publication.ruleset;
     const realName = who.rulesets && this.catalog.knownRealNameOf(name);
-    return who.rulesets === undefined || (realName !== undefined && covers(who, realName))
+    return who.rulesets === undefined || (realName !== undefined && (realName === name || covers(who, realName)))
       ? this.catalog.ready(name)
       : undefined;
   }

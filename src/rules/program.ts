@@ -148,8 +148,8 @@ export type Matcher = (run: Run, memory: Facts, listener: MatchListener, fact: F
 
 export interface Trigger {
   readonly rule: Rule;
-  /** Its rule looks at this one fact, and gives an action and nothing more. */
-  readonly standsAlone: boolean;
+  /** Its rule looks only at the facts of a match, and gives an action and nothing more. */
+  readonly onlyAnswers: boolean;
   match: Matcher;
   constraints(): Constraints;
 }

@@ -27,6 +27,20 @@ export function ask(ruleset, question, limits) {
   return JSON.parse(JSON.stringify(decide(runAt(NOW, limits), ruleset, question)));
 }
 
+/** The reply or the refusal, without what differs between two ways to the same answer. */
+export function outcomeOf(ruleset, question, deciding = decide) {
+  try {
+    return JSON.stringify({
+      ...deciding(runAt(NOW, { firings: 200 }), ruleset, question),
+      duration_us: 0,
+      trace: undefined,
+    });
+  } catch (error) {
+    if (error.code === undefined) throw error;
+    return `${error.code}: ${error.message}`;
+  }
+}
+
 export const fact = (template, data) => ({ template, data });
 
 /** Each note is allowed once, and its reason says which it was. */

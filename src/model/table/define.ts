@@ -10,6 +10,7 @@ import { and, type Expr, FALSE, literal, UNKNOWN } from '../../expression/tree.j
 import type { Type } from '../../expression/types.js';
 import type { Branch, Cell, Cells, Choice, ColumnReading, Definition } from '../model.js';
 import { Absences, MOST_TRIED } from './absences.js';
+import { directRowsOf } from './direct-rows.js';
 import { type Lookup, lookupOf, NO_ROW, type Row, slotFiller } from './lookup.js';
 import { meaningOf } from './meaning.js';
 import type { NearMisses } from './near-misses.js';
@@ -86,6 +87,8 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
   const lookup = yield* lookupOf(rows, slots, keys);
 
   const fill = slotFiller(slots);
+  // A twin may add slots of its own later.
+  const filled = [...slots.definitions];
   const absences = new Absences(file, slots, rows);
   const warnOfNulls = (run: Run, values: readonly Cell[], answering: number | undefined): void => {
     nearMisses?.warn(run, values);
@@ -143,6 +146,7 @@ export function* defineTable(name: string, table: Table): Steps<Definition> {
     readsClock: table.readsClock === true,
     expr: once(() => meaningOf(rows, policy, combine, type)),
     computation,
+    direct: () => (combine ? undefined : directRowsOf(table, lookup, filled)),
     choice: (): Choice => ({
       at: { file: file, line: table.headerLine, column: 1 },
       mode: policy === 'first' || policy === 'unique' ? policy : 'all',

@@ -79,14 +79,14 @@ export function* lookupOf(rows: readonly Row[], { row }: Slots, keys: readonly s
 export class Lookup {
   private readonly everyEntry: readonly number[];
   /** The outputs of constant rows, side by side: a row's own objects are seldom in cache. */
-  private readonly constants: (Value | undefined)[] = [];
+  readonly constants: (Value | undefined)[] = [];
 
   constructor(
-    private readonly rows: readonly Row[],
-    private readonly index: ConditionIndex<unknown>,
+    readonly rows: readonly Row[],
+    readonly index: ConditionIndex<unknown>,
     /** The row of each entry in the index, if some rows have several. */
     private readonly owners: readonly number[] | undefined,
-    private readonly keys: readonly string[],
+    readonly keys: readonly string[],
   ) {
     this.everyEntry = [...index.items.keys()];
     for (const { result } of rows)
@@ -111,7 +111,7 @@ export class Lookup {
     return entries;
   }
 
-  private positionOf(entry: number): number {
+  positionOf(entry: number): number {
     return this.owners === undefined ? entry : (this.owners[entry] as number);
   }
 

@@ -95,9 +95,14 @@ export class Twin {
     return this;
   }
 
+  /** Whether that row's answering first shows that the twin would answer the same. */
+  agreesOn(position: number): boolean {
+    return this.isSure[position] === 1;
+  }
+
   /** `answering` is the first row that passes, where that alone answers. */
   mayDiffer(values: readonly Cell[], answering: number | undefined): boolean {
-    if (answering !== undefined && this.isSure[answering] === 1) return false;
+    if (answering !== undefined && this.agreesOn(answering)) return false;
     if (this.firstPhrase <= (answering ?? this.rows.length)) return true;
     for (const [slot, known] of this.spellings) {
       const spelt = known.get(loosely(values[slot] as Value));

@@ -91,8 +91,8 @@ function triggerOf(
   const { row, template } = patterns[position] as Pattern;
   const trigger: Trigger = {
     rule,
-    standsAlone:
-      patterns.length === 1 &&
+    onlyAnswers:
+      rule.judge === undefined &&
       rule.action !== undefined &&
       rule.changes.length === 0 &&
       !rule.halts &&
