@@ -1,7 +1,7 @@
 // One price band from tables and rules of three sizes, beside the peers.
 import { entrant, rulewell } from '../support/contest.js';
 import { alternate, reportRatio } from '../support/measure.js';
-import { clipsPricing, jsonRulesPricing, zenPricing } from '../support/peers.js';
+import { clipsPricing, jsonLogicPricing, jsonRulesPricing, zenPricing } from '../support/peers.js';
 import { ordersFor, pricingRows, pricingRules, pricingTable } from '../support/pricing.js';
 
 const UNIT = 'decisions/s';
@@ -35,4 +35,16 @@ for (const { rows, cases, sides } of sizes) {
   reportRatio(`Table of ${count} rows`, 'CLIPS', UNIT, [byTable, clips], { atLeast: 5 });
   reportRatio(`${count} rules`, 'CLIPS', UNIT, [byRules, clips], { atLeast: 2 });
   reportRatio(`${count} rules`, 'json-rules-engine', UNIT, [byRules, json]);
+}
+
+for (const [size, atLeast] of [
+  [10, 1],
+  [100, 6],
+  [1000, 200],
+]) {
+  const { rows, cases, sides } = sizes.find(({ rows }) => rows.length === size) ?? (await oursAt(size));
+  const contest = [sides[0], await jsonLogicPricing(rows, cases)];
+  await alternate(contest, 2);
+  const work = `Table of ${size.toLocaleString('en')} rows`;
+  reportRatio(work, 'json-logic-engine', UNIT, await alternate(contest, 11), { atLeast });
 }

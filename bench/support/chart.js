@@ -1,29 +1,15 @@
-// Draws the page's comparisons with other engines as bars, on a logarithmic scale.
+// Draws the headline figures as bars, on a logarithmic scale.
+import { worded } from './headlines.js';
 
-const PEERS = /^(CLIPS|zen-engine|json-rules-engine|feelin|dmn-|imicros|Fastify echo|One INSERT|A loop by hand)/;
-const [WIDTH, LEFT, RIGHT, TOP, ROW] = [900, 330, 100, 56, 19];
-const [LOWEST, HIGHEST] = [-1, 5];
+const [WIDTH, LEFT, RIGHT, TOP, ROW] = [900, 440, 70, 56, 21];
+const [LOWEST, HIGHEST] = [-1, 4];
 
 const xOf = (ratio) => Math.round(LEFT + ((Math.log10(ratio) - LOWEST) / (HIGHEST - LOWEST)) * (WIDTH - LEFT - RIGHT));
-const worded = (ratio) => `${Number(ratio.toPrecision(2)).toLocaleString('en')}×`;
 
-/** A time is turned over, so that longer is always better. */
-function barsOf(page) {
-  return page.split('\n').flatMap((line) => {
-    const [, work, beside = '', measured, ratio] = line.split('|').map((cell) => cell.trim());
-    if (!PEERS.test(beside) || work.includes('p99')) return [];
-    const figure = Number.parseFloat(ratio.replaceAll(',', ''));
-    return [
-      {
-        label: `${work.replace(/, 64 connections.*/, '')} · ${beside}`,
-        ratio: measured.endsWith('/s') ? figure : 1 / figure,
-      },
-    ];
-  });
-}
-
-export function chartOf(page) {
-  const bars = barsOf(page);
+export function chartOf(headlines) {
+  const bars = headlines.flatMap(({ doing, peer, sizes }) =>
+    sizes.map(({ size, ratio }) => ({ label: `${doing}, ${size} · ${peer}`, ratio })),
+  );
   const bottom = TOP + bars.length * ROW;
   const grid = Array.from({ length: HIGHEST - LOWEST + 1 }, (_, step) => {
     const ratio = 10 ** (LOWEST + step);

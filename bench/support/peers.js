@@ -1,6 +1,7 @@
 // The pricing work, and calculations, as each peer does them best.
 import assert from 'node:assert/strict';
 import { ZenEngine } from '@gorules/zen-engine';
+import { LogicEngine } from 'json-logic-engine';
 import { Engine } from 'json-rules-engine';
 import { clipsProgram } from './clips.js';
 import { entrant, fastest } from './contest.js';
@@ -58,6 +59,15 @@ function jsonRules(rows, isOrdered) {
 
 export async function jsonRulesPricing(rows, cases) {
   return fastest([await entrant(cases, jsonRules(rows, true)), await entrant(cases, jsonRules(rows, false))]);
+}
+
+/** Built to JavaScript once, with the test that fails most often first in each row. */
+export async function jsonLogicPricing(rows, cases) {
+  const is = (name, value) => ({ '===': [{ var: name }, value] });
+  const within = ({ low, high }) => [{ '>=': [{ var: 'amount' }, low] }, { '<=': [{ var: 'amount' }, high] }];
+  const tests = (row) => ({ and: [is('product', row.product), is('region', row.region), ...within(row)] });
+  const decide = new LogicEngine().build({ if: [...rows.flatMap((row) => [tests(row), row.id]), null] });
+  return entrant(cases, decide);
 }
 
 /** One engine serves every order: assert, run, retract. The loop is in CLIPS, and the orders are already its values. */

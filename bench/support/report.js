@@ -2,8 +2,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chartOf } from './chart.js';
+import { headlinesOf, worded } from './headlines.js';
 
 const PAGE = join(import.meta.dirname, '../../docs/performance.md');
+const README = join(import.meta.dirname, '../../README.md');
 const OPERATIONS_PAGE = join(import.meta.dirname, '../../docs/operations.md');
 
 function short(value) {
@@ -28,16 +30,22 @@ export function describe(result) {
   return cellsOf(result).filter(Boolean).join(' | ');
 }
 
-/** Rewrites the table between the suite's two marks, and the chart. */
-export function writePage(name, results) {
-  const rows = [
-    ['Work', 'Beside', 'Measured', 'Ratio (spread)', 'Target'],
-    Array(5).fill('---'),
-    ...results.map(cellsOf),
-  ];
-  const table = rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+function writeTable(pages, name, head, rows) {
+  const table = [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
   const marked = new RegExp(`(<!-- ${name} -->)[^]*?(<!-- end -->)`);
-  for (const page of [PAGE, OPERATIONS_PAGE])
-    writeFileSync(page, readFileSync(page, 'utf8').replace(marked, `$1\n${table}\n$2`));
-  writeFileSync(PAGE.replace(/md$/, 'svg'), chartOf(readFileSync(PAGE, 'utf8')));
+  for (const page of pages) writeFileSync(page, readFileSync(page, 'utf8').replace(marked, `$1\n${table}\n$2`));
+}
+
+/** Rewrites the table between the suite's two marks, and then the headlines and their chart. */
+export function writePage(name, results) {
+  const head = ['Work', 'Beside', 'Measured', 'Ratio (spread)', 'Target'];
+  writeTable([PAGE, OPERATIONS_PAGE], name, head, results.map(cellsOf));
+  const headlines = headlinesOf(readFileSync(PAGE, 'utf8'));
+  const rows = headlines.map(({ doing, peer, sizes }) => [
+    doing,
+    peer,
+    sizes.map(({ size, ratio }) => `**${worded(ratio)}** for ${size}`).join(', '),
+  ]);
+  writeTable([PAGE, README], 'headlines', ['To', 'Beside', "Rulewell's speed"], rows);
+  writeFileSync(PAGE.replace(/md$/, 'svg'), chartOf(headlines));
 }
