@@ -7,10 +7,11 @@ import { finishInSlices, visitInSteps } from '../../common/steps.js';
 import { ThreadPool } from '../../common/threads.js';
 import { unflatten } from '../../formats/yaml/flattened.js';
 import { parseYaml } from '../../formats/yaml/parse.js';
+import { readQuickly } from '../../formats/yaml/quick.js';
 import { checkCharacters, WORTH_A_LOOK } from '../../formats/yaml/suspicious-characters.js';
 import type { YamlJob, YamlResult } from './yaml-thread.js';
 
-/** Text this long takes some tens of milliseconds to parse. */
+/** Text this long takes some tens of milliseconds to parse in full. */
 const LONGEST_INLINE = 24 * 1024;
 
 const parsers = new ThreadPool<YamlJob, YamlResult>(new URL('./yaml-thread.js', import.meta.url), 2);
@@ -21,6 +22,8 @@ async function parsed(
   limits: Limits,
   diagnostics: Diagnostics,
 ): Promise<DocumentNode | undefined> {
+  const quick = await finishInSlices(readQuickly(file, text, limits));
+  if (quick) return quick;
   if (text.length <= LONGEST_INLINE) return parseYaml(file, text, limits, diagnostics);
   const { flat, found } = await parsers.run({ file, text, limits });
   await finishInSlices(visitInSteps(found, (diagnostic) => diagnostics.add(diagnostic)));
