@@ -1,5 +1,8 @@
 // How loading and restoring grow with size, and whether other requests are answered meanwhile.
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DEFAULT_LIMITS } from '../../dist/common/limits.js';
+import { Catalog } from '../../dist/ruleset/catalog.js';
 import { folderWith, writeFiles } from '../../test/support/folders.js';
 import { startPostgres } from '../../test/support/postgres.js';
 import { compiled, note, notes } from '../../test/support/rulesets.js';
@@ -34,12 +37,53 @@ async function tables() {
   reportRatio('Memory for 100,000 rows', '10,000', 'MB', column(samples, 'megabytes'), { atMost: 12 });
 }
 
+async function rulesBesideTable() {
+  const rows = pricingRows(10_000);
+  const sides = [{ 'a.yaml': pricingRules(rows) }, { 'a.csv': pricingTable(rows) }].map(
+    (files) => () => millisecondsOf(() => compiled(files)),
+  );
+  await alternate(sides, 1);
+  reportRatio('Loading 10,000 rules', 'a table of as many rows', 'ms', await alternate(sides, 5), { atMost: 5 });
+}
+
+/** Each save adds or drops a rule in the first file, which moves every rule after it. */
+async function savingOneFile() {
+  const rows = pricingRows(10_000);
+  const [templates] = pricingRules([]).split('module:');
+  const fileOf = (part, count = 100) => ({
+    [`pricing/rules/${String(part).padStart(2, '0')}.yaml`]: pricingRules(
+      rows.slice(part * 100, part * 100 + count),
+    ).replace(templates, ''),
+  });
+  const root = folderWith(
+    Object.assign({ 'pricing/templates/order.yaml': templates }, ...times(100, (part) => fileOf(part))),
+  );
+  const newCatalog = () => new Catalog(root, DEFAULT_LIMITS, { info() {}, warn() {}, error() {} });
+  const catalog = newCatalog();
+  let count = 100;
+  const loading = (from) =>
+    millisecondsOf(async () => assert.equal((await from.inspect('pricing')).serving.program.rules.size, 9900 + count));
+  const saving = async () => {
+    count = count === 100 ? 99 : 100;
+    writeFiles(root, fileOf(0, count));
+    // A load waits for a file that has only just been written.
+    await sleep(50);
+    return loading(catalog);
+  };
+  await loading(catalog);
+  await saving();
+  const samples = await alternate([saving, () => loading(newCatalog())], 5);
+  reportRatio('Saving one of 100 files, of 10,000 rules in all', 'a full load', 'ms', samples, { atMost: 0.2 });
+}
+
 function report(work, beside, samples) {
   reportRatio(work, beside, 'ms', column(samples, 'ms'), { atMost: 12 });
   reportFigure('The longest that another request waited meanwhile', 'ms', median(column(samples, 'wait')[0]));
 }
 
 await tables();
+await rulesBesideTable();
+await savingOneFile();
 await suite(async (t) => {
   const root = folderWith({ 'notes/a.yaml': notes() });
   const { url } = await (await startPostgres(t)).newDatabase();

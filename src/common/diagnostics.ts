@@ -3,6 +3,7 @@
 import { getOrAdd } from './collections.js';
 import type { DocumentNode } from './document.js';
 import type { Position } from './position.js';
+import { type Steps, visitInSteps } from './steps.js';
 
 export type DiagnosticCode =
   | 'syntax'
@@ -48,6 +49,13 @@ function scalarsOf(node: DocumentNode): DocumentNode[] {
   );
 }
 
+/** What one part of a load reported, for a later load that does not do that part again. */
+export interface Recording {
+  readonly found: Diagnostic[];
+  readonly doubts: [at: Position, line: string][];
+  readonly claimed: string[];
+}
+
 /** Collects every problem of a load, so that an author sees them all at once. */
 export class Diagnostics {
   private readonly found = new Map<string, Diagnostic>();
@@ -55,6 +63,7 @@ export class Diagnostics {
   private readonly doubts: string[] = [];
   private readonly doubtsByPlace = new Map<Position, string[]>();
   private readonly claimed = new Set<string>();
+  private recording: Recording | undefined = undefined;
   errorCount = 0;
 
   /** Returns undefined, so that a reader can report and give up in one statement. */
@@ -74,8 +83,13 @@ export class Diagnostics {
   doubt(at: Position, code: DiagnosticCode, message: string): void {
     const line = describeDiagnostic({ ...at, message });
     this.warn(at, code, message);
+    this.addDoubt(at, line);
+  }
+
+  private addDoubt(at: Position, line: string): void {
     this.doubts.push(line);
     getOrAdd(this.doubtsByPlace, at, () => []).push(line);
+    this.recording?.doubts.push([at, line]);
   }
 
   /** To be taken before a part is compiled, and given to `claim` after. */
@@ -91,8 +105,13 @@ export class Diagnostics {
     if (this.doubtsByPlace.size === 0) return [];
     const ofText = source ? scalarsOf(source).flatMap((node) => this.doubtsByPlace.get(node) ?? []) : [];
     const lines = [...new Set([...this.doubts.splice(mark), ...ofText])];
-    for (const line of lines) this.claimed.add(line);
+    for (const line of lines) this.addClaim(line);
     return lines;
+  }
+
+  private addClaim(line: string): void {
+    this.claimed.add(line);
+    this.recording?.claimed.push(line);
   }
 
   claimedSoFar(): string[] {
@@ -106,6 +125,23 @@ export class Diagnostics {
   add(diagnostic: Diagnostic): void {
     if (diagnostic.severity === 'error') this.errorCount++;
     this.found.set(describeDiagnostic(diagnostic), diagnostic);
+    this.recording?.found.push(diagnostic);
+  }
+
+  /** What it returns grows until `stopRecording`. */
+  record(): Recording {
+    this.recording = { found: [], doubts: [], claimed: [] };
+    return this.recording;
+  }
+
+  stopRecording(): void {
+    this.recording = undefined;
+  }
+
+  *replay({ found, doubts, claimed }: Recording): Steps<void> {
+    yield* visitInSteps(found, (diagnostic) => this.add(diagnostic));
+    yield* visitInSteps(doubts, ([at, line]) => this.addDoubt(at, line));
+    yield* visitInSteps(claimed, (line) => this.addClaim(line));
   }
 
   sorted(): Diagnostic[] {

@@ -11,7 +11,8 @@ import { fileOf } from '../formats/sheets/file-names.js';
 import { Discovery } from './discover.js';
 import { type DiskSource, locateOnDisk } from './files/disk.js';
 import { normalPath, realPathOf } from './files/jail.js';
-import { errorsOf, failureOf, type Load, loadRuleset, type Ruleset, type RulesetFiles } from './load.js';
+import { errorsOf, failureOf, type Load, type Ruleset, type RulesetFiles } from './load.js';
+import { type Kept, reloadRuleset } from './reload.js';
 import { suggestRuleset } from './suggest.js';
 
 /** Under steady use, files are looked at in the background this often. */
@@ -48,6 +49,8 @@ export interface OtherCatalogs {
 
 interface Watched extends CatalogEntry {
   source: DiskSource | undefined;
+  /** From the last version that loaded here, to speed the next. */
+  kept: Kept | undefined;
   checkedAt: number;
   check: Promise<void> | undefined;
   /** Whether requests may use `serving` while the check runs. */
@@ -174,9 +177,10 @@ export class Catalog {
     for (let attempt = 1; ; attempt++) {
       const readAt = process.hrtime.bigint();
       const found = await locateOnDisk(this.root, entry.name);
-      const load = found
-        ? await loadRuleset(found.source, found.entry, this.limits, { isRoot: entry.name === '' })
-        : NOTHING;
+      const { load, kept } = found
+        ? await reloadRuleset(found.source, found.entry, this.limits, { isRoot: entry.name === '' }, entry.kept)
+        : { load: NOTHING, kept: undefined };
+      entry.kept = kept;
       if (attempt < MOST_ATTEMPTS && (await found?.source.hasChanged())) continue;
       if (this.others) await this.compare(entry, this.others, findingOf(entry.name, load, readAt));
       entry.source = found?.source;
@@ -227,5 +231,5 @@ function findingOf(name: string, latest: Load, readAt: bigint): Finding {
 
 function unloaded(name: string): Watched {
   const state = { source: undefined, checkedAt: 0, check: undefined, isCheckInBackground: false, isBehind: false };
-  return { name, serving: undefined, loadedAt: undefined, latest: NOTHING, ...state };
+  return { name, serving: undefined, loadedAt: undefined, latest: NOTHING, kept: undefined, ...state };
 }

@@ -16,6 +16,7 @@ import { compileModel, sheetReferences } from '../model/compile.js';
 import type { Model } from '../model/model.js';
 import { compileStandaloneTable } from '../model/table/standalone.js';
 import { hierarchyReferences } from '../rules/compile/functions.js';
+import { Outdated, type Parts } from '../rules/compile/parts.js';
 import { compileProgram } from '../rules/compile/program.js';
 import type { Program } from '../rules/program.js';
 import { DMN_FILE, type RulesetReader, YAML_FILE } from './files/reader.js';
@@ -32,16 +33,29 @@ export function usesOf(document: DocumentNode): ScalarNode[] {
   return uses?.kind === 'mapping' ? uses.entries.flatMap(({ value }) => (value.kind === 'scalar' ? [value] : [])) : [];
 }
 
+/** What the rules of a load were compiled into, and against. */
+export interface Linked {
+  readonly parts: Parts;
+  readonly uses: Map<string, Builtin[]>;
+  readonly models: ReadonlyMap<string, Promise<Model | undefined>>;
+}
+
 export class Linker {
+  /** Once rules have been compiled. */
+  linked: Linked | undefined = undefined;
   private readonly models = new Map<string, Promise<Model | undefined>>();
   /** By the name that rules call it: a standalone table depends on no other file. */
   private readonly tableHashes = new Map<string, string>();
 
-  constructor(private readonly files: RulesetReader) {}
+  constructor(
+    private readonly files: RulesetReader,
+    /** Has the rules of each file that the reader recalls. */
+    private readonly earlier?: Linked,
+  ) {}
 
   async compiled(): Promise<Map<string, Model>> {
     const found = new Map<string, Model>();
-    for (const [path, compiling] of this.models) {
+    for (const [path, compiling] of this.linked?.models ?? this.models) {
       const model = await compiling;
       if (model) found.set(path, model);
     }
@@ -137,13 +151,36 @@ export class Linker {
     return hierarchies;
   }
 
+  private referredHash(): string {
+    const hash = createHash('sha256');
+    for (const path of this.files.referred) {
+      const bytes = this.files.held(path) ?? '';
+      hash.update(JSON.stringify([path, bytes.length])).update(bytes);
+    }
+    return hash.digest('hex');
+  }
+
+  /** A recalled document lacks its rules, so it can serve only as a file of rules that are compiled already. */
+  private reusable(documents: readonly DocumentNode[]): Linked | undefined {
+    const { recalled, referred } = this.files;
+    if (this.earlier === undefined || recalled.size === 0) return undefined;
+    const paths = new Set(documents.map(({ file }) => file));
+    if ([...recalled].some((path) => !paths.has(path) || referred.has(path))) throw new Outdated();
+    const { parts } = this.earlier;
+    const files = new Map([...parts.files].filter(([path]) => recalled.has(path)));
+    return { ...this.earlier, parts: { ...parts, files } };
+  }
+
   /** `isLoose`: one file is checked apart from the ruleset that it belongs to. */
   async rules(documents: readonly DocumentNode[], isLoose: boolean): Promise<Program> {
     const { diagnostics } = this.files;
     // What an unreadable file defines is unknown, and its uses elsewhere are not faults of their own.
     const isFragment = isLoose ? !keysOf(documents[0]).includes('templates') : diagnostics.errorCount > 0;
     const hierarchyFiles = isLoose ? new Map() : await this.hierarchies(documents);
-    const uses = await this.functions(documents, []);
+    const compiledNow = { uses: await this.functions(documents, []), models: this.models };
+    const earlier = this.reusable(documents);
+    // All the rules call one copy of each model. If it has changed, the compiler finds the earlier parts outdated.
+    const { uses, models } = earlier ?? compiledNow;
     const hash = createHash('sha256');
     for (const [path, bytes] of this.files.contents)
       if (this.models.has(path) || SHEET_FILE.test(path) || (DMN_FILE.test(path) && this.files.referred.has(path)))
@@ -152,11 +189,14 @@ export class Linker {
     const source = {
       documents,
       hierarchyFiles,
+      referredHash: this.referredHash(),
       uses,
       usesSignatures: { all: hash.digest('hex'), tables: this.tableHashes },
       isFragment,
       sessionSeconds: this.files.limits.sessionSeconds,
     };
-    return finishInSlices(compileProgram(source, diagnostics));
+    const [program, parts] = await finishInSlices(compileProgram(source, diagnostics, earlier?.parts));
+    this.linked = { parts, uses, models };
+    return program;
   }
 }

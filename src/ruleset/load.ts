@@ -78,15 +78,13 @@ async function doubtUnread(files: RulesetReader, entry: string, contents: Conten
   keepIgnored(files);
 }
 
-export async function loadRuleset(
-  source: FileSource,
+export async function loadWith(
+  files: RulesetReader,
+  linker: Linker,
   entry: string,
-  limits: Limits,
-  options: LoadOptions = {},
+  options: LoadOptions,
 ): Promise<Load> {
-  const diagnostics = new Diagnostics();
-  const files = new RulesetReader(source, limits, diagnostics);
-  const linker = new Linker(files);
+  const { diagnostics } = files;
   const contents =
     entry === ''
       ? await contentsOfFolder(files, '', options.isRoot)
@@ -110,6 +108,16 @@ export async function loadRuleset(
         }
       : undefined;
   return { ruleset, diagnostics: diagnostics.sorted() };
+}
+
+export function loadRuleset(
+  source: FileSource,
+  entry: string,
+  limits: Limits,
+  options: LoadOptions = {},
+): Promise<Load> {
+  const files = new RulesetReader(source, limits, new Diagnostics());
+  return loadWith(files, new Linker(files), entry, options);
 }
 
 /** As they were before they crossed from another thread. */

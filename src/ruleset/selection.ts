@@ -1,5 +1,6 @@
 // Reads a ruleset's `include` and `ignore`, which say what is part of it beyond, or in spite of, its layout.
 
+import { isDefined } from '../common/collections.js';
 import { childOf, type DocumentNode, isNull, type ScalarNode } from '../common/document.js';
 import { didYouMean, quote } from '../common/names.js';
 import { SHEET_FILE } from '../formats/sheets/file-names.js';
@@ -9,6 +10,8 @@ import { DMN_FILE, isWithin, type RulesetReader, SELECTION_KEYS, YAML_FILE } fro
 import { folderOf, joinPath } from './files/source.js';
 
 const MAY_SELECT = new RegExp(String.raw`\b(${SELECTION_KEYS.join('|')})["']?\s*:`);
+/** Reading a small file is mostly waiting. */
+const READ_AT_ONCE = 8;
 
 export interface Selection {
   /** In the order listed. */
@@ -71,9 +74,9 @@ class Selector {
   async read(paths: readonly string[]): Promise<string[]> {
     const { files } = this;
     const documents: DocumentNode[] = [];
-    for (const path of paths) {
-      const document = await files.peek(path, MAY_SELECT);
-      if (document) documents.push(document);
+    for (let start = 0; start < paths.length; start += READ_AT_ONCE) {
+      const looks = paths.slice(start, start + READ_AT_ONCE).map((path) => files.peek(path, MAY_SELECT));
+      documents.push(...(await Promise.all(looks)).filter(isDefined));
     }
     for (const document of documents) for (const item of this.listed(document, 'ignore')) await this.ignore(item);
     // A stored version must hold whatever says how to read it.

@@ -1,7 +1,7 @@
 // Finds what looks like part of a ruleset, and is not read: whole files, and keys at the top of a file.
 
 import type { Diagnostics } from '../common/diagnostics.js';
-import { childOf, type DocumentNode, isNull, keysOf } from '../common/document.js';
+import { childOf, type DocumentNode, isNull, keysOf, type MappingNode } from '../common/document.js';
 import { quote } from '../common/names.js';
 import { startOf } from '../common/position.js';
 import { asciiOf } from '../formats/encodings.js';
@@ -40,6 +40,11 @@ function rulesIn(node: DocumentNode): string[] {
   const then = childOf(node, 'when') && childOf(node, 'then');
   if (then) return [`${then.line}:${then.column}`];
   return (node.kind === 'list' ? node.items : node.entries.map(({ value }) => value)).flatMap(rulesIn);
+}
+
+/** Whether anything like a rule stands outside `rules`, which `doubtUnreadKeys` then compares with those inside. */
+export function hasStrayRules({ entries }: MappingNode): boolean {
+  return entries.some(({ key, value }) => key.text !== 'rules' && rulesIn(value).length > 0);
 }
 
 function kindOfDocument(document: DocumentNode): Kind | undefined {

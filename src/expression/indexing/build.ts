@@ -77,11 +77,11 @@ class Builder {
 
 export function* indexConditions<T>(
   items: readonly T[],
-  constraintsOf: (item: T) => Constraints,
+  constraintsOf: (item: T, position: number) => Constraints,
 ): Steps<ConditionIndex<T>> {
   const entries: Entry[] = [];
   for (const [position, item] of items.entries()) {
-    const { bySlot, isWhole } = constraintsOf(item);
+    const { bySlot, isWhole } = constraintsOf(item, position);
     entries.push({ bySlot, isWhole, position, copies: 1 });
     if (position % 16 === 0) yield;
   }

@@ -3,11 +3,8 @@
 import { getOrAdd, isDefined } from '../../common/collections.js';
 import type { Diagnostics } from '../../common/diagnostics.js';
 import { childOf, type DocumentNode, isNull } from '../../common/document.js';
-import { quote } from '../../common/names.js';
 import { type Fields, Reader, type Shape } from '../../common/reader.js';
 import type { Steps } from '../../common/steps.js';
-import type { Constraint } from '../../expression/constraints.js';
-import { indexConditions } from '../../expression/indexing/build.js';
 import {
   allQueriesOf,
   groupedQueriesOf,
@@ -16,18 +13,19 @@ import {
   type Program,
   queriesOf,
   type Rule,
-  type Trigger,
-  type Triggers,
 } from '../program.js';
-import { isNullable, originOf, type Slot, type Template, type Templates } from '../template.js';
+import { originOf, type Template, type Templates } from '../template.js';
 import { type HierarchyFiles, readFunctions } from './functions.js';
+import { indexAll } from './indexes.js';
 import { readModules } from './modules.js';
 import { readOutputs } from './outputs.js';
-import { compileRule } from './rule.js';
+import { basisOf, Outdated, type Parts } from './parts.js';
+import { Rulebook } from './rulebook.js';
 import type { RulesetScope } from './scope.js';
 import { readTemplates, warnIfOutlived } from './templates.js';
 import { ACTIONS } from './then.js';
 import { triggersOf, watchersOf } from './triggers.js';
+import { Windows } from './windows.js';
 
 /** A file with any of these keys is part of a ruleset of rules. */
 export const RULES_KEYS = ['templates', 'modules', 'focus_order', 'functions', 'module', 'rules'];
@@ -44,6 +42,8 @@ export interface RulesSource extends Pick<RulesetScope, 'uses' | 'usesSignatures
   /** In load order. */
   readonly documents: readonly DocumentNode[];
   readonly hierarchyFiles: HierarchyFiles;
+  /** Changes whenever a file that the documents refer to does, however indirectly. */
+  readonly referredHash: string;
   /** How long an idle session lives; 0 is for ever. */
   readonly sessionSeconds: number;
 }
@@ -80,41 +80,6 @@ function circularTemplates(rules: readonly Rule[]): Set<Template> {
   return new Set([...feeds.keys()].filter(returnsTo));
 }
 
-function* indexTriggers({ slots }: Template, triggers: readonly Trigger[]): Steps<Triggers> {
-  const nullable = new Set<number>();
-  const isOpen = ([slot, { kind }]: [number, Constraint]): boolean =>
-    kind === 'range' && isNullable(slots[slot] as Slot);
-  const index = yield* indexConditions(triggers, (trigger) => {
-    const constraints = trigger.constraints();
-    for (const entry of constraints.bySlot) if (isOpen(entry)) nullable.add(entry[0]);
-    return constraints;
-  });
-  if (nullable.size === 0) return { index, nullable: [], open: index };
-  const open = yield* indexConditions(triggers, (trigger) => ({
-    bySlot: new Map([...trigger.constraints().bySlot].filter((entry) => !isOpen(entry))),
-    isWhole: false,
-  }));
-  return { index, nullable: [...nullable], open };
-}
-
-function* indexAll(
-  tables: Templates,
-  rules: readonly Rule[],
-  make: (rule: Rule) => [Template, Trigger][],
-): Steps<Triggers[]> {
-  const groups = new Map([...tables.values()].map((table): [Template, Trigger[]] => [table, []]));
-  for (const rule of rules) {
-    for (const [template, trigger] of make(rule)) groups.get(template)?.push(trigger);
-    yield;
-  }
-  const indexes: Triggers[] = [];
-  for (const [table, group] of groups) {
-    indexes.push(yield* indexTriggers(table, group));
-    yield;
-  }
-  return indexes;
-}
-
 function suspectsAmong(running: readonly Rule[], all: Templates): Program['suspects'] {
   const rules = running.filter(({ doubts, compared }) => doubts.length + compared.length > 0);
   const templates = [...all.values()].filter(({ doubts }) => doubts.length > 0);
@@ -127,58 +92,60 @@ function calendarOf(all: readonly Rule[]): Program['calendar'] {
   return rules.length === 0 ? undefined : { rules, dates: [...dates].sort((a, b) => a - b) };
 }
 
-/** The program means nothing if `diagnostics` has gained an error. */
-export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): Steps<Program> {
+/**
+ * The program means nothing if `diagnostics` has gained an error. The files that `earlier` has are not compiled again,
+ * and it throws `Outdated` if that could give another program.
+ */
+export function* compileProgram(
+  source: RulesSource,
+  diagnostics: Diagnostics,
+  earlier?: Parts,
+): Steps<[Program, Parts]> {
   const { isFragment, uses, usesSignatures, sessionSeconds } = source;
   const reader = new Reader(diagnostics);
   const files = source.documents.map((document) => reader.fields(document, FILE)).filter(isDefined);
-  const templates = yield* readTemplates(reader, files, sessionSeconds);
+  const declared = yield* readTemplates(reader, files, sessionSeconds);
+  // Compiled rules know their templates by identity.
+  const templates = earlier?.templates ?? declared;
   const modules = readModules(reader, files);
   const [policy, policyFields] = readPolicy(reader, files) ?? [];
-  const tables = new Map(templates);
-  const windowOf: RulesetScope['windowOf'] = (template, seconds, at) => {
-    if (seconds <= 0) diagnostics.error(at, 'invalid_value', '"within" must be a number of seconds above 0');
-    warnIfOutlived(diagnostics, at, seconds, sessionSeconds);
-    return getOrAdd(tables, `${template.name}\0${seconds}`, () => {
-      const window: Template = {
-        ...template,
-        name: `${template.name}\0${seconds}`,
-        index: tables.size,
-        ttl: seconds,
-        source: template,
-        windows: [],
-      };
-      template.windows.push(window);
-      return window;
-    });
-  };
+  const windows = new Windows(templates, earlier?.tables);
+  const { tables } = windows;
   const context = { diagnostics, reader, templates, isFragment };
   const scope: RulesetScope = {
     ...context,
     ...(yield* readFunctions(context, files, source.hierarchyFiles)),
     uses,
     usesSignatures,
-    windowOf,
+    windowOf(template, seconds, at): Template {
+      if (seconds <= 0) diagnostics.error(at, 'invalid_value', '"within" must be a number of seconds above 0');
+      warnIfOutlived(diagnostics, at, seconds, sessionSeconds);
+      return windows.on(template, seconds);
+    },
   };
+  const hasPolicy = policy !== undefined;
+  const basis = basisOf(files, source, { templates: declared, functionsDoubts: scope.functionsDoubts, hasPolicy });
+  if (earlier && earlier.basis !== basis) throw new Outdated();
 
-  const rules = new Map<string, Rule>();
-  for (const file of files.filter((candidate) => candidate.has('rules'))) {
-    if (!file.has('module')) diagnostics.error(file.node, 'missing_key', 'a file with "rules" needs "module"');
-    const module = file.text('module') ?? '';
-    const agenda = modules.agendas.get(module) ?? -1;
-    for (const node of file.list('rules')) {
-      yield;
-      const rule = compileRule(scope, node, { module, agenda, order: rules.size, hasPolicy: policy !== undefined });
-      if (rule && rules.has(rule.name))
-        diagnostics.error(node, 'duplicate_name', `the rule ${quote(rule.name)} is already defined`);
-      if (rule) rules.set(rule.name, rule);
-    }
-  }
+  const book = new Rulebook(scope, windows, modules.agendas, hasPolicy);
+  for (const file of files.filter((candidate) => candidate.has('rules')))
+    yield* book.add(file, earlier?.files.get(file.node.file));
+  windows.confirm();
+  const { rules } = book;
 
   const running = [...rules.values()].filter(({ agenda }) => agenda >= 0);
-  const aggregates = running.flatMap(({ clauses }) => allQueriesOf(clauses)).filter(({ asks }) => isAggregate(asks));
-  const grouped = running.flatMap(({ clauses }) => groupedQueriesOf(clauses)).map(({ template }) => template);
-  return {
+  // Only a rule with a judge has queries.
+  const judged = running.filter(({ judge }) => judge);
+  const aggregates = judged.flatMap(({ clauses }) => allQueriesOf(clauses)).filter(({ asks }) => isAggregate(asks));
+  const grouped = judged.flatMap(({ clauses }) => groupedQueriesOf(clauses)).map(({ template }) => template);
+  const [triggers, triggerFilings] = yield* indexAll(
+    tables,
+    running,
+    (rule) => triggersOf(rule),
+    earlier?.triggerFilings,
+  );
+  const [watchers, watcherFilings] = yield* indexAll(tables, judged, watchersOf, earlier?.watcherFilings);
+  const program: Program = {
     kind: 'rules',
     templates,
     tables,
@@ -188,12 +155,8 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
     rules,
     calendar: calendarOf([...rules.values()]),
     grouped: grouped.length === 0 ? undefined : new Set(grouped),
-    triggers: yield* indexAll(tables, running, (rule) => triggersOf(rule)),
-    watchers: yield* indexAll(
-      tables,
-      running.filter(({ judge }) => judge),
-      watchersOf,
-    ),
+    triggers,
+    watchers,
     patternless: running.filter(({ patterns }) => patterns.length === 0),
     hasTrackedRules: running.some(({ isTracked }) => isTracked),
     timed: new Set(running.filter(({ conditionsReadClock }) => conditionsReadClock)),
@@ -214,4 +177,5 @@ export function* compileProgram(source: RulesSource, diagnostics: Diagnostics): 
     runOrder: modules.runOrder,
     moduleListings: modules.listings,
   };
+  return [program, { basis, templates, tables, files: book.files, triggerFilings, watcherFilings }];
 }

@@ -8,7 +8,7 @@ import type { SlotValue } from '../template.js';
 import { comparedBy } from './compared-instants.js';
 import { compileConsequence } from './matcher.js';
 import { examinerOf } from './null-warnings.js';
-import type { RuleScope, RulesetScope } from './scope.js';
+import { type RulesetScope, scopeOfRule } from './scope.js';
 import { signatureOf } from './signature.js';
 import { readTerm } from './term.js';
 import { readThen } from './then.js';
@@ -31,13 +31,7 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
   const mark = ruleset.diagnostics.mark();
   const fields = ruleset.reader.fields(node, RULE);
   if (fields === undefined) return undefined;
-  const scope: RuleScope = {
-    ...ruleset,
-    variables: new Map(),
-    aliases: new Map(),
-    results: new Map(),
-    calls: { functions: false },
-  };
+  const scope = scopeOfRule(ruleset);
   const items = fields.list('when');
   const whenNode = fields.get('when');
   if (whenNode?.kind === 'list' && (items.length === 0 || items.length > MOST_ITEMS)) {
@@ -78,7 +72,7 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     // What a reply needs comes first and is shared where it can be, since with many rules it is seldom in cache.
     name: fullName,
     module: placement.module,
-    action: interned(action),
+    action,
     reason: reason.kind === 'literal' ? interned(String(reason.value)) : compileConsequence(patterns, reason),
     metadata: Object.keys(then.metadata).length === 0 ? NO_METADATA : Object.freeze(then.metadata),
     agenda: isEnabled ? placement.agenda : -1,
@@ -128,5 +122,44 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
       when: whenListing,
       then: then.listing,
     },
+  };
+}
+
+/** The same rule in another place. Written out, since a spread is slow and gives the engine a second shape. */
+export function movedRule(rule: Rule, order: number, agenda: number): Rule {
+  return {
+    name: rule.name,
+    module: rule.module,
+    action: rule.action,
+    reason: rule.reason,
+    metadata: rule.metadata,
+    agenda,
+    isEnabled: rule.isEnabled,
+    term: rule.term,
+    noLoop: rule.noLoop,
+    order,
+    salience: rule.salience,
+    at: rule.at,
+    source: rule.source,
+    quote: rule.quote,
+    clauses: rule.clauses,
+    patterns: rule.patterns,
+    judge: rule.judge,
+    witnesses: rule.witnesses,
+    grounds: rule.grounds,
+    resultNames: rule.resultNames,
+    isTracked: rule.isTracked,
+    isTrackedForClock: rule.isTrackedForClock,
+    conditionsReadClock: rule.conditionsReadClock,
+    reasonReadsClock: rule.reasonReadsClock,
+    countsFacts: rule.countsFacts,
+    examine: rule.examine,
+    doubts: rule.doubts,
+    compared: rule.compared,
+    changes: rule.changes,
+    outputs: rule.outputs,
+    halts: rule.halts,
+    signature: rule.signature,
+    listing: rule.listing,
   };
 }

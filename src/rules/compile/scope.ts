@@ -58,6 +58,27 @@ export interface RuleScope extends RulesetScope {
   readonly calls: { functions: boolean };
 }
 
+/** Written out, since a spread would take a tenth of the time that a simple rule does. */
+export function scopeOfRule(ruleset: RulesetScope): RuleScope {
+  return {
+    diagnostics: ruleset.diagnostics,
+    reader: ruleset.reader,
+    templates: ruleset.templates,
+    functions: ruleset.functions,
+    firstHierarchy: ruleset.firstHierarchy,
+    functionsSignature: ruleset.functionsSignature,
+    functionsDoubts: ruleset.functionsDoubts,
+    isFragment: ruleset.isFragment,
+    uses: ruleset.uses,
+    usesSignatures: ruleset.usesSignatures,
+    windowOf: ruleset.windowOf,
+    variables: new Map(),
+    aliases: new Map(),
+    results: new Map(),
+    calls: { functions: false },
+  };
+}
+
 type Named = Position & Pick<ScalarNode, 'text'>;
 
 export function resolveTemplate(

@@ -190,11 +190,10 @@ function isPattern(node: DocumentNode): boolean {
 }
 
 function listingOf(node: DocumentNode, declared: Declaration | undefined): JsonObject {
-  const written = toJson(node) as JsonObject;
-  if (declared === undefined) return written;
+  if (declared === undefined) return toJson(node) as JsonObject;
   const { fields, conditions } = declared;
-  const { where, within } = written;
-  const added = { ...(where !== undefined && { where }), ...(within !== undefined && { within }) };
+  const [where, within] = [childOf(node, 'where'), childOf(node, 'within')];
+  const added = { ...(where && { where: toJson(where) }), ...(within && { within: toJson(within) }) };
   return {
     template: fields.text('template') ?? '',
     alias: nonEmpty(fields, 'alias')?.text ?? null,

@@ -1,7 +1,7 @@
 // Reads a ruleset's files from the jailed root, and remembers enough to tell when they change.
 
 import { constants, type Stats } from 'node:fs';
-import { open, readdir, stat } from 'node:fs/promises';
+import { type FileHandle, open, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -11,6 +11,8 @@ import { type FileSource, joinPath, type Listed } from './source.js';
 
 /** A file that changed this recently may be half written, or change again within one tick of its clock. */
 const SETTLE_MS = 25;
+/** For a small file, a stream costs more than the reading. */
+const LONGEST_AT_ONCE = 1024 * 1024;
 
 function statOf(path: string): Promise<Stats | undefined> {
   return stat(path).catch(() => undefined);
@@ -18,6 +20,15 @@ function statOf(path: string): Promise<Stats | undefined> {
 
 function stampOf(stats: Stats | undefined): string {
   return stats ? [stats.dev, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join() : '';
+}
+
+async function contentOf(file: FileHandle, size: number, mostBytes: number): Promise<Buffer> {
+  if (size <= Math.min(mostBytes, LONGEST_AT_ONCE)) {
+    // Asking for a byte more shows whether the file ends where it should.
+    const { bytesRead, buffer: bytes } = await file.read(Buffer.alloc(size + 1), 0, size + 1, 0);
+    if (bytesRead === size) return bytes.subarray(0, size);
+  }
+  return buffer(file.createReadStream({ start: 0, end: mostBytes, autoClose: false }));
 }
 
 export class DiskSource implements FileSource {
@@ -58,8 +69,8 @@ export class DiskSource implements FileSource {
     // A link put in place since the check is refused, and a pipe does not make us wait.
     const file = await unlessAbsent(open(real, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK));
     try {
-      if (file === undefined || !(await file.stat()).isFile()) return undefined;
-      return await buffer(file.createReadStream({ end: mostBytes, autoClose: false }));
+      const stats = await file?.stat();
+      return file && stats?.isFile() ? await contentOf(file, stats.size, mostBytes) : undefined;
     } finally {
       await file?.close();
     }

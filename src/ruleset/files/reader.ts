@@ -2,7 +2,7 @@
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { getOrAdd, isDefined } from '../../common/collections.js';
-import { Diagnostics } from '../../common/diagnostics.js';
+import { Diagnostics, type Recording } from '../../common/diagnostics.js';
 import type { DocumentNode, ScalarNode } from '../../common/document.js';
 import { hasCode, systemCode } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
@@ -43,12 +43,22 @@ export function isWithin(path: string, outer: string): boolean {
   return outer === '' || path === outer || path.startsWith(`${outer}/`);
 }
 
+/** What came of reading a YAML file. */
+export interface Reading {
+  readonly bytes: Buffer;
+  readonly document: DocumentNode | undefined;
+  readonly reported: Recording;
+}
+
 export class RulesetReader {
   readonly contents = new Map<string, Buffer>();
   /** Files and folders that are passed over, unless something refers to them. */
   readonly ignored = new Map<string, { isFolder: boolean }>();
   /** The files that `find` has found, and those read as XML. */
   readonly referred = new Set<string>();
+  readonly readings = new Map<string, Reading>();
+  /** The paths whose readings are those of an earlier load. */
+  readonly recalled = new Set<string>();
   /** Read, and not yet part of the ruleset. */
   private readonly peeked = new Map<string, Buffer>();
   private peekedBytes = 0;
@@ -62,6 +72,8 @@ export class RulesetReader {
     private readonly source: FileSource,
     readonly limits: Limits,
     readonly diagnostics: Diagnostics,
+    /** From an earlier load, by path. One is used in place of a file that still has its bytes. */
+    private readonly earlier?: ReadonlyMap<string, Reading>,
   ) {
     this.bytesLeft = Math.min(limits.rulesetBytes, 2 ** 31);
   }
@@ -223,12 +235,27 @@ export class RulesetReader {
     return (await Promise.all(this.documents.values())).filter(isDefined);
   }
 
+  private async read(path: string, bytes: Buffer): Promise<Reading> {
+    const diagnostics = new Diagnostics();
+    const reported = diagnostics.record();
+    const text = decodeText(path, bytes, diagnostics);
+    const document = text === undefined ? undefined : await readYaml(path, text, this.limits, diagnostics);
+    if (document?.kind !== 'mapping') return { bytes, document, reported };
+    const entries = document.entries.filter(({ key }) => !SELECTION_KEYS.includes(key.text));
+    return { bytes, document: { ...document, entries }, reported };
+  }
+
   document(path: string): Promise<DocumentNode | undefined> {
     return getOrAdd(this.documents, path, async () => {
-      const text = await this.text(path);
-      const document = text === undefined ? undefined : await readYaml(path, text, this.limits, this.diagnostics);
-      if (document?.kind !== 'mapping') return document;
-      return { ...document, entries: document.entries.filter(({ key }) => !SELECTION_KEYS.includes(key.text)) };
+      const bytes = await this.bytes(path);
+      if (bytes === undefined) return undefined;
+      const earlier = this.earlier?.get(path);
+      const isSame = earlier?.bytes.equals(bytes) === true;
+      if (isSame) this.recalled.add(path);
+      const reading = isSame ? { ...earlier, bytes } : await this.read(path, bytes);
+      this.readings.set(path, reading);
+      await finishInSlices(this.diagnostics.replay(reading.reported));
+      return reading.document;
     });
   }
 }
