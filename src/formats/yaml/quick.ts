@@ -15,7 +15,7 @@ const ITEMS_PER_STEP = 256;
 
 /** The entries of one mapping. */
 class Entries {
-  readonly all: Entry[] = [];
+  private readonly all: Entry[] = [];
   private keys: Set<string> | undefined = undefined;
 
   add(key: ScalarNode, value: DocumentNode): void {
@@ -25,6 +25,11 @@ class Entries {
     if (isRepeated || key.text === '<<') throw new Unsure();
     this.keys?.add(key.text);
     all.push({ key, value });
+  }
+
+  /** A copy has no room to spare, which in small mappings would be most of the memory. */
+  done(): Entry[] {
+    return this.all.slice();
   }
 }
 
@@ -116,7 +121,7 @@ class QuickReader {
       else if (this.isAtFlow()) entries.add(key, this.endLine(yield* this.flow(column, depth + 1)));
       else if (next === '|' || next === '>') entries.add(key, this.endLine(scanner.blockScalar(column)));
       else entries.add(key, this.endLine(scanner.scalar(false)));
-      if (!this.goesOn(column)) return { kind: 'mapping', file, line, column, entries: entries.all };
+      if (!this.goesOn(column)) return { kind: 'mapping', file, line, column, entries: entries.done() };
     }
   }
 
@@ -166,7 +171,7 @@ class QuickReader {
     }
     scanner.offset++;
     return entries
-      ? { kind: 'mapping', file, line, column, entries: entries.all }
+      ? { kind: 'mapping', file, line, column, entries: entries.done() }
       : { kind: 'list', file, line, column, items };
   }
 }

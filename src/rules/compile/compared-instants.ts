@@ -3,8 +3,8 @@ import { WRAP_MOMENT } from '../../expression/clips/convert.js';
 import { MOMENT, MOMENT_KEY } from '../../expression/clips/moments.js';
 import { childrenOf, conjunctsOf, type Expr } from '../../expression/tree.js';
 import type { Column, Compared } from '../program.js';
-import { allQueriesOf, type Clause, isAggregate, type Pattern } from '../program.js';
-import { expressionsOf, patternsOf } from './triggers.js';
+import { allQueriesOf, type Clause, isAggregate, looksAtOtherFacts, type Pattern } from '../program.js';
+import { expressionsOf } from './triggers.js';
 
 function partsOf(expr: Expr): Expr[] {
   return [expr, ...childrenOf(expr).flatMap(partsOf)];
@@ -30,9 +30,9 @@ function comparedIn(condition: Expr, patterns: readonly Pattern[]): Compared {
   return { columns: columnsOf(keyed, patterns), texts: written.filter((value) => typeof value === 'string') };
 }
 
-export function comparedBy(clauses: readonly Clause[]): Compared[] {
-  const queries = allQueriesOf(clauses);
-  const patterns = [...patternsOf(clauses), ...queries];
+export function comparedBy(clauses: readonly Clause[], own: readonly Pattern[]): Compared[] {
+  const queries = clauses.some(looksAtOtherFacts) ? allQueriesOf(clauses) : [];
+  const patterns = [...own, ...queries];
   if (!patterns.some(({ template }) => template.hasInstants)) return [];
   // An aggregate's groups are looked up by a key, so its equalities are never computed as written.
   const grouped = queries

@@ -1,8 +1,8 @@
 // What a later version of a ruleset can take over from this one, and what that depends on.
 import { createHash } from 'node:crypto';
 import type { Recording } from '../../common/diagnostics.js';
-import type { DocumentNode } from '../../common/document.js';
 import type { Fields } from '../../common/reader.js';
+import { mapInSteps, type Steps } from '../../common/steps.js';
 import type { Rule } from '../program.js';
 import type { Template, Templates } from '../template.js';
 import type { HierarchyFiles } from './functions.js';
@@ -43,14 +43,21 @@ interface Declarations extends Pick<RulesetScope, 'templates' | 'functionsDoubts
 const SHARED_KEYS = ['templates', 'functions', 'focus_order', 'uses'];
 
 /** Covers all that compiling a rule can see beyond its own file. Positions count, since messages give them. */
-export function basisOf(
+export function* basisOf(
   files: readonly Fields[],
   { hierarchyFiles, referredHash, usesSignatures, isFragment }: Sources,
   { templates, functionsDoubts, hasPolicy }: Declarations,
-): string {
-  const shared = files.flatMap((file) => SHARED_KEYS.flatMap((key): DocumentNode | [] => file.get(key) ?? []));
+): Steps<string> {
+  const hash = createHash('sha256');
+  for (const file of files) {
+    for (const key of SHARED_KEYS) {
+      const node = file.get(key);
+      if (node === undefined) continue;
+      yield* mapInSteps(node.kind === 'list' ? node.items : [node], (item) => hash.update(JSON.stringify([key, item])));
+    }
+  }
   const doubts = [functionsDoubts, ...[...templates.values()].map((template) => template.doubts)];
   const hierarchies = [...hierarchyFiles.values()].map(({ file }) => file);
-  const all = [shared, doubts, hierarchies, referredHash, usesSignatures.all, isFragment, hasPolicy];
-  return createHash('sha256').update(JSON.stringify(all)).digest('hex');
+  const rest = [doubts, hierarchies, referredHash, usesSignatures.all, isFragment, hasPolicy];
+  return hash.update(JSON.stringify(rest)).digest('hex');
 }

@@ -124,7 +124,11 @@ export function* compileProgram(
     },
   };
   const hasPolicy = policy !== undefined;
-  const basis = basisOf(files, source, { templates: declared, functionsDoubts: scope.functionsDoubts, hasPolicy });
+  const basis = yield* basisOf(files, source, {
+    templates: declared,
+    functionsDoubts: scope.functionsDoubts,
+    hasPolicy,
+  });
   if (earlier && earlier.basis !== basis) throw new Outdated();
 
   const book = new Rulebook(scope, windows, modules.agendas, hasPolicy);

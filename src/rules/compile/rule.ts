@@ -97,7 +97,7 @@ export function compileRule(ruleset: RulesetScope, node: DocumentNode, placement
     countsFacts: conditions.some(countsFacts),
     examine: examinerOf(fullName, clauses, { uses }),
     doubts: calls.functions ? [...doubts, ...scope.functionsDoubts] : doubts,
-    compared: comparedBy(clauses),
+    compared: comparedBy(clauses, patterns),
     changes: changes.map(({ values, ...change }) => ({
       ...change,
       readsClock: values !== undefined && readsClock(values),

@@ -202,32 +202,24 @@ function listingOf(node: DocumentNode, declared: Declaration | undefined): JsonO
   };
 }
 
+function clauseOf({ pattern: { row, template }, text }: Declaration, item: number): Clause | undefined {
+  const article = /^[aeio]/i.test(text) ? 'an' : 'a';
+  return template && { kind: 'pattern', pattern: { row, template }, text: `there is ${article} ${text}`, item };
+}
+
 export function readWhen(scope: RuleScope, nodes: readonly DocumentNode[], depth = 0): When {
   const declarations = nodes.map((node, item) => {
     const fields = isPattern(node) ? scope.reader.fields(node, PATTERN) : undefined;
     return fields && declarePattern(scope, fields, item);
   });
-  const clauses: (Clause | undefined)[] = declarations.flatMap((declared, item) => {
-    const { row, template } = declared?.pattern ?? {};
-    return declared
-      ? [
-          row &&
-            template &&
-            ({
-              kind: 'pattern',
-              pattern: { row, template },
-              text: `there is ${/^[aeio]/i.test(declared.text) ? 'an' : 'a'} ${declared.text}`,
-              item,
-            } as const),
-        ]
-      : [];
-  });
-  clauses.push(
-    ...lowerConditions(
-      scope,
-      declarations.flatMap((declared) => declared?.conditions ?? []),
-    ),
-  );
+  const clauses: (Clause | undefined)[] = [];
+  const conditions: Condition[] = [];
+  for (const [item, declared] of declarations.entries()) {
+    if (declared === undefined) continue;
+    clauses.push(clauseOf(declared, item));
+    for (const condition of declared.conditions) conditions.push(condition);
+  }
+  clauses.push(...lowerConditions(scope, conditions));
   for (const [item, node] of nodes.entries()) {
     const declared = declarations[item];
     if (declared) clauses.push(...whereOf(scope, declared.fields, item, declared.pattern));
