@@ -6,6 +6,7 @@ import { DEFAULT_LIMITS } from '../../dist/common/limits.js';
 import { Catalog } from '../../dist/ruleset/catalog.js';
 import { memorySource } from '../../dist/ruleset/files/source.js';
 import { reloadRuleset } from '../../dist/ruleset/reload.js';
+import { TestSession } from '../rules/session.js';
 import { contentOf, folderWith, writeFiles } from '../support/folders.js';
 import { forAll } from '../support/random.js';
 import { ask, fact, load, notes } from '../support/rulesets.js';
@@ -20,7 +21,7 @@ function ruleOf(dice, name) {
     [order({ conditions: [{ slot: 'tier', expression: `equals(${dice.pick(['low', 'high', '“low”'])})` }] })],
     [order({ conditions: [{ slot: 'tier', expression: 'below(high)' }] })],
     [order({ conditions: [{ slot: 'amount', bind: '?a' }, { test: `(> (scaled ?a) ${limit})` }] })],
-    [order({ where: `fee({amount: o.amount}) > ${limit}` })],
+    [order({ where: `fee({amount: o.amount}).fee > ${limit}` })],
     [order(), { not: { template: 'flag', where: 'amount = o.amount' } }],
     [order(), { template: 'flag', where: 'amount < o.amount' }],
     [{ aggregate: 'count', as: 'n', template: 'order' }, { where: 'n > 1' }],
@@ -115,6 +116,16 @@ function withoutCircles(key, value) {
   return key === 'windows' ? undefined : value;
 }
 
+/** What a session says before, at and after its upgrade. */
+function upgrade({ ruleset: from }, { ruleset: to }) {
+  if (from === undefined || to === undefined) return [];
+  const session = new TestSession(from);
+  return QUESTIONS.slice(1).map(({ facts }, index) => {
+    const reply = session.after(6).evaluate(facts, index === 1 ? { to } : {});
+    return JSON.stringify(reply, (key, value) => (key === 'duration_us' ? 0 : value));
+  });
+}
+
 function reload(files, earlier) {
   const contents = new Map(Object.entries(files).map(([path, content]) => [path, contentOf(content)]));
   return reloadRuleset(memorySource(contents), '', DEFAULT_LIMITS, {}, earlier);
@@ -127,19 +138,21 @@ function sharesRules(one, other) {
 
 t.test('after any edits, a reload is as a fresh load', async (t) => {
   let shared = 0;
-  await forAll(t, 25, async (dice) => {
+  await forAll(t, 20, async (dice) => {
     let files = Object.fromEntries([
       ...Object.entries(SHARED).map(([path, make]) => [path, make(dice)]),
       ...STEMS.slice(1).map((stem) => [`rules/${stem}.yaml`, rulesFile(dice, stem)]),
     ]);
-    let last = await reload(files);
+    let [last, lastFresh] = [await reload(files), await load(files)];
     for (let step = 0; step < 8; step++) {
       const next = edited(dice, files);
       const now = await reload(next, last.kept);
-      assert.deepEqual(portrait(now.load), portrait(await load(next)));
-      assert.deepEqual(portrait(last.load), portrait(await load(files)));
+      const fresh = await load(next);
+      assert.deepEqual(portrait(now.load), portrait(fresh));
+      assert.deepEqual(portrait(last.load), portrait(lastFresh));
+      assert.deepEqual(upgrade(last.load, now.load), upgrade(lastFresh, fresh));
       if (sharesRules(last.load, now.load)) shared++;
-      [files, last] = [next, now];
+      [files, last, lastFresh] = [next, now, fresh];
     }
   });
   t.ok(shared > 25, `${shared} reloads took rules over`);
