@@ -1,5 +1,6 @@
-; The same search as manners.yaml. The benchmark adds (deffunction invite), which asserts the guests and the room.
-(defglobal ?*last* = 0)
+; The same search as manners.yaml. The benchmark adds (deffunction invite), which asserts the guests and the room,
+; and sets ?*seconds*, for which the search is repeated.
+(defglobal ?*last* = 0 ?*seconds* = 0)
 (deftemplate guest (slot name) (slot sex) (slot hobby))
 (deftemplate seating (slot id) (slot parent) (slot seat) (slot name) (slot copied))
 (deftemplate path (slot id) (slot name) (slot seat))
@@ -62,10 +63,17 @@
   (modify ?p (is choose)))
 
 (deffunction main ()
-  (bind ?start (time))
-  (invite)
-  (assert (phase (is start)))
-  (run)
-  (printout t "[" (* 1000 (- (time) ?start)))
+  (bind ?spent 0)
+  (bind ?runs 0)
+  (while (< ?spent ?*seconds*)
+    (reset)
+    (bind ?start (time))
+    (invite)
+    (assert (phase (is start)))
+    (run)
+    (bind ?spent (+ ?spent (- (time) ?start)))
+    (bind ?runs (+ ?runs 1))
+    (if (= ?runs 1) then (bind ?first ?spent)))
+  (printout t "[" (* 1000 ?first) "," (/ (* 1000 ?spent) ?runs))
   (do-for-all-facts ((?t path)) (= ?t:id ?*last*) (printout t ",[" ?t:seat "," ?t:name "]"))
   (printout t "]" crlf))

@@ -15,6 +15,9 @@ const asClips = ({ template, data }) =>
     .map(([slot, value]) => `(${slot} ${value})`)
     .join(' ')})`;
 
+/** V8 optimises in the background, so it takes seconds of work before our side runs as it would in a service. */
+const warmUp = (side) => alternate([side], 10);
+
 const JOIN = {
   templates: [
     template('buyer', 'id', 'tier'),
@@ -71,14 +74,15 @@ async function threeWayJoin(size) {
     assert.equal(fired, matches);
     return ms;
   };
-  ours();
+  await warmUp(ours);
   const work = `Three-way join over ${size.toLocaleString('en')} facts`;
   reportRatio(work, 'CLIPS', 'ms', await alternate([ours, clips]), { atMost: 1 });
 }
 
 const mannersFile = (name) => readFileSync(join(import.meta.dirname, '../manners', name), 'utf8');
 
-async function manners(size) {
+/** Each side seats the guests again and again from an empty memory. Only the seating is timed. */
+async function manners(size, atMost) {
   const hobbies = ['chess', 'rowing', 'opera'];
   const guests = times(size, (name) => ({
     sex: name % 2 ? 'f' : 'm',
@@ -95,7 +99,7 @@ async function manners(size) {
       assert.ok(sex !== row[index].sex && hobbies.some((hobby) => row[index].hobbies.includes(hobby)));
   };
   const ruleset = await compiled({ 'a.yaml': mannersFile('manners.yaml') });
-  const ours = async () => {
+  const seatAll = async () => {
     const memory = newState(ruleset.program);
     let id;
     const ms = await millisecondsOf(() => {
@@ -106,22 +110,23 @@ async function manners(size) {
     verify(path.map(({ values: [, name, seat] }) => [seat, name]));
     return ms;
   };
-  const run = clipsProgram(
-    `${mannersFile('manners.clp')} (deffunction invite () (assert ${facts.map(asClips).join(' ')}))`,
-  );
-  const clips = async () => {
-    const [ms, ...seats] = await run();
-    verify(seats);
-    return ms;
+  const ours = async () => {
+    let [spent, runs] = [0, 0];
+    for (; spent < SECONDS * 1000; runs++) spent += await seatAll();
+    return spent / runs;
   };
-  await ours();
-  reportRatio(
-    `Miss Manners, ${size} guests`,
-    'CLIPS',
-    'ms',
-    await alternate([ours, clips]),
-    size === 128 ? { atMost: 1 } : {},
-  );
+  const run = clipsProgram(`
+    ${mannersFile('manners.clp')}
+    (defglobal ?*seconds* = ${SECONDS})
+    (deffunction invite () (assert ${facts.map(asClips).join(' ')}))`);
+  const clips = async () => {
+    const [first, mean, ...seats] = await run();
+    verify(seats);
+    // CLIPS needs no warming, and its first run may be its best.
+    return Math.min(first, mean);
+  };
+  await warmUp(ours);
+  reportRatio(`Miss Manners, ${size} guests`, 'CLIPS', 'ms', await alternate([ours, clips]), { atMost });
 }
 
 /** One payment a second comes in and one leaves the window, so it stays at its size. */
@@ -146,7 +151,9 @@ async function windowOf(size) {
 }
 
 for (const size of [1000, 100_000]) await threeWayJoin(size);
-for (const size of [32, 64, 128]) await manners(size);
+await manners(32, 1.5);
+await manners(64, 1);
+await manners(128, 1);
 const windows = [await windowOf(100_000), await windowOf(1000)];
 await alternate(windows, 1);
 reportRatio('A new fact in a windowed sum of 100,000', 'Of 1,000', 'µs', await alternate(windows), { atMost: 2 });

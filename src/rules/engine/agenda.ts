@@ -1,8 +1,8 @@
 // Every match that a working memory keeps, and what the open transaction did to them.
-import { Heap } from '../../common/heap.js';
 import type { Fact, Rule } from '../program.js';
-import { type Activation, firesBefore, type MatchState } from './activation.js';
+import type { Activation, MatchState } from './activation.js';
 import type { FiredMatches } from './fired-matches.js';
+import { MatchQueue } from './match-queue.js';
 
 const SLACK = 256;
 const SCANNED_FROM = 4;
@@ -25,7 +25,7 @@ export class Agenda {
   before: Map<Activation, MatchState> | undefined = undefined;
   /** The last `firedAt`. */
   clock = 0;
-  private queues: (Heap<Activation> | undefined)[] = [];
+  private queues: (MatchQueue | undefined)[] = [];
   /** Waiting to fire, and not yet in a queue. */
   private arrivals: Activation[] = [];
   /** The stored matches, and the first `indexed` of those made since. Most requests never need it. */
@@ -55,13 +55,14 @@ export class Agenda {
     if (match.owes !== 'nothing') this.arrivals.push(match);
   }
 
-  /** Newer matches mostly fire first, so taking them from the end leaves each of the rest low in its heap. */
   private admitArrivals(): void {
-    for (let match = this.arrivals.pop(); match !== undefined; match = this.arrivals.pop()) {
-      const queue = this.queues[match.rule.agenda] ?? new Heap(firesBefore);
+    if (this.arrivals.length === 0) return;
+    for (const match of this.arrivals) {
+      const queue = this.queues[match.rule.agenda] ?? new MatchQueue();
       this.queues[match.rule.agenda] = queue;
       queue.push(match);
     }
+    this.arrivals = [];
   }
 
   private file(index: Map<number, Activation[]>, match: Activation): void {

@@ -17,6 +17,7 @@ import { withoutLoop } from './no-loop.js';
 import type { Outputs } from './outputs.js';
 import { History, rank } from './ranking.js';
 import { tellBeforeTaking, tellDoubts } from './reply-warnings.js';
+import { keepSpecimens } from './specimens.js';
 import type { Firing, Tracer } from './tracer.js';
 import type { Action } from './verdicts.js';
 
@@ -62,7 +63,8 @@ class Evaluation {
     const { run, memory } = this;
     const { rule, facts } = match;
     const { agenda } = memory;
-    const [isWhole, isRepeat] = [match.owes !== 'facts', match.owes !== 'firing'];
+    const isWhole = match.owes !== 'facts';
+    const isRepeat = match.owes !== 'firing';
     const results = this.resultsOf(match);
     if (results === undefined) {
       memory.drop(match);
@@ -73,7 +75,10 @@ class Evaluation {
       typeof rule.reason === 'string' ? rule.reason : isWhole ? rule.reason(run, memory, facts, results) : match.reason;
     const firedAt = isWhole ? ++agenda.clock : match.firedAt;
     if (rule.isTracked) agenda.change(match, { owes: 'nothing', reason, firedAt });
-    else [match.owes, match.reason] = ['nothing', reason];
+    else {
+      match.owes = 'nothing';
+      match.reason = reason;
+    }
     if (rule.action !== undefined && isWhole) this.actions.push({ rule, reason, firedAt });
     if (memory.doubts) run.tell(memory.doubts.get(rule, facts)?.lines ?? []);
     if (rule.outputs && isWhole) this.outputs?.fired(match, results);
@@ -140,6 +145,10 @@ class Evaluation {
   }
 }
 
+function idleEvaluation(run: Run, memory: WorkingMemory): Evaluation {
+  return new Evaluation(run, memory, undefined, undefined, undefined);
+}
+
 /** Returns the actions that count, in firing order. Leaves the memory's transaction open, and its transient facts in it. */
 export function evaluateRules(
   run: Run,
@@ -150,6 +159,7 @@ export function evaluateRules(
   outputs?: Outputs,
 ): Action[] {
   const { agenda, program } = memory;
+  keepSpecimens(run, program, idleEvaluation);
   const isNew = memory.nextFactId === 1 && agenda.clock === 0;
   if (memory.inherited > 0) reviewLegacySession(run, memory);
   const [since, firstId] = [agenda.clock, memory.nextFactId];

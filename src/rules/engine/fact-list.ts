@@ -21,7 +21,8 @@ export class FactList {
 
   add(fact: Fact): void {
     this.size++;
-    const last = this.items.at(-1);
+    const { items } = this;
+    const last = items.length === 0 ? undefined : items[items.length - 1];
     if (last !== undefined && last.id >= fact.id) {
       // Only a rollback brings an old fact back, and usually it has not left the array.
       if (this.isOrdered && this.find(fact.id) === fact) return;

@@ -22,7 +22,10 @@ const NO_FACTS: readonly Fact[] = [];
 /** Roughly the bytes that the fact's data takes. */
 export function sizeOf({ values }: NewFact): number {
   let size = 0;
-  for (const value of values) size += typeof value === 'string' ? 8 + value.length : 8;
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    size += typeof value === 'string' ? 8 + value.length : 8;
+  }
   return size;
 }
 
@@ -64,7 +67,11 @@ export class FactStore implements Facts {
   constructor(readonly program: Program) {}
 
   table(template: Template): FactTable {
-    const table = this.tables[template.index] ?? new FactTable(template);
+    return this.tables[template.index] ?? this.open(template);
+  }
+
+  private open(template: Template): FactTable {
+    const table = new FactTable(template);
     this.tables[template.index] = table;
     return table;
   }
@@ -108,9 +115,10 @@ export class FactStore implements Facts {
   }
 
   insert(fact: Fact): void {
-    pace(STORING_STEPS + (sizeOf(fact) >> 2));
+    const size = sizeOf(fact);
+    pace(STORING_STEPS + (size >> 2));
     this.added.push(fact);
-    this.place(fact);
+    this.place(fact, size);
   }
 
   remove(fact: Fact): void {
@@ -142,7 +150,7 @@ export class FactStore implements Facts {
 
   protected undo(): void {
     for (const fact of this.added) if (!fact.retracted) this.unplace(fact);
-    for (const fact of this.removed) this.place(fact);
+    for (const fact of this.removed) this.place(fact, sizeOf(fact));
     for (const fact of this.stated) fact.isDerived = true;
     for (const [fact, assertedAt] of this.renewed ?? []) {
       fact.assertedAt = assertedAt;
@@ -151,11 +159,11 @@ export class FactStore implements Facts {
     this.nextFactId = this.firstOpenId;
   }
 
-  private place(fact: Fact): void {
+  private place(fact: Fact, size: number): void {
     this.table(fact.template).add(fact);
     if (fact.template.source) return;
     this.factCount++;
-    this.dataBytes += sizeOf(fact);
+    this.dataBytes += size;
   }
 
   private unplace(fact: Fact): void {

@@ -67,7 +67,7 @@ export class FactTable {
     if (this.byAllSlots) return this.byAllSlots.find(values);
     const { facts } = this.list;
     if (facts.length > SCAN_LIMIT) {
-      this.byAllSlots = new FactSet(this.template);
+      this.byAllSlots = new FactSet(this.template, this.list);
       for (const fact of facts) if (!fact.retracted) this.byAllSlots.add(fact);
     }
     for (const fact of facts) if (!fact.retracted && areEqual(this.template, fact.values, values)) return fact;

@@ -25,7 +25,6 @@ import { FiredMatches } from './fired-matches.js';
 import { ungrounded } from './truth-maintenance.js';
 
 const LONGEST_SIGNATURE = 200;
-const NO_FACTS: readonly Fact[] = [];
 
 function signatureOf(run: Run, results: readonly Value[] | undefined): string | undefined {
   if (results === undefined || results.length === 0) return results && '';
@@ -107,7 +106,12 @@ export class WorkingMemory extends FactStore implements MatchListener {
     if (this.factCount > run.limits.sessionFacts) throw limitExceeded(run.limits, 'sessionFacts');
     if (this.dataBytes > run.limits.sessionBytes) throw limitExceeded(run.limits, 'sessionBytes');
     const windows = fact.template.time === undefined ? fact.template.windows : this.windowsFor(run, fact);
-    const copies = windows.length === 0 ? NO_FACTS : windows.map((window) => copyIn(window, fact));
+    if (windows.length === 0) this.introduce(run, fact);
+    else this.introduceWithCopies(run, fact, windows);
+  }
+
+  private introduceWithCopies(run: Run, fact: Fact, windows: readonly Template[]): void {
+    const copies = windows.map((window) => copyIn(window, fact));
     for (const copy of copies) this.insert(copy);
     this.introduce(run, fact);
     for (const copy of copies) this.introduce(run, copy);
