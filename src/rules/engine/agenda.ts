@@ -138,7 +138,8 @@ export class Agenda {
 
   /** The caller must settle what it owes. */
   takeNext(agenda: number): Activation | undefined {
-    if (this.mostKept > this.sweepAt) this.sweep();
+    // A burst of matches often dies at its first firing, so it counts only after that.
+    if (this.mostKept - this.arrivals.length > this.sweepAt) this.sweepIfLittered();
     this.admitArrivals();
     const queue = this.queues[agenda];
     for (let next = queue?.pop(); next !== undefined; next = queue?.pop()) {
@@ -183,8 +184,16 @@ export class Agenda {
   }
 
   /** Runs whenever the matches may have doubled, so dead ones cost a constant each and cannot pile up. */
+  private sweepIfLittered(): void {
+    const alive = this.made.filter((match) => match.isAlive);
+    if (2 * alive.length > this.made.length) this.sweepAt = 2 * this.mostKept + SLACK;
+    else {
+      this.made = alive;
+      this.sweep();
+    }
+  }
+
   private sweep(): void {
-    this.made = this.made.filter((match) => match.isAlive);
     // A stored match that is dead now may come back with a rollback, so it keeps its place until the commit.
     this.arrivals = this.stored.concat(this.made).filter(({ owes }) => owes !== 'nothing');
     this.queues = [];
