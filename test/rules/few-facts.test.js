@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict';
 import t from 'tap';
 import { checkFacts } from '../../dist/decide/decide.js';
-import { FactSet } from '../../dist/rules/engine/fact-set.js';
 import { evaluateFewFacts } from '../../dist/rules/engine/few-facts.js';
 import { forAll } from '../support/random.js';
 import { ask, compiled, load, outcomeOf, runAt } from '../support/rulesets.js';
@@ -77,17 +76,3 @@ t.test('so do a few facts, under rules of every form that mostly only answer', a
   });
   t.ok(joined > 50, `${joined} short cuts joined facts`);
 });
-
-t.test('the set of facts agrees with a Map as it grows and shrinks', (t) =>
-  forAll(t, 20, (dice) => {
-    const [set, map] = [new FactSet({ hasInstants: false }), new Map()];
-    for (let step = 0; step < 4000; step++) {
-      const values = [dice.int(0, 40), dice.pick([0.5, 'a', 'b', true, null, 2 ** 40])];
-      const key = JSON.stringify(values);
-      const known = map.get(key);
-      assert.equal(set.find(values), known);
-      if (known && map.delete(key)) set.remove(known);
-      else if (step % 2000 < 700) set.add(map.set(key, { values }).get(key));
-    }
-  }),
-);

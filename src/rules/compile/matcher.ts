@@ -2,7 +2,8 @@
 import { compileExpression, FunctionWriter } from '../../expression/generate.js';
 import type { Run } from '../../expression/run.js';
 import { and, type Expr } from '../../expression/tree.js';
-import { extendKey, HashIndex, indexOn, SCAN_LIMIT } from '../engine/hash-index.js';
+import { HashIndex, indexOn, SCAN_LIMIT } from '../engine/hash-index.js';
+import { extendKey } from '../engine/keys.js';
 import { type Consequence, type Matcher, MEMORY, type Pattern, RESULTS, type Rule, type ViewPlan } from '../program.js';
 import { type JoinPlan, type JoinStep, usesRun } from './join-plan.js';
 

@@ -2,7 +2,7 @@
 import type { Fact } from '../program.js';
 import { identityOf, type Template } from '../template.js';
 import type { FactList } from './fact-list.js';
-import { extendKey } from './hash-index.js';
+import { extendKey } from './keys.js';
 
 function haveSameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
   for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;

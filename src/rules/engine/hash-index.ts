@@ -3,37 +3,17 @@ import { getOrAdd } from '../../common/collections.js';
 import type { Fact, View, ViewPlan } from '../program.js';
 import { keyIn, type Slot, type Template } from '../template.js';
 import { FactList } from './fact-list.js';
+import { KeyMap } from './key-map.js';
+import { extendKey } from './keys.js';
 
 /** Lists this short are scanned, so that a stateless call builds no index at all. */
 export const SCAN_LIMIT = 8;
 
 const NO_FACTS: readonly Fact[] = [];
-const SEED = Math.floor(Math.random() * 2 ** 30);
-const asFloat = new Float64Array(1);
-const asWords = new Int32Array(asFloat.buffer);
-
-function mix(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x5bd1e995);
-  return mixed ^ (mixed >>> 15);
-}
-
-/** Folds one more value into a key of several. Keys may collide: whoever looks one up checks the values. */
-export function extendKey(key: number, value: unknown): number {
-  let hash = key ^ SEED;
-  if (typeof value === 'number' && (value | 0) === value) hash = mix(mix(hash, value), 0);
-  else if (typeof value === 'number') {
-    asFloat[0] = value;
-    hash = mix(mix(hash, asWords[0] as number), asWords[1] as number);
-  } else {
-    const text = String(value);
-    for (let index = 0; index < text.length; index++) hash = mix(hash, text.charCodeAt(index));
-    hash = mix(hash, text.length);
-  }
-  return hash & 0x3fffffff;
-}
 
 export class HashIndex implements View {
-  private readonly buckets = new Map<unknown, FactList>();
+  /** Most keys have one fact, which needs no list of its own. */
+  private readonly buckets = new KeyMap<FactList | [Fact]>();
 
   private readonly slots: readonly Slot[];
 
@@ -55,22 +35,28 @@ export class HashIndex implements View {
   }
 
   get(key: unknown): readonly Fact[] {
-    return this.buckets.get(key)?.facts ?? NO_FACTS;
+    const bucket = this.buckets.get(key);
+    if (bucket === undefined) return NO_FACTS;
+    return Array.isArray(bucket) ? bucket : bucket.facts;
   }
 
   add(fact: Fact): void {
     if (this.admits?.(fact.values) === false) return;
     const key = this.keyOf(fact.values);
     const bucket = this.buckets.get(key);
-    if (bucket) bucket.add(fact);
-    else this.buckets.set(key, new FactList([fact]));
+    if (bucket === undefined) this.buckets.set(key, [fact]);
+    else if (Array.isArray(bucket)) {
+      const list = new FactList(bucket);
+      list.add(fact);
+      this.buckets.set(key, list);
+    } else bucket.add(fact);
   }
 
   remove(fact: Fact): void {
     if (this.admits?.(fact.values) === false) return;
     const key = this.keyOf(fact.values);
     const bucket = this.buckets.get(key);
-    if (bucket?.size === 1) this.buckets.delete(key);
+    if (Array.isArray(bucket) || bucket?.size === 1) this.buckets.delete(key);
     else bucket?.noteRemoval();
   }
 }
