@@ -28,7 +28,8 @@ export class Run {
     /** By `performance.now()`, if whoever made the run has just read that. */
     readonly startedAt?: number,
   ) {
-    this.work = limits.work;
+    // A limit may come as a boxed number, which would change the hidden class of every run.
+    this.work = Math.floor(limits.work);
     this.pauseAt = Math.max(limits.work - STEPS_PER_LOOK, 0);
   }
 

@@ -159,7 +159,7 @@ export function evaluateRules(
   outputs?: Outputs,
 ): Action[] {
   const { agenda, program } = memory;
-  keepSpecimens(run, program, idleEvaluation);
+  const workBefore = run.work;
   const isNew = memory.nextFactId === 1 && agenda.clock === 0;
   if (memory.inherited > 0) reviewLegacySession(run, memory);
   const [since, firstId] = [agenda.clock, memory.nextFactId];
@@ -185,5 +185,6 @@ export function evaluateRules(
   const actions = program.policy ? evaluation.withStanding(since) : evaluation.actions;
   memory.isUnranked = false;
   if (memory.doubts || program.suspects) tellDoubts(run, memory);
+  keepSpecimens(run, program, workBefore - run.work, idleEvaluation);
   return actions;
 }

@@ -11,18 +11,29 @@ import { HashIndex } from './hash-index.js';
 import { MatchQueue } from './match-queue.js';
 import { WorkingMemory } from './memory.js';
 
-const specimens = new WeakMap<Program, readonly object[]>();
+/** Makes an instance of a class that only the caller knows. */
+type Maker = (run: Run, memory: WorkingMemory) => object;
 
-/** They last as long as the program, and hold nothing of any request. `more` makes the caller's own. */
-export function keepSpecimens(run: Run, program: Program, more: (run: Run, memory: WorkingMemory) => object): void {
-  if (specimens.has(program)) return;
+/** V8 replaces a hidden class when a field first holds a fraction, so specimens are made anew after so much work. */
+const STEPS_PER_RENEWAL = 100_000;
+
+const kept = new WeakMap<Program, { readonly specimens: readonly object[]; stepsLeft: number }>();
+
+function specimensOf({ now, limits }: Run, program: Program, make: Maker): object[] {
   const [rule] = program.rules.values();
   const [template] = program.templates.values();
-  const kept = [more(new Run(run.now, run.limits), new WorkingMemory(program)), new MatchQueue()];
-  if (rule) kept.push(new Activation(rule, []));
+  const specimens = [make(new Run(now, limits), new WorkingMemory(program)), new MatchQueue()];
+  if (rule) specimens.push(new Activation(rule, []));
   if (template) {
     const table = new FactTable(template);
-    kept.push(table, new FactSet(template, table.list), new HashIndex(template, []));
+    specimens.push(table, new FactSet(template, table.list), new HashIndex(template, []));
   }
-  specimens.set(program, kept);
+  return specimens;
+}
+
+/** Call after an evaluation that took `steps`. Specimens last as long as the program, and hold no facts. */
+export function keepSpecimens(run: Run, program: Program, steps: number, make: Maker): void {
+  const known = kept.get(program);
+  if (known && known.stepsLeft > steps) known.stepsLeft -= steps;
+  else kept.set(program, { specimens: specimensOf(run, program, make), stepsLeft: STEPS_PER_RENEWAL });
 }
