@@ -6,7 +6,11 @@ import { Agenda } from '../../dist/rules/engine/agenda.js';
 import { FactStore, factOf } from '../../dist/rules/engine/fact-store.js';
 import { indexOn } from '../../dist/rules/engine/hash-index.js';
 import { KeyMap } from '../../dist/rules/engine/key-map.js';
+import { WorkingMemory } from '../../dist/rules/engine/memory.js';
+import { successorsOf } from '../../dist/rules/engine/upgrade-facts.js';
+import { checkFact } from '../../dist/rules/template.js';
 import { forAll } from '../support/random.js';
+import { compiled, runAt } from '../support/rulesets.js';
 
 t.test('a key map agrees with a Map as it grows and shrinks', (t) =>
   forAll(t, 10, (dice) => {
@@ -76,3 +80,20 @@ t.test('the agenda gives the first live match, and does not hoard bursts that di
     }
   }),
 );
+
+t.test('an upgrade finds the facts that have become equal, among many', async (t) => {
+  const programWith = async (fallback) => {
+    const slots = [
+      { name: 'id', type: 'integer' },
+      { name: 'n', type: 'integer', default: fallback },
+    ];
+    const rules = [{ name: 'r', when: [{ template: 'a' }], then: { action: 'allow' } }];
+    const file = { templates: [{ name: 'a', slots }], policy: { combine: 'last' }, module: 'm', rules };
+    return (await compiled({ 'a.yaml': file })).program;
+  };
+  const [run, old] = [runAt(), new WorkingMemory(await programWith(1))];
+  for (let id = 0; id < 50; id++)
+    for (const data of [{ id }, { id, n: 2 }]) old.assert(run, checkFact(run, old.program.templates, 'a', data));
+  const successors = successorsOf(run, old, await programWith(2));
+  t.same([successors.size, new Set(successors.values()).size], [100, 50]);
+});

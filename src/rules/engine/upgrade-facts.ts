@@ -6,8 +6,8 @@ import type { Fact, Program } from '../program.js';
 import { checkFact, dataOf, type NewFact, type Template } from '../template.js';
 import { isAhead } from './event-time.js';
 import { isExpired } from './expiry.js';
-import { FactSet } from './fact-set.js';
 import { copyIn, factOf } from './fact-store.js';
+import { FactTable } from './fact-table.js';
 import type { WorkingMemory } from './memory.js';
 
 const LONGEST_SHOWN = 300;
@@ -48,15 +48,15 @@ function refit(run: Run, fact: Fact, program: Program): NewFact | undefined {
 /** What each fact becomes, oldest first. Two that are now equal become one, and one that has expired nothing. */
 export function successorsOf(run: Run, old: WorkingMemory, program: Program): Map<Fact, Fact> {
   const successors = new Map<Fact, Fact>();
-  const sets = new Map<Template, FactSet>();
+  const tables = new Map<Template, FactTable>();
   for (const fact of old.allFacts()) {
     const content = refit(run, fact, program);
     const successor = content && factOf(content, fact.id, fact.assertedAt, fact.isDerived);
     if (successor === undefined || isExpired(successor, run.now)) continue;
-    const set = getOrAdd(sets, successor.template, () => new FactSet(successor.template));
-    const twin = set.find(successor.values);
+    const table = getOrAdd(tables, successor.template, () => new FactTable(successor.template));
+    const twin = table.findEqual(successor.values);
     successors.set(fact, twin ?? successor);
-    if (twin === undefined) set.add(successor);
+    if (twin === undefined) table.add(successor);
     else {
       twin.isDerived &&= fact.isDerived;
       twin.assertedAt = Math.max(twin.assertedAt, fact.assertedAt);
