@@ -40,7 +40,7 @@ function moved(filing: Filing, rule: Rule, position: number, make: MakeTriggers)
   const { template, constraints } = filing;
   const trigger: Trigger = {
     rule,
-    standsAlone: filing.trigger.standsAlone,
+    onlyAnswers: filing.trigger.onlyAnswers,
     constraints: () => constraints,
     match(...args): void {
       const [, proper] = make(rule)[position] as [Template, Trigger];
