@@ -38,7 +38,7 @@ export interface Compiled {
 }
 
 /** A clock costs as much to read as a small table, so the time of day is read once in a millisecond. */
-const clock = { readAt: Number.NEGATIVE_INFINITY, seconds: 0 };
+const clock = { readAt: Number.NEGATIVE_INFINITY, seconds: 0, specimen: undefined as Run | undefined };
 
 /** A fresh budget, at the present time. */
 export function startRun(limits: Limits): Run {
@@ -46,6 +46,8 @@ export function startRun(limits: Limits): Run {
   if (startedAt - clock.readAt >= 1) {
     clock.readAt = startedAt;
     clock.seconds = Date.now() / 1000;
+    // A full collection that found no run alive would drop all the code that is optimised for runs.
+    clock.specimen = new Run(clock.seconds, limits, startedAt);
   }
   return new Run(clock.seconds, limits, startedAt);
 }

@@ -150,6 +150,8 @@ export interface Trigger {
   readonly rule: Rule;
   /** Its rule looks only at the facts of a match, and gives an action and nothing more. */
   readonly onlyAnswers: boolean;
+  /** Its rule has no other pattern. */
+  readonly isLone: boolean;
   match: Matcher;
   constraints(): Constraints;
 }

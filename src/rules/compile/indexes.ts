@@ -40,6 +40,7 @@ function moved(filing: Filing, rule: Rule, position: number, make: MakeTriggers)
   const { template, constraints } = filing;
   const trigger: Trigger = {
     rule,
+    isLone: filing.trigger.isLone,
     onlyAnswers: filing.trigger.onlyAnswers,
     constraints: () => constraints,
     match(...args): void {

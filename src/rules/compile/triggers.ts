@@ -97,6 +97,7 @@ function triggerOf(
       rule.changes.length === 0 &&
       !rule.halts &&
       !conditions.some(isVolatile),
+    isLone: patterns.length === 1,
     constraints(): Constraints {
       const [movable, fixed] = splitConditions(conditions);
       const { bySlot, isWhole } = constraintsOn(row, movable);

@@ -65,8 +65,10 @@ export function nameOf({ rule, facts }: Pick<Activation, 'rule' | 'facts'>): str
   return `${rule.name} ${facts.map(({ id }) => id).join()}`;
 }
 
+export type Ranked = Pick<Activation, 'rule' | 'facts' | 'newest'>;
+
 /** Higher salience, then the newest fact, then the rule written first, then newer facts from the left. */
-export function firesBefore(a: Activation, b: Activation): boolean {
+export function firesBefore(a: Ranked, b: Ranked): boolean {
   if (a.rule.salience !== b.rule.salience) return a.rule.salience > b.rule.salience;
   if (a.newest !== b.newest) return a.newest > b.newest;
   if (a.rule !== b.rule) return a.rule.order < b.rule.order;

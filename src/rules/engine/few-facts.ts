@@ -14,7 +14,7 @@ import {
   type View,
 } from '../program.js';
 import type { NewFact, Template } from '../template.js';
-import { ACTIVATION_COST, Activation, firesBefore } from './activation.js';
+import { ACTIVATION_COST, firesBefore, type Ranked } from './activation.js';
 import { areEqual } from './fact-set.js';
 import { factOf } from './fact-store.js';
 import { SCAN_LIMIT } from './hash-index.js';
@@ -22,15 +22,37 @@ import type { Action } from './verdicts.js';
 
 const NO_FACTS: readonly Fact[] = [];
 
-class FewFacts implements Facts, MatchListener {
-  readonly matches: Activation[] = [];
-  isUnsure = false;
-  private readonly tables: (Fact[] | undefined)[] = [];
+interface Match extends Ranked, Action {
+  reason: string;
+}
 
-  constructor(private readonly program: Program) {}
+/** An empty list that is pushed to makes room for many, and most of these hold one. */
+function withAdded<T>(items: T[] | undefined, item: T): T[] {
+  if (items === undefined) return [item];
+  items.push(item);
+  return items;
+}
+
+function sortForFiring(matches: Match[], runOrder: readonly number[]): void {
+  const placeOf = ({ rule }: Match): number => runOrder.indexOf(rule.agenda);
+  matches.sort((a, b) => placeOf(a) - placeOf(b) || (firesBefore(a, b) ? -1 : 1));
+}
+
+class FewFacts implements Facts, MatchListener {
+  /** Keeps its hidden class alive, for the reason that `specimens.ts` gives. */
+  static readonly specimen = new FewFacts();
+
+  isUnsure = false;
+  private facts: Fact[] | undefined = undefined;
+  private matches: Match[] | undefined = undefined;
+  /** By template, since the last fact came. Only a join asks. */
+  private tables: (readonly Fact[] | undefined)[] | undefined = undefined;
 
   factsOf(template: Template): readonly Fact[] {
-    return this.tables[template.index] ?? NO_FACTS;
+    this.tables ??= [];
+    const table = this.tables[template.index] ?? (this.facts ?? NO_FACTS).filter((fact) => fact.template === template);
+    this.tables[template.index] = table;
+    return table;
   }
 
   view<V extends View>(): V {
@@ -39,23 +61,27 @@ class FewFacts implements Facts, MatchListener {
 
   matched(run: Run, rule: Rule, facts: Fact[]): void {
     run.spend(ACTIVATION_COST);
-    this.matches.push(new Activation(rule, facts));
+    // A match is found when its newest fact comes.
+    this.matches = withAdded(this.matches, { rule, facts, newest: this.facts?.length ?? 0, reason: '', firedAt: 0 });
   }
 
   unsure(): void {
     this.isUnsure = true;
   }
 
-  /** False if it takes a working memory: for a repeat, a doubt, or a rule that does more than answer. */
-  add(run: Run, fact: Fact): boolean {
-    const { template, values } = fact;
-    if (template.time !== undefined || template.windows.length > 0) return false;
-    const table = this.tables[template.index];
-    if (table?.some((other) => areEqual(template, other.values, values))) return false;
-    if (table) table.push(fact);
-    else this.tables[template.index] = [fact];
+  private has({ template, values }: Fact): boolean {
+    return (
+      this.facts?.some((other) => other.template === template && areEqual(template, other.values, values)) === true
+    );
+  }
 
-    const { triggers, calendar } = this.program;
+  /** False if it takes a working memory: for a repeat, a doubt, or a rule that does more than answer. */
+  add(run: Run, { triggers, calendar }: Program, fact: Fact): boolean {
+    const { template, values } = fact;
+    if (template.time !== undefined || template.windows.length > 0 || (this.facts && this.has(fact))) return false;
+    this.facts = withAdded(this.facts, fact);
+    this.tables = undefined;
+
     const index = indexFor(triggers[template.index] as Triggers, values);
     const positions = index.candidates(values);
     run.spend(positions.length);
@@ -65,20 +91,18 @@ class FewFacts implements Facts, MatchListener {
       if (!trigger.onlyAnswers) return false;
       if (calendar && !isInForce(rule, run.now)) continue;
       try {
-        if (rule.patterns.length === 1 && index.proves(position)) this.matched(run, rule, [fact]);
+        if (trigger.isLone && index.proves(position)) this.matched(run, rule, [fact]);
         else trigger.match(run, this, this, fact);
       } catch (error) {
         throw placed(error, `matching rule ${rule.name}`);
       }
     }
-    return !this.isUnsure && this.matches.length <= run.limits.firings;
+    return !this.isUnsure && (this.matches?.length ?? 0) <= run.limits.firings;
   }
 
-  fire(run: Run): Action[] {
-    const { matches } = this;
-    const { runOrder } = this.program;
-    const placeOf = ({ rule }: Activation): number => runOrder.indexOf(rule.agenda);
-    if (matches.length > 1) matches.sort((a, b) => placeOf(a) - placeOf(b) || (firesBefore(a, b) ? -1 : 1));
+  fire(run: Run, { runOrder }: Program): Action[] {
+    const { matches = [] } = this;
+    if (matches.length > 1) sortForFiring(matches, runOrder);
     for (const match of matches) {
       const { reason, name } = match.rule;
       try {
@@ -95,12 +119,12 @@ class FewFacts implements Facts, MatchListener {
 export function evaluateFewFacts(run: Run, program: Program, facts: readonly NewFact[]): Action[] | undefined {
   if (program.patternless.length > 0 || program.suspects || program.outputs) return undefined;
   if (facts.length > SCAN_LIMIT || facts.length > run.limits.sessionFacts) return undefined;
-  const memory = new FewFacts(program);
+  const memory = new FewFacts();
   const { work } = run;
   for (let index = 0; index < facts.length; index++) {
-    if (memory.add(run, factOf(facts[index] as NewFact, index + 1, run.now))) continue;
+    if (memory.add(run, program, factOf(facts[index] as NewFact, index + 1, run.now))) continue;
     run.work = work;
     return undefined;
   }
-  return memory.fire(run);
+  return memory.fire(run, program);
 }

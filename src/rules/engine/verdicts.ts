@@ -43,16 +43,17 @@ export function winnerOf(actions: readonly Action[], policy: Policy | undefined)
   return (policy.combine === 'deny_overrides' ? (last('deny') ?? last('escalate')) : undefined) ?? actions.at(-1);
 }
 
-/** `actions` are in firing order. */
+/** `actions` are in firing order, and `verdict` is blank. */
 export function conclude(actions: readonly Action[], policy: Policy | undefined, verdict: Verdict): void {
   const listed = withoutRepeats(actions);
   const winner = policy ? winnerOf(actions, policy) : listed[listed.length - 1];
   verdict.decision = winner?.rule.action ?? (policy ? policy.fallback : 'deny');
   verdict.reason = winner?.reason ?? 'default decision (no rules fired)';
   if (winner) verdict.metadata = winner.rule.metadata;
-  verdict.rule_trace = listed.map(({ rule }) => rule.name);
-  const modules = listed.map(({ rule }) => rule.module);
-  verdict.module_trace = modules.length < 2 ? modules : [...new Set(modules)];
+  if (listed.length === 0) return;
+  const only = listed.length === 1 ? listed[0]?.rule : undefined;
+  verdict.rule_trace = only ? [only.name] : listed.map(({ rule }) => rule.name);
+  verdict.module_trace = only ? [only.module] : [...new Set(listed.map(({ rule }) => rule.module))];
 }
 
 /** Those of the matches that have the winning action. */
