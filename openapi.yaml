@@ -2118,6 +2118,12 @@ paths:
                 force:
                   type: boolean
                   description: Publishes even if tests fail.
+                replaces:
+                  type:
+                    - string
+                    - "null"
+                  description: The version that you take to be live, or null for none. If another
+                    is, the reply is 409.
               additionalProperties: false
             example:
               name: fees
@@ -4102,6 +4108,847 @@ paths:
                 error: validation_error
                 detail: 'facts[0]: slot "role" of "user" is required'
                 field: role
+  /v1/files:
+    get:
+      operationId: getFiles
+      summary: A ruleset's files
+      tags:
+        - Editing
+      description: Needs the right `publish`.
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: ruleset
+          required: true
+          description: A folder or file under the ruleset root ("" is the root itself), a
+            published name, or `name@version`.
+      responses:
+        "200":
+          description: The files of the version that is serving, in the form that
+            publishing takes.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - files
+                  - version
+                properties:
+                  files:
+                    type: object
+                    additionalProperties:
+                      anyOf:
+                        - type: string
+                        - type: object
+                          required:
+                            - base64
+                          properties:
+                            base64:
+                              type: string
+                              pattern: ^[A-Za-z0-9+/=\s]*$
+                          additionalProperties: false
+                    description: A whole ruleset, as each path and its text; or, for a workbook,
+                      `{base64}`.
+                  version:
+                    type: string
+                    description: Give it as `replaces` when you publish an edit of these files.
+                description: The files of the version that is serving, in the form that
+                  publishing takes.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/outline:
+    post:
+      operationId: outline
+      summary: A ruleset's parts, tables and dependencies
+      tags:
+        - Editing
+      description: Needs the right `read`.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                ruleset:
+                  type: string
+                  description: A folder or file under the ruleset root ("" is the root itself), a
+                    published name, or `name@version`.
+                files:
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type: string
+                      - type: object
+                        required:
+                          - base64
+                        properties:
+                          base64:
+                            type: string
+                            pattern: ^[A-Za-z0-9+/=\s]*$
+                        additionalProperties: false
+                  description: A whole ruleset, as each path and its text; or, for a workbook,
+                    `{base64}`.
+                sheets:
+                  type: boolean
+                  description: Adds `sheets`.
+              additionalProperties: false
+              description: With one of `ruleset` and `files`.
+            example:
+              ruleset: discounts
+              sheets: true
+        description: With one of `ruleset` and `files`.
+      responses:
+        "200":
+          description: What a ruleset is made of.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - version
+                  - schema
+                  - policy
+                  - parts
+                  - dependencies
+                  - tables
+                properties:
+                  version:
+                    type:
+                      - string
+                      - "null"
+                    description: Null if the files do not load. Then only `sheets` has anything in
+                      it.
+                  schema:
+                    anyOf:
+                      - type: object
+                        required:
+                          - kind
+                          - description
+                          - inputs
+                          - templates
+                          - outputs
+                          - decision
+                          - json_schema
+                        properties:
+                          kind:
+                            enum:
+                              - rules
+                              - model
+                              - table
+                          description:
+                            type:
+                              - string
+                              - "null"
+                            description: As the ruleset gives it.
+                          inputs:
+                            type: array
+                            items:
+                              type: object
+                              additionalProperties: true
+                              description: "An input: its `name`, `type` and whatever else is declared."
+                          templates:
+                            type: array
+                            items:
+                              type: object
+                              additionalProperties: true
+                              description: A template, as `GET /v1/templates` lists it.
+                          outputs:
+                            type: array
+                            items:
+                              type: object
+                              additionalProperties: true
+                              description: "An output: its `name` and `type`."
+                          decision:
+                            type:
+                              - string
+                              - "null"
+                            description: The value that is the decision.
+                          services:
+                            type: array
+                            items:
+                              type: object
+                              additionalProperties: true
+                              description: "For DMN: the `name`, `inputs` and `outputs` of a decision
+                                service."
+                          json_schema:
+                            type: object
+                            additionalProperties: true
+                            description: Of `inputs`, or for rules of `facts`.
+                        description: What the ruleset takes and gives.
+                      - type: "null"
+                  policy:
+                    type:
+                      - string
+                      - "null"
+                    description: "For rules: how their actions come to one decision, in words."
+                  parts:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - file
+                        - items
+                      properties:
+                        file:
+                          type:
+                            - string
+                            - "null"
+                          description: Null for the ruleset itself.
+                        items:
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - id
+                              - kind
+                              - title
+                              - source
+                              - rule_text
+                              - parent
+                              - file
+                              - line
+                            properties:
+                              id:
+                                type: string
+                              kind:
+                                type: string
+                              title:
+                                type:
+                                  - string
+                                  - "null"
+                                description: As the ruleset gives it.
+                              source:
+                                type:
+                                  - string
+                                  - "null"
+                                description: As the ruleset gives it.
+                              quote:
+                                type: string
+                                description: The words of a policy that it rests on.
+                              rule_text:
+                                type: string
+                                description: In plain words.
+                              parent:
+                                type:
+                                  - string
+                                  - "null"
+                                description: The id of the value or branch that it belongs to.
+                              file:
+                                type: string
+                              line:
+                                type: integer
+                          description: As `GET /v1/explain` gives them, but for the rows of sheets.
+                    description: The ruleset, and then each model and table that it uses.
+                  dependencies:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - kind
+                        - needs
+                      properties:
+                        name:
+                          type: string
+                        kind:
+                          type: string
+                          description: "`input`, or the kind of value."
+                        needs:
+                          type: array
+                          items:
+                            type: string
+                          description: The inputs and values that it reads.
+                    description: For a model.
+                  tables:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - file
+                        - header_line
+                      properties:
+                        name:
+                          type: string
+                          description: Its rows have the ids `name/line`.
+                        file:
+                          type: string
+                        header_line:
+                          type: integer
+                    description: The tables that are in sheets.
+                  sheets:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - file
+                        - separator
+                        - rows
+                      properties:
+                        file:
+                          type: string
+                          description: With `#` and the name of the sheet, if the ruleset names one.
+                        separator:
+                          type:
+                            - string
+                            - "null"
+                          description: Null for a workbook.
+                        tables:
+                          type: array
+                          items:
+                            type: string
+                          description: "For a workbook with no sheet named: its sheets that hold tables."
+                        rows:
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - line
+                              - cells
+                            properties:
+                              line:
+                                type: integer
+                              cells:
+                                type: array
+                                items:
+                                  type: string
+                                description: As they are read.
+                              words:
+                                type: string
+                                description: What it says, if it is a rule.
+                              as_text:
+                                type: array
+                                items:
+                                  type: string
+                                description: "For a workbook: how a CSV file would write the row, if not as
+                                  `cells`."
+                description: What a ruleset is made of.
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
+  /v1/try:
+    post:
+      operationId: tryFiles
+      summary: Decide once with files that are not published; nothing is logged or
+        signed
+      tags:
+        - Editing
+      description: Needs the right `read`.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - files
+              properties:
+                files:
+                  type: object
+                  additionalProperties:
+                    anyOf:
+                      - type: string
+                      - type: object
+                        required:
+                          - base64
+                        properties:
+                          base64:
+                            type: string
+                            pattern: ^[A-Za-z0-9+/=\s]*$
+                        additionalProperties: false
+                  description: A whole ruleset, as each path and its text; or, for a workbook,
+                    `{base64}`.
+                facts:
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - template
+                      - data
+                    properties:
+                      template:
+                        type: string
+                      data:
+                        type: object
+                        additionalProperties: true
+                        description: Slot values by name.
+                  description: For rules, which require it.
+                inputs:
+                  type: object
+                  additionalProperties: true
+                  description: "For a model or table: the inputs that are known."
+                outputs:
+                  type: array
+                  items:
+                    type: string
+                  description: The values wanted; all by default.
+                explain:
+                  type: boolean
+                  description: Adds `trace`.
+                refresh:
+                  type: boolean
+                  description: Fires every standing match again, not only new ones.
+                reasons:
+                  description: True adds `reasons`.
+                as_of:
+                  description: A date or an instant to take for now. Not with a `session_id`.
+                service:
+                  description: "For DMN: the name of a decision service to call. Its input
+                    decisions are then inputs."
+                ask:
+                  description: "For DMN: true makes an absent input unknown, not null, so that the
+                    reply says what to ask."
+              additionalProperties: false
+            example:
+              files:
+                fees.csv: |
+                  If,Then
+                  Age,Fee
+                  under 18,0
+                  any,5
+              inputs:
+                age: 40
+      responses:
+        "200":
+          description: The decision. A denial is a 200 too.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - decision
+                  - reason
+                  - rule_trace
+                  - module_trace
+                  - duration_us
+                  - attestation_token
+                  - metadata
+                  - ruleset_version
+                properties:
+                  decision:
+                    type:
+                      - string
+                      - "null"
+                    description: For rules, the deciding action. For a model, its decision value, or
+                      `undetermined`.
+                  reason:
+                    type:
+                      - string
+                      - "null"
+                    description: Why.
+                  reasons:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - id
+                        - text
+                      properties:
+                        id:
+                          type: string
+                        text:
+                          type: string
+                        met:
+                          type: boolean
+                          description: "For a criterion: whether it was satisfied."
+                        source:
+                          type: string
+                        quote:
+                          type: string
+                    description: "If asked for: the rules, criteria, cases or rows that decided."
+                  rule_trace:
+                    type: array
+                    items:
+                      type: string
+                    description: The rules that gave an action, as `module::rule`, in order.
+                  module_trace:
+                    type: array
+                    items:
+                      type: string
+                  duration_us:
+                    type: integer
+                    description: Time spent deciding, without HTTP or the database.
+                  attestation_token:
+                    type:
+                      - string
+                      - "null"
+                    description: Null without a signing key.
+                  metadata:
+                    type: object
+                    additionalProperties: true
+                    description: The deciding rule's metadata.
+                  ruleset_version:
+                    type: string
+                    description: A hash of all the ruleset's files.
+                  session_created:
+                    type: boolean
+                    description: "With a `session_id`: whether this call began the session."
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                  outputs:
+                    type: object
+                    additionalProperties: true
+                    description: A model's known values, a table's row, or what rules gave.
+                  complete:
+                    type: boolean
+                    description: Whether the answer is the same however the unknown inputs are
+                      filled in.
+                  missing:
+                    type: array
+                    items:
+                      type: string
+                    description: The unknown inputs that can still change the answer.
+                  shortest_path:
+                    type: array
+                    items:
+                      type: string
+                    description: The cheapest of them that could settle it.
+                  next_question:
+                    type: object
+                    required:
+                      - input
+                      - question
+                      - type
+                      - cost
+                    properties:
+                      input:
+                        type: string
+                      question:
+                        type: string
+                      type:
+                        type: string
+                      values:
+                        type: array
+                        items:
+                          anyOf:
+                            - type: string
+                            - type: number
+                      domain:
+                        type: string
+                      cost:
+                        type: number
+                  exact:
+                    type: boolean
+                    description: False if the search passed its budget, so that `missing` may hold
+                      too much.
+                  inputs_used:
+                    type: array
+                    items:
+                      type: string
+                    description: "With `explain`: in order of first use."
+                  trace:
+                    anyOf:
+                      - type: array
+                        items:
+                          type: object
+                          required:
+                            - rule
+                            - action
+                            - reason
+                            - matched
+                            - asserted
+                          properties:
+                            rule:
+                              type: string
+                            action:
+                              type:
+                                - string
+                                - "null"
+                              description: Null for a rule that only asserts.
+                            reason:
+                              type:
+                                - string
+                                - "null"
+                              description: Null for a rule that only asserts.
+                            matched:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - template
+                                  - data
+                                properties:
+                                  template:
+                                    type: string
+                                  data:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Slot values by name.
+                            asserted:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - template
+                                  - data
+                                properties:
+                                  template:
+                                    type: string
+                                  data:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Slot values by name.
+                              description: A logical fact, here or in `matched`, also has `derived_by`.
+                            retracted:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - template
+                                  - data
+                                properties:
+                                  template:
+                                    type: string
+                                  data:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Slot values by name.
+                            aggregates:
+                              type: object
+                              additionalProperties: true
+                              description: By name.
+                            outputs:
+                              type: object
+                              additionalProperties: true
+                              description: What it gave, by name.
+                            behind:
+                              type: array
+                              items:
+                                type: object
+                                required:
+                                  - template
+                                  - data
+                                properties:
+                                  template:
+                                    type: string
+                                  data:
+                                    type: object
+                                    additionalProperties: true
+                                    description: Slot values by name.
+                              description: Some of the facts that its `exists` and aggregates found.
+                            standing:
+                              type: boolean
+                              description: It fired earlier, and counts under the policy because it still
+                                matches.
+                      - type: object
+                        additionalProperties: true
+                        description: By value name.
+                    description: "With `explain`: each firing, or each value."
+                description: The decision. A denial is a 200 too.
+              example:
+                decision: allow
+                reason: ana may write in team web
+                rule_trace:
+                  - grants::editors-write-own-team
+                module_trace:
+                  - grants
+                duration_us: 12
+                attestation_token: null
+                metadata: {}
+                ruleset_version: 5f1c0e9a7b3d4c2e8a6f0b1d3c5e7a90
+        default:
+          description: A refusal. Nothing was changed, except perhaps after a 503.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - error
+                  - detail
+                properties:
+                  error:
+                    type: string
+                    description: A stable code.
+                  detail:
+                    type: string
+                    description: The cause and its place, in words.
+                  field:
+                    type: string
+                    description: The request field or slot at fault.
+                  diagnostics:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - severity
+                        - code
+                        - message
+                        - file
+                        - line
+                        - column
+                      properties:
+                        severity:
+                          enum:
+                            - error
+                            - warning
+                        code:
+                          type: string
+                        message:
+                          type: string
+                        file:
+                          type: string
+                          description: From the ruleset's own folder.
+                        line:
+                          type: integer
+                        column:
+                          type: integer
+                        example:
+                          type: object
+                          additionalProperties: true
+                          description: Inputs or facts that show it.
+                  errors:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: true
+                      description: A broken constraint.
+                  retry_after:
+                    type: integer
+                    description: "With `rate_limited`: the seconds to wait."
+                  tests:
+                    type: object
+                    additionalProperties: true
+                    description: "With `tests_failed`: as `POST /v1/test` gives them."
+                description: A refusal. Nothing was changed, except perhaps after a 503.
+              example:
+                error: validation_error
+                detail: 'facts[0]: slot "role" of "user" is required'
+                field: role
   /v1/rulesets/activate:
     post:
       operationId: activate
@@ -4125,6 +4972,12 @@ paths:
                   description: Letters, digits, `_`, `.` and `-`, in parts with `/` between.
                 version:
                   type: string
+                replaces:
+                  type:
+                    - string
+                    - "null"
+                  description: The version that you take to be live, or null for none. If another
+                    is, the reply is 409.
               additionalProperties: false
             example:
               name: fees
@@ -4990,6 +5843,7 @@ paths:
                       - not_replayed
                       - transitions
                       - examples
+                      - output_examples
                     properties:
                       total:
                         type: integer
@@ -5111,6 +5965,86 @@ paths:
                                   items:
                                     type: string
                                   description: Why the answer may not be right.
+                      output_examples:
+                        type: array
+                        items:
+                          type: object
+                          required:
+                            - id
+                            - decided_at
+                            - request
+                            - before
+                            - after
+                          properties:
+                            id:
+                              type: string
+                            decided_at:
+                              type: string
+                            request:
+                              type: object
+                              additionalProperties: true
+                              description: Its facts or inputs.
+                            before:
+                              type: object
+                              required:
+                                - reason
+                              properties:
+                                decision:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: Absent for a refusal.
+                                reason:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: Or the detail of the refusal.
+                                outputs:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Of a model or table.
+                                metadata:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Of the deciding rule.
+                                error:
+                                  type: string
+                                warnings:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Why the answer may not be right.
+                            after:
+                              type: object
+                              required:
+                                - reason
+                              properties:
+                                decision:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: Absent for a refusal.
+                                reason:
+                                  type:
+                                    - string
+                                    - "null"
+                                  description: Or the detail of the refusal.
+                                outputs:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Of a model or table.
+                                metadata:
+                                  type: object
+                                  additionalProperties: true
+                                  description: Of the deciding rule.
+                                error:
+                                  type: string
+                                warnings:
+                                  type: array
+                                  items:
+                                    type: string
+                                  description: Why the answer may not be right.
+                        description: Of those in `outputs_changed`.
                   difference:
                     anyOf:
                       - type: object

@@ -36,8 +36,9 @@ export async function compare(
     not_replayed: {},
     transitions: [],
     examples: [],
+    output_examples: [],
   };
-  const { not_replayed, transitions, examples } = decisions;
+  const { not_replayed, transitions, examples, output_examples } = decisions;
   for (
     let rows = await readDecisions(database, filter, PAGE);
     rows.length > 0;
@@ -52,6 +53,7 @@ export async function compare(
     for (const warning of replayed.warnings) if (warnings.size < MOST_WARNINGS) warnings.add(warning);
     for (const { kind, change } of replayed.changes) {
       decisions[kind]++;
+      if (kind === 'outputs_changed' && output_examples.length < mostExamples) output_examples.push(change);
       if (kind !== 'changed') continue;
       if (examples.length < mostExamples) examples.push(change);
       const [from, to] = [change.before.decision ?? null, change.after.error ?? change.after.decision ?? null];

@@ -1,12 +1,8 @@
 // `rulewell publish` and `compare`, against a running service.
 
-import { isUtf8 } from 'node:buffer';
 import { basename, resolve } from 'node:path';
 import { RulewellClient } from '../client/index.js';
-import { fileOf } from '../formats/sheets/file-names.js';
-import { contradictsUtf8 } from '../formats/xml/declaration.js';
-import { DMN_FILE } from '../formats/xml/file-names.js';
-import type { Opened } from '../operations/local.js';
+import { filesToSend } from '../operations/local.js';
 import { badSetting } from '../service/settings.js';
 import type { Files } from '../wire/analysis.js';
 import type { Comparison, Outcome } from '../wire/publishing.js';
@@ -22,14 +18,6 @@ const TICK_MS = 1000;
 
 const nameOf = (path: string, { name }: Options): string =>
   name ?? basename(resolve(path)).replace(/#.+/, (sheet) => sheet.replace(/[^\w.-]+/g, '-'));
-
-function sentName(name: string, { entry, files }: Opened['ruleset']): string {
-  // The name of a workbook carries the sheet that is meant.
-  if (name === fileOf(entry)) return entry;
-  // No name may lead out of the folder, and an import is also found by its namespace among the files beside.
-  const beside = encodeURIComponent(name).replace(/^\./, '%2E');
-  return name.startsWith('../') && DMN_FILE.test(name) && !files.has(beside) ? beside : name;
-}
 
 export function adminClient(options: { readonly url: string }): RulewellClient {
   const [token] = (process.env.RULEWELL_ADMIN_TOKEN || process.env.FATHOM_ADMIN_TOKEN || '').split(',');
@@ -47,18 +35,12 @@ async function withFiles<Reply>(
 ): Promise<[Reply, folder: string]> {
   const client = adminClient(options);
   const { ruleset, folder } = await open(path, options);
-  const files = [...ruleset.files].map(([name, bytes]) => [
-    sentName(name, ruleset),
-    isUtf8(bytes) && !bytes.includes(0) && !contradictsUtf8(bytes)
-      ? bytes.toString()
-      : { base64: bytes.toString('base64') },
-  ]);
   const name = nameOf(path, options);
   const show = progress();
   let seconds = 0;
   const ticker = setInterval(() => show(`waiting for ${options.url}: ${++seconds} s`), TICK_MS);
   try {
-    return [await send(client, name, Object.fromEntries(files)), folder];
+    return [await send(client, name, filesToSend(ruleset)), folder];
   } finally {
     clearInterval(ticker);
     show();

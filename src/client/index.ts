@@ -4,6 +4,7 @@ import { STATUS_BY_CODE } from '../common/errors.js';
 import type * as access from '../wire/access.js';
 import type * as analysis from '../wire/analysis.js';
 import type * as authoring from '../wire/authoring.js';
+import type * as editing from '../wire/editing.js';
 import type { BatchReply, BatchRequest, Decision, EvaluateRequest } from '../wire/evaluate.js';
 import type * as memory from '../wire/memory.js';
 import type * as publishing from '../wire/publishing.js';
@@ -80,11 +81,15 @@ export class RulewellClient {
   readonly publicKey = (options?: CallOptions): Promise<publishing.PublicKey> =>
     send(this.#options, 'GET /v1/public-key', { ...options });
 
+  readonly getFiles = this.#sending<OfRuleset, editing.FilesReply>('GET /v1/files', SLOW);
+  readonly outline = this.#sending<editing.OutlineRequest, editing.Outline>('POST /v1/outline', SLOW);
+  readonly tryFiles = this.#sending<editing.TryRequest, Decision>('POST /v1/try', SLOW);
+
   readonly publish = this.#sending<publishing.PublishRequest, publishing.PublishReply>('POST /v1/rulesets', {
     ...WRITE,
     ...SLOW,
   });
-  readonly activate = this.#sending<publishing.VersionRequest, publishing.VersionReply>(
+  readonly activate = this.#sending<publishing.ActivateRequest, publishing.VersionReply>(
     'POST /v1/rulesets/activate',
     WRITE,
   );

@@ -13,6 +13,7 @@ import { queueHandlers } from './queue.js';
 import { callOf } from './route.js';
 import { analysisRoutes } from './routes/analysis.js';
 import { authoringRoutes } from './routes/authoring.js';
+import { editingRoutes } from './routes/editing.js';
 import { evaluateRoutes } from './routes/evaluate.js';
 import { healthRoutes } from './routes/health.js';
 import { memoryRoutes } from './routes/memory.js';
@@ -74,6 +75,7 @@ export async function api(scope: FastifyInstance, services: Services): Promise<v
     rulesetRoutes(guarded, services);
     questionRoutes(guarded, services);
     analysisRoutes(guarded, services);
+    editingRoutes(guarded, services);
     publishingRoutes(guarded, services);
     auditRoutes(guarded, services);
     tokenRoutes(guarded, services);

@@ -3,6 +3,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Limits } from '../common/limits.js';
 import { serveJob, yieldToEventLoop } from '../common/threads.js';
+import { decide } from '../decide/decide.js';
 import { Run } from '../expression/run.js';
 import {
   failureOf,
@@ -15,9 +16,11 @@ import {
 } from '../ruleset/load.js';
 import type { ExplainQuery } from '../wire/analysis.js';
 import { filledIn } from '../wire/bulk.js';
+import type { Question } from '../wire/evaluate.js';
 import { serialise } from '../wire/json.js';
 import { appraise } from './appraise.js';
 import { compareVersions, type Logged, replay } from './compare-versions.js';
+import { outline } from './outline.js';
 import { runSimulation } from './simulation.js';
 import { check, completeInputs, diagnose, explanationPage, test } from './tasks.js';
 
@@ -46,6 +49,8 @@ const TASKS = {
   check: (run: Run, load: Load, _request: undefined) => check(run, load),
   appraise: (run: Run, load: Load, _request: undefined) => appraise(run, load),
   explain: onRuleset((_run, { program }, page: Omit<ExplainQuery, 'ruleset'>) => explanationPage(program, page)),
+  outline,
+  try: onRuleset((run, ruleset, question: Question) => decide(run, ruleset, question)),
   diagnose: onRuleset(diagnose),
   test: onRuleset(test),
   compareVersions: onRuleset(async (run, candidate, current: RulesetFiles) =>
@@ -79,6 +84,7 @@ serveJob(async ({ task, source, request, bytes, asText, now, limits }: Job) => {
     new Run(now, limits),
     await loadHere(source, limits),
     filledIn(request, bytes) as never,
+    received(source),
   );
   return asText ? serialise(reply, limits) : reply;
 });

@@ -15,6 +15,7 @@ import type { CheckReply, TestReply } from '../wire/analysis.js';
 import type { Decision, Question } from '../wire/evaluate.js';
 import type { Simulated, Simulation } from '../wire/simulate.js';
 
+export { filesToSend } from '../ruleset/files/uploaded.js';
 export type { Input };
 
 /** A load, which may have failed. */

@@ -10,6 +10,7 @@ import { contentsOf } from '../ruleset/files/uploaded.js';
 import { failureOf, loadFromMemory } from '../ruleset/load.js';
 import type { PublishingAction } from '../store/history.js';
 import type {
+  ActivateRequest,
   PublishReply,
   PublishRequest,
   ReloadReply,
@@ -25,6 +26,27 @@ import type { Services } from './services.js';
 export async function refuseIfOnDisk({ catalog }: Registry, name: string): Promise<void> {
   if (await catalog.folderOf(name))
     throw new RulewellError('conflict', `${quote(name)} is on disk under the ruleset root, so it cannot be published`);
+}
+
+/** To be called while the history is locked, so that nobody comes between. */
+function refuseIfReplaced(
+  publication: Publication | undefined,
+  name: string,
+  expected: string | null | undefined,
+): void {
+  const live = publication?.active ?? null;
+  if (expected === undefined || expected === live) return;
+  const last = publication?.history.at(-1);
+  const by = last
+    ? `; the last change was at ${last.at.toISOString()}${last.caller ? `, by ${quote(last.caller)}` : ''}`
+    : '';
+  const problem =
+    expected === null
+      ? 'is already published'
+      : live === null
+        ? 'has no live version'
+        : `is now at version ${live}, not ${expected}`;
+  throw new RulewellError('conflict', `${quote(name)} ${problem}${by}`);
 }
 
 export async function publish(
@@ -52,7 +74,10 @@ export async function publish(
   const reply: PublishReply = { name, version: ruleset.version, tests, diagnostics };
   return published.record(
     caller.identity,
-    () => [{ action: 'publish', name, version: ruleset.version, label }, reply],
+    () => {
+      refuseIfReplaced(published.of(caller.identity.tenant).get(name), name, request.replaces);
+      return [{ action: 'publish', name, version: ruleset.version, label }, reply];
+    },
     receipt,
     ruleset,
   );
@@ -87,11 +112,16 @@ function versionBefore({ name, active, history, versions }: Publication): string
   throw new RulewellError('conflict', `${quote(name)} has no earlier version to go back to; name one`);
 }
 
-export function activate({ registry }: Services, caller: Caller, { name, version }: VersionRequest): Promise<string> {
+export function activate(
+  { registry }: Services,
+  caller: Caller,
+  { name, version, replaces }: ActivateRequest,
+): Promise<string> {
   return registry.published.record(
     caller.identity,
     (): [PublishingAction, object] => {
       const publication = publicationOf(registry, caller.identity, name, version);
+      refuseIfReplaced(publication, name, replaces);
       const chosen = version ?? versionBefore(publication);
       return [
         { action: version === undefined ? 'rollback' : 'activate', name, version: chosen, label: null },

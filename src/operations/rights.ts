@@ -40,7 +40,10 @@ const NEEDS = {
   test: READ,
   diagnose: READ,
   simulate: READ,
+  outline: READ,
+  tryFiles: READ,
 
+  getFiles: PUBLISH,
   publish: PUBLISH,
   activate: PUBLISH,
   archive: PUBLISH,

@@ -9,12 +9,17 @@ const PublishedName = Type.String({
   description: 'Letters, digits, `_`, `.` and `-`, in parts with `/` between.',
 });
 
+const Replaces = Type.Optional(
+  nullableText('The version that you take to be live, or null for none. If another is, the reply is 409.'),
+);
+
 export const PublishRequest = closed(
   {
     name: PublishedName,
     files: Files,
     label: Type.Optional(Type.String({ maxLength: 1000 })),
     force: flag('Publishes even if tests fail.'),
+    replaces: Replaces,
   },
   { examples: [{ name: 'fees', files: { 'fees.csv': 'in:age,out:fee\n< 18,=0\n,=5\n' }, label: 'first draft' }] },
 );
@@ -31,6 +36,12 @@ export const VersionRequest = closed(
   { examples: [{ name: 'fees' }] },
 );
 export type VersionRequest = Static<typeof VersionRequest>;
+
+export const ActivateRequest = closed(
+  { ...VersionRequest.properties, replaces: Replaces },
+  { examples: [{ name: 'fees' }] },
+);
+export type ActivateRequest = Static<typeof ActivateRequest>;
 
 export const VersionReply = Type.Object(
   { name: Type.String(), version: nullableText('The version that is now live, if any.') },
@@ -175,6 +186,7 @@ export const Comparison = Type.Object(
         }),
       ),
       examples: Type.Array(ChangedDecision),
+      output_examples: Type.Array(ChangedDecision, { description: 'Of those in `outputs_changed`.' }),
     }),
     difference: Type.Union([Difference, Type.Null()], { description: 'Null for rules.' }),
     warnings: Warnings,

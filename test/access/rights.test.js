@@ -34,8 +34,8 @@ const ALLOWED = {
   nobody: 'health ready status keySet',
   anyone: 'publicKey getCaller',
   decide: `evaluate evaluateBatch ${SESSIONS} schema complete expression`,
-  read: 'listRulesets explain check compile test diagnose simulate schema complete expression',
-  publish: `publish activate archive reload compare listVersions ${PROJECTS}`,
+  read: 'listRulesets explain check compile test diagnose simulate outline tryFiles schema complete expression',
+  publish: `getFiles publish activate archive reload compare listVersions ${PROJECTS}`,
   audit: 'listDecisions metrics listVersions',
   admin: 'createToken listTokens revokeToken',
 };
@@ -98,14 +98,16 @@ t.test('another ruleset is out of reach, however it is reached', async (t) => {
     await service.call('POST /v1/evaluate', { ruleset, facts: [] });
     const query = `?ruleset=${encodeURIComponent(ruleset)}`;
     const replies = await Promise.all([
-      ...['evaluate', 'check', 'test', 'complete', 'simulate'].map((path) => call(`POST /v1/${path}`, { ruleset })),
+      ...['evaluate', 'check', 'test', 'complete', 'simulate', 'outline'].map((path) =>
+        call(`POST /v1/${path}`, { ruleset }),
+      ),
       call('POST /v1/evaluate', { ruleset, session_id: 'new' }),
       call('POST /v1/evaluate/batch', { ruleset, requests: [{}] }),
       call('POST /v1/diagnose', { ruleset, expected: 'in' }),
       call('POST /v1/compare', { ruleset, against: 'door.yaml' }),
       call('POST /v1/compare', { ruleset: 'door.yaml', against: ruleset }),
       call('POST /v1/rules/reload', { ruleset_path: ruleset }),
-      ...['schema', 'explain'].map((path) => call(`GET /v1/${path}${query}`)),
+      ...['schema', 'explain', 'files'].map((path) => call(`GET /v1/${path}${query}`)),
     ]);
     t.strictSame([...new Set(replies.map(({ status }) => status))], [403], JSON.stringify(ruleset));
   }

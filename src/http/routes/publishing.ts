@@ -30,7 +30,7 @@ export function publishingRoutes(scope: FastifyInstance, services: Services): vo
     call: 'POST /v1/rulesets/activate',
     name: 'activate',
     summary: 'Make a version live; without one, roll back',
-    body: wire.VersionRequest,
+    body: wire.ActivateRequest,
     reply: wire.VersionReply,
     handle: ({ body }, reply) => publishing.activate(services, new HttpCaller(reply), body),
   });
