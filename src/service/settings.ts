@@ -36,6 +36,8 @@ export interface Settings extends EdgeSettings {
   /** Undefined leaves it to whether the service makes its own token. */
   readonly hasConsole: boolean | undefined;
   readonly decisionLog: LogSettings | undefined;
+  /** While nothing says whether to log: how a first run would. */
+  readonly unchosenLog: LogSettings | undefined;
   readonly signingKey: KeyObject | undefined;
   readonly provider: ProviderSettings;
   readonly limits: Limits;
@@ -233,6 +235,7 @@ export function readSettings(
       : targetOf(databaseUrl, (name) => environment[name] || process.env[name] || undefined);
   const edge = readEdge((name) => variables.text(name), masked);
   const oidc = oidcOf(variables);
+  const isLogging = variables.flag('RULEWELL_DECISION_LOG');
   return {
     ...edge,
     host: variables.text('HOST') ?? '127.0.0.1',
@@ -248,7 +251,8 @@ export function readSettings(
     dataFolder: resolve(variables.text('RULEWELL_DATA_DIR') ?? '.rulewell'),
     exposeDocs: variables.flag('RULEWELL_EXPOSE_DOCS') ?? false,
     hasConsole: variables.flag('RULEWELL_CONSOLE'),
-    decisionLog: variables.flag('RULEWELL_DECISION_LOG') ? { days, masked } : undefined,
+    decisionLog: isLogging ? { days, masked } : undefined,
+    unchosenLog: isLogging === undefined ? { days, masked } : undefined,
     provider: providerOf(variables),
     signingKey: variables.read(
       'RULEWELL_SIGNING_KEY',

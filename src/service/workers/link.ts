@@ -13,7 +13,10 @@ import type { Readings } from './metrics.js';
 /** What a worker must not find out for itself: a file may have changed by the time that one is replaced. */
 export interface Charter {
   readonly number: number;
-  readonly settings: Pick<Settings, 'tokens' | 'hasConsole' | 'root' | 'certificate' | 'workers' | 'poolSize'>;
+  readonly settings: Pick<
+    Settings,
+    'tokens' | 'adminTokens' | 'decisionLog' | 'hasConsole' | 'root' | 'certificate' | 'workers' | 'poolSize'
+  >;
   /** In PEM. */
   readonly signingKey: string | undefined;
   readonly embedded: Shared['embedded'];

@@ -32,10 +32,19 @@ async function portOf({ host, port }: Settings): Promise<number> {
 }
 
 function charterOf(settings: Settings, number: number, embedded: EmbeddedPostgres | undefined): Charter {
-  const { tokens, hasConsole, root, certificate, workers, poolSize, signingKey } = settings;
+  const { tokens, adminTokens, decisionLog, hasConsole, root, certificate, workers, poolSize, signingKey } = settings;
   return {
     number,
-    settings: { tokens, hasConsole, root, certificate, workers, poolSize: Math.floor(poolSize / workers) },
+    settings: {
+      tokens,
+      adminTokens,
+      decisionLog,
+      hasConsole,
+      root,
+      certificate,
+      workers,
+      poolSize: Math.floor(poolSize / workers),
+    },
     signingKey: signingKey?.export({ type: 'pkcs8', format: 'pem' }).toString(),
     embedded: embedded && { connection: embedded.connection },
   };
