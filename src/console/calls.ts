@@ -36,3 +36,55 @@ export function useLoaded<T>(work: (signal: AbortSignal) => Promise<T>, key?: un
   useEffect(() => call(work), [key]);
   return outcome;
 }
+
+export interface Followed<T> {
+  /** The last that came, which stays while the next is on its way. */
+  readonly outcome: Outcome<T>;
+  /** Whether it is for the present key. */
+  readonly isCurrent: boolean;
+  /** Only if it is current. */
+  readonly value: T | undefined;
+}
+
+/**
+ * Calls again whenever `key` has changed and then rested for `pauseMs`; never while it is undefined. One call is out at
+ * a time, since abandoning one costs the service a thread.
+ */
+export function useFollowed<T>(work: (signal: AbortSignal) => Promise<T>, key: unknown, pauseMs = 0): Followed<T> {
+  const [last, setLast] = useState<{ key: unknown; outcome: Outcome<T> }>({
+    key: undefined,
+    outcome: { state: 'waiting' },
+  });
+  const [{ line, leaving }] = useState({ line: { end: Promise.resolve() }, leaving: new AbortController() });
+  useEffect(() => () => leaving.abort(), []);
+  useEffect(() => {
+    if (key === undefined) return undefined;
+    let isWanted = true;
+    const call = async (): Promise<void> => {
+      if (!isWanted) return;
+      const outcome = await work(leaving.signal).then(
+        (value): Outcome<T> => ({ state: 'done', value }),
+        (error: unknown): Outcome<T> => ({ state: 'failed', error }),
+      );
+      if (isWanted) setLast({ key, outcome });
+    };
+    const timer = setTimeout(
+      () => {
+        line.end = line.end.then(call);
+      },
+      last.key === undefined ? 0 : pauseMs,
+    );
+    return () => {
+      isWanted = false;
+      clearTimeout(timer);
+    };
+  }, [key]);
+  const { outcome } = last;
+  const isCurrent = key !== undefined && last.key === key;
+  return { outcome, isCurrent, value: isCurrent && outcome.state === 'done' ? outcome.value : undefined };
+}
+
+/** Its value, if it has one. */
+export function valueIn<T>(outcome: Outcome<T>): T | undefined {
+  return outcome.state === 'done' ? outcome.value : undefined;
+}

@@ -1,9 +1,9 @@
 // The ruleset that a view shows, and the shapes of the replies that the API document leaves open.
 
-import type { RulewellClient } from '../client/index.js';
 import { getOrAdd } from '../common/collections.js';
 import type { Explained } from '../wire/analysis.js';
 import type { SchemaReply } from '../wire/rulesets.js';
+import type { Account } from './account.js';
 
 /** An input of a model, or a slot of a template. */
 export interface Declared {
@@ -26,29 +26,23 @@ export interface Template {
   readonly slots: readonly Declared[];
 }
 
-export interface Subject {
-  readonly client: RulewellClient;
-  readonly ruleset: string;
+/** What a request to it is made of. */
+export interface Shape {
   readonly schema: SchemaReply;
   readonly inputs: readonly Declared[];
   readonly templates: readonly Template[];
 }
 
-export async function openSubject(client: RulewellClient, ruleset: string, signal: AbortSignal): Promise<Subject> {
-  const schema = await client.schema({ ruleset }, { signal });
-  const { inputs, templates } = schema as unknown as Pick<Subject, 'inputs' | 'templates'>;
-  return { client, ruleset, schema, inputs, templates };
+export interface Subject extends Shape, Account {
+  readonly ruleset: string;
 }
 
-export async function explanationOf({ client, ruleset }: Subject, signal: AbortSignal): Promise<Explained[]> {
-  const pages: Explained[][] = [];
-  for (let cursor: string | null = '0'; cursor !== null; ) {
-    const page = await client.explain({ ruleset, cursor, limit: '9999' }, { signal });
-    pages.push(page.items);
-    cursor = page.next_cursor;
-  }
-  return pages.flat();
+export function shapeOf(schema: SchemaReply): Shape {
+  const { inputs, templates } = schema as unknown as Pick<Shape, 'inputs' | 'templates'>;
+  return { schema, inputs, templates };
 }
+
+export const labelOf = (ruleset: string): string => ruleset || '(the root)';
 
 export function childrenOf(items: readonly Explained[]): Map<string | null, Explained[]> {
   const children = new Map<string | null, Explained[]>();

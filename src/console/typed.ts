@@ -1,5 +1,5 @@
 // Turns what a person typed into the JSON of a request, without ever changing a number.
-import { losesDigits } from '../common/json.js';
+import { isObject, losesDigits } from '../common/json.js';
 import type { Declared } from './subject.js';
 
 /** By field name. A field that is empty is left out of the request. */
@@ -49,4 +49,41 @@ export function abridged(json: unknown): string {
 
 export function rounded(number: number): string {
   return number.toLocaleString('en', { maximumSignificantDigits: Math.abs(number) < 1 ? 3 : 4 });
+}
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+export const localTime = (instant: string): string =>
+  new Date(instant).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+/** `not_eligible` as a heading. */
+export const spaced = (name: string): string => name.replaceAll('_', ' ');
+
+/** As a form would hold it, so that sending the form sends it again. */
+export function textsOf(fields: readonly Declared[], record: Readonly<Record<string, unknown>>): Texts {
+  const loose = (name: string): string =>
+    name
+      .toLowerCase()
+      .replace(/\s*[([].*/, '')
+      .replace(/[\s_]+/g, '_');
+  const find = (within: unknown, name: string): unknown => {
+    if (!isObject(within)) return undefined;
+    const key = Object.hasOwn(within, name) ? name : Object.keys(within).find((other) => loose(other) === loose(name));
+    const dot = name.indexOf('.');
+    return key !== undefined
+      ? within[key]
+      : dot < 0
+        ? undefined
+        : find(within[name.slice(0, dot)], name.slice(dot + 1));
+  };
+  return new Map(
+    fields.flatMap((field): [string, string][] => {
+      const json = find(record, field.name);
+      if (json === undefined) return [];
+      const isBare =
+        typeof json === 'string' && (field.type !== 'any' || /^\p{L}/u.test(json)) && jsonOf(field, json) === json;
+      return [[field.name, isBare ? json : JSON.stringify(json)]];
+    }),
+  );
 }

@@ -1,12 +1,10 @@
-// Serves the console's three files. They hold no secret, so they need no token.
-import { readFile } from 'node:fs/promises';
+// Serves the console's files. They hold no secret, so they need no token.
+import { readdir, readFile } from 'node:fs/promises';
+import { extname } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 
-const FILES = [
-  ['/console', 'index.html', 'text/html'],
-  ['/console/main.js', 'main.js', 'text/javascript'],
-  ['/console/style.css', 'style.css', 'text/css'],
-] as const;
+const FOLDER = new URL('../console/', import.meta.url);
+const TYPES: Record<string, string> = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
 
 const POLICY = [
   "default-src 'none'",
@@ -29,9 +27,14 @@ const HEADERS = {
 
 export async function serveConsole(server: FastifyInstance): Promise<void> {
   const hidden = { schema: { hide: true } };
-  for (const [path, file, type] of FILES) {
-    const content = await readFile(new URL(`../console/${file}`, import.meta.url));
-    server.get(path, hidden, (_request, reply) => reply.headers(HEADERS).type(`${type}; charset=utf-8`).send(content));
+  for (const file of await readdir(FOLDER)) {
+    const type = `${TYPES[extname(file)]}; charset=utf-8`;
+    server.get(file === 'index.html' ? '/console' : `/console/${file}`, hidden, async (_request, reply) =>
+      reply
+        .headers(HEADERS)
+        .type(type)
+        .send(await readFile(new URL(file, FOLDER))),
+    );
   }
   // Relative, so that it also works behind a proxy's prefix.
   server.get('/console/', hidden, (_request, reply) => reply.redirect('../console'));

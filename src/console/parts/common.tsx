@@ -3,17 +3,23 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import { RulewellApiError } from '../../client/index.js';
 import type { Diagnostic } from '../../common/diagnostics.js';
-import type { Outcome } from '../calls.js';
+import type { Followed, Outcome } from '../calls.js';
 import { abridged, shown } from '../typed.js';
 
-export function DiagnosticNote({ diagnostic }: { diagnostic: Diagnostic }): VNode {
+export function DiagnosticNote({
+  diagnostic,
+  children,
+}: {
+  diagnostic: Diagnostic;
+  children?: ComponentChildren;
+}): VNode {
   const { severity, file, line, column, message, example } = diagnostic;
   return (
     <p class={`note ${severity}`}>
       <strong>
         {severity === 'error' ? 'Error' : 'Warning'} in {file}, line {line}, column {column}:
       </strong>{' '}
-      {message} {example && !message.includes(shown(example)) && <code>{shown(example)}</code>}
+      {message} {example && !message.includes(shown(example)) && <code>{shown(example)}</code>} {children}
     </p>
   );
 }
@@ -71,7 +77,7 @@ interface FieldProps {
   readonly label: string;
   readonly hint?: string | undefined;
   readonly value: string;
-  readonly type?: 'text' | 'password' | 'date' | 'lines';
+  readonly type?: 'text' | 'password' | 'date' | 'search' | 'lines';
   readonly placeholder?: string | undefined;
   /** Makes it a choice among these, as value and label. */
   readonly options?: readonly (readonly [string, string])[] | undefined;
@@ -122,4 +128,29 @@ export function Pairs({ record }: { record: object }): VNode {
 
 export function Warnings({ warnings = [] }: { warnings: readonly string[] | undefined }): VNode {
   return <Paged items={warnings}>{(warning) => <p class="note warning">{warning}</p>}</Paged>;
+}
+
+/** Its contents are made only once it is opened. */
+export function Detail({ summary, children }: { summary: string; children(): ComponentChildren }): VNode {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>{summary}</summary>
+      {isOpen && children()}
+    </details>
+  );
+}
+
+export function Button(props: { onClick(): void; disabled?: boolean; children: ComponentChildren }): VNode {
+  return <button type="button" {...props} />;
+}
+
+/** Shows the last that came, and says so while a newer is on its way. */
+export function Latest<T>({ of, children }: { of: Followed<T>; children(value: T): ComponentChildren }): VNode {
+  return (
+    <div class={of.isCurrent ? '' : 'outdated'} aria-busy={!of.isCurrent}>
+      {!of.isCurrent && of.outcome.state !== 'waiting' && <p class="muted">From before your last edit:</p>}
+      <Shown outcome={of.outcome}>{children}</Shown>
+    </div>
+  );
 }

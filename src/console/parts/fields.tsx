@@ -31,7 +31,7 @@ export function Field({ declared, value, onInput }: FieldProps): VNode {
   const options = optionsOf(declared);
   const isJson = type === 'list' || type === 'object';
   const kind = isJson ? `JSON, such as ${shown(exampleOf(declared))}` : type === 'any' ? 'text or JSON' : type;
-  const hints = [question && name, description, !options && [kind, domain].join(' ').trim(), required && 'required'];
+  const hints = [description, !options && type !== 'string' && [kind, domain].join(' ').trim(), required && 'required'];
   return (
     <TextField
       label={question ?? name}

@@ -34,7 +34,7 @@ function Histogram({ bins }: { bins: NonNullable<Summary['histogram']> }): VNode
 }
 
 /** Shares run from 0 to 1, and correlations from -1 to 1. */
-function Bars({ values, isSigned }: { values: Record<string, number>; isSigned: boolean }): VNode {
+export function Bars({ values, isSigned }: { values: Record<string, number>; isSigned: boolean }): VNode {
   const sorted = Object.entries(values).sort(([, a], [, b]) => Math.abs(b) - Math.abs(a));
   return (
     <Paged items={sorted}>

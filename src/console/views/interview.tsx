@@ -6,7 +6,7 @@ import { Form, Pairs, Shown } from '../parts/common.js';
 import { Field } from '../parts/fields.js';
 import type { Subject } from '../subject.js';
 import { jsonOf } from '../typed.js';
-import { Answer, type Answered, ask } from '../why/answer.js';
+import { type Answered, ask, LiveAnswer } from '../why/live.js';
 
 export function Interview({ subject }: { subject: Subject }): VNode {
   const [steps, setSteps] = useState<readonly Answered[]>([]);
@@ -61,7 +61,7 @@ export function Interview({ subject }: { subject: Subject }): VNode {
           </>
         )}
       </section>
-      <div>{current && <Answer key={steps.length} subject={subject} {...current} />}</div>
+      <div>{current && <LiveAnswer key={steps.length} subject={subject} {...current} />}</div>
     </div>
   );
 }

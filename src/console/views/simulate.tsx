@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Simulated, SimulateRequest } from '../../wire/simulate.js';
 import { useCall } from '../calls.js';
+import { ChoiceChart, SeriesChart } from '../parts/charts.js';
 import { Form, Shown, Warnings } from '../parts/common.js';
 import { Curl } from '../parts/curl.js';
 import { Fields } from '../parts/fields.js';
@@ -13,11 +14,24 @@ import { recordOf, type Texts } from '../typed.js';
 const RANGE = /^\s*(-?\d+(?:\.\d+)?)\s*\.\.\s*(-?\d+(?:\.\d+)?)\s*$/;
 const SETTINGS: readonly Declared[] = [
   { name: 'given', type: 'string', description: 'Keeps only the draws where this is true' },
-  { name: 'samples', type: 'integer', default: 10_000 },
+  { name: 'samples', type: 'integer', description: '10,000 draws by default, or 100 runs of agents' },
+  { name: 'ticks', type: 'integer', description: 'How long agents run' },
   { name: 'seed', type: 'integer', description: 'Repeats a run' },
 ];
 
-function requestOf({ ruleset, inputs }: Subject, texts: Texts, settings: Texts): SimulateRequest {
+function choiceFields({ inputs }: Subject): Declared[] {
+  const values = inputs.filter(({ type }) => type === 'boolean' || type === 'enum').map(({ name }) => name);
+  if (values.length === 0) return [];
+  return [
+    { name: 'input', type: 'enum', values, question: 'Choose' },
+    { name: 'maximize', type: 'string', question: 'To get the most of', description: 'An output or measure' },
+    { name: 'minimize', type: 'string', question: 'Or the least of' },
+  ];
+}
+
+function requestOf(subject: Subject, texts: Texts, settings: Texts): SimulateRequest {
+  const { ruleset, inputs } = subject;
+  const choose = recordOf(choiceFields(subject), settings) as SimulateRequest['choose'];
   const ranges = inputs.flatMap(({ name }) => {
     const [, low, high] = RANGE.exec(texts.get(name) ?? '') ?? [];
     return low ? [[name, { range: [Number(low), Number(high)] }] as const] : [];
@@ -28,6 +42,7 @@ function requestOf({ ruleset, inputs }: Subject, texts: Texts, settings: Texts):
     inputs: recordOf(fixed, texts),
     distributions: Object.fromEntries(ranges),
     ...recordOf(SETTINGS, settings),
+    ...(Object.keys(choose ?? {}).length > 0 && { choose }),
   };
 }
 
@@ -53,18 +68,28 @@ export function Simulate({ subject }: { subject: Subject }): VNode {
             <legend>The run</legend>
             <Fields fields={SETTINGS} texts={settings} onChange={setSettings} />
           </fieldset>
+          {choiceFields(subject).length > 0 && (
+            <fieldset>
+              <legend>A choice to make</legend>
+              <Fields fields={choiceFields(subject)} texts={settings} onChange={setSettings} />
+            </fieldset>
+          )}
         </Form>
       </section>
       <div>
         <Shown outcome={outcome}>
-          {([request, { samples, seed, summary, warnings }]) => (
+          {([request, { samples, seed, summary, series = {}, choice, warnings }]) => (
             <>
               <p role="status" class="muted">
                 {samples.toLocaleString('en')} draws, with seed {seed}.
               </p>
               <Warnings warnings={warnings} />
+              {choice && <ChoiceChart choice={choice} />}
+              {Object.entries(series).map(([name, overTime]) => (
+                <SeriesChart key={name} name={name} series={overTime} />
+              ))}
               {Object.entries(summary).map(([name, spread]) => (
-                <Spread key={name} name={name} summary={spread} />
+                <Spread key={name} name={name in series ? `${name}, at the end` : name} summary={spread} />
               ))}
               <Curl path="/v1/simulate" body={{ ...request, seed }} />
             </>

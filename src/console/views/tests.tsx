@@ -3,12 +3,13 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { TestReply } from '../../wire/analysis.js';
 import { useLoaded } from '../calls.js';
-import { Paged, Shown } from '../parts/common.js';
+import { Button, Paged, Shown } from '../parts/common.js';
 import { Item } from '../parts/item.js';
 import type { Subject } from '../subject.js';
 import { Obstacles } from '../why/change.js';
 
-function Results({ passed, failed, results, coverage }: TestReply): VNode {
+export function Results({ reply, onOpen }: { reply: TestReply; onOpen?(file: string, line: number): void }): VNode {
+  const { passed, failed, results, coverage } = reply;
   return (
     <>
       <section>
@@ -21,9 +22,13 @@ function Results({ passed, failed, results, coverage }: TestReply): VNode {
               <div class={`line ${passed ? 'good' : 'bad'}`}>
                 <span>{message ? `${name}: ${message}` : name}</span>
                 <span class="mark">{passed ? 'passed' : 'failed'}</span>
-                <small>
-                  {file}:{line}
-                </small>
+                {onOpen && !passed ? (
+                  <Button onClick={() => onOpen(file, line)}>Edit this test</Button>
+                ) : (
+                  <small>
+                    {file}:{line}
+                  </small>
+                )}
               </div>
               {diagnosis && <Obstacles diagnosis={diagnosis} />}
             </div>
@@ -53,7 +58,7 @@ export function Tests({ subject: { client, ruleset } }: { subject: Subject }): V
           Run again
         </button>
       </p>
-      <Shown outcome={outcome}>{(reply) => <Results {...reply} />}</Shown>
+      <Shown outcome={outcome}>{(reply) => <Results reply={reply} />}</Shown>
     </>
   );
 }

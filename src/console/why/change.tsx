@@ -33,7 +33,9 @@ export function Obstacles({
           </p>
         )}
       </Paged>
-      {!exact && <p class="muted">The search was not exhaustive, so there may be a smaller change.</p>}
+      {!exact && changes !== null && (
+        <p class="muted">The search was not exhaustive, so there may be a smaller change.</p>
+      )}
     </div>
   );
 }

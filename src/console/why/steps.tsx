@@ -6,8 +6,9 @@ import { Item } from '../parts/item.js';
 import { childrenOf } from '../subject.js';
 import { type ScoreStep, Scores } from './scores.js';
 
-interface Step extends Partial<ScoreStep> {
+export interface Step extends Partial<Omit<ScoreStep, 'value'>> {
   readonly text: string;
+  readonly value?: unknown;
   readonly taken?: readonly string[];
   readonly groups?: Readonly<Record<string, keyof typeof STATUSES>>;
   readonly criteria?: readonly { id: string; group: string; status: keyof typeof STATUSES }[];
@@ -88,13 +89,17 @@ export function Steps({ trace, items }: { trace: Trace; items: readonly Explaine
   return (
     <>
       <Scores scores={scores} />
-      <Paged items={steps.filter(([name]) => !scores.has(name))}>
+      <Paged
+        items={steps
+          .filter(([name]) => !scores.has(name))
+          .toSorted(([, a], [, b]) => Number(!a.taken) - Number(!b.taken))}
+      >
         {([name, step]) => {
           const Parts = step.criteria ? Criteria : Branches;
           return (
             <div class="step">
               <p>
-                {children.has(name) && <strong>{name}: </strong>}
+                {step.taken && <strong>{name}: </strong>}
                 {step.text}
               </p>
               <Parts parent={name} step={step}>

@@ -2,6 +2,7 @@
 import type { Diagnostic, DiagnosticCode, Diagnostics } from '../../common/diagnostics.js';
 import { quote } from '../../common/names.js';
 import type { Position } from '../../common/position.js';
+import { columnLetters } from '../../common/text.js';
 
 /** What a workbook holds a cell as. Its text is then in one spelling: `1200.5`, `2024-12-31`, `PT36H`, `09:30:00`, `true`. */
 export type StoredKind = 'number' | 'date' | 'time' | 'duration' | 'boolean' | 'text';
@@ -69,10 +70,6 @@ export function isSpreadsheetError(text: string): boolean {
 
 export function isComment(text: string): boolean {
   return text.startsWith('#') && !SPREADSHEET_ERROR.test(text);
-}
-
-function columnLetters(index: number): string {
-  return (index < 26 ? '' : columnLetters(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
 }
 
 /** One cell. Its `column` is that of the sheet, from 1. */
