@@ -1,74 +1,40 @@
-// The console in Chromium. With SCREENSHOTS set to a folder, it leaves a picture of each view there.
+// Reading and trying rulesets in the console.
 import { execSync } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { entryAt } from '../support/age-model.js';
-import { BROWSER, startBrowser } from '../support/browser.js';
+import { MARKUP, needBrowser, openConsole } from '../support/console.js';
 import { folderWith, PROJECT } from '../support/folders.js';
 import { note, notes } from '../support/rulesets.js';
 import { startService, TOKEN } from '../support/service.js';
 
-if (BROWSER === undefined && !process.env.CI) {
-  t.plan(0, 'needs Chromium on the PATH, or in CHROMIUM');
-  process.exit();
-}
+needBrowser(t);
 
-const MARKUP = `<img src=x onerror="document.title='ran'">`;
 const rows = Array.from({ length: 500 }, (_, n) => `${n},fee ${n}`);
 const root = folderWith({
   'notes/a.yaml': notes(),
   'gappy/fees.csv': `in:age,out:fee\n< 18,free\n< 10,"${MARKUP.replaceAll('"', '""')}"\n> 18,paid\n`,
   'long/a.csv': `in:n,out:fee\n${rows.join('\n').replace(/^/gm, '=')}`,
+  'using/a.yaml': {
+    ...notes(),
+    uses: { limit: 'limits.csv' },
+    policy: { default_decision: 'allow', combine: 'deny_overrides' },
+  },
+  'using/limits.csv': 'If,Then\nTier,Limit\ngold,900\nany,100\n',
   'broken/a.yaml': 'values:\n  x: 1 +\n',
   'failing/door.yaml': entryAt(40)['door.yaml'],
 });
 cpSync(join(PROJECT, 'rulesets'), root, { recursive: true });
 const service = await startService(t, { RULEWELL_RULESET_ROOT: root, RULEWELL_CONSOLE: '1' });
-const browser = await startBrowser(t);
+const tab = await openConsole(t, service.url);
+const { page, fill, press, texts, unfold, sees, follow } = tab;
 
-// One tab serves every test, since opening one takes longer than most of them do.
-const page = await browser.newPage({ permissions: ['clipboard-read', 'clipboard-write'] });
-page.setDefaultTimeout(20_000);
-const faults = [];
-page.on('pageerror', (error) => faults.push(error.message));
-page.on('console', (message) => message.text().startsWith('Failed to load') || faults.push(message.text()));
-page.on('request', (request) => request.url().startsWith(service.url) || faults.push(request.url()));
-let visits = 0;
-
-/** Also checks, when the test ends, that the page broke no policy, asked nobody else and fits a phone. */
-function view(name, ruleset, tab, act) {
+function view(name, ruleset, which, act) {
   t.test(name, async (t) => {
-    t.teardown(() => page.evaluate(() => sessionStorage.clear()));
-    await page.setViewportSize({ width: 1180, height: 800 });
-    // Were only the fragment to change, the page would not load afresh.
-    await page.goto(`${service.url}/console?visit=${++visits}#ruleset=${ruleset}&view=${tab}`);
-    await page.getByLabel('API token').fill(TOKEN);
-    await page.keyboard.press('Enter');
-    const fill = async (values, scope = page) => {
-      for (const [label, value] of Object.entries(values)) {
-        const field = scope.getByLabel(label, { exact: true });
-        await ((await field.evaluate(({ tagName }) => tagName)) === 'SELECT'
-          ? field.selectOption(value)
-          : field.fill(value));
-      }
-    };
-    const press = (name) => page.getByRole('button', { name, exact: true }).click();
-    const texts = async (selector) => {
-      await page.locator(selector).first().waitFor();
-      return page.locator(selector).allInnerTexts();
-    };
-    await act(t, { fill, press, texts });
-    const picture = async (size) => {
-      const { SCREENSHOTS } = process.env;
-      if (SCREENSHOTS)
-        await page.screenshot({ path: join(SCREENSHOTS, `${ruleset}-${tab}-${size}.png`), fullPage: true });
-    };
-    await picture('wide');
-    await page.setViewportSize({ width: 360, height: 700 });
-    await picture('narrow');
-    t.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), 'it fits a narrow screen');
-    t.strictSame(faults.splice(0), []);
+    await tab.visit(TOKEN, { ruleset, view: which });
+    await act(t);
+    await tab.inspect(t);
   });
 }
 
@@ -82,55 +48,61 @@ t.test('it is served when asked for, or when the service makes its own token', a
   t.strictSame(await Promise.all(settings.map(statusWith)), [404, 200, 404]);
 });
 
-view('a warning stands at its row, and ruleset text stays text', 'gappy', 'Read', async (t, { texts }) => {
-  t.match(await texts('.item .item:has(.warning)'), [/age < 10.*<img src=x.*Warning in fees.csv, line 3/s]);
+view('a warning stands at its row, and ruleset text stays text', 'gappy', 'Read', async (t) => {
+  t.match(await texts('tr:has(th.warning)'), [/hidden\s+3\s+< 10\s+<img src=x/]);
+  t.match(await texts('.gap'), [/no row takes age: 18/]);
+  t.strictSame(
+    await texts('nav[aria-label=Views] a'),
+    ['Read', 'Decide', 'Simulate', 'Tests', 'Session'],
+    'what the token may do',
+  );
   t.equal(await page.locator('img').count(), 0);
 });
 
-view('a broken ruleset shows its errors', 'broken', 'Read', async (t, { texts }) => {
+view('a broken ruleset shows its errors', 'broken', 'Read', async (t) => {
   t.match(await texts('[role=alert]'), [/Error in a.yaml, line 2/]);
-  await page.getByLabel('Ruleset').selectOption('triage');
+  await follow('Rulesets');
+  await follow('triage');
   t.match(await texts('.item .item .item'), [/enterprise/]);
 });
 
-view(
-  'a table lights its row, and the curl gives the same answer',
-  'shipping',
-  'Decide',
-  async (t, { fill, press, texts }) => {
-    await fill({ zone: 'europe', kilos: '5', express: 'false' });
-    await press('Decide');
-    t.match(await texts('.line.good'), [/zone is europe and kilos is 2\.\.20.*matched/s]);
-    await page.getByText('This request as curl').click();
-    await press('Copy');
-    await page.getByText('Copied.').waitFor();
-    const command = await page.evaluate(() => navigator.clipboard.readText());
-    t.notMatch(command, TOKEN);
-    const env = { PATH: process.env.PATH, RULEWELL_API_TOKEN: TOKEN };
-    t.match(JSON.parse(execSync(command, { env, stdio: 'pipe' })), { outputs: { price: 24 } });
-  },
-);
-
-view('a long table shows the rows around the match', 'long', 'Decide', async (t, { fill, press, texts }) => {
-  await fill({ n: '300' });
+view('a table lights its row, and the curl gives the same answer', 'shipping', 'Decide', async (t) => {
+  await fill({ zone: 'europe', kilos: '5', express: 'false' });
   await press('Decide');
-  t.match(await texts('.line.good'), [/fee 300/]);
-  t.equal((await texts('.item')).length, 7);
+  t.match(await texts('tr.lit'), [/decided.*europe\s+2\.\.20/s]);
+  await page.getByText('This request as curl').click();
+  await press('Copy');
+  await page.getByText('Copied.').waitFor();
+  const command = await page.evaluate(() => navigator.clipboard.readText());
+  t.notMatch(command, TOKEN);
+  const env = { PATH: process.env.PATH, RULEWELL_API_TOKEN: TOKEN };
+  t.match(JSON.parse(execSync(command, { env, stdio: 'pipe' })), { outputs: { price: 24 } });
 });
 
-view('criteria, and what would change the answer', 'bursary', 'Decide', async (t, { fill, press, texts }) => {
+view('a long table shows the rows around the match', 'long', 'Decide', async (t) => {
+  await fill({ n: '300' });
+  await press('Decide');
+  t.match(await texts('tr.lit'), [/fee 300/]);
+  t.ok((await texts('tr')).length < 50);
+});
+
+view('criteria, and what would change the answer', 'bursary', 'Decide', async (t) => {
   await fill({
     'How old is the student?': '14',
     'Is the course full time?': 'true',
     "What is the household's yearly income?": '20000',
   });
   await press('Decide');
+  t.strictSame(await texts('.reasons li'), ['Not met The bursary is for ages 16 to 24, and you are 14 (Section 1)']);
+  await unfold('The values on the diagram');
+  await sees('.box.input', /student.age: 14/);
+  await unfold('How each value');
   t.match(await texts('.line.bad'), [/Aged 16 to 24.*not met/s]);
   await press('Find out');
   t.strictSame(await texts('.obstacles .line'), ['Change student.age from 14 to 16']);
 });
 
-view('an interview by keyboard alone, and its path', 'triage', 'Interview', async (t, { texts }) => {
+view('an interview by keyboard alone, and its path', 'triage', 'Interview', async (t) => {
   for (const [question, keys] of [
     ['Is the service down for the customer?', 'y'],
     ['Which plan are they on?', 't'],
@@ -142,29 +114,33 @@ view('an interview by keyboard alone, and its path', 'triage', 'Interview', asyn
     await page.keyboard.press('Enter');
   }
   await page.getByRole('heading', { name: 'urgent' }).waitFor();
+  await unfold('How each value');
   t.match(await texts('.line.good'), [/outage is true/, /users_affected >= 50 is false/]);
 });
 
-view('scores, with their curves', 'supplier', 'Decide', async (t, { fill, press, texts }) => {
+view('scores, with their curves', 'supplier', 'Decide', async (t) => {
   await fill({ unit_price: '10', lead_days: '30', defect_percent: '3.5', certification: 'pending' });
   await press('Decide');
+  await unfold('How each value');
   t.match(await texts('.score:has(.grade-4)'), [/0\.80.*cost.*unit_price is 10/s]);
   t.equal(await page.locator('.curve circle').count(), 3);
   await press('Find out');
   await texts('.obstacles');
 });
 
-view('rules in firing order', 'access-control', 'Decide', async (t, { fill, press, texts }) => {
+view('rules in firing order', 'access-control', 'Decide', async (t) => {
   await fill({ id: 'ana', role: 'admin', team: 'web', status: 'suspended' });
   await press('Add a fact');
   await fill({ user: 'ana', action: 'delete', team: 'web' }, page.getByRole('group', { name: 'Fact 2' }));
   await press('Decide');
+  t.strictSame(await texts('.reasons li'), ['ana is suspended']);
+  await unfold('Each rule that fired');
   t.strictSame(await texts('li .mark'), ['allow', 'deny']);
   await press('Find out');
   t.match(await texts('.obstacles'), [/vetoes::suspended/]);
 });
 
-view('a session, in which fact values stay text', 'notes', 'Session', async (t, { fill, press, texts }) => {
+view('a session, in which fact values stay text', 'notes', 'Session', async (t) => {
   await page.getByRole('link', { name: 'Decide' }).click();
   await fill({ text: MARKUP, Session: 'kim' });
   await press('Decide');
@@ -187,7 +163,7 @@ view('a session, in which fact values stay text', 'notes', 'Session', async (t, 
   t.strictSame(await texts('dd'), ['another']);
 });
 
-view('a simulation', 'forecast', 'Simulate', async (t, { fill, press, texts }) => {
+view('a simulation', 'forecast', 'Simulate', async (t) => {
   await fill({ price: '40..50', seed: '1' });
   await press('Simulate');
   const { summary } = await service.ok('POST /v1/simulate', {
@@ -198,11 +174,37 @@ view('a simulation', 'forecast', 'Simulate', async (t, { fill, press, texts }) =
   t.match(await texts('section:has(.histogram)'), [/revenue/, `units\n${summary.profit.sensitivity.units.toFixed(2)}`]);
 });
 
-view('tests and coverage', 'failing', 'Tests', async (t, { texts }) => {
+view('agents over time', 'subscribers', 'Simulate', async (t) => {
+  await fill({ samples: '3', ticks: '6', seed: '1' });
+  await press('Simulate');
+  await sees('.series', 'tick 6');
+  t.equal((await page.locator('.series polyline').first().getAttribute('points')).split(' ').length, 7);
+});
+
+view('a choice, and what is worth finding out', 'launch', 'Simulate', async (t) => {
+  const { inputs } = await service.ok('GET /v1/schema?ruleset=launch');
+  const choose = { input: inputs.find(({ type }) => ['boolean', 'enum'].includes(type)).name, maximize: 'profit' };
+  await fill({ seed: '1', Choose: choose.input, 'To get the most of': 'profit' });
+  await press('Simulate');
+  const { choice } = await service.ok('POST /v1/simulate', { ruleset: 'launch', choose, seed: 1 });
+  t.strictSame(await texts('.choice h2'), [`The best option is ${choice.best}`]);
+  t.equal((await texts('.choice .bar')).length, choice.options.length + Object.keys(choice.worth).length + 1);
+});
+
+view('a DMN file has a diagram', 'lending', 'Read', async (t) => {
+  await sees('.box', /Outcome.*It reads/);
+  t.ok((await page.locator('.box').count()) > 12);
+});
+
+view('rules show their policy, and the tables that they use', 'using', 'Read', async (t) => {
+  t.match(await texts('section'), [/a denial wins.*the decision is allow/, /notes::seen/, /limits.csv.*gold\s+900/s]);
+});
+
+view('tests and coverage', 'failing', 'Tests', async (t) => {
   t.match(await texts('section'), [/0 passed, 1 failed.*Change age from 30 to 40/s, /Coverage: 1 of 2.*not reached/s]);
 });
 
-view('each failure says what went wrong', 'invoice', 'Decide', async (t, { fill, press, texts }) => {
+view('each failure says what went wrong', 'invoice', 'Decide', async (t) => {
   const failure = async (lines) => {
     await fill({ lines });
     await press('Decide');

@@ -11,6 +11,7 @@ export function TextDifference({ path, before, after }: { path: string; before: 
     const merging = unifiedMergeView({
       original: before,
       mergeControls: false,
+      syntaxHighlightDeletions: false,
       collapseUnchanged: { margin: 2 },
       diffConfig: { timeout: 500 },
     });

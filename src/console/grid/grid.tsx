@@ -15,6 +15,7 @@ import { Row } from './row.js';
 const ROW_HEIGHT = 30;
 const [SHOWN_ROWS, SPARE_ROWS, MEASURED_ROWS] = [18, 10, 300];
 const [NARROWEST, WIDEST, GUTTER] = [7, 36, 13];
+const HINT = 'Type to replace a cell, or press Enter to edit it. You can paste from a spreadsheet.';
 
 interface Props {
   readonly file: string;
@@ -127,6 +128,8 @@ export function Grid({ file, cells, isWorkbook, marks, words, goTo, onChange, on
   const from = Math.max(Math.min(firstSeen, count - SHOWN_ROWS) - SPARE_ROWS, 0);
   const to = Math.min(firstSeen + SHOWN_ROWS + SPARE_ROWS, count);
   const line = lines[at.row] ?? 0;
+  const text = cells[at.row]?.[at.column] ?? '';
+  const isCutShort = text.length + 3 > (widths[at.column] ?? 0);
   const remarks = [
     ...(marks.faults.get(line) ?? []).map(({ message }) => message),
     at.row === headerRow ? marks.columns.get(at.column)?.text : words?.get(line),
@@ -165,7 +168,7 @@ export function Grid({ file, cells, isWorkbook, marks, words, goTo, onChange, on
                   Row
                 </th>
                 {widths.map((width, column) => (
-                  <th key={columnLetters(column)} scope="col" style={{ width: `${width}ch` }}>
+                  <th key={columnLetters(column)} scope="col" style={column < widths.length - 1 ? { width: `${width}ch` } : {}}>
                     {(firstSeen > (headerRow ?? count) && header[column]) || columnLetters(column)}
                   </th>
                 ))}
@@ -188,7 +191,7 @@ export function Grid({ file, cells, isWorkbook, marks, words, goTo, onChange, on
       </div>
       <Gaps marks={marks} onTry={onTry} />
       <p class="muted remark" aria-live="polite">
-        {remarks.filter(Boolean).join(' · ') || cells[at.row]?.[at.column]}
+        {remarks.filter(Boolean).join(' · ') || (isCutShort ? text : onChange && HINT)}
       </p>
     </div>
   );

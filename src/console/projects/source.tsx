@@ -14,7 +14,7 @@ interface Passage {
 function passagesOf(content: string, quoting: readonly Explained[]): Passage[] {
   return quoting.flatMap(({ id, quote = '' }) => {
     const words = quote.match(/[\p{L}\p{N}]+/gu);
-    const found = words && new RegExp(words.join('[^\\p{L}\\p{N}]*'), 'u').exec(content);
+    const found = words && new RegExp(`\\p{Sc}?${words.join('[^\\p{L}\\p{N}]*')}%?`, 'u').exec(content);
     return found ? { id, from: found.index, to: found.index + found[0].length } : [];
   });
 }
@@ -50,7 +50,7 @@ export function SourceText({ source: { name, content }, quoting, chosen }: Props
       <div ref={host} class="source">
         {pieces}
       </div>
-      <p class="muted">What is not highlighted has no part in the draft. Read that most carefully.</p>
+      <p class="muted">Read most carefully what is not highlighted: nothing in the draft quotes it.</p>
     </section>
   );
 }

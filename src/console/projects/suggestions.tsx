@@ -17,7 +17,9 @@ interface Props {
 }
 
 function Suggestion({ test, onKeep }: Props): VNode {
-  const { decision, outputs } = test.expect;
+  const { decision, outputs: all } = test.expect;
+  // The value that is the decision need not be corrected twice.
+  const outputs = all && Object.fromEntries(Object.entries(all).filter(([, value]) => value !== decision));
   const answers = new Map<string, unknown>([
     ...(decision === undefined ? [] : [['decision', decision] as const]),
     ...Object.entries(outputs ?? {}),
@@ -55,7 +57,7 @@ function Suggestion({ test, onKeep }: Props): VNode {
         </div>
       ) : (
         <p class="tools">
-          <span>The draft says {describeRequest({ inputs: Object.fromEntries(answers) })}.</span>
+          <span class="whole">The draft says {describeRequest({ inputs: Object.fromEntries(answers) })}.</span>
           <Button onClick={() => onKeep(() => test)}>That is right</Button>
           <Button onClick={() => setTexts(new Map())}>Correct it</Button>
         </p>
