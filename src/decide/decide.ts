@@ -115,8 +115,7 @@ export function inputsFor(run: Run, model: Model, { inputs = {}, facts }: Questi
 /** With a session's state, leaves its transaction open. */
 export function decide(run: Run, ruleset: Compiled, question: Question, state?: State): Decision {
   const { program, version, doubts } = ruleset;
-  const isDirect =
-    program.kind === 'model' && program.table !== undefined && state === undefined && doubts.length === 0;
+  const isDirect = program.kind === 'model' && state === undefined && doubts.length === 0;
   return (isDirect && answerDirectly(run, program, question, version)) || decideInFull(run, ruleset, question, state);
 }
 

@@ -1,4 +1,4 @@
-// A table's generated reply must be the one that the long way gives, key for key.
+// A generated reply must be the one that the long way gives, key for key.
 import assert from 'node:assert/strict';
 import t from 'tap';
 import { decideInFull } from '../../dist/decide/decide.js';
@@ -61,4 +61,33 @@ t.test('on random tables of both kinds, with inputs that are right and wrong', a
     }
   });
   t.ok(direct.small > 300 && direct.large > 100, `answered directly: ${JSON.stringify(direct)}`);
+});
+
+t.test('on random models, with inputs that are absent, null or wrong', async (t) => {
+  const formulas = [
+    'a + b',
+    'a / b',
+    '[a, c]',
+    '{ x: a }',
+    'if a > 1 then c else null',
+    'c',
+    'function(x) x',
+    'date(c)',
+  ];
+  let direct = 0;
+  await forAll(t, 100, async (dice) => {
+    const values = Object.fromEntries(['p', 'q', 'r'].map((name) => [name, dice.pick(formulas)]));
+    const number = { type: 'number', optional: dice.chance(0.5), ...(dice.chance(0.2) && { default: 2 }) };
+    const inputs = { a: number, b: number, c: { type: 'any' } };
+    const more = { ...(dice.chance(0.5) && { decision: 'p' }), ...(dice.chance(0.3) && { outputs: ['r', 'q'] }) };
+    const { ruleset } = await load({ 'a.yaml': { inputs, values, ...more } });
+    for (let round = 0; ruleset && round < 20; round++) {
+      const given = () => (dice.chance(0.85) ? dice.int(0, 3) : dice.pick([null, undefined, 'x']));
+      const question = { inputs: { a: given(), b: given(), c: dice.pick(['yes', 'yes', '2024-01-31', 5, undefined]) } };
+      const outcome = outcomeOf(ruleset, question);
+      assert.equal(outcome, outcomeOf(ruleset, question, decideInFull), JSON.stringify([values, more, question]));
+      if (outcome.startsWith('{') && answerDirectly(runAt(), ruleset.program, question, '')) direct++;
+    }
+  });
+  t.ok(direct > 200, `${direct} were answered directly`);
 });
