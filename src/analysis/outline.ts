@@ -20,9 +20,9 @@ function policyInWords({ policy, outputs = [] }: Program): string {
   return `Of the rules that match, ${WINNERS[combine]}. If none matches, ${fallback === null ? 'there is no decision' : `the decision is ${fallback}`}.${combined.join('')}`;
 }
 
-function dependenciesOf({ inputs, values }: Model): Dependency[] {
+function dependenciesOf({ inputs, values, outputs, dmn }: Model): Dependency[] {
   const names = [...inputs, ...values].map(({ name }) => name);
-  return [
+  const all = [
     ...inputs.map(({ name }) => ({ name, kind: 'input', needs: [] })),
     ...values.map(({ name, definition }) => ({
       name,
@@ -30,6 +30,10 @@ function dependenciesOf({ inputs, values }: Model): Dependency[] {
       needs: [...cellsOf(definition.expr())].flatMap((index) => names[index] ?? []),
     })),
   ];
+  if (dmn === undefined) return all;
+  // DMN has values that only stand for a structure or a function, and that nothing reads.
+  const wanted = new Set([...outputs.map(({ index }) => names[index]), ...all.flatMap(({ needs }) => needs)]);
+  return all.filter(({ name, kind }) => kind === 'input' || wanted.has(name));
 }
 
 export interface Outlined extends Omit<Outline, 'version' | 'sheets'> {

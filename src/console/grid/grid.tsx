@@ -168,7 +168,11 @@ export function Grid({ file, cells, isWorkbook, marks, words, goTo, onChange, on
                   Row
                 </th>
                 {widths.map((width, column) => (
-                  <th key={columnLetters(column)} scope="col" style={column < widths.length - 1 ? { width: `${width}ch` } : {}}>
+                  <th
+                    key={columnLetters(column)}
+                    scope="col"
+                    style={column < widths.length - 1 ? { width: `${width}ch` } : {}}
+                  >
                     {(firstSeen > (headerRow ?? count) && header[column]) || columnLetters(column)}
                   </th>
                 ))}

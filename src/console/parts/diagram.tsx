@@ -6,7 +6,7 @@ import type { Dependency } from '../../wire/editing.js';
 import { abridged } from '../typed.js';
 
 const MOST_NODES = 200;
-const [LETTER, LONGEST, PADDING, HEIGHT] = [7.4, 26, 10, 44];
+const [LETTER, LONGEST, PADDING, HEIGHT] = [8, 28, 12, 44];
 
 interface Point {
   readonly x: number;

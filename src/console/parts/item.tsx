@@ -3,6 +3,8 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { Explained } from '../../wire/analysis.js';
 
 const NAMED_KINDS = ['rule', 'criterion', 'constraint'];
+/** Beside how it fared, the reason that it would give for failing only misleads. */
+const WITH_REASON = / \(".*"\)$/s;
 
 interface Props {
   readonly item: Explained;
@@ -19,7 +21,7 @@ export function Item({ item, mark, children }: Props): VNode {
       <div class={`line ${mark?.[0] ?? ''}`}>
         <span>
           {heading && <strong>{heading}: </strong>}
-          {rule_text} {source && <cite>({source})</cite>}
+          {mark && kind !== 'rule' ? rule_text.replace(WITH_REASON, '') : rule_text} {source && <cite>({source})</cite>}
         </span>
         {mark && <span class="mark">{mark[1]}</span>}
         <small>
