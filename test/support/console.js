@@ -17,7 +17,7 @@ export function needBrowser(t) {
 /** One tab serves every test, since opening one takes longer than most of them do. */
 export async function openConsole(t, url) {
   const page = await (await startBrowser(t)).newPage({ permissions: ['clipboard-read', 'clipboard-write'] });
-  page.setDefaultTimeout(Number(process.env.PATIENCE ?? 30_000));
+  page.setDefaultTimeout(30_000);
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => message.text().startsWith('Failed to load') || faults.push(message.text()));
