@@ -6,7 +6,7 @@ import { type Activation, firesBefore } from './activation.js';
 export class MatchQueue {
   /** Each fires before the one below it. */
   private readonly stack: Activation[] = [];
-  private readonly others = new Heap(firesBefore);
+  private readonly others = new Heap<Activation>(firesBefore);
 
   push(match: Activation): void {
     const { stack } = this;

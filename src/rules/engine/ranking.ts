@@ -126,7 +126,7 @@ class Rehearsal {
     const placeholder = new Activation(match.rule, facts);
     this.unmet.delete(match);
     this.placeholders.set(placeholder, match);
-    getOrAdd(this.queues, match.rule.agenda, () => new Heap(firesBefore)).push(placeholder);
+    getOrAdd(this.queues, match.rule.agenda, () => new Heap<Activation>(firesBefore)).push(placeholder);
   }
 
   private fire(match: Activation): void {
