@@ -116,6 +116,7 @@ t.test('paste from a spreadsheet, mend an overlap and a gap, and meet a rival', 
 
   await admin.publish({ name: 'rival', files: { 'fees.csv': FEES.replace('$4', '$5') } });
   await press('Publish');
+  await sees('[role=alert]', '"rival" is now at version');
   await sees('[role=alert]', 'Another version has gone live since you began');
   t.equal(await feeFor('home', 1, 'rival'), 5);
   await press('Let mine replace it');

@@ -1,6 +1,6 @@
 // Changing a ruleset: its draft on one side, and what that does on the other.
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { Files } from '../../wire/analysis.js';
 import type { FilesReply } from '../../wire/editing.js';
 import type { Question } from '../../wire/evaluate.js';
@@ -108,8 +108,12 @@ function Workspace({ account, ruleset, source, onPublished, first }: Props & { f
     location.assign(linkTo({ ruleset: name, view: 'Versions' }));
     if (name === ruleset) onPublished();
   };
-  // The refusal has been shown. This only adds what it was about.
+  // If this fails, publishing is still refused.
   const lookAgain = (): void => void client.getFiles({ ruleset }).then(setLive, () => undefined);
+  const comparedWith = findings.comparison.value?.version;
+  useEffect(() => {
+    if (comparedWith !== undefined && comparedWith !== live?.version) lookAgain();
+  }, [comparedWith]);
   const isInGrid = ({ code, file }: { code: string; file: string }): boolean =>
     code === 'gap' && file === place.path && isSheet(file);
 
@@ -126,6 +130,7 @@ function Workspace({ account, ruleset, source, onPublished, first }: Props & { f
           <FilePane
             {...{ client, ruleset, files, place, outline, edition, onFiles, onTry }}
             check={check.value}
+            columns={valueIn(check.outcome)?.columns}
             reply={tried.value?.reply}
             onPlace={setChosen}
           />

@@ -25,6 +25,8 @@ interface Props {
   readonly place: Place;
   /** The last that loaded. */
   readonly outline: Outline | undefined;
+  /** As last read, so that they do not flicker with each edit. */
+  readonly columns: CheckReply['columns'];
   /** These two are undefined unless they are of the files as they now are. */
   readonly check: CheckReply | undefined;
   readonly reply: Decision | undefined;
@@ -60,7 +62,7 @@ function Text({ files, place, check, onFiles }: Props): VNode {
 }
 
 function Sheet(props: Props): VNode {
-  const { client, files, place, outline, check, reply, onFiles, onTry } = props;
+  const { client, files, place, outline, columns, check, reply, onFiles, onTry } = props;
   const { path, line } = place;
   const read = useLoaded(async (signal) => {
     const { sheets = [] } = await client.outline({ files, sheets: true }, { signal });
@@ -74,7 +76,7 @@ function Sheet(props: Props): VNode {
         ) : (
           <SheetPane
             {...{ client, files, sheet, onFiles, onTry }}
-            marks={marksOf(path, outline, check, reply)}
+            marks={marksOf(path, outline, { columns, diagnostics: check?.diagnostics ?? [] }, reply)}
             goTo={line === undefined ? undefined : (place as Required<Place>)}
             onText={(text) => onFiles({ ...files, [path]: text })}
           />

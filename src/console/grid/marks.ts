@@ -40,7 +40,7 @@ export function litIn(file: string, outline: Outline | undefined, reply: Decisio
 export function marksOf(
   file: string,
   outline: Outline | undefined,
-  check: CheckReply | undefined,
+  check: Omit<CheckReply, 'ok'> | undefined,
   reply?: Decision,
 ): Marks {
   const own = check?.diagnostics.filter((diagnostic) => diagnostic.file === file) ?? [];
