@@ -108,11 +108,20 @@ await suite(async (t) => {
       session_id,
       facts: times(size, (n) => note(`note ${n}`)),
     });
-    return longestWaitDuring(service, other, async () => {
+    const measured = await longestWaitDuring(service, other, async () => {
       const filter = { text: `note ${size - 1}` };
       assert.equal((await service.ok('POST /v1/query', { session_id, template: 'note', filter })).facts.length, 1);
     });
+    // So that the next large one finds its thread free, and does not start another.
+    for (const replica of [service, writer])
+      await replica.call('DELETE /v1/session', undefined, { 'x-session-id': session_id });
+    return measured;
   };
   await restoring(10_000)();
+  reportFigure(
+    'Restoring the first session of 100,000 facts, which also starts a thread',
+    'ms',
+    (await restoring(100_000)()).ms,
+  );
   report('Restoring a session of 100,000 facts', '10,000', await alternate([restoring(100_000), restoring(10_000)]));
 });
