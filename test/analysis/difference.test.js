@@ -94,4 +94,7 @@ t.test('days between dates are the same however they are written', async (t) => 
   t.equal(await against('b > a + duration("P179D")'), 'none');
   t.equal(await against('b - duration("P179D") > a'), 'none');
   t.equal(await against('b > a + duration("P180D")'), 'found');
+  const mixed = { a: { type: 'integer' }, b: { type: 'integer' }, x: { type: 'number' } };
+  const modelOf = (test) => ({ 'a.yaml': { inputs: mixed, values: { v: `${test} and x + a > 0.5` } } });
+  t.equal(await statusOf(modelOf, 'b - a >= 2', 'b > a + 1'), 'none', 'and so are whole numbers, beside a decimal');
 });

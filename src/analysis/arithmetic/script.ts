@@ -1,5 +1,5 @@
 // Writes diagrams and their arithmetic in SMT-LIB. Only counters and numbers reach the text.
-import { getOrAdd } from '../../common/collections.js';
+import { allDefined, getOrAdd } from '../../common/collections.js';
 import { before } from '../../common/doubles.js';
 import type { Run } from '../../expression/run.js';
 import { NONE, type Node, type Term } from '../solver/diagram.js';
@@ -11,6 +11,7 @@ import { asWritten, floorOf, inSmt, inverse, minus, product, type Rational, rati
 
 export const all = (parts: readonly string[]): string => `(and true ${parts.join(' ')})`;
 export const any = (parts: readonly string[]): string => `(or false ${parts.join(' ')})`;
+const inInts = (whole: bigint): string => (whole < 0n ? `(- ${-whole})` : `${whole}`);
 const floor = (x: string): string => `(to_real (to_int ${x}))`;
 const ceiling = (x: string): string => `(- ${floor(`(- ${x})`)})`;
 const bySign = (round: (x: string) => string) => (x: string) =>
@@ -41,6 +42,7 @@ export type Outcome = readonly [tag: string, amount: string];
 export class Script {
   readonly symbols = new Map<Term, Symbols>();
   private readonly amounts = new Map<Form, string>();
+  private readonly wholes = new Map<Form, readonly [string | undefined]>();
   private readonly nulls = new Map<Form, string>();
   private readonly regions = new Map<Node, string>();
   private readonly outcomes = new Map<Node, Outcome>();
@@ -118,6 +120,20 @@ export class Script {
     });
   }
 
+  /**
+   * A sum of whole multiples of whole variables, as an Int. Compared among the reals, `a > b` and `a < b + 1` could both
+   * hold, and Z3 would try one pair after another without end.
+   */
+  private whole(form: Form): string | undefined {
+    if (form.kind === 'constant') return form.exact[0] % form.exact[1] === 0n ? inInts(floorOf(form.exact)) : undefined;
+    if (form.kind === 'variable') return /^\(to_real (\w+)\)$/.exec(this.variable(form.term).position)?.[1];
+    if (form.kind !== 'sum' && form.kind !== 'times') return undefined;
+    return getOrAdd(this.wholes, form, () => {
+      const parts = allDefined(form.parts.map((part) => this.whole(part)));
+      return [parts && this.define('Int', `(${form.kind === 'sum' ? '+ 0' : '*'} ${parts.join(' ')})`)];
+    })[0];
+  }
+
   private isNull(form: Form): string {
     if (form.kind === 'constant' || form.kind === 'null') return String(form.kind === 'null');
     if (form.kind === 'variable') return this.variable(form.term).isNull;
@@ -149,6 +165,8 @@ export class Script {
   /** Where it is not null. The bound is moved inwards until it meets the ratio, which can then be multiplied out. */
   private atLeast(form: Form, bound: Rational, isStrict: boolean): string {
     const sign = isStrict ? '>' : '>=';
+    const whole = this.whole(form);
+    if (whole) return `(>= ${whole} ${inInts(isStrict ? floorOf(bound) + 1n : -floorOf([-bound[0], bound[1]]))})`;
     if (!hasRatio(form)) return `(${sign} ${this.amount(form)} ${inSmt(bound)})`;
     switch (form.kind) {
       case 'ratio': {
@@ -178,7 +196,7 @@ export class Script {
 
   private relation({ operator, parts }: Relation, cut: number): string {
     const [[a, b], [aIsNull, bIsNull]] = [
-      parts.map((part) => this.amount(part)),
+      allDefined(parts.map((part) => this.whole(part))) ?? parts.map((part) => this.amount(part)),
       parts.map((part) => this.isNull(part)),
     ];
     const isNull = `(or ${aIsNull} ${bIsNull})`;

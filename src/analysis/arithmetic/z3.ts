@@ -8,9 +8,6 @@ const LONGEST_WAIT_MS = 30_000;
 /** For reading a script, which Z3 does not count. */
 const STEPS_PER_CHARACTER = 0.25;
 const STEPS_PER_QUESTION = 500;
-/** Between whole numbers, `>` is then one more. Left among the reals, Z3 tries one pair after another without end. */
-const KEEP_WHOLE = '(set-option :rewriter.elim_to_real true)';
-
 let running: (Z3Link & { readonly worker: Worker }) | undefined;
 
 function start(): NonNullable<typeof running> {
@@ -67,7 +64,7 @@ export class Z3 {
   private ask(body: string, wanted: readonly string[]): Verdict {
     leaveEventLoop();
     // What others have asked must not bear on how far the budget goes.
-    const opening = `${this.isFresh ? `(reset)${KEEP_WHOLE}` : ''}(set-option :rlimit 0)(push)${body}`;
+    const opening = `${this.isFresh ? '(reset)' : ''}(set-option :rlimit 0)(push)${body}`;
     this.isFresh = false;
     const limit = Math.min(Math.floor(this.stepsLeft), 2 ** 31);
     const values = wanted.map((name) => `(eval ${name} :completion true)(echo ";")`).join('');
