@@ -63,15 +63,16 @@ export function simulate(
   let divided = 0;
   const drawAll = (): boolean => {
     replay?.forget();
-    const passing = options.filter(({ known }, option) => {
+    let passing = 0;
+    for (const { known } of options) {
       replay?.rewind();
       const frame = drawing.next(known);
-      if (frame) frames[option] = frame;
-      return frame;
-    });
+      if (frame) frames[passing++] = frame;
+    }
+    if (passing === options.length) return true;
     drawing.countRejections();
-    if (passing.length > 0 && passing.length < options.length) divided++;
-    return passing.length === options.length;
+    if (passing > 0) divided++;
+    return false;
   };
 
   let kept = 0;
