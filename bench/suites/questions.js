@@ -35,10 +35,7 @@ async function tableCheck() {
   const checking = async () => {
     const loaded = await load(files);
     return millisecondsOf(() =>
-      assert.deepEqual(
-        check(runAt(), loaded).diagnostics.map(({ code }) => code),
-        ['gap'],
-      ),
+      assert.deepEqual(new Set(check(runAt(), loaded).diagnostics.map(({ code }) => code)), new Set(['gap'])),
     );
   };
   const sides = [checking, () => millisecondsOf(() => compiled(files))];

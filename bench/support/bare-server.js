@@ -1,13 +1,13 @@
-// The peer: Fastify with the same auth and log line, which echoes a body or inserts it.
+// The peer: Fastify with a bearer token and the same log line, which echoes a body or inserts it.
+import bearerAuth from '@fastify/bearer-auth';
 import pg from 'pg';
 import { DEFAULT_LIMITS } from '../../dist/common/limits.js';
-import { requireToken } from '../../dist/http/auth.js';
 import { createServer } from '../../dist/http/server.js';
 import { createLog } from '../../dist/service/log.js';
 
 const log = createLog('info');
 const server = createServer(log, DEFAULT_LIMITS);
-await requireToken(server, [process.env.RULEWELL_API_TOKEN]);
+await server.register(bearerAuth, { keys: [process.env.RULEWELL_API_TOKEN] });
 server.post('/echo', (request) => request.body);
 
 if (process.env.DATABASE_URL) {
