@@ -42,7 +42,7 @@ export type Outcome = readonly [tag: string, amount: string];
 export class Script {
   readonly symbols = new Map<Term, Symbols>();
   private readonly amounts = new Map<Form, string>();
-  private readonly wholes = new Map<Form, readonly [string | undefined]>();
+  private readonly wholes = new Map<Form, string | undefined>();
   private readonly nulls = new Map<Form, string>();
   private readonly regions = new Map<Node, string>();
   private readonly outcomes = new Map<Node, Outcome>();
@@ -128,10 +128,11 @@ export class Script {
     if (form.kind === 'constant') return form.exact[0] % form.exact[1] === 0n ? inInts(floorOf(form.exact)) : undefined;
     if (form.kind === 'variable') return /^\(to_real (\w+)\)$/.exec(this.variable(form.term).position)?.[1];
     if (form.kind !== 'sum' && form.kind !== 'times') return undefined;
-    return getOrAdd(this.wholes, form, () => {
+    if (!this.wholes.has(form)) {
       const parts = allDefined(form.parts.map((part) => this.whole(part)));
-      return [parts && this.define('Int', `(${form.kind === 'sum' ? '+ 0' : '*'} ${parts.join(' ')})`)];
-    })[0];
+      this.wholes.set(form, parts && this.define('Int', `(${form.kind === 'sum' ? '+ 0' : '*'} ${parts.join(' ')})`));
+    }
+    return this.wholes.get(form);
   }
 
   private isNull(form: Form): string {
