@@ -7,11 +7,18 @@ export type Texts = ReadonlyMap<string, string>;
 
 const TEXT_TYPES = ['string', 'symbol', 'date', 'datetime', 'duration'];
 const TOKENS = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
+/** A thousand and two hundred to some, and little more than one to others. */
+const READS_TWO_WAYS = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
 
 /** Text that is not what its type wants is sent as text, so that the service says what is wrong. */
 export function jsonOf({ name, type, values }: Pick<Declared, 'name' | 'type' | 'values'>, text: string): unknown {
   if (values) return values.find((value) => String(value) === text) ?? text;
   if (TEXT_TYPES.includes(type)) return text;
+  const figure = text.trim();
+  if (READS_TWO_WAYS.test(figure))
+    throw new Error(
+      `${name}: ${figure} reads two ways; write ${figure.replace(/[.,]/, '')} or ${figure.replace(',', '.')}0`,
+    );
   let json: unknown;
   try {
     json = JSON.parse(text);
@@ -81,6 +88,8 @@ export function textsOf(fields: readonly Declared[], record: Readonly<Record<str
     fields.flatMap((field): [string, string][] => {
       const json = find(record, field.name);
       if (json === undefined) return [];
+      const isFigure = !field.values && !TEXT_TYPES.includes(field.type) && READS_TWO_WAYS.test(shown(json).trim());
+      if (isFigure) return [[field.name, typeof json === 'number' ? `${json}0` : JSON.stringify(json)]];
       const isBare =
         typeof json === 'string' && (field.type !== 'any' || /^\p{L}/u.test(json)) && jsonOf(field, json) === json;
       return [[field.name, isBare ? json : JSON.stringify(json)]];

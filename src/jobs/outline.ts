@@ -2,6 +2,7 @@
 import { type Outlined, outlineOf } from '../analysis/outline.js';
 import { Diagnostics } from '../common/diagnostics.js';
 import type { Run } from '../expression/run.js';
+import { numberCell, rounded } from '../formats/sheets/cell-values.js';
 import { fileOf, SHEET_FILE } from '../formats/sheets/file-names.js';
 import { findTable } from '../formats/sheets/headers.js';
 import type { Sheet, SheetRow } from '../formats/sheets/sheet.js';
@@ -26,6 +27,13 @@ function asText({ cells, stored, isStruck, isTotal }: SheetRow): string[] | unde
   return cells.some(isCode) ? cells.map((text, index) => (isCode(text, index) ? `"${text}"` : text)) : undefined;
 }
 
+/** Whoever sees `0.125` where the workbook showed `12.5%` would type `8` for `8%`. */
+function inPercent(row: SheetRow): SheetRow {
+  const shown = (text: string, index: number): string =>
+    row.marks?.[index]?.isPercent ? `${numberCell(rounded(Number(text) * 100)).text}%` : text;
+  return { ...row, cells: row.cells.map(shown) };
+}
+
 function cellsOf(file: string, { rows, separator, isTyped, tableNames }: Sheet, { rowWords }: Outlined): SheetCells {
   const start = findTable(rows);
   const isRewritten = (index: number): boolean =>
@@ -34,12 +42,14 @@ function cellsOf(file: string, { rows, separator, isTyped, tableNames }: Sheet, 
     file,
     separator: separator ?? null,
     ...(tableNames && { tables: [...tableNames] }),
-    rows: rows.map((row, index) => ({
-      line: row.line,
-      cells: [...row.cells],
-      words: rowWords.get(file)?.get(row.line)?.join('; '),
-      as_text: isRewritten(index) ? asText(row) : undefined,
-    })),
+    rows: rows
+      .map((row, index) => (isRewritten(index) ? inPercent(row) : row))
+      .map((row, index) => ({
+        line: row.line,
+        cells: [...row.cells],
+        words: rowWords.get(file)?.get(row.line)?.join('; '),
+        as_text: isRewritten(index) ? asText(row) : undefined,
+      })),
   };
 }
 

@@ -90,6 +90,29 @@ t.test('change a price, see what it does, publish, and roll back', async (t) => 
   await press('Roll back');
   await sees('[role=status]', 'rolled back to Launch prices');
   t.equal(await feeFor('home', 3), 7);
+
+  await admin.publish({ name: 'fees', files: { 'fees.csv': FEES.replace('$4', '$6') }, label: 'Third' });
+  await page.reload();
+  await sees('.version:has(h2:text("Third")) summary', 'What changed since Launch prices');
+});
+
+t.test('two tabs share one draft, and a number that reads two ways is not tried', async (t) => {
+  await admin.publish({ name: 'twice', files: { 'fees.csv': FEES } });
+  await tab.visit(token, { ruleset: 'twice', view: 'Edit' });
+  await cell('$7').waitFor();
+  const [other] = await Promise.all([page.waitForEvent('popup'), page.evaluate(() => void open(location.href))]);
+  await other.locator('td', { hasText: 'up to 2' }).click();
+  await other.keyboard.press('Tab');
+  await other.keyboard.type('$4.40\n');
+  await cell('$4.40').waitFor();
+  await other.close();
+  await cell('$7').click();
+  await page.keyboard.type('$7.70\n');
+  await fill({ Weight: '1.200' });
+  await sees('[role=alert]', '1.200 reads two ways; write 1200 or 1.2000');
+  await press('Publish');
+  await sees('[role=status]', 'published');
+  t.strictSame([await feeFor('home', 1, 'twice'), await feeFor('home', 3, 'twice')], [4.4, 7.7]);
 });
 
 t.test('paste from a spreadsheet, mend an overlap and a gap, and meet a rival', async (t) => {
@@ -153,7 +176,7 @@ t.test('a workbook on disk becomes CSV under a new name, and means the same', as
   await sees('.tab', 'price-list-Prices.csv');
   await fill({ 'New name': 'prices' });
   await press('Publish');
-  await sees('h1', 'is live');
+  await sees('h1', 'published');
   const { difference, tests } = await admin.compare({ ruleset: 'price-list.xlsx#Prices', against: 'prices' });
   t.match([difference, tests], [{ status: 'none' }, { failed: 0 }]);
 });
@@ -167,7 +190,7 @@ t.test('a new ruleset from an uploaded workbook', async (t) => {
   await sees('.tab', 'price-list.xlsx#Shipping');
   await sees('h2', 'The check found');
   await press('Publish');
-  await sees('h1', 'is live');
+  await sees('h1', 'published');
   t.match(
     Object.values((await backend.evaluate({ ruleset: 'uploaded', inputs: { weight: 12, zone: 'national' } })).outputs),
     [22.5],
@@ -236,4 +259,9 @@ t.test('a project shows its quotes, and takes tests that are confirmed or correc
     suggested_tests[0],
     { expect: { decision: 'something else' } },
   ]);
+  await unfold('Write it yourself');
+  await page.locator('.cm-content').click();
+  await page.keyboard.insertText(' ');
+  await press('Publish');
+  await sees('[role=alert]', 'what you typed is not saved yet');
 });

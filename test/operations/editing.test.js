@@ -1,7 +1,10 @@
 // What an editor asks of the service.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import { RulewellClient } from '../../dist/client/index.js';
 import { ADMIN_TOKEN, entryAt } from '../support/age-model.js';
+import { PROJECT } from '../support/folders.js';
 import { startService } from '../support/service.js';
 
 const { url } = await startService(t, { RULEWELL_ADMIN_TOKEN: ADMIN_TOKEN, RULEWELL_DECISION_LOG: '1' });
@@ -35,6 +38,17 @@ t.test('an outline has the cells of a sheet that does not load, and no data of a
     { name: 'name' },
     { needs: ['age'] },
   ]);
+});
+
+t.test('a percentage in a workbook is shown as one, and says the same as CSV', async (t) => {
+  const rowsOf = async (files) => (await client.outline({ files, sheets: true })).sheets[0].rows;
+  for (const name of ['xlsxwriter.xlsx', 'libreoffice.ods']) {
+    const base64 = readFileSync(join(PROJECT, 'test/fixtures/workbooks', name), 'base64');
+    const { cells, words } = (await rowsOf({ [`${name}#Formats`]: { base64 } })).find((row) => row.words);
+    t.ok(cells.includes('12.5%'), name);
+    const [, , plain] = await rowsOf({ 'a.csv': 'If,Then\nZip,Rate\na,12.5%\n' });
+    t.match(words, plain.words.slice(plain.words.indexOf('Rate')));
+  }
 });
 
 t.test('of several who publish over one version, one succeeds', async (t) => {

@@ -35,3 +35,12 @@ export function keepDraft(account: Account, ruleset: string, draft: Draft): bool
     return false;
   }
 }
+
+/** Tells of each change that another tab makes to a draft. Returns how to stop. */
+export function watchDraft(account: Account, ruleset: string, onChange: () => void): () => void {
+  const listen = ({ key }: StorageEvent): void => {
+    if (key === prefixOf(account) + ruleset) onChange();
+  };
+  addEventListener('storage', listen);
+  return () => removeEventListener('storage', listen);
+}

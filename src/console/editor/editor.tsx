@@ -10,7 +10,8 @@ import { useLoaded, valueIn } from '../calls.js';
 import { Button, DiagnosticNote, Latest, Paged, Shown } from '../parts/common.js';
 import { changedPaths } from '../parts/differences.js';
 import { type Filled, filledWith } from '../parts/request.js';
-import { type Draft, dropDraft, keepDraft, keptDraft } from './drafts.js';
+import { useUnsaved } from '../parts/unsaved.js';
+import { type Draft, dropDraft, keepDraft, keptDraft, watchDraft } from './drafts.js';
 import { FilePane, type Place, pathsOf } from './file-pane.js';
 import { fileOf, isSheet, withTest } from './files.js';
 import { useFindings } from './findings.js';
@@ -114,6 +115,16 @@ function Workspace({ account, ruleset, source, onPublished, first }: Props & { f
   useEffect(() => {
     if (comparedWith !== undefined && comparedWith !== live?.version) lookAgain();
   }, [comparedWith]);
+  // Otherwise the next edit here would write over what was done there.
+  const followOtherTab = (): void => {
+    const kept = keptDraft(account, ruleset);
+    if (kept) setDraft(kept);
+    // It was published or discarded there.
+    else location.reload();
+    setEdition((before) => before + 1);
+  };
+  useEffect(() => watchDraft(account, ruleset, followOtherTab), []);
+  useUnsaved(!isKept);
   const isInGrid = ({ code, file }: { code: string; file: string }): boolean =>
     code === 'gap' && file === place.path && isSheet(file);
 
@@ -143,6 +154,7 @@ function Workspace({ account, ruleset, source, onPublished, first }: Props & { f
                       ? 'The check found nothing wrong'
                       : `The check found ${diagnostics.length} to look at`}
                   </h2>
+                  {diagnostics.some(isInGrid) && <p class="muted">The gaps stand under the table.</p>}
                   <Paged items={diagnostics.filter((found) => !isInGrid(found))}>
                     {(found) => (
                       <DiagnosticNote diagnostic={found}>

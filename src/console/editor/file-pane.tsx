@@ -35,9 +35,10 @@ interface Props {
   onTry(question: Question): void;
 }
 
+const isTest = (path: string): boolean => /(^|\/)tests?(\/|\.)|\.test\./i.test(path);
+
 /** A workbook stands for each of its sheets that is used. */
 export function pathsOf(files: Files, outline: Outline | undefined): string[] {
-  const isTest = (path: string): boolean => /(^|\/)tests?(\/|\.)|\.test\./i.test(path);
   const tables = outline?.tables.map(({ file }) => file) ?? [];
   const paths = Object.keys(files).flatMap((path) => {
     const sheets = tables.filter((table) => table !== path && fileOf(table) === path);
@@ -86,15 +87,15 @@ function Sheet(props: Props): VNode {
   );
 }
 
-/** A file takes the place of its namesake. A table with another name takes that of the table that is open. */
+/** A file takes the place of its namesake. A table with another name may take that of the table that is open. */
 function withUploaded(files: Files, open: string, name: string, content: Files[string]): [Files, string] {
   const namesake = Object.keys(files).find((path) => fileOf(path).split('/').at(-1) === name);
   if (namesake !== undefined)
     return [{ ...files, [namesake]: content }, fileOf(open) === fileOf(namesake) ? open : namesake];
   const path = fileOf(open).replace(/[^/]*$/, () => name);
-  return isSheet(open) && isSheet(name)
-    ? [withTableReplaced(files, open, path, content), path]
-    : [{ ...files, [name]: content }, name];
+  const isReplacing =
+    isSheet(open) && isSheet(name) && confirm(`Should ${name} replace ${open}? Cancel adds it as another file.`);
+  return isReplacing ? [withTableReplaced(files, open, path, content), path] : [{ ...files, [name]: content }, name];
 }
 
 export function FilePane(
@@ -106,6 +107,12 @@ export function FilePane(
   const [outcome, call] = useCall<void>();
   const paths = pathsOf(files, outline);
   const isTextSheet = isSheet(path) && typeof files[path] === 'string';
+  const isUnused =
+    isSheet(path) &&
+    !isTest(path) &&
+    Object.keys(files).length > 1 &&
+    outline?.tables.every(({ file }) => fileOf(file) !== fileOf(path)) &&
+    !Object.values(files).some((text) => typeof text === 'string' && text.includes(fileOf(path).replace(/.*\//, '')));
   const upload = (field: HTMLInputElement): void =>
     call(async () => {
       const [uploaded] = Object.entries(await filesOf([...(field.files ?? [])]));
@@ -136,6 +143,7 @@ export function FilePane(
           </button>
         ))}
       </div>
+      {isUnused && <p class="note warning">No file of the ruleset names this one as a table.</p>}
       <Body key={`${edition} ${path}`} {...props} />
       <div class="tools">
         {isTextSheet && (

@@ -33,6 +33,8 @@ function contentOf(name: string, bytes: Uint8Array): Files[string] {
 }
 
 export async function filesOf(chosen: readonly File[]): Promise<Files> {
+  const zip = chosen.find(({ name }) => /\.zip$/i.test(name));
+  if (zip) throw new Error(`${zip.name} is a zip; unpack it, and upload its files`);
   const read = async (file: File): Promise<[string, Files[string]]> => [
     file.name,
     contentOf(file.name, new Uint8Array(await file.arrayBuffer())),

@@ -123,8 +123,11 @@ export function useEditing(cells: Cells, last: Spot, onChange: ((cells: Cells) =
     const { key, shiftKey, altKey } = event;
     const isCommand = (event.ctrlKey || event.metaKey) && !altKey;
     const to = destination(event, state.at, { ...last, row: Math.max(state.cells.length - 1, 0) });
+    const beside = { ...state.at, column: state.at.column + (shiftKey ? -1 : 1) };
     if (altKey && (key === 'ArrowUp' || key === 'ArrowDown')) moveRows(key === 'ArrowUp' ? -1 : 1);
     else if (to) moveTo(to, shiftKey);
+    // At the end of a row it leaves the grid, so that the keyboard is never trapped.
+    else if (key === 'Tab' && onChange && beside.column >= 0 && beside.column <= last.column) moveTo(beside);
     else if (isCommand && key.toLowerCase() === 'z' && !shiftKey) travel(state.past, state.future);
     else if (isCommand && ['y', 'z'].includes(key.toLowerCase())) travel(state.future, state.past);
     else if (key === 'Enter' || key === 'F2') type(state.cells[state.at.row]?.[state.at.column] ?? '');

@@ -6,6 +6,7 @@ import { columnLetters } from '../../common/text.js';
 import type { Question } from '../../wire/evaluate.js';
 import { Button } from '../parts/common.js';
 import { describeRequest } from '../parts/request.js';
+import { useUnsaved } from '../parts/unsaved.js';
 import { type Cells, linesOf, withColumn, withoutColumns } from './cells.js';
 import { type Editing, useEditing } from './editing.js';
 import type { Marks } from './marks.js';
@@ -91,6 +92,7 @@ export function Grid({ file, cells, isWorkbook, marks, words, goTo, onChange, on
   const widths = useMemo(() => widthsOf(cells, headerRow ?? 0, spare), [cells, headerRow, spare]);
   const editing = useEditing(cells, { row: count - 1, column: widths.length - 1 }, onChange);
   const { at, typing } = editing;
+  useUnsaved(typing !== undefined);
   const header = cells[headerRow ?? -1] ?? [];
   const results = widths.map(
     (_, column) => marks.columns.get(column)?.role === 'result' || /^out\b.*:/i.test(header[column] ?? ''),

@@ -8,7 +8,9 @@ import { type Account, may } from '../account.js';
 import { linkTo } from '../address.js';
 import { useCall, useFollowed, valueIn } from '../calls.js';
 import { Button, Detail, DiagnosticNote, Form, Paged, Shown, TextField, Warnings } from '../parts/common.js';
+import { changedPaths } from '../parts/differences.js';
 import { CodeEditor } from '../parts/heavy.js';
+import { useUnsaved } from '../parts/unsaved.js';
 import { Results } from '../views/tests.js';
 import { SourceText } from './source.js';
 import { type Suggested, Suggestions } from './suggestions.js';
@@ -30,9 +32,19 @@ async function open(account: Account, id: string, signal: AbortSignal): Promise<
   return { project, items: outline?.parts.flatMap(({ items }) => items) ?? [] };
 }
 
-function ByHand({ id, report, act }: { id: string; report: Report | undefined; act: Act }): VNode {
+interface ByHandProps {
+  readonly id: string;
+  readonly report: Report | undefined;
+  readonly act: Act;
+  /** What was typed since the draft was saved. */
+  readonly unsaved: Files | undefined;
+  onChange(unsaved: Files | undefined): void;
+}
+
+function ByHand({ id, report, act, unsaved, onChange }: ByHandProps): VNode {
   const given: Files = report?.files ?? BLANK_DRAFT;
-  const [files, setFiles] = useState(given);
+  const files = unsaved ?? given;
+  const setFiles = (next: Files): void => onChange(changedPaths(given, next).length > 0 ? next : undefined);
   return (
     <Form action="Save and check" onSubmit={() => act((client) => client.putDraft({ id, files }))}>
       {Object.entries(files).map(
@@ -109,15 +121,19 @@ function Drafted({ account, opened: { project, items }, act }: { account: Accoun
   const [outcome, call] = useCall<readonly string[]>();
   const last = drafts.at(-1);
   const report = last?.report;
+  const [typed, setTyped] = useState<{ over: number | undefined; files: Files | undefined }>();
+  const unsaved = typed?.over === last?.number ? typed?.files : undefined;
+  useUnsaved(unsaved !== undefined);
   const quoting = useMemo(() => items.filter((item) => item.quote && !report?.unquoted.includes(item.id)), [items]);
   const keep = (make: () => Suggested): void =>
     act(async (client) => {
       // Read again, so that a test which someone has just added is not lost.
       const { tests } = await client.getProject({ id });
       await client.changeProject({ id, tests: [...tests, { ...make() }] });
-      await client.putDraft({ id, files: report?.files ?? {} });
+      await client.putDraft({ id, files: unsaved ?? report?.files ?? {} });
     });
   const publish = async (): Promise<string[]> => {
+    if (unsaved) throw new Error('what you typed is not saved yet; press "Save and check" first');
     const { diagnostics } = await account.client.publishProject({ id, draft: last?.number, ...(label && { label }) });
     return diagnostics.map(({ message }) => message);
   };
@@ -141,7 +157,15 @@ function Drafted({ account, opened: { project, items }, act }: { account: Accoun
           {report && <Parts items={items} report={report} onChoose={setChosen} />}
           <Paged items={report?.diagnostics ?? []}>{(diagnostic) => <DiagnosticNote diagnostic={diagnostic} />}</Paged>
           <Detail summary="Have a language model draft it">{() => <ByModel {...{ account, id, act }} />}</Detail>
-          <Detail summary="Write it yourself">{() => <ByHand key={last?.number} {...{ id, report, act }} />}</Detail>
+          <Detail summary="Write it yourself">
+            {() => (
+              <ByHand
+                key={last?.number}
+                {...{ id, report, act, unsaved }}
+                onChange={(files) => setTyped({ over: last?.number, files })}
+              />
+            )}
+          </Detail>
         </section>
         {report && (
           <>

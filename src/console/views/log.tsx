@@ -111,7 +111,9 @@ export function Log({ account, ruleset }: { account: Account; ruleset?: string }
           <div class="line">
             <span role="status">
               {found.entries.length === 0
-                ? 'No decision was found. The service logs them only if RULEWELL_DECISION_LOG is on.'
+                ? Object.keys(found.query).some((name) => name !== 'ruleset')
+                  ? 'No decision fits this search.'
+                  : 'No decision was found. The service logs them only if RULEWELL_DECISION_LOG is on.'
                 : `${found.cursor ? 'The newest ' : ''}${counted(found.entries.length, 'decision')}`}
             </span>
             {found.entries.length > 0 && (

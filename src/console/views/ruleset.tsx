@@ -105,8 +105,7 @@ export function RulesetPage({
   return (
     <>
       <h1>
-        {labelOf(ruleset)}{' '}
-        {version && <small>{source === 'disk' ? 'on disk' : `version ${version.slice(0, 8)} is live`}</small>}
+        {labelOf(ruleset)} {version && <small>{source === 'disk' ? 'on disk' : 'published'}</small>}
       </h1>
       <Shown outcome={opened}>{show}</Shown>
     </>

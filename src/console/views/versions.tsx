@@ -49,6 +49,12 @@ function History({ list: { items, history }, ...props }: Props & { list: Version
     });
   const nameOf = (version: string | null): string =>
     version === null ? 'the ruleset' : items.find((item) => item.version === version)?.label || version.slice(0, 8);
+  // After a rollback, that is not the version before it in the list.
+  const replacedBy = (version: string): VersionList['items'][number] | undefined => {
+    const first = history.findLastIndex((deed) => deed.version === version);
+    const before = history.slice(first + 1).find(({ action }) => action !== 'archive');
+    return first < 0 ? undefined : items.find((item) => item.version === before?.version);
+  };
   const [latest] = history;
   return (
     <>
@@ -60,9 +66,9 @@ function History({ list: { items, history }, ...props }: Props & { list: Version
         </p>
       )}
       <Shown outcome={outcome}>{() => null}</Shown>
-      <Paged items={[...items.entries()]}>
-        {([index, { version, caller, published_at, active, archived }]) => {
-          const earlier = items[index + 1];
+      <Paged items={items}>
+        {({ version, caller, published_at, active, archived }) => {
+          const earlier = replacedBy(version);
           const canRead = canPublish && live !== null && !archived;
           return (
             <section key={version} class="version">

@@ -62,7 +62,9 @@ function storedValue({ attributes, style, whole }: WrittenCell, styles: OdsStyle
       // A boolean that came from another format is saved as a number.
       if (/^(TRUE|FALSE)$/.test(whole) || /^of:=(TRUE|FALSE)\(\)$/.test(attributes['table:formula'] ?? ''))
         return { text: String(number !== 0), stored: 'boolean' };
-      return Number.isFinite(number) ? codeCell(rounded(number), whole.trim()) : { text: '#NUM!' };
+      if (!Number.isFinite(number)) return { text: '#NUM!' };
+      const value = codeCell(rounded(number), whole.trim());
+      return attributes['office:value-type'] === 'percentage' ? marked(value, { isPercent: true }) : value;
     }
     case 'date':
       return isoCell(attributes['office:date-value'] ?? '#VALUE!');

@@ -15,6 +15,8 @@ export interface CellMarks {
   readonly isPlaceholder?: boolean | undefined;
   /** A formula that sums up the cells above it. */
   readonly isSum?: boolean | undefined;
+  /** A number that is shown in percent. */
+  readonly isPercent?: boolean | undefined;
   /** Part of a cell that is merged over several rows. */
   readonly isTall?: boolean | undefined;
   /** A copy of a merged cell that begins further up. */

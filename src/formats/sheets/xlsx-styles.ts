@@ -3,7 +3,7 @@ import type { Steps } from '../../common/steps.js';
 import type { Archive, Attributes } from './archive.js';
 
 export type NumberFormat =
-  | { readonly kind: 'number' | 'text' | 'moment' | 'duration' }
+  | { readonly kind: 'number' | 'percent' | 'text' | 'moment' | 'duration' }
   /** `pattern` has a 0 for each digit, as `00000-0000`. */
   | { readonly kind: 'code'; readonly pattern: string };
 
@@ -16,6 +16,8 @@ export const PLAIN_STYLE: CellStyle = { format: { kind: 'number' }, isStruck: fa
 
 const BUILT_IN_MOMENTS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[57]|5[0-8])$/;
 const BUILT_IN: ReadonlyMap<string, string> = new Map([
+  ['9', '0%'],
+  ['10', '0.00%'],
   ['46', '[h]:mm:ss'],
   ['49', '@'],
 ]);
@@ -30,6 +32,7 @@ function formatOf(code: string): NumberFormat {
   if (/^0[0 -]{0,40}0$/.test(pattern)) return { kind: 'code', pattern };
   const unquoted = code.replace(/"[^"]*"|[\\_*].|General/gi, '');
   if (/\[(h+|m+|s+)\]/i.test(unquoted)) return { kind: 'duration' };
+  if (/[#0] ?%/.test(unquoted)) return { kind: 'percent' };
   // A place for a digit makes it a number, even if the letters of its unit are not in quotes.
   const letters = unquoted.replace(/\[[^\][]*\]|(?<=s)[.,]0+/gi, '');
   return { kind: /[ymdhs]/i.test(letters) && !/[#0]/.test(letters) ? 'moment' : 'number' };
@@ -59,7 +62,7 @@ export function* readStyles(archive: Archive, path: string): Steps<CellStyle[]> 
       if (name !== 'xf' || section !== 'cellXfs') return;
       const format = formats.get(numFmtId) ?? { kind: BUILT_IN_MOMENTS.test(numFmtId) ? 'moment' : 'number' };
       // An apostrophe typed before a number asks for text, as the format does.
-      const isText = isTrue(quotePrefix) && format.kind === 'number';
+      const isText = isTrue(quotePrefix) && (format.kind === 'number' || format.kind === 'percent');
       styles.push({ format: isText ? { kind: 'text' } : format, isStruck: struckFonts[Number(fontId)] === true });
     },
   });

@@ -92,6 +92,8 @@ function savedValue(type: string | undefined, saved: string, { format }: CellSty
       return durationCell(number, epoch);
     case 'code':
       return codeCell(number, inPattern(number, format.pattern));
+    case 'percent':
+      return marked(numberCell(number), { isPercent: true });
     case 'number':
     case 'text':
       return numberCell(number);
