@@ -4,9 +4,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
 import t from 'tap';
 import { parse } from 'yaml';
 import { readSettings } from '../../dist/service/settings.js';
+import { wasNotSent } from '../../dist/store/connection/retry.js';
 import { dataFolder } from '../support/data-folders.js';
 import { folderWith, PROJECT } from '../support/folders.js';
 import { databasesOn } from '../support/postgres.js';
@@ -65,6 +67,13 @@ t.test('SIGTERM to every process, the embedded Postgres included, finishes each 
 
   const host = readFileSync(join(env.RULEWELL_DATA_DIR, 'postgres/postmaster.pid'), 'utf8').split('\n')[4];
   const postgres = databasesOn({ host, port: 5432, user: 'rulewell' });
+  const ended = new pg.Client({ host, port: 5432, user: 'rulewell', database: 'postgres', ssl: false });
+  await ended.on('error', () => {}).connect();
+  const lost = once(ended, 'error');
+  await postgres.query('postgres', 'SELECT pg_terminate_backend($1)', [ended.processID]);
+  await lost;
+  t.ok(wasNotSent(await ended.query('SELECT').catch((error) => error)), 'what a dead client refuses is sent again');
+
   const isWaiting = async (event) =>
     (await postgres.query('postgres', 'SELECT FROM pg_stat_activity WHERE wait_event = $1', [event])).length;
   postgres

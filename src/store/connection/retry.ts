@@ -1,7 +1,7 @@
 // Sends again what is certain not to have been committed.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { systemCode } from '../../common/errors.js';
+import { messageOf, systemCode } from '../../common/errors.js';
 import { ConnectFailure } from './connect.js';
 import type { Transaction } from './transaction.js';
 
@@ -10,8 +10,12 @@ type Test = (error: unknown) => boolean;
 const PAUSE_MS = 50;
 const GIVE_UP_MS = 10_000;
 
-/** The server had closed the connection for being idle before the batch reached it. */
-export const wasNotSent: Test = (error) => ['57P05', 'EPIPE'].includes(systemCode(error) ?? '');
+/** What `pg` says, with no code, if the backend ended just as the connection opened. */
+const NOT_QUERYABLE = /is not queryable$/;
+
+/** The server had closed the connection, as for being idle, before the batch reached it. */
+export const wasNotSent: Test = (error) =>
+  ['57P05', 'EPIPE'].includes(systemCode(error) ?? '') || NOT_QUERYABLE.test(messageOf(error));
 
 /**
  * The embedded Postgres is on its way back, as after a SIGTERM to every process of the service. With no proxy and no
